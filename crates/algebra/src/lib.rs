@@ -1,0 +1,1 @@
+//! Normalised regular expressions with intersection and complement, and their derivatives.

@@ -1,0 +1,1 @@
+//! A linear-time regex engine with & (and) and ~ (not), by lazy derivatives.

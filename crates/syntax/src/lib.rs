@@ -1,0 +1,1 @@
+//! The front end of xgrep: regex syntax plus & and ~.

@@ -1,0 +1,3 @@
+//! The `xgrep` command.
+
+fn main() {}
