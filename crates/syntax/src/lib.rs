@@ -1,1 +1,34 @@
-//! The front end of xgrep: regex syntax plus & and ~.
+//! The front end of xgrep: `regex-syntax`'s syntax plus `&` (and) and `~` (not).
+//!
+//! [`parse`] turns pattern text into a [`Query`]: a [`Formula`] over [`Term`]s, each a [`Tree`].
+//!
+//! ```
+//! use xgrep_syntax::{Options, Sources, parse};
+//!
+//! let query = parse(&Sources::one("error & ~retry"), &Options::default())?;
+//! assert_eq!(query.terms().len(), 2);
+//! assert!(query.formula().holds(&|term| term == 0));
+//! # Ok::<(), xgrep_syntax::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+
+mod classes;
+mod error;
+mod levels;
+mod limits;
+mod operators;
+mod options;
+mod query;
+mod set;
+mod smart_case;
+mod translate;
+mod tree;
+
+pub use error::Error;
+pub use levels::parse;
+pub use options::{Boundary, Case, Crlf, Dialect, Options, Sources, Terminator};
+pub use query::{Formula, Group, Mark, Query, Reading, Role, Term};
+pub use regex_syntax::hir::Look;
+pub use set::{LINE_END_CR, RAW_BYTES, Set};
+pub use tree::{ClassId, Repeat, Tree};

@@ -1,0 +1,209 @@
+//! Splits patterns into their two levels: the formula at the top, and the terms below it.
+
+use std::ops::Range;
+
+use regex_syntax::ast::{Ast, parse::ParserBuilder};
+
+use crate::classes::Classes;
+use crate::limits::{self, MAX_NESTING};
+use crate::operators::{self, Piece, Shape};
+use crate::smart_case::SmartCase;
+use crate::translate::{Flags, Translator, bounded};
+use crate::{Case, Dialect, Error, Formula, Options, Query, Reading, Sources, Term, Tree};
+
+/// The top level before its terms are numbered.
+enum Part {
+    Term { tree: Tree, source: usize, span: Range<usize> },
+    And(Vec<Part>),
+    Or(Vec<Part>),
+    Not(Box<Part>),
+}
+
+/// Parses all the texts of one search.
+///
+/// # Errors
+/// A text is not a valid pattern, or is past a limit.
+pub fn parse(sources: &Sources, options: &Options) -> Result<Query, Error> {
+    let texts = || sources.alternatives.iter().chain(&sources.and).chain(&sources.not);
+    let flags = Flags::new(options, ignores_case(texts(), options)?);
+    let mut classes = Classes::new(options);
+    let (mut groups, mut readings, mut parts) = (Vec::new(), Vec::new(), Vec::new());
+    for (source, text) in texts().enumerate() {
+        let is_main = source < sources.alternatives.len();
+        let mut translator = Translator {
+            text,
+            source,
+            options,
+            flags,
+            classes: &mut classes,
+            groups: is_main.then_some(&mut groups),
+            in_operand: false,
+            lazy: None,
+        };
+        let (part, marks) = match syntax_of(text, options)? {
+            None => {
+                (Part::Term { tree: translator.fixed()?, source, span: 0..text.len() }, Vec::new())
+            }
+            Some(ast) => {
+                let (piece, marks) =
+                    operators::read(text, &ast, options.dialect == Dialect::Operators);
+                let read = if is_main && options.one_term { term } else { top_level };
+                (read(&mut translator, &piece)?, marks)
+            }
+        };
+        parts.push(part);
+        readings.push(Reading { text: text.clone(), marks });
+    }
+
+    let excluded = parts.split_off(sources.alternatives.len() + sources.and.len());
+    let required = parts.split_off(sources.alternatives.len());
+    let mut all = vec![any_of(parts)];
+    all.extend(required);
+    all.extend(excluded.into_iter().map(|part| Part::Not(Box::new(part))));
+    let whole = if all.len() == 1 { all.remove(0) } else { Part::And(all) };
+
+    let mut terms = Vec::new();
+    let formula = number_terms(whole, true, &mut |tree, positive, source, span| {
+        let filter = source >= sources.alternatives.len();
+        terms.push(Term { tree: bounded(tree, options), positive, filter, source, span });
+        terms.len() - 1
+    });
+    check_size(&terms, &readings, options.size_limit)?;
+    Ok(Query {
+        formula,
+        terms,
+        classes: classes.into_sets(),
+        groups,
+        readings,
+        options: options.clone(),
+    })
+}
+
+/// The AST of `text`, or none when it is all literal, as the lines of a word list are.
+fn syntax_of(text: &str, options: &Options) -> Result<Option<Ast>, Error> {
+    if options.dialect == Dialect::Fixed || !text.contains(regex_syntax::is_meta_character) {
+        return Ok(None);
+    }
+    let parsed = ParserBuilder::new().nest_limit(MAX_NESTING).build().parse(text);
+    parsed.map(Some).map_err(|error| Error::from_parser(&error))
+}
+
+fn ignores_case<'a>(
+    texts: impl Iterator<Item = &'a String>,
+    options: &Options,
+) -> Result<bool, Error> {
+    if options.case != Case::Smart {
+        return Ok(options.case == Case::Insensitive);
+    }
+    let mut case = SmartCase::default();
+    for text in texts {
+        match syntax_of(text, options)? {
+            None => text.chars().for_each(|c| case.see(c)),
+            Some(ast) => case
+                .see_piece(&operators::read(text, &ast, options.dialect == Dialect::Operators).0),
+        }
+    }
+    Ok(case.ignores_case())
+}
+
+/// Whether `piece` has an operator of its own: one outside every sequence and repetition.
+fn combines_terms(piece: &Piece) -> bool {
+    match &piece.shape {
+        Shape::And(_) | Shape::Not(_) => true,
+        Shape::Or(branches) => branches.iter().any(combines_terms),
+        Shape::Group(_, inner) => combines_terms(inner),
+        Shape::Sequence(pieces) => {
+            let mut content = pieces.iter().filter(|piece| !piece.is_flag_item());
+            matches!((content.next(), content.next()), (Some(only), None) if combines_terms(only))
+        }
+        Shape::Leaf(_) | Shape::Repeat(..) => false,
+    }
+}
+
+fn term(translator: &mut Translator, piece: &Piece) -> Result<Part, Error> {
+    Ok(Part::Term {
+        tree: translator.term(piece)?,
+        source: translator.source,
+        span: piece.span.clone(),
+    })
+}
+
+fn top_level(translator: &mut Translator, piece: &Piece) -> Result<Part, Error> {
+    let each = |translator: &mut Translator, pieces: &[Piece]| -> Result<Vec<Part>, Error> {
+        pieces.iter().map(|piece| top_level(translator, piece)).collect()
+    };
+    match &piece.shape {
+        Shape::And(pieces) => translator.as_operand(|this| each(this, pieces)).map(Part::And),
+        Shape::Not(inner) => {
+            Ok(Part::Not(Box::new(translator.as_operand(|this| top_level(this, inner))?)))
+        }
+        Shape::Or(pieces) if combines_terms(piece) => each(translator, pieces).map(any_of),
+        Shape::Group(group, inner) if combines_terms(piece) => translator.as_operand(|this| {
+            this.in_group(group, |this| top_level(this, inner)).map(|(part, _)| part)
+        }),
+        Shape::Sequence(pieces) if combines_terms(piece) => {
+            let content = pieces.iter().take_while(|piece| piece.is_flag_item()).count();
+            Ok(each(translator, pieces)?.swap_remove(content))
+        }
+        _ => term(translator, piece),
+    }
+}
+
+/// The alternatives, with neighbouring plain terms joined into one.
+fn any_of(parts: Vec<Part>) -> Part {
+    let is_plain = |part: &Part| matches!(part, Part::Term { tree, .. } if !tree.has_operators());
+    let mut joined = Vec::new();
+    let mut parts = parts.into_iter().peekable();
+    while let Some(part) = parts.next() {
+        let opens_run = is_plain(&part) && parts.peek().is_some_and(is_plain);
+        joined.push(match part {
+            Part::Term { tree, source, mut span } if opens_run => {
+                let mut branches = vec![tree];
+                while let Some(Part::Term { tree, source: next_source, span: next }) =
+                    parts.next_if(is_plain)
+                {
+                    branches.push(tree);
+                    if next_source == source {
+                        span.end = next.end;
+                    }
+                }
+                Part::Term { tree: Tree::Or(branches), source, span }
+            }
+            other => other,
+        });
+    }
+    if joined.len() == 1 { joined.remove(0) } else { Part::Or(joined) }
+}
+
+/// `add` takes a term's tree, sign, source and span, and gives its number.
+fn number_terms(
+    part: Part,
+    positive: bool,
+    add: &mut impl FnMut(Tree, bool, usize, Range<usize>) -> usize,
+) -> Formula {
+    let mut each = |parts: Vec<Part>| {
+        parts.into_iter().map(|part| number_terms(part, positive, add)).collect()
+    };
+    match part {
+        Part::And(parts) => Formula::And(each(parts)),
+        Part::Or(parts) => Formula::Or(each(parts)),
+        Part::Not(inner) => Formula::Not(Box::new(number_terms(*inner, !positive, add))),
+        Part::Term { tree, source, span } => Formula::Term(add(tree, positive, source, span)),
+    }
+}
+
+fn check_size(terms: &[Term], readings: &[Reading], limit: usize) -> Result<(), Error> {
+    let mut size = 0usize;
+    for term in terms {
+        size = size.saturating_add(limits::size(&term.tree));
+        if size > limit {
+            return Err(Error::new(
+                &readings[term.source].text,
+                term.span.clone(),
+                format!("the compiled regex exceeds the size limit of {limit} bytes"),
+                "use smaller repetition counts, or raise the limit with --regex-size-limit",
+            ));
+        }
+    }
+    Ok(())
+}

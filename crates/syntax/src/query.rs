@@ -1,0 +1,160 @@
+//! The result of parsing: terms, the formula over them, and a record of how the text was read.
+
+use std::ops::Range;
+
+use crate::{Error, Options, Set, Tree};
+
+/// What selects a line: the top-level operators, over terms by their index.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Formula {
+    /// The line has this term.
+    Term(usize),
+    /// All of these hold.
+    And(Vec<Formula>),
+    /// One of these holds.
+    Or(Vec<Formula>),
+    /// This does not hold.
+    Not(Box<Formula>),
+}
+
+impl Formula {
+    /// Its value, given which terms the line has.
+    pub fn holds(&self, has_term: &impl Fn(usize) -> bool) -> bool {
+        match self {
+            Formula::Term(term) => has_term(*term),
+            Formula::And(parts) => parts.iter().all(|part| part.holds(has_term)),
+            Formula::Or(parts) => parts.iter().any(|part| part.holds(has_term)),
+            Formula::Not(inner) => !inner.holds(has_term),
+        }
+    }
+}
+
+/// A regex that is looked for somewhere in the line.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Term {
+    /// What it matches, the boundary of the options included.
+    pub tree: Tree,
+    /// It stands under an even number of top-level `~`.
+    pub positive: bool,
+    /// It comes from [`Sources::and`](crate::Sources::and) or `not`, so it adds no matches.
+    pub filter: bool,
+    /// The index of the [`Reading`] in which it begins.
+    pub source: usize,
+    /// Its bytes in that text.
+    pub span: Range<usize>,
+}
+
+/// One pattern text, and what its `&` and `~` were taken for.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The text as given.
+    pub text: String,
+    /// Each unescaped `&` and `~` outside a class, in order.
+    pub marks: Vec<Mark>,
+}
+
+/// An unescaped `&` or `~`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Mark {
+    /// Its offset in the text.
+    pub at: usize,
+    /// What it was taken for.
+    pub role: Role,
+    /// The operator with all its operands, or just the character when it is text.
+    pub span: Range<usize>,
+}
+
+/// What an `&` or a `~` was taken for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// The operator `&`.
+    And,
+    /// The operator `~`.
+    Not,
+    /// The character itself.
+    Text,
+}
+
+/// A capturing group of the alternatives.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Group {
+    /// Its name, if it has one.
+    pub name: Option<String>,
+    pub(crate) in_operand: bool,
+    pub(crate) source: usize,
+    pub(crate) span: Range<usize>,
+}
+
+/// Parsed patterns.
+#[derive(Clone, Debug)]
+pub struct Query {
+    pub(crate) formula: Formula,
+    pub(crate) terms: Vec<Term>,
+    pub(crate) classes: Vec<Set>,
+    pub(crate) groups: Vec<Group>,
+    pub(crate) readings: Vec<Reading>,
+    pub(crate) options: Options,
+}
+
+impl Query {
+    /// What selects a line.
+    pub fn formula(&self) -> &Formula {
+        &self.formula
+    }
+
+    /// The terms, in the order written. Neighbouring plain alternatives are one term.
+    pub fn terms(&self) -> &[Term] {
+        &self.terms
+    }
+
+    /// The sets behind every [`ClassId`](crate::ClassId).
+    pub fn classes(&self) -> &[Set] {
+        &self.classes
+    }
+
+    /// The capturing groups; group 1 comes first.
+    pub fn groups(&self) -> &[Group] {
+        &self.groups
+    }
+
+    /// The alternatives, then the `and` texts, then the `not` texts.
+    pub fn readings(&self) -> &[Reading] {
+        &self.readings
+    }
+
+    /// The options it was parsed with.
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// Whether any text has an `&` or a `~` that is an operator.
+    pub fn has_operators(&self) -> bool {
+        let mut marks = self.readings.iter().flat_map(|reading| &reading.marks);
+        marks.any(|mark| mark.role != Role::Text)
+    }
+
+    /// Whether a literal NUL is written in it.
+    pub fn names_nul(&self) -> bool {
+        self.classes.contains(&Set::one(0))
+    }
+
+    /// Checks that a replacement may refer to the group with this number.
+    ///
+    /// # Errors
+    /// The group is inside an operand of `&` or `~`, where it has no one text.
+    pub fn check_replaceable(&self, number: usize) -> Result<(), Error> {
+        match number.checked_sub(1).and_then(|index| self.groups.get(index)) {
+            Some(group) if group.in_operand => Err(Error::new(
+                &self.readings[group.source].text,
+                group.span.clone(),
+                format!("group {number} is inside an operand of & or ~, so -r cannot use it"),
+                "put the group round the whole operation, or give the other conditions as --and and --not",
+            )),
+            _ => Ok(()),
+        }
+    }
+}
