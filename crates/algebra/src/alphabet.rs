@@ -1,0 +1,244 @@
+//! The few symbols that a pattern can tell apart, and the reading of text as symbols.
+
+use xgrep_syntax::{LINE_END_CR, Query, RAW_BYTES, Set, Tree};
+
+use crate::minterms::{Minterms, OUTSIDE};
+use crate::spelling::Part;
+use crate::{Kind, Place, Places, Spelling, utf8};
+
+/// Characters of one and two bytes are looked up in a table, the rest searched for.
+const TABLED: u32 = 0x800;
+
+/// A minterm: a set of units that no class or assertion splits. Below its alphabet's length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Symbol(pub(crate) u32);
+
+impl Symbol {
+    /// Its position in [`Alphabet::symbols`].
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The symbols of one or more queries.
+#[derive(Clone, Debug)]
+pub struct Alphabet {
+    spelling: Spelling,
+    cr_ends_lines: bool,
+    minterms: Minterms,
+    table: Vec<Symbol>,
+    /// For each symbol, the kinds that it shows to its left and right.
+    kinds: Vec<(Kind, Kind)>,
+    /// Empty unless an assertion tells word characters above 127 from the rest.
+    word: Set,
+}
+
+impl Alphabet {
+    /// An alphabet for searching any bytes with these queries.
+    pub fn new(queries: &[&Query]) -> Alphabet {
+        let spelling = if queries.iter().any(|query| needs_bytes(query)) {
+            Spelling::Bytes
+        } else {
+            Spelling::Characters
+        };
+        Alphabet::build(queries, spelling, None)
+    }
+
+    /// An alphabet of just the characters in `universe`. It cannot read other text.
+    pub fn within(queries: &[&Query], universe: &Set) -> Alphabet {
+        Alphabet::build(queries, Spelling::Characters, Some(universe))
+    }
+
+    fn build(queries: &[&Query], spelling: Spelling, universe: Option<&Set>) -> Alphabet {
+        let assertions: Vec<Places> = queries.iter().flat_map(|query| assertions(query)).collect();
+        let alike = |one, other| !assertions.iter().any(|places| places.tells_apart(one, other));
+        let simplest = Kind::ALL
+            .map(|kind| Kind::ALL.into_iter().find(|&other| alike(kind, other)).unwrap_or(kind));
+        let word = if alike(Kind::UnicodeWord, Kind::Other) {
+            Set::default()
+        } else {
+            Set::word_characters()
+        };
+        let cr_ends_lines = queries.iter().any(|query| query.options().cr_ends_lines());
+
+        let mut by_kind: Vec<((Kind, Kind), Set)> = Vec::new();
+        for ((left, right), units) in spelling.units_by_kind(&word, cr_ends_lines) {
+            let kinds = (simplest[left as usize], simplest[right as usize]);
+            match by_kind.iter_mut().find(|group| group.0 == kinds) {
+                Some(group) => group.1 = group.1.union(&units),
+                None => by_kind.push((kinds, units)),
+            }
+        }
+        let everything = by_kind.iter().fold(Set::default(), |all, group| all.union(&group.1));
+
+        let classes = queries.iter().flat_map(|query| query.classes());
+        let mut spelled: Vec<Set> =
+            classes.flat_map(|class| spelling.spell(class)).flatten().collect();
+        spelled.sort_unstable();
+        spelled.dedup();
+        let sets: Vec<&Set> = spelled.iter().chain(by_kind.iter().map(|group| &group.1)).collect();
+        let minterms = Minterms::new(universe.unwrap_or(&everything), &sets);
+
+        let mut kinds = Vec::with_capacity(minterms.count);
+        let mut table = vec![Symbol(OUTSIDE); TABLED as usize];
+        for (first, last, part) in minterms.intervals() {
+            if part as usize == kinds.len() {
+                let group = by_kind.iter().find(|group| group.1.contains(first));
+                kinds.push(group.map_or((Kind::Other, Kind::Other), |group| group.0));
+            }
+            table[first.min(TABLED) as usize..(last + 1).min(TABLED) as usize].fill(Symbol(part));
+        }
+        Alphabet { spelling, cr_ends_lines, minterms, table, kinds, word }
+    }
+
+    /// What one symbol stands for.
+    pub fn spelling(&self) -> Spelling {
+        self.spelling
+    }
+
+    /// Whether a `\r` reads differently before `\n`.
+    pub fn cr_ends_lines(&self) -> bool {
+        self.cr_ends_lines
+    }
+
+    /// Whether assertions tell word characters above 127 from other characters.
+    pub fn knows_unicode_words(&self) -> bool {
+        !self.word.is_empty()
+    }
+
+    /// Every symbol, by its smallest member.
+    pub fn symbols(&self) -> impl ExactSizeIterator<Item = Symbol> + Clone + use<> {
+        (0..self.minterms.count as u32).map(Symbol)
+    }
+
+    /// The runs of units that have one symbol: first unit, last unit and symbol. Above 127, a unit
+    /// of [`Spelling::Bytes`] has its byte in the low eight bits.
+    pub fn intervals(&self) -> impl Iterator<Item = (u32, u32, Symbol)> + '_ {
+        self.minterms.intervals().map(|(first, last, part)| (first, last, Symbol(part)))
+    }
+
+    /// The symbol that all of the characters `first..=last` have, if they have the same.
+    pub fn common_symbol(&self, first: u32, last: u32) -> Option<Symbol> {
+        match *self.minterms.parts_within(first, last) {
+            [part] if part != OUTSIDE => Some(Symbol(part)),
+            _ => None,
+        }
+    }
+
+    /// The kind that `symbol` shows to the place on its left.
+    pub fn kind_at_start(&self, symbol: Symbol) -> Kind {
+        self.kinds[symbol.index()].0
+    }
+
+    /// The kind that `symbol` shows to the place on its right.
+    pub fn kind_at_end(&self, symbol: Symbol) -> Kind {
+        self.kinds[symbol.index()].1
+    }
+
+    /// The symbol that starts at `at`, and its length.
+    #[inline]
+    pub fn read(&self, text: &[u8], at: usize) -> (Symbol, usize) {
+        match text[at] {
+            byte @ 0..0x80 if byte != b'\r' => (self.table[usize::from(byte)], 1),
+            _ => self.read_around(text, at),
+        }
+    }
+
+    /// The symbol that ends at `at`, and its length.
+    #[inline]
+    pub fn read_back(&self, text: &[u8], at: usize) -> (Symbol, usize) {
+        self.read(text, at - 1)
+    }
+
+    /// The kind on the left of the position `at`.
+    #[inline]
+    pub fn kind_before(&self, text: &[u8], at: usize) -> Kind {
+        if at == 0 { Kind::Edge } else { self.kind_at_end(self.read_back(text, at).0) }
+    }
+
+    /// The kind on the right of the position `at`.
+    #[inline]
+    pub fn kind_after(&self, text: &[u8], at: usize) -> Kind {
+        if at == text.len() { Kind::Edge } else { self.kind_at_start(self.read(text, at).0) }
+    }
+
+    /// The symbols of the members of `units`.
+    pub(crate) fn symbols_of(&self, units: &Set) -> Set {
+        let parts = units
+            .ranges()
+            .iter()
+            .flat_map(|&(first, last)| self.minterms.parts_within(first, last));
+        Set::new(parts.filter(|&&part| part != OUTSIDE).map(|&part| (part, part)))
+    }
+
+    /// The symbol that covers `text[at]`, and its whole length.
+    fn read_around(&self, text: &[u8], at: usize) -> (Symbol, usize) {
+        let byte = text[at];
+        let (unit, length) = if byte == b'\r' {
+            let ends_line = self.cr_ends_lines && text.get(at + 1) == Some(&b'\n');
+            (if ends_line { LINE_END_CR } else { byte.into() }, 1)
+        } else {
+            match (self.spelling, utf8::char_around(text, at)) {
+                (Spelling::Characters, Some((_, c))) => (c.into(), c.len_utf8()),
+                (Spelling::Characters, None) => (char::REPLACEMENT_CHARACTER.into(), 1),
+                (Spelling::Bytes, Some((start, c))) => (self.part_in(c, at - start).unit(byte), 1),
+                (Spelling::Bytes, None) => (Part::Stray.unit(byte), 1),
+            }
+        };
+        let tabled = self.table.get(unit as usize).copied();
+        (tabled.unwrap_or_else(|| Symbol(self.minterms.part_of(unit))), length)
+    }
+
+    fn part_in(&self, c: char, offset: usize) -> Part {
+        match (offset == 0, offset + 1 == c.len_utf8(), self.word.contains(c.into())) {
+            (true, _, true) => Part::FirstOfWord,
+            (true, _, false) => Part::FirstOfOther,
+            (_, true, true) => Part::LastOfWord,
+            (_, true, false) => Part::LastOfOther,
+            (false, false, _) => Part::Middle,
+        }
+    }
+}
+
+/// Whether it can match part of a character: a raw byte, or the empty text there but not everywhere.
+fn needs_bytes(query: &Query) -> bool {
+    let empty_inside = |term: &Tree| {
+        let empty = Places::of_tree(term);
+        empty != Places::ALL && (empty & start_places(query, term)).contains(Place::INSIDE)
+    };
+    query.classes().iter().any(|class| class.touches(RAW_BYTES, RAW_BYTES + 0xFF))
+        || query.terms().iter().any(|term| empty_inside(&term.tree))
+}
+
+/// Where a match of `term` may start: not within a line's end, and with operators not within a character.
+pub(crate) fn start_places(query: &Query, term: &Tree) -> Places {
+    if Places::of_tree(term) == Places::NONE {
+        return Places::ALL;
+    }
+    let whole_characters = query.options().unicode && term.has_operators();
+    Places::matching(|before, _| match before {
+        Kind::LineEndCr => !query.options().cr_ends_lines(),
+        Kind::Inside => !whole_characters,
+        _ => true,
+    })
+}
+
+fn assertions(query: &Query) -> Vec<Places> {
+    let (mut looks, mut found) = (Vec::new(), Vec::new());
+    for term in query.terms() {
+        term.tree.any(&mut |tree| {
+            if let Tree::Look(look) = tree
+                && !looks.contains(look)
+            {
+                looks.push(*look);
+            }
+            false
+        });
+        let starts = start_places(query, &term.tree);
+        if !found.contains(&starts) {
+            found.push(starts);
+        }
+    }
+    found.extend(looks.into_iter().map(Places::of_look));
+    found
+}
