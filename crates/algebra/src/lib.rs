@@ -30,6 +30,6 @@ pub mod utf8;
 pub use alphabet::{Alphabet, Symbol};
 pub use expr::{Algebra, Checkpoint, Expr, List, Node};
 pub use lower::{Direction, Lowering};
-pub use ordered::{Ordered, Thread};
+pub use ordered::{Derived, Ordered, Origin, Thread};
 pub use places::{Kind, Place, Places};
 pub use spelling::Spelling;

@@ -25,8 +25,10 @@ enum Link {
         body: LinkId,
         exit: LinkId,
     },
-    /// A whole term with operators, which goes on after it accepts.
-    Longest(Expr, u32),
+    /// An expression with operators, which prefers reading on to leaving.
+    Longest(Expr, LinkId),
+    /// One end of a wanted group.
+    Pass(usize, LinkId),
     Accept(u32),
 }
 
@@ -40,10 +42,38 @@ pub struct Thread {
     rounds: u64,
 }
 
+impl Thread {
+    fn rest_of(self, whole: Expr) -> Expr {
+        if self.begun == Expr::NOTHING { whole } else { self.begun }
+    }
+}
+
+/// How a thread came about, for those who follow where groups open and close.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Origin {
+    /// The position of the thread that it derives from.
+    pub thread: usize,
+    /// The group ends passed on the way: `2i` opens the `i`th wanted group and `2i + 1` closes it.
+    pub passed: Vec<usize>,
+}
+
+/// The outcome of one step.
+#[derive(Default)]
+pub struct Derived {
+    /// The term that matches up to the place before the symbol.
+    pub accepted: Option<u32>,
+    /// What is left after the symbol.
+    pub threads: Vec<Thread>,
+    /// With [`Ordered::for_groups`]: one for each thread, then one for the accepted term.
+    pub origins: Vec<Origin>,
+}
+
 /// Terms in order of preference.
 pub struct Ordered {
     links: Vec<Link>,
     start: LinkId,
+    /// The groups to follow through a match whose end is known.
+    groups: Option<Vec<u32>>,
 }
 
 fn counted_rounds(repeat: Repeat) -> u32 {
@@ -56,13 +86,13 @@ impl Ordered {
         lowering: &mut Lowering,
         terms: impl Iterator<Item = (u32, &'a Tree)>,
     ) -> Ordered {
-        let mut ordered = Ordered { links: Vec::new(), start: 0 };
+        let mut ordered = Ordered { links: Vec::new(), start: 0, groups: None };
         let starts = terms
             .map(|(number, tree)| {
-                if tree.has_operators() {
-                    return ordered.add(Link::Longest(lowering.term(tree), number));
-                }
                 let accept = ordered.add(Link::Accept(number));
+                if tree.has_operators() {
+                    return ordered.add(Link::Longest(lowering.term(tree), accept));
+                }
                 let first = ordered.link(lowering, tree, accept);
                 ordered.add(Link::Look(start_places(lowering.query, tree), first))
             })
@@ -71,68 +101,112 @@ impl Ordered {
         ordered
     }
 
+    /// Links one term so as to follow `groups`. It accepts only in a step without a symbol.
+    pub fn for_groups(lowering: &mut Lowering, term: &Tree, groups: &[u32]) -> Ordered {
+        let mut ordered =
+            Ordered { links: vec![Link::Accept(0)], start: 0, groups: Some(groups.to_vec()) };
+        ordered.start = ordered.link(lowering, term, 0);
+        ordered
+    }
+
     /// The state before the first symbol of a match.
     pub fn start(&self) -> Thread {
         Thread { link: self.start, begun: Expr::NOTHING, rounds: 0 }
     }
 
-    /// The term that accepts at `place`, if one does, and what is left after reading `symbol` there.
+    /// Reads `symbol` at `place`, or with none just looks whether a term accepts there.
     pub fn derive(
         &self,
         algebra: &mut Algebra,
         threads: &[Thread],
         symbol: Option<Symbol>,
         place: Place,
-    ) -> (Option<u32>, Vec<Thread>) {
-        let derive = |algebra: &mut Algebra, expr| {
-            symbol.map_or(Expr::NOTHING, |symbol| algebra.derive(expr, symbol, place))
-        };
-        let mut rest = Vec::new();
+    ) -> Derived {
+        let mut derived = Derived::default();
         // Each link is visited once a step, which also ends loops whose rounds are empty.
         let mut visited = FxHashSet::default();
-        let mut pending: Vec<Thread> = threads.iter().rev().copied().collect();
-        while let Some(thread) = pending.pop() {
-            if !visited.insert(thread) {
-                continue;
-            }
-            let at = |link, rounds| Thread { link, begun: Expr::NOTHING, rounds };
-            let current = |whole| if thread.begun == Expr::NOTHING { whole } else { thread.begun };
-            match self.links[thread.link as usize] {
-                Link::Accept(term) => return (Some(term), rest),
-                Link::Read(class, next) => match derive(algebra, current(class)) {
-                    Expr::NOTHING => {}
-                    Expr::EPSILON => rest.push(at(next, thread.rounds)),
-                    begun => rest.push(Thread { begun, ..thread }),
-                },
-                Link::Longest(whole, term) => {
-                    let begun = derive(algebra, current(whole));
-                    rest.extend((begun != Expr::NOTHING).then_some(Thread { begun, ..thread }));
-                    if algebra.nullable(current(whole)).contains(place) {
-                        return (Some(term), rest);
-                    }
+        let (mut pending, mut passed) = (Vec::new(), Vec::new());
+        for (origin, &first) in threads.iter().enumerate() {
+            pending.push((first, 0));
+            while let Some((thread, depth)) = pending.pop() {
+                if !visited.insert(thread) {
+                    continue;
                 }
-                Link::Look(places, next) => {
-                    pending.extend(places.contains(place).then(|| at(next, thread.rounds)))
+                passed.truncate(depth);
+                if let Link::Pass(end, _) = self.links[thread.link as usize] {
+                    passed.push(end);
                 }
-                Link::Branch(ref links) => {
-                    pending.extend(links.iter().rev().map(|&link| at(link, thread.rounds)))
+                let kept = self.read(algebra, thread, symbol, place);
+                derived.threads.extend(kept);
+                if let Link::Accept(term) = self.links[thread.link as usize]
+                    && (self.groups.is_none() || symbol.is_none())
+                {
+                    derived.accepted = Some(term);
                 }
-                Link::Enter(count, next) => {
-                    pending.push(at(next, thread.rounds.wrapping_mul(count.into())))
+                if self.groups.is_some() && (kept.is_some() || derived.accepted.is_some()) {
+                    derived.origins.push(Origin { thread: origin, passed: passed.clone() });
                 }
-                Link::Round { repeat, body, exit } => {
-                    let count = u64::from(counted_rounds(repeat));
-                    let done = thread.rounds % count + 1;
-                    let again = (done < count || repeat.max.is_none())
-                        .then(|| at(body, thread.rounds + u64::from(done < count)));
-                    let leave =
-                        (done >= repeat.min.into()).then(|| at(exit, thread.rounds / count));
-                    let last_first = if repeat.greedy { [leave, again] } else { [again, leave] };
-                    pending.extend(last_first.into_iter().flatten());
+                if derived.accepted.is_some() {
+                    return derived;
                 }
+                self.follow(algebra, thread, place, |link, rounds| {
+                    pending.push((Thread { link, begun: Expr::NOTHING, rounds }, passed.len()));
+                });
             }
         }
-        (None, rest)
+        derived
+    }
+
+    /// What is left of `thread` if its own link reads `symbol`.
+    fn read(
+        &self,
+        algebra: &mut Algebra,
+        thread: Thread,
+        symbol: Option<Symbol>,
+        place: Place,
+    ) -> Option<Thread> {
+        let (Link::Read(whole, next) | Link::Longest(whole, next)) =
+            self.links[thread.link as usize]
+        else {
+            return None;
+        };
+        match algebra.derive(thread.rest_of(whole), symbol?, place) {
+            Expr::NOTHING => None,
+            Expr::EPSILON => Some(Thread { link: next, begun: Expr::NOTHING, ..thread }),
+            begun => Some(Thread { begun, ..thread }),
+        }
+    }
+
+    /// Gives `go` the links and rounds that `thread` reaches without reading, the preferred last.
+    fn follow(
+        &self,
+        algebra: &Algebra,
+        thread: Thread,
+        place: Place,
+        mut go: impl FnMut(LinkId, u64),
+    ) {
+        let rounds = thread.rounds;
+        match self.links[thread.link as usize] {
+            Link::Longest(whole, next)
+                if algebra.nullable(thread.rest_of(whole)).contains(place) =>
+            {
+                go(next, rounds)
+            }
+            Link::Look(places, next) if places.contains(place) => go(next, rounds),
+            Link::Accept(_) | Link::Read(..) | Link::Longest(..) | Link::Look(..) => {}
+            Link::Pass(_, next) => go(next, rounds),
+            Link::Branch(ref links) => links.iter().rev().for_each(|&link| go(link, rounds)),
+            Link::Enter(count, next) => go(next, rounds.wrapping_mul(count.into())),
+            Link::Round { repeat, body, exit } => {
+                let count = u64::from(counted_rounds(repeat));
+                let done = rounds % count + 1;
+                let again = (done < count || repeat.max.is_none())
+                    .then(|| (body, rounds + u64::from(done < count)));
+                let leave = (done >= repeat.min.into()).then_some((exit, rounds / count));
+                let ways = if repeat.greedy { [leave, again] } else { [again, leave] };
+                ways.into_iter().flatten().for_each(|(link, rounds)| go(link, rounds));
+            }
+        }
     }
 
     fn add(&mut self, link: Link) -> LinkId {
@@ -140,12 +214,20 @@ impl Ordered {
         self.links.len() as LinkId - 1
     }
 
-    /// The link that matches the plain `tree` and goes on to `next`.
+    /// The link that matches `tree` and goes on to `next`.
     fn link(&mut self, lowering: &mut Lowering, tree: &Tree, next: LinkId) -> LinkId {
         match tree {
             Tree::Class(class) => self.add(Link::Read(lowering.class(*class), next)),
             Tree::Look(look) => self.add(Link::Look(Places::of_look(*look), next)),
-            Tree::Group(inner, _) => self.link(lowering, inner, next),
+            Tree::Group(inner, number) => {
+                let Some(wanted) = self.groups.iter().flatten().position(|group| group == number)
+                else {
+                    return self.link(lowering, inner, next);
+                };
+                let close = self.add(Link::Pass(2 * wanted + 1, next));
+                let body = self.link(lowering, inner, close);
+                self.add(Link::Pass(2 * wanted, body))
+            }
             Tree::Concat(parts) => {
                 parts.iter().rev().fold(next, |next, part| self.link(lowering, part, next))
             }
@@ -170,7 +252,7 @@ impl Ordered {
                     _ => enter,
                 }
             }
-            Tree::And(_) | Tree::Not { .. } => unreachable!("a term with operators is one link"),
+            Tree::And(_) | Tree::Not { .. } => self.add(Link::Longest(lowering.tree(tree), next)),
         }
     }
 }
@@ -179,6 +261,7 @@ impl Ordered {
 fn may_be_empty(tree: &Tree) -> bool {
     match tree {
         Tree::Class(_) => false,
+        Tree::Not { .. } => true,
         Tree::Or(branches) => branches.iter().any(may_be_empty),
         Tree::Repeat(_, repeat) if repeat.min == 0 => true,
         _ => tree.children().all(may_be_empty),
