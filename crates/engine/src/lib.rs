@@ -1,1 +1,39 @@
-//! A linear-time regex engine with & (and) and ~ (not), by lazy derivatives.
+//! A regex engine with `&` (and) and `~` (not), whose time is linear in the text.
+//!
+//! Patterns are those of the `regex` crate plus the two operators. They are matched by Brzozowski
+//! derivatives, through a DFA that is built as the text needs it.
+//!
+//! ```
+//! use xgrep_engine::Regex;
+//!
+//! // At the top, the operators say what the text has somewhere.
+//! let failed = Regex::new("ERROR & ~retry")?;
+//! assert!(failed.is_match(b"ERROR disk full"));
+//! assert!(!failed.is_match(b"will retry after ERROR"));
+//!
+//! // Inside a sequence, they say what the text at that place is.
+//! let name = Regex::new(r"\b(\w+ & ~(if|else))\b")?;
+//! let names: Vec<_> = name.find_iter(b"if iffy else x").map(|found| found.as_bytes()).collect();
+//! assert_eq!(names, [&b"iffy"[..], b"x"]);
+//! # Ok::<(), xgrep_engine::Error>(())
+//! ```
+//!
+//! [`Regex`] searches a text and [`Stream`] one that arrives in pieces. [`lines`] selects among many
+//! lines at once, as a grep does, and is much faster at that.
+
+mod compiled;
+mod dfa;
+mod find;
+pub mod lines;
+mod marks;
+mod prefilter;
+#[cfg(test)]
+#[path = "../tests/properties/random.rs"]
+mod random;
+mod regex;
+mod scan;
+mod select;
+mod vector;
+
+pub use regex::{Match, Matches, Regex, RegexBuilder, Stream};
+pub use xgrep_syntax::Error;

@@ -1,0 +1,35 @@
+//! What all threads share of a query. It never changes; every cache belongs to one matcher.
+
+use xgrep_algebra::{Algebra, Alphabet, Direction, Lowering};
+use xgrep_syntax::Query;
+
+use crate::dfa::ByteClasses;
+use crate::lines::Tuning;
+
+pub(crate) struct Compiled {
+    pub(crate) query: Query,
+    pub(crate) alphabet: Alphabet,
+    pub(crate) classes: ByteClasses,
+    pub(crate) tuning: Tuning,
+    pub(crate) terminator: u8,
+}
+
+impl Compiled {
+    pub(crate) fn new(query: Query, tuning: Tuning) -> Compiled {
+        let alphabet = Alphabet::new(&[&query]);
+        let terminator = query.options().terminator.byte();
+        let classes = ByteClasses::new(&alphabet, terminator);
+        Compiled { query, alphabet, classes, tuning, terminator }
+    }
+
+    /// A new algebra, and what `build` made in it.
+    pub(crate) fn lower<T>(
+        &self,
+        direction: Direction,
+        build: impl FnOnce(&mut Lowering) -> T,
+    ) -> (Algebra, T) {
+        let mut algebra = Algebra::new(&self.alphabet);
+        let built = build(&mut Lowering::new(&mut algebra, &self.alphabet, &self.query, direction));
+        (algebra, built)
+    }
+}

@@ -1,0 +1,9 @@
+//! DFAs whose states are derivatives, built when the text first needs them.
+
+mod decoder;
+mod line;
+mod table;
+
+pub(crate) use decoder::ByteClasses;
+pub(crate) use line::{DECIDED, Input, LineDfa, SELECTED};
+pub(crate) use table::{State, Table};

@@ -1,0 +1,112 @@
+//! The transition table of a lazy DFA, and what each of its states stands for.
+
+use std::hash::{BuildHasher, Hash};
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+/// Past this a state's offset would not fit its id.
+const LARGEST_BUDGET: usize = 1 << 31;
+
+/// The offset of a state's row in its [`Table`], so that a step is one addition and one load. Rows
+/// are shifted by up to three entries, which leaves two low bits to say something of the state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+pub(crate) struct State(u32);
+
+impl State {
+    /// A transition that has not been built. It has both flags, and its row leads only to itself.
+    pub(crate) const UNKNOWN: State = State(3);
+
+    #[inline(always)]
+    pub(crate) fn has(self, flags: u8) -> bool {
+        self.low_byte() & flags != 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn low_byte(self) -> u8 {
+        self.0 as u8
+    }
+
+    #[inline(always)]
+    pub(crate) fn offset(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Every entry is a state of this table with a whole row, until [`Table::clear`].
+pub(crate) struct Table<K> {
+    entries: Vec<State>,
+    stride: usize,
+    keys: Vec<K>,
+    states: HashTable<State>,
+    budget: usize,
+    bytes_in_keys: usize,
+}
+
+impl<K: Hash + Eq> Table<K> {
+    pub(crate) fn new(columns: usize, budget: usize) -> Table<K> {
+        let stride = (columns + 3).next_multiple_of(4);
+        Table {
+            entries: vec![State::UNKNOWN; stride],
+            stride,
+            keys: Vec::new(),
+            states: HashTable::new(),
+            budget: budget.min(LARGEST_BUDGET),
+            bytes_in_keys: 0,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn entries(&self) -> &[State] {
+        &self.entries
+    }
+
+    #[inline(always)]
+    pub(crate) fn next(&self, from: State, column: usize) -> State {
+        self.entries[from.offset() + column]
+    }
+
+    pub(crate) fn set(&mut self, from: State, column: usize, to: State) {
+        self.entries[from.offset() + column] = to;
+    }
+
+    /// The state's place in the order of building, from 0.
+    #[inline]
+    pub(crate) fn number(&self, state: State) -> usize {
+        (state.0 / self.stride as u32) as usize - 1
+    }
+
+    #[inline]
+    pub(crate) fn key(&self, state: State) -> &K {
+        &self.keys[self.number(state)]
+    }
+
+    /// The state for `key`. Its `flags` must follow from the key, which owns `heap_bytes`.
+    pub(crate) fn state(&mut self, key: K, flags: u8, heap_bytes: usize) -> State {
+        let hash = FxBuildHasher.hash_one(&key);
+        if let Some(&known) = self.states.find(hash, |&state| *self.key(state) == key) {
+            return known;
+        }
+        let state = State(self.entries.len() as u32 + u32::from(flags & 3));
+        self.entries.resize(self.entries.len() + self.stride, State::UNKNOWN);
+        self.keys.push(key);
+        self.bytes_in_keys += heap_bytes + size_of::<K>() + 2 * size_of::<State>();
+        let rehash =
+            |state: &State| FxBuildHasher.hash_one(&self.keys[state.offset() / self.stride - 1]);
+        self.states.insert_unique(hash, state, rehash);
+        state
+    }
+
+    /// Whether it is over its budget, with `other_bytes` that belong to the same cache.
+    pub(crate) fn is_full(&self, other_bytes: usize) -> bool {
+        size_of_val(&self.entries[..]) + self.bytes_in_keys + other_bytes > self.budget
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.entries.truncate(self.stride);
+        self.keys.clear();
+        self.states.clear();
+        self.bytes_in_keys = 0;
+    }
+}

@@ -1,0 +1,171 @@
+//! Finds the matches in a text, from left to right, in time linear in its length.
+//!
+//! A backward run marks where matches start; a forward run from the first mark finds where that
+//! match ends. Where all matches open with rare bytes, those take the place of the backward run.
+
+mod dead_ends;
+mod ends;
+mod groups;
+mod starts;
+
+use std::sync::Arc;
+
+use xgrep_algebra::{Place, Places, Spelling, utf8};
+use xgrep_syntax::Tree;
+
+use crate::compiled::Compiled;
+use crate::lines::Match;
+use crate::marks::Marks;
+use crate::prefilter::Opening;
+use ends::Ends;
+pub(crate) use groups::Groups;
+use starts::Starts;
+
+/// The text seen before the opening of the matches is chosen.
+const SAMPLE: usize = 4 << 10;
+
+/// What a forward run that finds nothing costs, in bytes of the backward run, besides its steps.
+const TRY_COST: usize = 8;
+
+/// A term to look for: its index in the query, and the number that its matches carry.
+#[derive(Clone, Copy)]
+pub(crate) struct Wanted {
+    pub(crate) index: usize,
+    pub(crate) number: u32,
+}
+
+impl Wanted {
+    fn tree(self, compiled: &Compiled) -> &Tree {
+        &compiled.query.terms()[self.index].tree
+    }
+}
+
+/// A text, and how much of it can match: the rest is its terminator, which only settles a `\r`.
+#[derive(Clone, Copy)]
+pub(crate) struct Haystack<'a> {
+    pub(crate) text: &'a [u8],
+    pub(crate) end: usize,
+}
+
+/// Where the next match may start.
+enum Candidates {
+    /// At an opening, until this many more bytes have been read in vain.
+    Openings {
+        allowance: usize,
+    },
+    Marked,
+}
+
+pub(crate) struct Finder {
+    compiled: Arc<Compiled>,
+    terms: Vec<Wanted>,
+    starts: Option<Starts>,
+    ends: Ends,
+    /// The term that matches the empty text even within a character, as in the `regex` crate.
+    matches_inside: Option<usize>,
+    /// None once the opening has been chosen.
+    sample: Option<Vec<u8>>,
+    opening: Option<Opening>,
+    marks: Marks,
+    candidates: Candidates,
+    from: usize,
+    last_end: Option<usize>,
+}
+
+impl Finder {
+    pub(crate) fn new(compiled: &Arc<Compiled>, terms: Vec<Wanted>) -> Finder {
+        let is_empty_inside = |term: &&Wanted| {
+            let tree = term.tree(compiled);
+            Places::of_tree(tree).contains(Place::INSIDE)
+                && !(compiled.query.options().unicode && tree.has_operators())
+        };
+        Finder {
+            compiled: compiled.clone(),
+            starts: None,
+            ends: Ends::new(compiled, &terms),
+            matches_inside: terms.iter().find(is_empty_inside).map(|term| term.number as usize),
+            terms,
+            sample: compiled.tuning.prefilters.then(Vec::new),
+            opening: None,
+            marks: Marks::default(),
+            candidates: Candidates::Marked,
+            from: 0,
+            last_end: None,
+        }
+    }
+
+    /// Starts on a new text, which every call of [`Finder::next`] must then be given.
+    #[inline]
+    pub(crate) fn begin(&mut self, haystack: Haystack) {
+        (self.from, self.last_end) = (0, None);
+        self.ends.begin();
+        if self.sample.is_some() {
+            self.learn(haystack.text);
+        }
+        if self.opening.as_ref().is_some_and(|opening| opening.holds_for(haystack.text)) {
+            self.candidates = Candidates::Openings { allowance: haystack.end };
+        } else {
+            self.mark_starts(haystack);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn next(&mut self, haystack: Haystack) -> Option<Match> {
+        while self.from <= haystack.end {
+            let found = self.next_from(haystack)?;
+            if found.start == found.end && Some(found.end) == self.last_end {
+                self.from = found.end + 1;
+                continue;
+            }
+            (self.from, self.last_end) = (found.end, Some(found.end));
+            return Some(found);
+        }
+        None
+    }
+
+    #[inline]
+    fn next_from(&mut self, haystack: Haystack) -> Option<Match> {
+        let whole_characters = self.compiled.alphabet.spelling() == Spelling::Characters;
+        let is_inside = |at| whole_characters && utf8::splits_char(haystack.text, at);
+        if let Some(term) = self.matches_inside.filter(|_| is_inside(self.from)) {
+            return Some(Match { start: self.from, end: self.from, term });
+        }
+        loop {
+            let start = match (&self.candidates, &self.opening) {
+                (Candidates::Openings { .. }, Some(opening)) => {
+                    opening.find(&haystack.text[..haystack.end], self.from)?
+                }
+                _ => self.marks.next(self.from)?,
+            };
+            let read_to =
+                if is_inside(start) { Err(start) } else { self.ends.find(haystack, start) };
+            let wasted = match read_to {
+                Ok(found) => return Some(found),
+                Err(stop) => stop - start + TRY_COST,
+            };
+            self.from = start + 1;
+            match &mut self.candidates {
+                Candidates::Openings { allowance } if *allowance > wasted => *allowance -= wasted,
+                Candidates::Openings { .. } => self.mark_starts(haystack),
+                Candidates::Marked => {}
+            }
+        }
+    }
+
+    fn mark_starts(&mut self, haystack: Haystack) {
+        let starts = self.starts.get_or_insert_with(|| Starts::new(&self.compiled, &self.terms));
+        starts.mark(haystack, &mut self.marks);
+        self.candidates = Candidates::Marked;
+    }
+
+    #[cold]
+    fn learn(&mut self, text: &[u8]) {
+        let Some(sample) = &mut self.sample else { return };
+        sample.extend(&text[..text.len().min(SAMPLE - sample.len())]);
+        if sample.len() == SAMPLE {
+            let trees = self.terms.iter().map(|term| term.tree(&self.compiled));
+            self.opening = Opening::new(&self.compiled.query, trees, sample);
+            self.sample = None;
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! One thread's use of a program. Each automaton is made when it is first needed.
+
+use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
+
+use super::replacement::{Part, Template};
+use super::{Program, Replacement};
+use crate::find::{Finder, Groups, Haystack};
+use crate::select::Selector;
+use crate::vector::line_end;
+
+/// Which terms' matches to find.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shown {
+    /// The matches of the pattern.
+    Matches,
+    /// Those of the terms that only filter lines too, for colouring.
+    Highlights,
+}
+
+/// A match of one term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Match {
+    /// The offset of its first byte.
+    pub start: usize,
+    /// The offset after its last byte.
+    pub end: usize,
+    /// How many positive terms come before its own.
+    pub term: usize,
+}
+
+/// A [`Program`] and the caches for running it.
+pub struct Matcher {
+    program: Program,
+    selector: Option<Box<Selector>>,
+    /// By [`Shown`].
+    finders: [Option<Box<Finder>>; 2],
+    /// By template and term number.
+    groups: Vec<(Arc<Template>, usize, Groups)>,
+}
+
+impl Matcher {
+    pub(super) fn new(program: Program) -> Matcher {
+        Matcher { program, selector: None, finders: [None, None], groups: Vec::new() }
+    }
+
+    /// Appends the selected lines of `block`, or with `invert` the others, each with its terminator.
+    /// The last line of the block may lack one.
+    pub fn select(&mut self, block: &[u8], invert: bool, lines: &mut Vec<Range<usize>>) {
+        let terminator = self.program.compiled.terminator;
+        let selector = self.selector();
+        if selector.finds_the_rest == invert {
+            return selector.find(block, &mut &mut |line| lines.push(line));
+        }
+        let mut start = 0;
+        let mut add_lines_before = |found: Range<usize>| {
+            while start < found.start {
+                let end = line_end(block, start, terminator);
+                lines.push(start..end);
+                start = end;
+            }
+            start = found.end;
+        };
+        selector.find(block, &mut &mut add_lines_before);
+        add_lines_before(block.len()..block.len());
+    }
+
+    /// How many lines [`Matcher::select`] would give.
+    pub fn count(&mut self, block: &[u8], invert: bool) -> usize {
+        let terminator = self.program.compiled.terminator;
+        let (selector, mut found) = (self.selector(), 0);
+        selector.find(block, &mut found);
+        if selector.finds_the_rest == invert {
+            return found;
+        }
+        let unterminated = block.last().is_some_and(|&last| last != terminator);
+        memchr::memchr_iter(terminator, block).count() + usize::from(unterminated) - found
+    }
+
+    /// Gives `each` the matches in `text`, from left to right. The text is one line with its
+    /// terminator, if it has one, or all lines when the program [spans them](Program::spans_lines).
+    pub fn matches(
+        &mut self,
+        text: &[u8],
+        shown: Shown,
+        mut each: impl FnMut(Match) -> ControlFlow<()>,
+    ) {
+        let (program, haystack) = (&self.program, self.haystack(text));
+        let finder = self.finders[shown as usize]
+            .get_or_insert_with(|| Box::new(Finder::new(&program.compiled, program.wanted(shown))));
+        finder.begin(haystack);
+        while finder.next(haystack).is_some_and(|found| each(found).is_continue()) {}
+    }
+
+    /// Appends to `out` what `replacement` makes of a match that was found in `text`.
+    pub fn replace(
+        &mut self,
+        text: &[u8],
+        found: Match,
+        replacement: &Replacement,
+        out: &mut Vec<u8>,
+    ) {
+        let (template, haystack) = (&replacement.template, self.haystack(text));
+        let mut groups =
+            if template.groups.is_empty() { None } else { self.groups(template, found.term) };
+        if let Some(groups) = &mut groups {
+            groups.resolve(haystack, found.start..found.end);
+        }
+        for part in &template.parts {
+            out.extend_from_slice(match part {
+                Part::Text(bytes) => bytes,
+                Part::Whole => &text[found.start..found.end],
+                Part::Group(choices) => {
+                    let span = groups
+                        .as_ref()
+                        .and_then(|groups| choices.iter().find_map(|&index| groups.get(index)));
+                    &text[span.unwrap_or_default()]
+                }
+            });
+        }
+    }
+
+    fn selector(&mut self) -> &mut Selector {
+        self.selector.get_or_insert_with(|| {
+            Box::new(Selector::new(&self.program.compiled, &self.program.formula()))
+        })
+    }
+
+    fn groups(&mut self, template: &Arc<Template>, number: usize) -> Option<&mut Groups> {
+        let known = self
+            .groups
+            .iter()
+            .position(|known| Arc::ptr_eq(&known.0, template) && known.1 == number);
+        if known.is_none() {
+            self.groups.retain(|known| Arc::ptr_eq(&known.0, template));
+            let terms = self.program.query().terms().iter().enumerate();
+            let (term, _) = terms.filter(|(_, term)| term.positive).nth(number)?;
+            self.groups.push((
+                template.clone(),
+                number,
+                Groups::new(&self.program.compiled, term, &template.groups),
+            ));
+        }
+        let index = known.unwrap_or(self.groups.len() - 1);
+        Some(&mut self.groups[index].2)
+    }
+
+    #[inline]
+    fn haystack<'a>(&self, text: &'a [u8]) -> Haystack<'a> {
+        let has_terminator =
+            !self.program.spans_lines() && text.last() == Some(&self.program.compiled.terminator);
+        Haystack { text, end: text.len() - usize::from(has_terminator) }
+    }
+}

@@ -1,0 +1,23 @@
+//! Selecting among many lines at once, and finding the matches in those: what a grep needs.
+//!
+//! A [`Program`] is shared, and each thread owns a [`Matcher`] with the caches.
+//!
+//! ```
+//! use xgrep_engine::lines::{Program, Tuning};
+//! use xgrep_syntax::{Options, Sources, parse};
+//!
+//! let query = parse(&Sources::one("a*b & ~(.*bb.*)"), &Options::default())?;
+//! let mut matcher = Program::new(query, Tuning::default()).matcher();
+//! let mut lines = Vec::new();
+//! matcher.select(b"aab\nabb\nb\n", false, &mut lines);
+//! assert_eq!(lines, [0..4, 8..10]);
+//! # Ok::<(), xgrep_engine::Error>(())
+//! ```
+
+mod matcher;
+mod program;
+mod replacement;
+
+pub use matcher::{Match, Matcher, Shown};
+pub use program::{Description, Program, TermProgram, Tuning};
+pub use replacement::Replacement;

@@ -1,0 +1,147 @@
+//! A compiled query, or one term of it.
+
+use std::sync::Arc;
+
+use xgrep_syntax::{Formula, Look, Query, Tree};
+
+use super::{Matcher, Shown};
+use crate::compiled::Compiled;
+use crate::find::Wanted;
+use crate::{prefilter, scan, select};
+
+/// Settings that change the speed and the memory used, never a result.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Tuning {
+    /// The bytes that each automaton of a matcher may hold before it starts afresh.
+    pub cache_budget: usize,
+    /// Whether text may be ruled out by quick tests before the automaton sees it.
+    pub prefilters: bool,
+}
+
+impl Default for Tuning {
+    fn default() -> Tuning {
+        Tuning { cache_budget: 32 << 20, prefilters: true }
+    }
+}
+
+/// A compiled query. It never changes, and a clone shares it.
+#[derive(Clone)]
+pub struct Program {
+    pub(crate) compiled: Arc<Compiled>,
+    /// The one term that this program is about, if not the whole query.
+    only_term: Option<usize>,
+    spans_lines: bool,
+}
+
+/// One term of a query, to be looked for on its own.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct TermProgram {
+    /// Selects the lines that have the term, and finds its matches.
+    pub program: Program,
+    /// It stands under an even number of top-level `~`.
+    pub positive: bool,
+    /// It only filters lines, and adds no matches to the query's.
+    pub filter: bool,
+}
+
+/// How a program searches, in words for people.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Description {
+    /// What rules lines out first, on ordinary prose.
+    pub prefilter: String,
+    /// What decides the lines that are left.
+    pub scan: String,
+}
+
+impl Program {
+    /// Compiles `query`. States are built later, as the input needs them.
+    pub fn new(query: Query, tuning: Tuning) -> Program {
+        let terminator = query.options().terminator.byte().into();
+        let spans_lines = query.options().multiline
+            && (query.classes().iter().any(|class| class.contains(terminator))
+                || has_look(&query, &[Look::Start, Look::End]));
+        Program { compiled: Arc::new(Compiled::new(query, tuning)), only_term: None, spans_lines }
+    }
+
+    /// The whole query.
+    pub fn query(&self) -> &Query {
+        &self.compiled.query
+    }
+
+    /// A matcher with empty caches. Keep it: it gets faster as it sees input.
+    pub fn matcher(&self) -> Matcher {
+        Matcher::new(self.clone())
+    }
+
+    /// Whether a match may cross lines or see the ends of the whole text. Lines then cannot be
+    /// selected one by one: give [`Matcher::matches`] the whole text.
+    pub fn spans_lines(&self) -> bool {
+        self.spans_lines
+    }
+
+    /// Whether the query has a `^` or a `$`.
+    pub fn has_line_anchors(&self) -> bool {
+        has_look(self.query(), &[Look::StartLF, Look::EndLF, Look::StartCRLF, Look::EndCRLF])
+    }
+
+    /// A program for each term, in the order that [`Program::holds`] numbers them.
+    pub fn terms(&self) -> Vec<TermProgram> {
+        let terms = self.query().terms().iter().enumerate();
+        terms
+            .filter(|(index, _)| self.only_term.is_none_or(|only| only == *index))
+            .map(|(index, term)| TermProgram {
+                program: Program { only_term: Some(index), ..self.clone() },
+                positive: term.positive || self.only_term.is_some(),
+                filter: term.filter && self.only_term.is_none(),
+            })
+            .collect()
+    }
+
+    /// Whether something that has just the terms passing `has_term` is selected.
+    pub fn holds(&self, has_term: impl Fn(usize) -> bool) -> bool {
+        if self.only_term.is_some() { has_term(0) } else { self.query().formula().holds(&has_term) }
+    }
+
+    /// The prefilter and the scan that it would use.
+    pub fn describe(&self) -> Description {
+        if self.spans_lines {
+            let scan = "lazy DFAs over the whole text: backwards for the starts of matches, forwards for their ends";
+            return Description {
+                prefilter: "the opening bytes of a match, where they are rare".to_owned(),
+                scan: scan.to_owned(),
+            };
+        }
+        let (formula, is_opposite) = select::sought(&self.formula());
+        let opposite = if is_opposite { " (it finds the lines that are not selected)" } else { "" };
+        Description {
+            prefilter: prefilter::describe(self.query(), &formula),
+            scan: scan::describe(&self.compiled, &formula) + opposite,
+        }
+    }
+
+    pub(crate) fn formula(&self) -> Formula {
+        self.only_term.map_or_else(|| self.query().formula().clone(), Formula::Term)
+    }
+
+    /// The terms whose matches are shown, each numbered by the positive terms before it.
+    pub(crate) fn wanted(&self, shown: Shown) -> Vec<Wanted> {
+        let (mut wanted, mut number) = (Vec::new(), 0);
+        for (index, term) in self.query().terms().iter().enumerate() {
+            let is_shown = term.positive && (!term.filter || shown == Shown::Highlights);
+            if self.only_term.map_or(is_shown, |only| only == index) {
+                wanted.push(Wanted { index, number });
+            }
+            number += u32::from(term.positive);
+        }
+        wanted
+    }
+}
+
+fn has_look(query: &Query, looks: &[Look]) -> bool {
+    query.terms().iter().any(|term| {
+        term.tree.any(&mut |tree| matches!(tree, Tree::Look(look) if looks.contains(look)))
+    })
+}

@@ -1,0 +1,86 @@
+//! The template of a replacement: text with `$1`, `$name`, `${name}` and `$$` in it.
+
+use std::sync::Arc;
+
+use xgrep_syntax::{Error, Query};
+
+use super::Program;
+
+pub(super) enum Part {
+    Text(Vec<u8>),
+    Whole,
+    /// The first of these wanted groups that took part: alternatives may share a name.
+    Group(Vec<usize>),
+}
+
+#[derive(Default)]
+pub(super) struct Template {
+    pub(super) parts: Vec<Part>,
+    /// The numbers of the wanted groups.
+    pub(super) groups: Vec<u32>,
+}
+
+/// What to put in place of each match. A group that does not exist, or took no part, is empty.
+#[derive(Clone)]
+pub struct Replacement {
+    pub(super) template: Arc<Template>,
+}
+
+impl Replacement {
+    /// Reads `template` for the groups of `program`.
+    ///
+    /// # Errors
+    /// It refers to a group inside an operand of `&` or `~`.
+    pub fn new(mut template: &[u8], program: &Program) -> Result<Replacement, Error> {
+        let mut read = Template::default();
+        while let Some(dollar) = memchr::memchr(b'$', template) {
+            let (text, after) = (&template[..dollar], &template[dollar + 1..]);
+            read.parts.push(Part::Text(text.to_vec()));
+            template = match reference(after) {
+                Some((name, rest)) => {
+                    read.add_reference(name, program.query())?;
+                    rest
+                }
+                None => {
+                    read.parts.push(Part::Text(b"$".to_vec()));
+                    after.strip_prefix(b"$").unwrap_or(after)
+                }
+            };
+        }
+        read.parts.push(Part::Text(template.to_vec()));
+        Ok(Replacement { template: Arc::new(read) })
+    }
+}
+
+impl Template {
+    fn add_reference(&mut self, name: &str, query: &Query) -> Result<(), Error> {
+        let number = name.parse::<u32>().ok();
+        if number == Some(0) {
+            self.parts.push(Part::Whole);
+            return Ok(());
+        }
+        let mut choices = Vec::new();
+        for (own, group) in (1..).zip(query.groups()) {
+            if number == Some(own) || group.name.as_deref() == Some(name) {
+                query.check_replaceable(own as usize)?;
+                if !self.groups.contains(&own) {
+                    self.groups.push(own);
+                }
+                choices.extend(self.groups.iter().position(|&wanted| wanted == own));
+            }
+        }
+        self.parts.push(Part::Group(choices));
+        Ok(())
+    }
+}
+
+/// The name that `text` begins with, bare or in braces, and what follows it.
+fn reference(text: &[u8]) -> Option<(&str, &[u8])> {
+    let braced = text.strip_prefix(b"{");
+    let inner = braced.unwrap_or(text);
+    let (name, rest) = inner.split_at(
+        inner.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_').count(),
+    );
+    let rest = if braced.is_some() { rest.strip_prefix(b"}")? } else { rest };
+    Some((str::from_utf8(name).ok().filter(|name| !name.is_empty())?, rest))
+}

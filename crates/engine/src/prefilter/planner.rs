@@ -1,0 +1,88 @@
+//! Keeps a prefilter in step with the input: plans it on a sample, drops it when it stops paying,
+//! and plans again from time to time.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use xgrep_syntax::Formula;
+
+use super::Filter;
+use super::plan::{SCAN_COST, cost_of, plan};
+use crate::compiled::Compiled;
+
+/// Less input than this is scanned sooner than a plan is made.
+const SAMPLE: usize = 32 << 10;
+
+/// The start of a file is seldom typical, so the first plans are short-lived.
+const FIRST_LIFE: usize = 1 << 20;
+const LONGEST_LIFE: usize = 64 << 20;
+
+/// A plan lasts at least this many bytes for each node of the pattern that it took to make.
+const LIFE_PER_NODE: usize = 1000;
+
+/// The cycles that a prefilter may lose against the scan before it is dropped.
+const ALLOWED_LOSS: f32 = 200_000.0;
+
+pub(crate) struct Planner {
+    compiled: Arc<Compiled>,
+    formula: Formula,
+    filters: Option<Vec<Box<dyn Filter>>>,
+    sample: Vec<u8>,
+    /// Until the next sample is taken.
+    bytes_left: usize,
+    life: usize,
+    loss: f32,
+}
+
+impl Planner {
+    pub(crate) fn new(compiled: &Arc<Compiled>, formula: Formula) -> Planner {
+        Planner {
+            compiled: compiled.clone(),
+            formula,
+            filters: None,
+            sample: Vec::new(),
+            bytes_left: 0,
+            life: FIRST_LIFE,
+            loss: 0.0,
+        }
+    }
+
+    /// Fills the empty `lines` with the candidates of `piece`. False when every line is one.
+    pub(crate) fn candidates(&mut self, piece: &[u8], lines: &mut Vec<Range<usize>>) -> bool {
+        if self.bytes_left == 0 && self.compiled.tuning.prefilters {
+            self.learn(piece);
+        }
+        self.bytes_left = self.bytes_left.saturating_sub(piece.len());
+        let Some(filters) = &mut self.filters else { return false };
+        let mut cost = 0.0;
+        for filter in filters.iter_mut() {
+            let earlier = lines.len();
+            filter.find_lines(piece, self.compiled.terminator, lines);
+            cost += filter.cost() * piece.len() as f32;
+            if 0 < earlier && earlier < lines.len() {
+                lines.sort_by_key(|line| line.start);
+                lines.dedup();
+            }
+        }
+        // One long line that is a candidate says little about the next.
+        let loss = (cost + cost_of(lines) - SCAN_COST * piece.len() as f32).min(ALLOWED_LOSS / 4.0);
+        self.loss = (self.loss + loss).max(0.0);
+        if self.loss > ALLOWED_LOSS {
+            self.filters = None;
+            self.bytes_left /= 8;
+        }
+        true
+    }
+
+    fn learn(&mut self, piece: &[u8]) {
+        self.sample.extend(&piece[..piece.len().min(SAMPLE - self.sample.len())]);
+        if self.sample.len() < SAMPLE {
+            return;
+        }
+        let plan = plan(&self.compiled.query, &self.formula, &self.sample);
+        self.sample.clear();
+        (self.filters, self.loss) = (plan.filters, 0.0);
+        self.bytes_left = self.life.max(plan.nodes.saturating_mul(LIFE_PER_NODE));
+        self.life = LONGEST_LIFE.min(self.life * 4);
+    }
+}

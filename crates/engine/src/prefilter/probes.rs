@@ -1,0 +1,179 @@
+//! Looks for a window of fixed length by testing its three rarest bytes at 64 places at once.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::Filter;
+use super::bytes::{ByteSet, Frequencies};
+use crate::vector::{self, Kernel, Simd, WIDTH};
+
+const LONGEST_WINDOW: usize = 64;
+
+/// Cycles for a byte with no hit, and for a hit that comes to nothing.
+const BYTE_COST: f32 = 0.08;
+const HIT_COST: f32 = 30.0;
+
+/// The test `byte & mask == value`. It is exact for one byte and for both cases of a letter.
+#[derive(Clone, Copy)]
+struct Probe {
+    offset: usize,
+    mask: u8,
+    value: u8,
+}
+
+impl Probe {
+    fn new(offset: usize, set: ByteSet) -> Probe {
+        let first = set.members().next().unwrap_or(0);
+        let mask = !set.members().fold(0, |differing, byte| differing | (byte ^ first));
+        Probe { offset, mask, value: first & mask }
+    }
+
+    fn passes(self) -> ByteSet {
+        (0..=255).filter(|byte| byte & self.mask == self.value).collect()
+    }
+}
+
+pub(super) struct Probes {
+    window: Vec<ByteSet>,
+    probes: [Probe; 3],
+    /// Of a hit, at any one place.
+    pub(super) chance: f32,
+}
+
+impl Probes {
+    /// Looks for the first part of `window`, which is not empty.
+    pub(super) fn new(window: impl Iterator<Item = ByteSet>, frequencies: &Frequencies) -> Probes {
+        let window: Vec<ByteSet> = window.take(LONGEST_WINDOW).collect();
+        let probes = window.iter().enumerate().map(|(offset, &set)| Probe::new(offset, set));
+        let mut ranked: Vec<(f32, Probe)> =
+            probes.map(|probe| (frequencies.chance(probe.passes()), probe)).collect();
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let chance = ranked.iter().take(3).map(|ranked| ranked.0).product();
+        Probes { probes: std::array::from_fn(|rank| ranked[rank % ranked.len()].1), window, chance }
+    }
+
+    /// The first place from `from` on where the probes pass.
+    #[inline]
+    pub(super) fn find(&self, text: &[u8], from: usize) -> Option<usize> {
+        vector::run(First { probes: self, text, from })
+    }
+
+    #[inline(always)]
+    fn fits(&self, text: &[u8]) -> bool {
+        text.len() >= self.window.len()
+            && self.window.iter().zip(text).all(|(set, &byte)| set.contains(byte))
+    }
+
+    /// The first 64 places from `from` on that have a hit: where they begin, and a bit for each hit.
+    #[inline(always)]
+    fn hits(&self, simd: impl Simd, text: &[u8], from: usize) -> Option<(usize, u64)> {
+        let [a, b, c] = self.probes;
+        let tests = [
+            (simd.splat(a.mask), simd.splat(a.value)),
+            (simd.splat(b.mask), simd.splat(b.value)),
+            (simd.splat(c.mask), simd.splat(c.value)),
+        ];
+        let places = (text.len() + 1).checked_sub(self.window.len())?;
+        let mut at = from;
+        while at + WIDTH <= places {
+            // SAFETY: an offset is below the window's length, so each chunk ends by
+            // `at + WIDTH + window.len() - 1`, which the loop's condition keeps within `text`.
+            let chunks = unsafe {
+                let here = text.as_ptr().add(at);
+                [
+                    &*here.add(a.offset).cast(),
+                    &*here.add(b.offset).cast(),
+                    &*here.add(c.offset).cast(),
+                ]
+            };
+            let hits = test(simd, chunks, &tests);
+            if hits != 0 {
+                return Some((at, hits));
+            }
+            at += WIDTH;
+        }
+        let left = places.checked_sub(at).filter(|&left| left > 0)?;
+        let rest = &text[at..];
+        let chunks = [
+            vector::padded(&rest[a.offset..]),
+            vector::padded(&rest[b.offset..]),
+            vector::padded(&rest[c.offset..]),
+        ];
+        let hits = test(simd, chunks.each_ref(), &tests) & !(u64::MAX << left);
+        (hits != 0).then_some((at, hits))
+    }
+}
+
+#[inline(always)]
+fn test<S: Simd>(simd: S, chunks: [&[u8; WIDTH]; 3], tests: &[(S::Vector, S::Vector); 3]) -> u64 {
+    let mut passed = simd.splat(0xFF);
+    for (chunk, &(mask, value)) in chunks.into_iter().zip(tests) {
+        passed = simd.and(passed, simd.equal(simd.and(simd.load(chunk), mask), value));
+    }
+    simd.bits(passed)
+}
+
+struct First<'a> {
+    probes: &'a Probes,
+    text: &'a [u8],
+    from: usize,
+}
+
+impl Kernel for First<'_> {
+    type Output = Option<usize>;
+
+    #[inline(always)]
+    fn run(self, simd: impl Simd) -> Option<usize> {
+        let (at, hits) = self.probes.hits(simd, self.text, self.from)?;
+        Some(at + hits.trailing_zeros() as usize)
+    }
+}
+
+struct Lines<'a> {
+    probes: &'a Probes,
+    piece: &'a [u8],
+    terminator: u8,
+    lines: &'a mut Vec<Range<usize>>,
+}
+
+impl Kernel for Lines<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self, simd: impl Simd) {
+        let mut from = 0;
+        while let Some((base, mut hits)) = self.probes.hits(simd, self.piece, from) {
+            from = base + WIDTH;
+            while hits != 0 {
+                let at = base + hits.trailing_zeros() as usize;
+                if self.probes.fits(&self.piece[at..]) {
+                    let line = vector::line_around(simd, self.piece, at, self.terminator);
+                    from = line.end;
+                    self.lines.push(line);
+                    break;
+                }
+                hits &= hits - 1;
+            }
+        }
+    }
+}
+
+impl Filter for Probes {
+    fn find_lines(&mut self, piece: &[u8], terminator: u8, lines: &mut Vec<Range<usize>>) {
+        vector::run(Lines { probes: self, piece, terminator, lines });
+    }
+
+    fn cost(&self) -> f32 {
+        BYTE_COST * vector::slowness() + HIT_COST * self.chance
+    }
+}
+
+impl fmt::Display for Probes {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            out,
+            "`{}` by its rarest bytes",
+            self.window.iter().map(ByteSet::to_string).collect::<String>()
+        )
+    }
+}

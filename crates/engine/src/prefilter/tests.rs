@@ -1,0 +1,148 @@
+//! Each filter against a plain twin, on every instruction set; and plans against the DFA.
+
+use std::ops::Range;
+
+use fastrand::Rng;
+use xgrep_syntax::{Options, Sources, parse};
+
+use super::Filter;
+use super::bytes::{ByteSet, Frequencies};
+use super::literals::Literals;
+use super::outline::Step;
+use super::plan::plan;
+use super::probes::Probes;
+use super::streams::Streams;
+use crate::lines::{Program, Tuning};
+use crate::random::{Grammar, Text, for_seeds, pick};
+use crate::vector::at_each_level;
+
+const BYTES: &[u8] = b"aaab1\0\xD1\x8F";
+
+fn random_set(rng: &mut Rng, most: usize) -> ByteSet {
+    (0..rng.usize(1..=most)).map(|_| pick(rng, BYTES)).collect()
+}
+
+fn random_piece(rng: &mut Rng) -> Vec<u8> {
+    let line_length = pick(rng, &[8, 50, 400]);
+    (0..rng.usize(..900))
+        .map(|_| if rng.u32(..line_length) == 0 { b'\n' } else { pick(rng, BYTES) })
+        .collect()
+}
+
+fn holds(steps: &[Step], line: &[u8]) -> bool {
+    let mut reached = vec![true; line.len() + 1];
+    for step in steps {
+        let from = reached.clone();
+        reached[0] &= step.is_gap;
+        for (at, &byte) in line.iter().enumerate() {
+            let through =
+                step.set.contains(byte) && if step.is_gap { reached[at] } else { from[at] };
+            reached[at + 1] = through || (step.is_gap && from[at + 1]);
+        }
+    }
+    reached.contains(&true)
+}
+
+fn check(filter: &mut dyn Filter, chains: &[Vec<Step>], piece: &[u8]) {
+    let (mut expected, mut start) = (Vec::new(), 0);
+    for line in piece.split_inclusive(|&byte| byte == b'\n') {
+        expected.extend(
+            chains.iter().any(|steps| holds(steps, line)).then_some(start..start + line.len()),
+        );
+        start += line.len();
+    }
+    at_each_level(|level| {
+        let mut lines = Vec::new();
+        filter.find_lines(piece, b'\n', &mut lines);
+        assert_eq!(lines, expected, "{filter} {level:?} on {}", piece.escape_ascii());
+    });
+}
+
+#[test]
+fn probes_find_the_lines_with_their_window() {
+    for_seeds(400, |rng| {
+        let steps: Vec<Step> =
+            (0..rng.usize(1..8)).map(|_| Step::byte(random_set(rng, 3))).collect();
+        let piece = random_piece(rng);
+        check(
+            &mut Probes::new(steps.iter().map(|step| step.set), &Frequencies::of(&piece)),
+            &[steps],
+            &piece,
+        );
+    });
+}
+
+#[test]
+fn streams_find_the_lines_with_their_chain() {
+    for_seeds(600, |rng| {
+        let mut steps = Vec::new();
+        for _ in 0..rng.usize(1..6) {
+            let (step, count) = match rng.u32(..6) {
+                0 => (Step::byte(BYTES.iter().copied().collect()), rng.usize(1..70)),
+                1 | 2 if !steps.is_empty() => {
+                    (Step { is_gap: true, ..Step::byte(random_set(rng, 30)) }, 1)
+                }
+                _ => (Step::byte(random_set(rng, 3)), rng.usize(1..4)),
+            };
+            steps.extend(vec![step; count]);
+        }
+        let mut streams = Streams::new(&steps);
+        (0..2).for_each(|_| check(&mut streams, std::slice::from_ref(&steps), &random_piece(rng)));
+    });
+}
+
+#[test]
+fn literals_find_the_lines_with_any_of_them() {
+    for_seeds(200, |rng| {
+        let window =
+            |rng: &mut Rng| (0..rng.usize(2..5)).map(|_| random_set(rng, 2)).collect::<Vec<_>>();
+        let windows: Vec<_> = (0..rng.usize(1..4)).map(|_| window(rng)).collect();
+        let chains: Vec<Vec<Step>> =
+            windows.iter().map(|window| window.iter().copied().map(Step::byte).collect()).collect();
+        match Literals::new(&windows) {
+            Some(mut literals) => check(&mut literals, &chains, &random_piece(rng)),
+            None if cfg!(target_arch = "x86_64") => panic!("Teddy refused {windows:?}"),
+            None => {}
+        }
+    });
+}
+
+#[test]
+fn no_plan_loses_a_line_even_when_its_sample_misleads() {
+    let mut planned = 0;
+    for_seeds(1500, |rng| {
+        let pattern = Grammar { operators: rng.bool(), odd_atoms: true }.pattern(rng, 2);
+        let Ok(query) = parse(&Sources::one(&pattern), &Options::default()) else { return };
+        let sample = pick(
+            rng,
+            &["zzzz zzzz\n", "жжжжжж\n", "語\n", "a zzzzzzzzzzzzzzzzzzz\nzzzzzzzzzzzzzzzzz\n"],
+        )
+        .repeat(50);
+        let Some(filters) = plan(&query, query.formula(), sample.as_bytes()).filters else {
+            return;
+        };
+        planned += 1;
+        let piece = pick(rng, &[Text::NearlyAscii, Text::Unicode, Text::Damaged]).block(rng, 2000);
+        let (mut candidates, mut selected): (Vec<Range<usize>>, _) = Default::default();
+        filters
+            .into_iter()
+            .for_each(|mut filter| filter.find_lines(&piece, b'\n', &mut candidates));
+        let tuning = Tuning { prefilters: false, ..Tuning::default() };
+        Program::new(query, tuning).matcher().select(&piece, false, &mut selected);
+        for line in selected {
+            assert!(candidates.contains(&line), "{pattern} loses {}", piece[line].escape_ascii());
+        }
+    });
+    assert!(planned > 400);
+}
+
+#[test]
+fn the_plan_sees_through_and_to_the_rarest_term() {
+    let query = parse(&Sources::one("INFO & ~slow & refused"), &Options::default()).unwrap();
+    let sample = "INFO request served\nINFO slow request\n".repeat(100);
+    let filters = plan(&query, query.formula(), sample.as_bytes()).filters.unwrap();
+    assert_eq!(
+        filters.iter().map(ToString::to_string).collect::<Vec<_>>(),
+        ["`refused` by its rarest bytes"]
+    );
+}

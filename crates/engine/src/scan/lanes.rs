@@ -1,0 +1,135 @@
+//! The DFA in several lanes. A step waits for the load before it, but lines are independent, so a
+//! piece is cut at line starts and the parts are stepped together.
+//!
+//! The loop has no test in it. It writes each state's flags into a trace, where the selected lines
+//! are picked out afterwards, and an unbuilt transition is a sink that is noticed a few steps on.
+
+use super::{GaveUp, single};
+use crate::dfa::{LineDfa, SELECTED, State};
+use crate::marks::Marks;
+use crate::vector::line_start;
+
+pub(super) const LANES: usize = 8;
+
+/// Steps in each lane between two looks for an unbuilt transition.
+const ROUND: usize = 16;
+
+/// Steps that one lane takes before the next has its turn: few enough for the processor to overlap them.
+const TURN: usize = 4;
+
+/// The last lane is this much longer, so that the others can overrun their ends as far as needed.
+const SLACK: usize = 64;
+
+/// Shorter text is not worth cutting; longer text is one huge line, and needs no trace.
+const WORTHWHILE: std::ops::Range<usize> = 512..1 << 20;
+
+/// Marks the selected lines of `piece[from..]`.
+pub(super) fn mark(
+    dfa: &mut LineDfa,
+    piece: &[u8],
+    from: usize,
+    trace: &mut Vec<u8>,
+    marks: &mut Marks,
+) -> Result<(), GaveUp> {
+    let terminator = dfa.terminator();
+    // A last line without a terminator leaves no flag in the trace.
+    let end = line_start(piece, piece.len(), terminator).max(from);
+    if !WORTHWHILE.contains(&(end - from)) || end > WORTHWHILE.end {
+        return single::mark(dfa, dfa.start(), piece, from..piece.len(), marks);
+    }
+    let text = &piece[..end];
+    let share = (end - from - SLACK) / LANES;
+    let starts: [usize; LANES] =
+        std::array::from_fn(|lane| line_start(text, from + lane * share, terminator));
+    let longest = starts.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(0);
+    let steps = longest.next_multiple_of(ROUND).min((end - starts[LANES - 1]) / ROUND * ROUND);
+
+    if trace.len() < end {
+        trace.resize(end, 0);
+    }
+    let trace = &mut trace[..end];
+    let mut states = [dfa.start(); LANES];
+    let mut step = 0;
+    loop {
+        step = run_built(dfa, text, trace, &starts, &mut states, step..steps);
+        if step == steps {
+            break;
+        }
+        run_building(
+            dfa,
+            text,
+            trace,
+            starts.map(|start| start + step..start + step + ROUND),
+            &mut states,
+        )?;
+        step += ROUND;
+    }
+    let rests = std::array::from_fn(|lane| {
+        starts[lane] + steps..starts.get(lane + 1).copied().unwrap_or(end)
+    });
+    run_building(dfa, text, trace, rests, &mut states)?;
+    marks.insert_matching(from, trace, SELECTED, SELECTED);
+    single::mark(dfa, dfa.start(), piece, end..piece.len(), marks)
+}
+
+/// Takes whole rounds of `steps` until one needs a new transition. Gives the step it came to.
+/// A lane that overruns into the next writes there what that one does.
+#[inline(never)]
+fn run_built(
+    dfa: &LineDfa,
+    text: &[u8],
+    trace: &mut [u8],
+    starts: &[usize; LANES],
+    states: &mut [State; LANES],
+    steps: std::ops::Range<usize>,
+) -> usize {
+    let (entries, columns) = dfa.transitions();
+    assert!(steps.len().is_multiple_of(ROUND) && trace.len() == text.len());
+    assert!(starts.iter().all(|start| start + steps.end <= text.len()));
+    for round in steps.clone().step_by(ROUND) {
+        let mut next = *states;
+        for turn in (round..round + ROUND).step_by(TURN) {
+            for (state, start) in next.iter_mut().zip(starts) {
+                for at in start + turn..start + turn + TURN {
+                    // SAFETY: `at` is below `start + steps.end`, which the assertions keep within `text`
+                    // and `trace`. Each state is a live one of this table, so its row holds every column.
+                    unsafe {
+                        let column = columns[usize::from(*text.get_unchecked(at))];
+                        *state = *entries.get_unchecked(state.offset() + usize::from(column));
+                        *trace.get_unchecked_mut(at) = state.low_byte();
+                    }
+                }
+            }
+        }
+        if next.iter().fold(false, |found, &state| found | (state == State::UNKNOWN)) {
+            return round;
+        }
+        *states = next;
+    }
+    steps.end
+}
+
+/// Steps each lane through its range, building what is missing.
+fn run_building(
+    dfa: &mut LineDfa,
+    text: &[u8],
+    trace: &mut [u8],
+    ranges: [std::ops::Range<usize>; LANES],
+    states: &mut [State; LANES],
+) -> Result<(), GaveUp> {
+    for (lane, range) in ranges.into_iter().enumerate() {
+        for round in range.clone().step_by(ROUND) {
+            dfa.make_room(states);
+            let mut state = states[lane];
+            for at in round..range.end.min(round + ROUND) {
+                state = dfa.step(state, text[at]);
+                trace[at] = state.low_byte();
+            }
+            states[lane] = state;
+            if dfa.credit == 0 {
+                return Err(GaveUp);
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,120 @@
+//! The ways to decide every line of a piece of text, and the choice among them.
+
+mod lanes;
+mod partials;
+mod single;
+mod split;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use xgrep_syntax::Formula;
+
+use crate::compiled::Compiled;
+use crate::dfa::{Input, LineDfa};
+use crate::marks::Marks;
+
+/// Transitions that the DFA may build in a row before it must show that it reuses them.
+const FULL_CREDIT: usize = 8192;
+
+/// Building a transition takes about as long as a fallback takes for this many bytes.
+const BYTES_PER_TRANSITION: usize = 100;
+
+/// The DFA may yet settle down, so it gets another turn after this many bytes, then twice as many.
+const FIRST_REST: usize = 8 << 20;
+
+pub(crate) trait Scan: Send {
+    /// Makes `marks` the last byte of each selected line of `piece`, which is whole lines.
+    fn mark(&mut self, piece: &[u8], marks: &mut Marks);
+}
+
+/// The DFA's credit ran out before the end of the piece.
+#[derive(Debug)]
+struct GaveUp;
+
+enum Fallback {
+    NotBuilt,
+    Built { scan: Box<dyn Scan>, bytes_left: usize, next_rest: usize },
+    Impossible,
+}
+
+/// The DFA while its cache pays, and otherwise something that needs none.
+pub(crate) struct Adaptive {
+    compiled: Arc<Compiled>,
+    formula: Formula,
+    budget: usize,
+    dfa: LineDfa,
+    trace: Vec<u8>,
+    fallback: Fallback,
+}
+
+impl Adaptive {
+    pub(crate) fn new(compiled: &Arc<Compiled>, formula: Formula, budget: usize) -> Adaptive {
+        let mut dfa = LineDfa::new(compiled, &formula, Input::Lines, budget);
+        dfa.credit = FULL_CREDIT;
+        Adaptive {
+            compiled: compiled.clone(),
+            formula,
+            budget,
+            dfa,
+            trace: Vec::new(),
+            fallback: Fallback::NotBuilt,
+        }
+    }
+
+    fn mark_by_dfa(&mut self, piece: &[u8], marks: &mut Marks) -> Result<(), GaveUp> {
+        self.dfa.credit = match self.fallback {
+            Fallback::Impossible => usize::MAX,
+            _ => self.dfa.credit.min(FULL_CREDIT) + piece.len().div_ceil(BYTES_PER_TRANSITION),
+        };
+        marks.reset(piece.len());
+        let done = single::mark_while_faster(&mut self.dfa, piece, marks)?;
+        lanes::mark(&mut self.dfa, piece, done, &mut self.trace, marks)
+    }
+}
+
+/// What stands in for a DFA with too many states.
+fn fallback(compiled: &Arc<Compiled>, formula: &Formula, budget: usize) -> Option<Box<dyn Scan>> {
+    partials::new(compiled, formula).or_else(|| split::new(compiled, formula, budget))
+}
+
+/// In words, how the lines that reach it are decided.
+pub(crate) fn describe(compiled: &Arc<Compiled>, formula: &Formula) -> String {
+    let dfa = format!(
+        "a lazy DFA over {} byte classes, in {} lanes",
+        compiled.classes.count,
+        lanes::LANES
+    );
+    let stand_in = match (partials::new(compiled, formula), formula) {
+        (Some(_), _) => "bit-parallel partial derivatives",
+        (None, Formula::Term(_)) => return dfa,
+        (None, _) => "one term at a time",
+    };
+    format!("{dfa}; if its cache stops paying, {stand_in}")
+}
+
+impl Scan for Adaptive {
+    fn mark(&mut self, piece: &[u8], marks: &mut Marks) {
+        loop {
+            if let Fallback::Built { scan, bytes_left: left @ 1.., .. } = &mut self.fallback {
+                *left = left.saturating_sub(piece.len());
+                return scan.mark(piece, marks);
+            }
+            if self.mark_by_dfa(piece, marks).is_ok() {
+                return;
+            }
+            self.dfa.credit = FULL_CREDIT;
+            if let Fallback::Built { bytes_left, next_rest, .. } = &mut self.fallback {
+                (*bytes_left, *next_rest) = (*next_rest, next_rest.saturating_mul(2));
+            } else {
+                self.fallback = match fallback(&self.compiled, &self.formula, self.budget) {
+                    Some(scan) => {
+                        Fallback::Built { scan, bytes_left: FIRST_REST, next_rest: 2 * FIRST_REST }
+                    }
+                    None => Fallback::Impossible,
+                };
+            }
+        }
+    }
+}

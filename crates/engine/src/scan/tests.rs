@@ -1,0 +1,71 @@
+//! Every way to scan against the plain DFA loop.
+
+use std::sync::Arc;
+
+use xgrep_syntax::{Options, Sources, parse};
+
+use super::*;
+use crate::lines::Tuning;
+use crate::random::{Grammar, Text, for_seeds, pick};
+use crate::vector::at_each_level;
+
+fn compile(pattern: &str) -> Option<Arc<Compiled>> {
+    let query = parse(&Sources::one(pattern), &Options::default()).ok()?;
+    Some(Arc::new(Compiled::new(query, Tuning::default())))
+}
+
+fn by_plain_loop(compiled: &Arc<Compiled>, piece: &[u8]) -> Marks {
+    let mut dfa = LineDfa::new(compiled, compiled.query.formula(), Input::Lines, 1 << 24);
+    let (mut marks, start) = (Marks::default(), dfa.start());
+    marks.reset(piece.len());
+    single::mark(&mut dfa, start, piece, 0..piece.len(), &mut marks).unwrap();
+    marks
+}
+
+fn by(scan: &mut dyn Scan, piece: &[u8]) -> Marks {
+    let mut marks = Marks::default();
+    scan.mark(piece, &mut marks);
+    marks
+}
+
+#[test]
+fn every_scan_marks_what_the_plain_loop_does() {
+    let (mut with_partials, mut with_split) = (0, 0);
+    for_seeds(500, |rng| {
+        let pattern = Grammar { operators: rng.bool(), odd_atoms: true }.pattern(rng, 2);
+        let Some(compiled) = compile(&pattern) else { return };
+        let size = rng.usize(1..4000);
+        let piece = pick(rng, &[Text::NearlyAscii, Text::Unicode, Text::Damaged]).block(rng, size);
+        let (formula, expected) = (compiled.query.formula(), by_plain_loop(&compiled, &piece));
+
+        let mut adaptive =
+            Adaptive::new(&compiled, formula.clone(), pick(rng, &[0, 10_000, 1 << 24]));
+        at_each_level(|level| {
+            assert_eq!(by(&mut adaptive, &piece), expected, "{pattern} {level:?}")
+        });
+        if let Some(mut scan) = partials::new(&compiled, formula) {
+            with_partials += 1;
+            assert_eq!(by(&mut *scan, &piece), expected, "partial derivatives of {pattern}");
+        }
+        if let Some(mut scan) = split::new(&compiled, formula, 1 << 24) {
+            with_split += 1;
+            assert_eq!(by(&mut *scan, &piece), expected, "the terms of {pattern}");
+        }
+    });
+    assert!(with_partials > 100 && with_split > 50);
+}
+
+#[test]
+fn a_dfa_that_blows_up_hands_over_and_the_result_stays() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let piece: Vec<u8> = (0..30_000)
+        .map(|_| if rng.u32(..400) == 0 { b'\n' } else { pick(&mut rng, b"ab") })
+        .collect();
+    for pattern in ["a[ab]{30}b$", "a[ab]{100}b$", "a[ab]{300}$", "a.{20}$ & ~(a.{30}b$) & b.{25}$"]
+    {
+        let compiled = compile(pattern).unwrap();
+        let mut adaptive = Adaptive::new(&compiled, compiled.query.formula().clone(), 1 << 20);
+        assert_eq!(by(&mut adaptive, &piece), by_plain_loop(&compiled, &piece), "{pattern}");
+        assert!(matches!(adaptive.fallback, Fallback::Built { .. }), "{pattern}");
+    }
+}

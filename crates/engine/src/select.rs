@@ -1,0 +1,148 @@
+//! Selects the lines of a block: a prefilter, while one pays, and then a scan of what it leaves.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use xgrep_syntax::Formula;
+
+use crate::compiled::Compiled;
+use crate::marks::Marks;
+use crate::prefilter::Planner;
+use crate::scan::{Adaptive, Scan};
+use crate::vector::{line_end, line_start};
+
+/// A block is taken in pieces of about this size, so that a second pass finds them in the cache.
+const PIECE: usize = 64 << 10;
+
+/// Candidate lines are copied side by side, so that they too can be scanned in lanes.
+const BATCH: usize = 16 << 10;
+
+/// Takes the lines that a [`Selector`] finds, in order.
+pub(crate) trait Sink {
+    fn line(&mut self, line: Range<usize>);
+
+    /// The lines of `piece`, which is at `offset`, whose last bytes are marked.
+    fn marked(&mut self, piece: &[u8], offset: usize, marks: &Marks, terminator: u8) {
+        let mut done = 0;
+        while let Some(last) = marks.next(done) {
+            let start = done + line_start(&piece[done..], last - done, terminator);
+            done = last + 1;
+            self.line(offset + start..offset + done);
+        }
+    }
+}
+
+/// Counts them.
+impl Sink for usize {
+    fn line(&mut self, _: Range<usize>) {
+        *self += 1;
+    }
+
+    fn marked(&mut self, _: &[u8], _: usize, marks: &Marks, _: u8) {
+        *self += marks.count();
+    }
+}
+
+impl<F: FnMut(Range<usize>)> Sink for &mut F {
+    fn line(&mut self, line: Range<usize>) {
+        self(line);
+    }
+}
+
+/// What to look for in place of `formula`, and whether that is its opposite. A prefilter needs
+/// something that a line has, so `~healthz` is found as the lines around those with `healthz`.
+pub(crate) fn sought(formula: &Formula) -> (Formula, bool) {
+    match formula {
+        _ if !formula.holds(&|_| false) => (formula.clone(), false),
+        Formula::Not(inner) => ((**inner).clone(), true),
+        _ => (Formula::Not(Box::new(formula.clone())), true),
+    }
+}
+
+pub(crate) struct Selector {
+    /// The lines found are those that are not selected.
+    pub(crate) finds_the_rest: bool,
+    terminator: u8,
+    planner: Planner,
+    scan: Adaptive,
+    marks: Marks,
+    candidates: Vec<Range<usize>>,
+    /// Lines of the block that wait in `batch`.
+    batched: Vec<Range<usize>>,
+    batch: Vec<u8>,
+}
+
+impl Selector {
+    pub(crate) fn new(compiled: &Arc<Compiled>, formula: &Formula) -> Selector {
+        let (formula, finds_the_rest) = sought(formula);
+        Selector {
+            finds_the_rest,
+            terminator: compiled.terminator,
+            planner: Planner::new(compiled, formula.clone()),
+            scan: Adaptive::new(compiled, formula, compiled.tuning.cache_budget),
+            marks: Marks::default(),
+            candidates: Vec::new(),
+            batched: Vec::new(),
+            batch: Vec::new(),
+        }
+    }
+
+    pub(crate) fn find(&mut self, block: &[u8], sink: &mut impl Sink) {
+        let mut start = 0;
+        while start < block.len() {
+            let rest = &block[start..];
+            let length = match rest.len() {
+                length if length <= PIECE + PIECE / 4 => length,
+                _ => match line_start(rest, PIECE, self.terminator) {
+                    0 => line_end(rest, PIECE, self.terminator),
+                    whole_lines => whole_lines,
+                },
+            };
+            let mut candidates = std::mem::take(&mut self.candidates);
+            if self.planner.candidates(&rest[..length], &mut candidates) {
+                for line in candidates.drain(..) {
+                    self.confirm(block, start + line.start..start + line.end, sink);
+                }
+            } else {
+                self.scan_in_place(block, start..start + length, sink);
+            }
+            self.candidates = candidates;
+            start += length;
+        }
+        self.scan_batch(sink);
+    }
+
+    #[inline]
+    fn confirm(&mut self, block: &[u8], line: Range<usize>, sink: &mut impl Sink) {
+        if line.len() > BATCH {
+            return self.scan_in_place(block, line, sink);
+        }
+        self.batch.extend_from_slice(&block[line.clone()]);
+        self.batched.push(line);
+        if self.batch.len() >= BATCH {
+            self.scan_batch(sink);
+        }
+    }
+
+    fn scan_in_place(&mut self, block: &[u8], lines: Range<usize>, sink: &mut impl Sink) {
+        self.scan_batch(sink);
+        let piece = &block[lines.clone()];
+        self.scan.mark(piece, &mut self.marks);
+        sink.marked(piece, lines.start, &self.marks, self.terminator);
+    }
+
+    fn scan_batch(&mut self, sink: &mut impl Sink) {
+        if self.batch.is_empty() {
+            return;
+        }
+        self.scan.mark(&self.batch, &mut self.marks);
+        self.batch.clear();
+        let mut end = 0;
+        for line in self.batched.drain(..) {
+            end += line.len();
+            if self.marks.contains(end - 1) {
+                sink.line(line);
+            }
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Operations on 64 bytes at once. An algorithm is written once, as a [`Kernel`], and compiled for
+//! each instruction set; the processor's best is chosen at run time.
+
+mod portable;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+use std::ops::Range;
+
+/// The bytes in a vector, and so the bits in what [`Simd::bits`] gives.
+pub(crate) const WIDTH: usize = 64;
+
+/// An instruction set. Having a value of the type proves that the processor has it.
+pub(crate) trait Simd: Copy {
+    type Vector: Copy;
+
+    fn load(self, bytes: &[u8; WIDTH]) -> Self::Vector;
+    fn splat(self, byte: u8) -> Self::Vector;
+    /// A table for [`Simd::look_up`].
+    fn table(self, entries: &[u8; 16]) -> Self::Vector;
+    fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// All ones where the bytes are equal, else zero.
+    fn equal(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn high_nibbles(self, bytes: Self::Vector) -> Self::Vector;
+    /// The entry at each index's low nibble, or zero for an index above 127.
+    fn look_up(self, table: Self::Vector, indices: Self::Vector) -> Self::Vector;
+    /// The top bit of each byte, the first byte's lowest.
+    fn bits(self, bytes: Self::Vector) -> u64;
+}
+
+/// A piece of work for any instruction set. `run` and all that it calls with the [`Simd`] must be
+/// `#[inline(always)]` and hold no closure, or they are compiled without the instructions.
+pub(crate) trait Kernel {
+    type Output;
+    fn run(self, simd: impl Simd) -> Self::Output;
+}
+
+#[inline]
+pub(crate) fn run<K: Kernel>(kernel: K) -> K::Output {
+    #[cfg(target_arch = "x86_64")]
+    {
+        if let Some(avx2) = x86::Avx2::detect().filter(|_| allowed(Level::Avx2)) {
+            return avx2.run(kernel);
+        }
+        if let Some(ssse3) = x86::Ssse3::detect().filter(|_| allowed(Level::Ssse3)) {
+            return ssse3.run(kernel);
+        }
+    }
+    kernel.run(portable::Portable)
+}
+
+/// How many times longer a kernel takes here than with AVX2, roughly.
+pub(crate) fn slowness() -> f32 {
+    #[cfg(target_arch = "x86_64")]
+    if x86::Ssse3::detect().is_some() {
+        return if x86::Avx2::detect().is_some() { 1.0 } else { 2.0 };
+    }
+    4.0
+}
+
+#[cfg(any(test, target_arch = "x86_64"))]
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(crate) enum Level {
+    #[cfg(test)]
+    Portable,
+    Ssse3,
+    Avx2,
+}
+
+#[cfg(test)]
+thread_local!(static HIGHEST: std::cell::Cell<Level> = const { std::cell::Cell::new(Level::Avx2) });
+
+/// Runs `check` with each instruction set as the best that may be used.
+#[cfg(test)]
+pub(crate) fn at_each_level(mut check: impl FnMut(Level)) {
+    for level in [Level::Portable, Level::Ssse3, Level::Avx2] {
+        HIGHEST.set(level);
+        check(level);
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn allowed(_level: Level) -> bool {
+    #[cfg(test)]
+    return _level <= HIGHEST.get();
+    #[cfg(not(test))]
+    true
+}
+
+/// The first bytes of `bytes`, with zeros after them if there are too few.
+#[inline]
+pub(crate) fn padded(bytes: &[u8]) -> [u8; WIDTH] {
+    let mut chunk = [0; WIDTH];
+    let length = bytes.len().min(WIDTH);
+    chunk[..length].copy_from_slice(&bytes[..length]);
+    chunk
+}
+
+/// The line that holds `text[at]`, with its terminator. Lines are short, so this looks at the
+/// nearest bytes in place before it calls a routine made for long searches.
+#[inline(always)]
+pub(crate) fn line_around(simd: impl Simd, text: &[u8], at: usize, terminator: u8) -> Range<usize> {
+    let wanted = simd.splat(terminator);
+    let (before, after) = text.split_at(at);
+    let mut found = 0;
+    if let Some(chunks) = before.last_chunk::<{ 2 * WIDTH }>() {
+        let chunks = chunks.as_chunks().0;
+        found = u128::from(simd.bits(simd.equal(simd.load(&chunks[1]), wanted))) << WIDTH
+            | u128::from(simd.bits(simd.equal(simd.load(&chunks[0]), wanted)));
+    }
+    let start = if found == 0 {
+        line_start(text, at, terminator)
+    } else {
+        at - found.leading_zeros() as usize
+    };
+    found = 0;
+    if let Some(chunks) = after.first_chunk::<{ 2 * WIDTH }>() {
+        let chunks = chunks.as_chunks().0;
+        found = u128::from(simd.bits(simd.equal(simd.load(&chunks[1]), wanted))) << WIDTH
+            | u128::from(simd.bits(simd.equal(simd.load(&chunks[0]), wanted)));
+    }
+    start..if found == 0 {
+        line_end(text, at, terminator)
+    } else {
+        at + found.trailing_zeros() as usize + 1
+    }
+}
+
+/// The start of the line that holds the position `at`.
+pub(crate) fn line_start(text: &[u8], at: usize, terminator: u8) -> usize {
+    memchr::memrchr(terminator, &text[..at]).map_or(0, |found| found + 1)
+}
+
+/// The end, past its terminator, of the line that holds the position `at`.
+pub(crate) fn line_end(text: &[u8], at: usize, terminator: u8) -> usize {
+    memchr::memchr(terminator, &text[at..]).map_or(text.len(), |found| at + found + 1)
+}
