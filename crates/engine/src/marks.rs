@@ -30,12 +30,21 @@ impl Marks {
         next_bit(&self.words, from)
     }
 
+    /// Removes `at` and what follows it in its word, which is the last.
+    pub(crate) fn remove_from(&mut self, at: usize) {
+        self.words[at / 64] &= !(u64::MAX << (at % 64));
+    }
+
+    pub(crate) fn words_mut(&mut self) -> &mut Vec<u64> {
+        &mut self.words
+    }
+
     pub(crate) fn count(&self) -> usize {
         struct Count<'a>(&'a [u64]);
         impl Kernel for Count<'_> {
             type Output = usize;
             #[inline(always)]
-            fn run(self, _: impl Simd) -> usize {
+            fn run<S: Simd>(self, _: S) -> usize {
                 self.0.iter().map(|word| word.count_ones() as usize).sum()
             }
         }
@@ -81,7 +90,7 @@ impl Kernel for Matching<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn run(self, simd: impl Simd) {
+    fn run<S: Simd>(self, simd: S) {
         let (mask, value, first) =
             (simd.splat(self.mask), simd.splat(self.value), self.from / WIDTH);
         let mut wanted = u64::MAX << (self.from % WIDTH);

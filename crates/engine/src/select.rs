@@ -99,7 +99,7 @@ impl Selector {
                 },
             };
             let mut candidates = std::mem::take(&mut self.candidates);
-            if self.planner.candidates(&rest[..length], &mut candidates) {
+            if self.planner.candidates(&rest[..length], &mut self.scan, &mut candidates) {
                 for line in candidates.drain(..) {
                     self.confirm(block, start + line.start..start + line.end, sink);
                 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use aho_corasick::{Span, packed};
 
 use super::Filter;
-use super::bytes::ByteSet;
+use crate::bytes::ByteSet;
 use crate::vector::{line_end, line_start};
 
 const MOST_LITERALS: usize = 64;

@@ -4,7 +4,6 @@
 //! `outline` works out what a match must look like, `plan` tries the ways to look for that on a
 //! sample of the input, and `probes`, `streams` and `literals` are those ways.
 
-mod bytes;
 mod literals;
 mod outline;
 mod plan;

@@ -6,7 +6,7 @@
 
 use xgrep_syntax::{ClassId, Formula, LINE_END_CR, Query, RAW_BYTES, Set, Tree};
 
-use super::bytes::{ByteSet, Frequencies};
+use crate::bytes::{ByteSet, Frequencies};
 
 /// Longer chains rule out no more lines in practice.
 const LONGEST_CHAIN: usize = 96;

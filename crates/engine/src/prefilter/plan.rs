@@ -5,15 +5,15 @@ use std::ops::Range;
 use xgrep_syntax::{Formula, Query, Tree};
 
 use super::Filter;
-use super::bytes::{ByteSet, Frequencies};
 use super::literals::Literals;
 use super::outline::{Need, Outliner, Step, escapes_of};
 use super::probes::Probes;
 use super::streams::Streams;
+use crate::bytes::{ByteSet, Frequencies};
+use crate::scan::LANES_COST;
 
-/// Cycles: to scan a byte, and to find and copy a candidate line.
-pub(super) const SCAN_COST: f32 = 1.5;
-const LINE_COST: f32 = 60.0;
+/// Cycles to find and copy a candidate line.
+const LINE_COST: f32 = 70.0;
 
 /// Each distinct set is a pass over the text, so more than these are merged.
 const MOST_SETS: usize = 4;
@@ -21,9 +21,9 @@ const MOST_SETS: usize = 4;
 /// Bounds the time spent on a pattern with very many terms or branches.
 const MOST_TRIALS: usize = 200;
 
-/// The cycles that it takes to confirm these lines.
-pub(super) fn cost_of(lines: &[Range<usize>]) -> f32 {
-    lines.len() as f32 * LINE_COST + lines.iter().map(Range::len).sum::<usize>() as f32 * SCAN_COST
+/// The cycles that it takes to confirm these lines, at `scan_cost` for each byte.
+pub(super) fn cost_of(lines: &[Range<usize>], scan_cost: f32) -> f32 {
+    lines.len() as f32 * LINE_COST + lines.iter().map(Range::len).sum::<usize>() as f32 * scan_cost
 }
 
 /// A line is a candidate when any of the filters finds it, or it holds an escape.
@@ -41,13 +41,15 @@ pub(super) struct Plan {
     pub(super) nodes: usize,
 }
 
-pub(super) fn plan(query: &Query, formula: &Formula, sample: &[u8]) -> Plan {
+/// A prefilter is planned only if it beats scanning every byte at `scan_cost` cycles.
+pub(super) fn plan(query: &Query, formula: &Formula, sample: &[u8], scan_cost: f32) -> Plan {
     let frequencies = Frequencies::of(sample);
     let mut outliner = Outliner::new(query, &frequencies);
     let need = outliner.need(formula, true);
     let terminator = query.options().terminator.byte();
-    let mut trials = Trials { sample, terminator, frequencies: &frequencies, left: MOST_TRIALS };
-    let filters = trials.best(&need).filter(|choice| trials.whole_cost(choice) < SCAN_COST).map(
+    let mut trials =
+        Trials { sample, terminator, scan_cost, frequencies: &frequencies, left: MOST_TRIALS };
+    let filters = trials.best(&need).filter(|choice| trials.whole_cost(choice) < scan_cost).map(
         |mut choice| {
             choice.filters.extend(trials.escape_filter(choice.escapes));
             choice.filters
@@ -60,7 +62,7 @@ pub(super) fn plan(query: &Query, formula: &Formula, sample: &[u8]) -> Plan {
 pub(crate) fn describe(query: &Query, formula: &Formula) -> String {
     let prose = "The choice is made on the input itself; these few lines stand in for it, with 1 or 2 digits.\n\
                  Most people write mostly lowercase words of moderate length, a comma and a full stop.\n";
-    match plan(query, formula, prose.repeat(8).as_bytes()).filters {
+    match plan(query, formula, prose.repeat(8).as_bytes(), LANES_COST).filters {
         Some(filters) if filters.is_empty() => "no line can pass".to_owned(),
         Some(filters) => filters.iter().map(ToString::to_string).collect::<Vec<_>>().join(", or "),
         None => "none: every line is scanned".to_owned(),
@@ -70,6 +72,7 @@ pub(crate) fn describe(query: &Query, formula: &Formula) -> String {
 struct Trials<'a> {
     sample: &'a [u8],
     terminator: u8,
+    scan_cost: f32,
     frequencies: &'a Frequencies,
     left: usize,
 }
@@ -91,7 +94,7 @@ impl Trials<'_> {
             let choice = self.best(need)?;
             all.filters.extend(choice.filters);
             (all.escapes, all.cost) = (all.escapes.union(choice.escapes), all.cost + choice.cost);
-            (all.cost < SCAN_COST).then_some(all)
+            (all.cost < self.scan_cost).then_some(all)
         })
     }
 
@@ -126,13 +129,13 @@ impl Trials<'_> {
             let mut blurred = part.to_vec();
             let mut sets = distinct_sets(part);
             while !sets.is_empty() {
-                let best = choices.iter().map(|choice| choice.cost).fold(SCAN_COST, f32::min);
+                let best = choices.iter().map(|choice| choice.cost).fold(self.scan_cost, f32::min);
                 // Nothing that streams can do makes up for their cost beside a good probe.
                 if best < 0.12 {
                     return choices;
                 }
                 if sets.len() <= MOST_SETS {
-                    choices.extend(self.trial(Streams::new(&blurred), part));
+                    choices.extend(self.trial(Streams::new(&blurred, self.terminator), part));
                 }
                 self.merge_closest(&mut sets, &mut blurred);
             }
@@ -165,13 +168,14 @@ impl Trials<'_> {
     }
 
     fn trial(&mut self, mut filter: impl Filter + 'static, steps: &[Step]) -> Option<Choice> {
-        if filter.cost() >= SCAN_COST {
+        if filter.cost() >= self.scan_cost {
             return None;
         }
         self.left = self.left.checked_sub(1)?;
         let mut lines = Vec::new();
         filter.find_lines(self.sample, self.terminator, &mut lines);
-        let cost = filter.cost() + cost_of(&lines) / self.sample.len().max(1) as f32;
+        let cost =
+            filter.cost() + cost_of(&lines, self.scan_cost) / self.sample.len().max(1) as f32;
         Some(Choice { filters: vec![Box::new(filter)], escapes: escapes_of(steps), cost })
     }
 
@@ -184,7 +188,7 @@ impl Trials<'_> {
 
     fn escape_filter(&self, escapes: ByteSet) -> Option<Box<dyn Filter>> {
         let probes = Probes::new([escapes].into_iter(), self.frequencies);
-        let streams = Streams::new(&[Step::byte(escapes)]);
+        let streams = Streams::new(&[Step::byte(escapes)], self.terminator);
         (escapes != ByteSet::EMPTY).then(|| {
             if probes.chance < 0.005 {
                 Box::new(probes) as Box<dyn Filter>

@@ -7,8 +7,9 @@ use std::sync::Arc;
 use xgrep_syntax::Formula;
 
 use super::Filter;
-use super::plan::{SCAN_COST, cost_of, plan};
+use super::plan::{cost_of, plan};
 use crate::compiled::Compiled;
+use crate::scan::Adaptive;
 
 /// Less input than this is scanned sooner than a plan is made.
 const SAMPLE: usize = 32 << 10;
@@ -32,6 +33,7 @@ pub(crate) struct Planner {
     bytes_left: usize,
     life: usize,
     loss: f32,
+    scan_cost: f32,
 }
 
 impl Planner {
@@ -44,13 +46,19 @@ impl Planner {
             bytes_left: 0,
             life: FIRST_LIFE,
             loss: 0.0,
+            scan_cost: 0.0,
         }
     }
 
     /// Fills the empty `lines` with the candidates of `piece`. False when every line is one.
-    pub(crate) fn candidates(&mut self, piece: &[u8], lines: &mut Vec<Range<usize>>) -> bool {
+    pub(crate) fn candidates(
+        &mut self,
+        piece: &[u8],
+        scan: &mut Adaptive,
+        lines: &mut Vec<Range<usize>>,
+    ) -> bool {
         if self.bytes_left == 0 && self.compiled.tuning.prefilters {
-            self.learn(piece);
+            self.learn(piece, scan);
         }
         self.bytes_left = self.bytes_left.saturating_sub(piece.len());
         let Some(filters) = &mut self.filters else { return false };
@@ -65,7 +73,8 @@ impl Planner {
             }
         }
         // One long line that is a candidate says little about the next.
-        let loss = (cost + cost_of(lines) - SCAN_COST * piece.len() as f32).min(ALLOWED_LOSS / 4.0);
+        let loss = (cost + cost_of(lines, self.scan_cost) - self.scan_cost * piece.len() as f32)
+            .min(ALLOWED_LOSS / 4.0);
         self.loss = (self.loss + loss).max(0.0);
         if self.loss > ALLOWED_LOSS {
             self.filters = None;
@@ -74,12 +83,13 @@ impl Planner {
         true
     }
 
-    fn learn(&mut self, piece: &[u8]) {
+    fn learn(&mut self, piece: &[u8], scan: &mut Adaptive) {
         self.sample.extend(&piece[..piece.len().min(SAMPLE - self.sample.len())]);
         if self.sample.len() < SAMPLE {
             return;
         }
-        let plan = plan(&self.compiled.query, &self.formula, &self.sample);
+        self.scan_cost = scan.cost(&self.sample);
+        let plan = plan(&self.compiled.query, &self.formula, &self.sample, self.scan_cost);
         self.sample.clear();
         (self.filters, self.loss) = (plan.filters, 0.0);
         self.bytes_left = self.life.max(plan.nodes.saturating_mul(LIFE_PER_NODE));

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::Filter;
-use super::bytes::{ByteSet, Frequencies};
+use crate::bytes::{ByteSet, Frequencies};
 use crate::vector::{self, Kernel, Simd, WIDTH};
 
 const LONGEST_WINDOW: usize = 64;
@@ -87,8 +87,8 @@ impl Probes {
                 ]
             };
             let hits = test(simd, chunks, &tests);
-            if hits != 0 {
-                return Some((at, hits));
+            if simd.any(hits) {
+                return Some((at, simd.bits(hits)));
             }
             at += WIDTH;
         }
@@ -99,18 +99,22 @@ impl Probes {
             vector::padded(&rest[b.offset..]),
             vector::padded(&rest[c.offset..]),
         ];
-        let hits = test(simd, chunks.each_ref(), &tests) & !(u64::MAX << left);
+        let hits = simd.bits(test(simd, chunks.each_ref(), &tests)) & !(u64::MAX << left);
         (hits != 0).then_some((at, hits))
     }
 }
 
 #[inline(always)]
-fn test<S: Simd>(simd: S, chunks: [&[u8; WIDTH]; 3], tests: &[(S::Vector, S::Vector); 3]) -> u64 {
-    let mut passed = simd.splat(0xFF);
+fn test<S: Simd>(
+    simd: S,
+    chunks: [&[u8; WIDTH]; 3],
+    tests: &[(S::Vector, S::Vector); 3],
+) -> S::Mask {
+    let mut differing = simd.splat(0);
     for (chunk, &(mask, value)) in chunks.into_iter().zip(tests) {
-        passed = simd.and(passed, simd.equal(simd.and(simd.load(chunk), mask), value));
+        differing = simd.or(differing, simd.xor(simd.and(simd.load(chunk), mask), value));
     }
-    simd.bits(passed)
+    simd.equal(differing, simd.splat(0))
 }
 
 struct First<'a> {
@@ -123,7 +127,7 @@ impl Kernel for First<'_> {
     type Output = Option<usize>;
 
     #[inline(always)]
-    fn run(self, simd: impl Simd) -> Option<usize> {
+    fn run<S: Simd>(self, simd: S) -> Option<usize> {
         let (at, hits) = self.probes.hits(simd, self.text, self.from)?;
         Some(at + hits.trailing_zeros() as usize)
     }
@@ -140,7 +144,7 @@ impl Kernel for Lines<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn run(self, simd: impl Simd) {
+    fn run<S: Simd>(self, simd: S) {
         let mut from = 0;
         while let Some((base, mut hits)) = self.probes.hits(simd, self.piece, from) {
             from = base + WIDTH;

@@ -6,14 +6,15 @@ use fastrand::Rng;
 use xgrep_syntax::{Options, Sources, parse};
 
 use super::Filter;
-use super::bytes::{ByteSet, Frequencies};
 use super::literals::Literals;
 use super::outline::Step;
 use super::plan::plan;
 use super::probes::Probes;
 use super::streams::Streams;
+use crate::bytes::{ByteSet, Frequencies};
 use crate::lines::{Program, Tuning};
 use crate::random::{Grammar, Text, for_seeds, pick};
+use crate::scan::LANES_COST;
 use crate::vector::at_each_level;
 
 const BYTES: &[u8] = b"aaab1\0\xD1\x8F";
@@ -24,7 +25,7 @@ fn random_set(rng: &mut Rng, most: usize) -> ByteSet {
 
 fn random_piece(rng: &mut Rng) -> Vec<u8> {
     let line_length = pick(rng, &[8, 50, 400]);
-    (0..rng.usize(..900))
+    (0..rng.usize(..5000))
         .map(|_| if rng.u32(..line_length) == 0 { b'\n' } else { pick(rng, BYTES) })
         .collect()
 }
@@ -86,7 +87,7 @@ fn streams_find_the_lines_with_their_chain() {
             };
             steps.extend(vec![step; count]);
         }
-        let mut streams = Streams::new(&steps);
+        let mut streams = Streams::new(&steps, b'\n');
         (0..2).for_each(|_| check(&mut streams, std::slice::from_ref(&steps), &random_piece(rng)));
     });
 }
@@ -118,7 +119,8 @@ fn no_plan_loses_a_line_even_when_its_sample_misleads() {
             &["zzzz zzzz\n", "жжжжжж\n", "語\n", "a zzzzzzzzzzzzzzzzzzz\nzzzzzzzzzzzzzzzzz\n"],
         )
         .repeat(50);
-        let Some(filters) = plan(&query, query.formula(), sample.as_bytes()).filters else {
+        let Some(filters) = plan(&query, query.formula(), sample.as_bytes(), LANES_COST).filters
+        else {
             return;
         };
         planned += 1;
@@ -140,7 +142,7 @@ fn no_plan_loses_a_line_even_when_its_sample_misleads() {
 fn the_plan_sees_through_and_to_the_rarest_term() {
     let query = parse(&Sources::one("INFO & ~slow & refused"), &Options::default()).unwrap();
     let sample = "INFO request served\nINFO slow request\n".repeat(100);
-    let filters = plan(&query, query.formula(), sample.as_bytes()).filters.unwrap();
+    let filters = plan(&query, query.formula(), sample.as_bytes(), LANES_COST).filters.unwrap();
     assert_eq!(
         filters.iter().map(ToString::to_string).collect::<Vec<_>>(),
         ["`refused` by its rarest bytes"]

@@ -9,13 +9,11 @@ use crate::dfa::{LineDfa, SELECTED, State};
 use crate::marks::Marks;
 use crate::vector::line_start;
 
-pub(super) const LANES: usize = 8;
+/// As many as keep their states and offsets in registers.
+pub(super) const LANES: usize = 5;
 
 /// Steps in each lane between two looks for an unbuilt transition.
 const ROUND: usize = 16;
-
-/// Steps that one lane takes before the next has its turn: few enough for the processor to overlap them.
-const TURN: usize = 4;
 
 /// The last lane is this much longer, so that the others can overrun their ends as far as needed.
 const SLACK: usize = 64;
@@ -86,18 +84,19 @@ fn run_built(
     let (entries, columns) = dfa.transitions();
     assert!(steps.len().is_multiple_of(ROUND) && trace.len() == text.len());
     assert!(starts.iter().all(|start| start + steps.end <= text.len()));
+    // With each column's address at hand a step is a single load.
+    let columns = columns.map(|column| entries[column.into()..].as_ptr());
     for round in steps.clone().step_by(ROUND) {
         let mut next = *states;
-        for turn in (round..round + ROUND).step_by(TURN) {
-            for (state, start) in next.iter_mut().zip(starts) {
-                for at in start + turn..start + turn + TURN {
-                    // SAFETY: `at` is below `start + steps.end`, which the assertions keep within `text`
-                    // and `trace`. Each state is a live one of this table, so its row holds every column.
-                    unsafe {
-                        let column = columns[usize::from(*text.get_unchecked(at))];
-                        *state = *entries.get_unchecked(state.offset() + usize::from(column));
-                        *trace.get_unchecked_mut(at) = state.low_byte();
-                    }
+        let (bytes, flags) = (text[round..].as_ptr(), trace[round..].as_mut_ptr());
+        for step in 0..ROUND {
+            for (state, &start) in next.iter_mut().zip(starts) {
+                // SAFETY: `round + step + start` is below `steps.end + start`, which the assertions
+                // keep within `text` and `trace`. Each state is a live one of this table, so its
+                // row holds every column.
+                unsafe {
+                    *state = *columns[usize::from(*bytes.add(step).add(start))].add(state.offset());
+                    *flags.add(step).add(start) = state.low_byte();
                 }
             }
         }

@@ -1,9 +1,11 @@
 //! The ways to decide every line of a piece of text, and the choice among them.
 
+mod graph;
 mod lanes;
 mod partials;
 mod single;
 mod split;
+mod streams;
 #[cfg(test)]
 mod tests;
 
@@ -14,6 +16,16 @@ use xgrep_syntax::Formula;
 use crate::compiled::Compiled;
 use crate::dfa::{Input, LineDfa};
 use crate::marks::Marks;
+use streams::Streams;
+
+/// Processor cycles for each byte in the lanes, roughly.
+pub(crate) const LANES_COST: f32 = 1.8;
+
+/// Less input than this is scanned sooner than streams are compiled.
+const BYTES_BEFORE_STREAMS: usize = 16 << 10;
+
+/// Streams take as long for any shorter piece as for one of a thousand bytes or two.
+const SHORTEST_FOR_STREAMS: usize = 128;
 
 /// Transitions that the DFA may build in a row before it must show that it reuses them.
 const FULL_CREDIT: usize = 8192;
@@ -39,13 +51,17 @@ enum Fallback {
     Impossible,
 }
 
-/// The DFA while its cache pays, and otherwise something that needs none.
+/// Bit streams where they are cheaper than the DFA; otherwise the DFA while its cache pays, and
+/// then something that needs none.
 pub(crate) struct Adaptive {
     compiled: Arc<Compiled>,
     formula: Formula,
     budget: usize,
     dfa: LineDfa,
     trace: Vec<u8>,
+    /// None once they have been tried.
+    bytes_before_streams: Option<usize>,
+    streams: Option<Streams>,
     fallback: Fallback,
 }
 
@@ -59,8 +75,27 @@ impl Adaptive {
             budget,
             dfa,
             trace: Vec::new(),
+            bytes_before_streams: Some(BYTES_BEFORE_STREAMS),
+            streams: None,
             fallback: Fallback::NotBuilt,
         }
+    }
+
+    /// Processor cycles for each byte of text like `sample`, roughly.
+    pub(crate) fn cost(&mut self, sample: &[u8]) -> f32 {
+        self.streams_for(sample).map_or(LANES_COST, |streams| streams.cost())
+    }
+
+    fn streams_for(&mut self, piece: &[u8]) -> Option<&mut Streams> {
+        if let Some(left) = self.bytes_before_streams {
+            self.bytes_before_streams = left.checked_sub(piece.len());
+            if self.bytes_before_streams.is_none() {
+                self.streams = Streams::new(&self.compiled, &self.formula, LANES_COST);
+            }
+        }
+        self.streams
+            .as_mut()
+            .filter(|streams| piece.len() >= SHORTEST_FOR_STREAMS && streams.can_read(piece))
     }
 
     fn mark_by_dfa(&mut self, piece: &[u8], marks: &mut Marks) -> Result<(), GaveUp> {
@@ -86,16 +121,27 @@ pub(crate) fn describe(compiled: &Arc<Compiled>, formula: &Formula) -> String {
         compiled.classes.count,
         lanes::LANES
     );
-    let stand_in = match (partials::new(compiled, formula), formula) {
-        (Some(_), _) => "bit-parallel partial derivatives",
-        (None, Formula::Term(_)) => return dfa,
-        (None, _) => "one term at a time",
+    let streams = match Streams::new(compiled, formula, LANES_COST) {
+        Some(streams) if streams.can_read("é".as_bytes()) => {
+            "partial derivatives as bit streams; for short input "
+        }
+        Some(_) => "partial derivatives as bit streams on ASCII text; otherwise ",
+        None => "",
     };
-    format!("{dfa}; if its cache stops paying, {stand_in}")
+    let stand_in = match (partials::new(compiled, formula), formula) {
+        (Some(_), _) => "; if its cache stops paying, bit-parallel partial derivatives",
+        (None, Formula::Term(_)) => "",
+        (None, _) => "; if its cache stops paying, one term at a time",
+    };
+    format!("{streams}{dfa}{stand_in}")
 }
 
 impl Scan for Adaptive {
     fn mark(&mut self, piece: &[u8], marks: &mut Marks) {
+        let terminator = self.compiled.terminator;
+        if let Some(streams) = self.streams_for(piece) {
+            return streams.mark(piece, terminator, marks);
+        }
         loop {
             if let Fallback::Built { scan, bytes_left: left @ 1.., .. } = &mut self.fallback {
                 *left = left.saturating_sub(piece.len());

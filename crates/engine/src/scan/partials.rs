@@ -5,111 +5,25 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-use xgrep_algebra::{Algebra, Direction, Expr, Kind, Node, Place, Symbol};
+use xgrep_algebra::{Expr, Kind, Place};
 use xgrep_syntax::Formula;
 
 use super::Scan;
+use super::graph::Graph;
 use crate::compiled::Compiled;
 use crate::marks::Marks;
 use crate::vector::line_end;
 
 const MOST_PARTIALS: usize = 1024;
 
-/// Bounds the work spent on finding out whether there are few enough.
-const MOST_STEPS: usize = 200_000;
-
 /// None when there are too many.
 pub(super) fn new(compiled: &Arc<Compiled>, formula: &Formula) -> Option<Box<dyn Scan>> {
-    let graph = Graph::explore(compiled, formula)?;
+    let graph = Graph::explore(compiled, formula, MOST_PARTIALS)?;
     Some(match graph.partials.len() {
         0..=64 => Box::new(Partials::<1>::new(compiled, &graph)),
         65..=256 => Box::new(Partials::<4>::new(compiled, &graph)),
         _ => Box::new(Partials::<16>::new(compiled, &graph)),
     })
-}
-
-/// The partial derivatives and their steps. A context is a kind before, and a symbol.
-struct Graph {
-    algebra: Algebra,
-    kinds: Vec<Kind>,
-    partials: Vec<Expr>,
-    numbers: FxHashMap<Expr, usize>,
-    start: Vec<Expr>,
-    /// The partial's number, the context, and a partial derivative there.
-    steps: Vec<(usize, usize, Expr)>,
-}
-
-impl Graph {
-    fn explore(compiled: &Compiled, formula: &Formula) -> Option<Graph> {
-        let alphabet = &compiled.alphabet;
-        let (mut algebra, whole) =
-            compiled.lower(Direction::Forward, |lowering| lowering.formula(formula));
-        let mut kinds: Vec<Kind> = alphabet
-            .symbols()
-            .map(|symbol| alphabet.kind_at_end(symbol))
-            .chain([Kind::Edge])
-            .collect();
-        kinds.sort_unstable();
-        kinds.dedup();
-        let contexts: Vec<(Kind, Symbol)> = kinds
-            .iter()
-            .flat_map(|&kind| alphabet.symbols().map(move |symbol| (kind, symbol)))
-            .collect();
-
-        let start = summands(&mut algebra, whole);
-        let mut pending = start.clone();
-        let mut graph = Graph {
-            algebra,
-            kinds,
-            partials: Vec::new(),
-            numbers: FxHashMap::default(),
-            start,
-            steps: Vec::new(),
-        };
-        // Depth first, so that a chain gets consecutive numbers.
-        while let Some(partial) = pending.pop() {
-            let number = graph.partials.len();
-            if *graph.numbers.entry(partial).or_insert(number) != number {
-                continue;
-            }
-            if number == MOST_PARTIALS
-                || (number + 1) * contexts.len() + graph.steps.len() > MOST_STEPS
-            {
-                return None;
-            }
-            graph.partials.push(partial);
-            for (context, &(before, symbol)) in contexts.iter().enumerate() {
-                let rest = graph.algebra.derive(
-                    partial,
-                    symbol,
-                    Place { before, after: alphabet.kind_at_start(symbol) },
-                );
-                for next in summands(&mut graph.algebra, rest) {
-                    graph.steps.push((number, context, next));
-                    pending.push(next);
-                }
-            }
-        }
-        Some(graph)
-    }
-}
-
-/// Expressions whose union is `expr`, none of which begins with a union of longer parts.
-fn summands(algebra: &mut Algebra, expr: Expr) -> Vec<Expr> {
-    let (mut found, mut pending) = (Vec::new(), vec![expr]);
-    while let Some(expr) = pending.pop() {
-        let (head, tail) = algebra.split(expr);
-        match algebra.node(head) {
-            Node::Nothing => {}
-            Node::Or(list) if found.len() + pending.len() < MOST_PARTIALS => {
-                let branches = algebra.parts(list).to_vec();
-                pending.extend(branches.into_iter().map(|branch| algebra.concat(branch, tail)));
-            }
-            _ => found.push(expr),
-        }
-    }
-    found
 }
 
 type Bits<const WORDS: usize> = [u64; WORDS];

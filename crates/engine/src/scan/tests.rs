@@ -30,7 +30,7 @@ fn by(scan: &mut dyn Scan, piece: &[u8]) -> Marks {
 
 #[test]
 fn every_scan_marks_what_the_plain_loop_does() {
-    let (mut with_partials, mut with_split) = (0, 0);
+    let (mut with_partials, mut with_split, mut with_streams) = (0, 0, 0);
     for_seeds(500, |rng| {
         let pattern = Grammar { operators: rng.bool(), odd_atoms: true }.pattern(rng, 2);
         let Some(compiled) = compile(&pattern) else { return };
@@ -47,12 +47,22 @@ fn every_scan_marks_what_the_plain_loop_does() {
             with_partials += 1;
             assert_eq!(by(&mut *scan, &piece), expected, "partial derivatives of {pattern}");
         }
+        if let Some(mut streams) = Streams::new(&compiled, formula, f32::MAX) {
+            let ascii = piece.iter().copied().filter(|&byte| byte.is_ascii() && byte != b'\r');
+            let piece = if streams.can_read(&piece) { piece.clone() } else { ascii.collect() };
+            let (mut marks, expected) = (Marks::default(), by_plain_loop(&compiled, &piece));
+            with_streams += 1;
+            at_each_level(|level| {
+                streams.mark(&piece, b'\n', &mut marks);
+                assert_eq!(marks, expected, "streams of {pattern} {level:?}");
+            });
+        }
         if let Some(mut scan) = split::new(&compiled, formula, 1 << 24) {
             with_split += 1;
             assert_eq!(by(&mut *scan, &piece), expected, "the terms of {pattern}");
         }
     });
-    assert!(with_partials > 100 && with_split > 50);
+    assert!(with_partials > 100 && with_split > 50 && with_streams > 100);
 }
 
 #[test]
@@ -65,6 +75,7 @@ fn a_dfa_that_blows_up_hands_over_and_the_result_stays() {
     {
         let compiled = compile(pattern).unwrap();
         let mut adaptive = Adaptive::new(&compiled, compiled.query.formula().clone(), 1 << 20);
+        adaptive.bytes_before_streams = None;
         assert_eq!(by(&mut adaptive, &piece), by_plain_loop(&compiled, &piece), "{pattern}");
         assert!(matches!(adaptive.fallback, Fallback::Built { .. }), "{pattern}");
     }

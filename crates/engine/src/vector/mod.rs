@@ -12,7 +12,10 @@ pub(crate) const WIDTH: usize = 64;
 
 /// An instruction set. Having a value of the type proves that the processor has it.
 pub(crate) trait Simd: Copy {
+    const SLOWNESS: f32;
     type Vector: Copy;
+    /// A truth for each byte.
+    type Mask: Copy;
 
     fn load(self, bytes: &[u8; WIDTH]) -> Self::Vector;
     fn splat(self, byte: u8) -> Self::Vector;
@@ -21,26 +24,30 @@ pub(crate) trait Simd: Copy {
     fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-    /// All ones where the bytes are equal, else zero.
-    fn equal(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn equal(self, a: Self::Vector, b: Self::Vector) -> Self::Mask;
     fn high_nibbles(self, bytes: Self::Vector) -> Self::Vector;
     /// The entry at each index's low nibble, or zero for an index above 127.
     fn look_up(self, table: Self::Vector, indices: Self::Vector) -> Self::Vector;
-    /// The top bit of each byte, the first byte's lowest.
-    fn bits(self, bytes: Self::Vector) -> u64;
+    /// A bit for each byte, the first byte's lowest.
+    fn bits(self, mask: Self::Mask) -> u64;
+    /// Whether any is true: for some processors quicker than `bits`.
+    fn any(self, mask: Self::Mask) -> bool;
 }
 
 /// A piece of work for any instruction set. `run` and all that it calls with the [`Simd`] must be
 /// `#[inline(always)]` and hold no closure, or they are compiled without the instructions.
 pub(crate) trait Kernel {
     type Output;
-    fn run(self, simd: impl Simd) -> Self::Output;
+    fn run<S: Simd>(self, simd: S) -> Self::Output;
 }
 
 #[inline]
 pub(crate) fn run<K: Kernel>(kernel: K) -> K::Output {
     #[cfg(target_arch = "x86_64")]
     {
+        if let Some(avx512) = x86::Avx512::detect().filter(|_| allowed(Level::Avx512)) {
+            return avx512.run(kernel);
+        }
         if let Some(avx2) = x86::Avx2::detect().filter(|_| allowed(Level::Avx2)) {
             return avx2.run(kernel);
         }
@@ -53,11 +60,15 @@ pub(crate) fn run<K: Kernel>(kernel: K) -> K::Output {
 
 /// How many times longer a kernel takes here than with AVX2, roughly.
 pub(crate) fn slowness() -> f32 {
-    #[cfg(target_arch = "x86_64")]
-    if x86::Ssse3::detect().is_some() {
-        return if x86::Avx2::detect().is_some() { 1.0 } else { 2.0 };
+    struct Slowness;
+    impl Kernel for Slowness {
+        type Output = f32;
+        #[inline(always)]
+        fn run<S: Simd>(self, _: S) -> f32 {
+            S::SLOWNESS
+        }
     }
-    4.0
+    run(Slowness)
 }
 
 #[cfg(any(test, target_arch = "x86_64"))]
@@ -67,15 +78,16 @@ pub(crate) enum Level {
     Portable,
     Ssse3,
     Avx2,
+    Avx512,
 }
 
 #[cfg(test)]
-thread_local!(static HIGHEST: std::cell::Cell<Level> = const { std::cell::Cell::new(Level::Avx2) });
+thread_local!(static HIGHEST: std::cell::Cell<Level> = const { std::cell::Cell::new(Level::Avx512) });
 
 /// Runs `check` with each instruction set as the best that may be used.
 #[cfg(test)]
 pub(crate) fn at_each_level(mut check: impl FnMut(Level)) {
-    for level in [Level::Portable, Level::Ssse3, Level::Avx2] {
+    for level in [Level::Portable, Level::Ssse3, Level::Avx2, Level::Avx512] {
         HIGHEST.set(level);
         check(level);
     }

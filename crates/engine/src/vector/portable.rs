@@ -10,7 +10,9 @@ pub(super) struct Portable;
 type Bytes = [u8; WIDTH];
 
 impl Simd for Portable {
+    const SLOWNESS: f32 = 4.0;
     type Vector = Bytes;
+    type Mask = Bytes;
 
     #[inline(always)]
     fn load(self, bytes: &Bytes) -> Bytes {
@@ -45,6 +47,11 @@ impl Simd for Portable {
     #[inline(always)]
     fn equal(self, a: Bytes, b: Bytes) -> Bytes {
         from_fn(|at| if a[at] == b[at] { 0xFF } else { 0 })
+    }
+
+    #[inline(always)]
+    fn any(self, mask: Bytes) -> bool {
+        mask.iter().fold(0, |any, byte| any | byte) != 0
     }
 
     #[inline(always)]

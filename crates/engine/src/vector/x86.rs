@@ -1,15 +1,15 @@
-//! Vectors as two AVX2 registers or four SSE ones.
+//! Vectors as one AVX-512 register, two of AVX2 or four of SSE.
 
 use std::arch::x86_64::*;
 
 use super::{Kernel, Simd, WIDTH};
 
-/// Defines an instruction set from its registers and intrinsics.
+/// Defines an instruction set from its registers and intrinsics. `$masks` are its items for masks.
 macro_rules! instruction_set {
     (
-        $name:ident, [$($feature:tt),+], $register:ty, [$($index:literal),+],
+        $name:ident, [$($feature:tt),+], $slowness:literal, $register:ty, [$($index:literal),+],
         $load:ident, $splat:ident, $widen:path, $and:ident, $or:ident, $xor:ident,
-        $equal:ident, $shift:ident, $shuffle:ident, $bits:ident
+        $shift:ident, $shuffle:ident, { $($masks:tt)* }
     ) => {
         /// Only `detect` makes one, so the processor has its instructions.
         #[derive(Clone, Copy)]
@@ -33,6 +33,7 @@ macro_rules! instruction_set {
         }
 
         impl Simd for $name {
+            const SLOWNESS: f32 = $slowness;
             type Vector = [$register; WIDTH / size_of::<$register>()];
 
             #[inline(always)]
@@ -53,11 +54,10 @@ macro_rules! instruction_set {
                 unsafe { [$widen(_mm_loadu_si128(entries.as_ptr().cast())); _] }
             }
 
-            instruction_set!(@pairwise and, $and, [$($index),+]);
-            instruction_set!(@pairwise or, $or, [$($index),+]);
-            instruction_set!(@pairwise xor, $xor, [$($index),+]);
-            instruction_set!(@pairwise equal, $equal, [$($index),+]);
-            instruction_set!(@pairwise look_up, $shuffle, [$($index),+]);
+            pairwise!(and, $and, [$($index),+]);
+            pairwise!(or, $or, [$($index),+]);
+            pairwise!(xor, $xor, [$($index),+]);
+            pairwise!(look_up, $shuffle, [$($index),+]);
 
             #[inline(always)]
             fn high_nibbles(self, bytes: Self::Vector) -> Self::Vector {
@@ -65,19 +65,13 @@ macro_rules! instruction_set {
                 self.and(unsafe { [$($shift::<4>(bytes[$index])),+] }, self.splat(0x0F))
             }
 
-            #[inline(always)]
-            fn bits(self, bytes: Self::Vector) -> u64 {
-                // SAFETY: `self` proves the instruction.
-                let parts = unsafe { [$($bits(bytes[$index]) as u32),+] };
-                let mut bits = 0;
-                for part in parts.into_iter().rev() {
-                    bits = bits << size_of::<$register>() | u64::from(part);
-                }
-                bits
-            }
+            $($masks)*
         }
     };
-    (@pairwise $method:ident, $intrinsic:ident, [$($index:literal),+]) => {
+}
+
+macro_rules! pairwise {
+    ($method:ident, $intrinsic:ident, [$($index:literal),+]) => {
         #[inline(always)]
         fn $method(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
             // SAFETY: `self` proves the instruction.
@@ -86,16 +80,67 @@ macro_rules! instruction_set {
     };
 }
 
+/// Masks that are vectors of all ones and zeros.
+macro_rules! vector_masks {
+    ($equal:ident, $or:ident, $bits:ident, [$($index:literal),+]) => {
+        type Mask = Self::Vector;
+
+        pairwise!(equal, $equal, [$($index),+]);
+
+        #[inline(always)]
+        fn bits(self, mask: Self::Mask) -> u64 {
+            // SAFETY: `self` proves the instruction.
+            unsafe { 0 $(| u64::from($bits(mask[$index]) as u32) << ($index * WIDTH / mask.len()))+ }
+        }
+
+        #[inline(always)]
+        fn any(self, mask: Self::Mask) -> bool {
+            let mut any = mask[0];
+            // SAFETY: `self` proves the instructions.
+            unsafe {
+                $(any = $or(any, mask[$index]);)+
+                $bits(any) != 0
+            }
+        }
+    };
+}
+
+// Asking for VBMI2 leaves out the first processors with AVX-512, which slow down under it.
 instruction_set! {
-    Avx2, ["avx2", "bmi1", "bmi2", "lzcnt", "popcnt"], __m256i, [0, 1],
-    _mm256_loadu_si256, _mm256_set1_epi8, _mm256_broadcastsi128_si256,
-    _mm256_and_si256, _mm256_or_si256, _mm256_xor_si256,
-    _mm256_cmpeq_epi8, _mm256_srli_epi16, _mm256_shuffle_epi8, _mm256_movemask_epi8
+    Avx512, ["avx512f", "avx512bw", "avx512vbmi2", "bmi1", "bmi2", "lzcnt", "popcnt"], 0.55, __m512i, [0],
+    _mm512_loadu_si512, _mm512_set1_epi8, _mm512_broadcast_i32x4,
+    _mm512_and_si512, _mm512_or_si512, _mm512_xor_si512, _mm512_srli_epi16, _mm512_shuffle_epi8,
+    {
+        type Mask = u64;
+
+        #[inline(always)]
+        fn equal(self, a: Self::Vector, b: Self::Vector) -> u64 {
+            // SAFETY: `self` proves the instruction.
+            unsafe { _mm512_cmpeq_epi8_mask(a[0], b[0]) }
+        }
+
+        #[inline(always)]
+        fn bits(self, mask: u64) -> u64 {
+            mask
+        }
+
+        #[inline(always)]
+        fn any(self, mask: u64) -> bool {
+            mask != 0
+        }
+    }
 }
 
 instruction_set! {
-    Ssse3, ["ssse3"], __m128i, [0, 1, 2, 3],
+    Avx2, ["avx2", "bmi1", "bmi2", "lzcnt", "popcnt"], 1.0, __m256i, [0, 1],
+    _mm256_loadu_si256, _mm256_set1_epi8, _mm256_broadcastsi128_si256,
+    _mm256_and_si256, _mm256_or_si256, _mm256_xor_si256, _mm256_srli_epi16, _mm256_shuffle_epi8,
+    { vector_masks!(_mm256_cmpeq_epi8, _mm256_or_si256, _mm256_movemask_epi8, [0, 1]); }
+}
+
+instruction_set! {
+    Ssse3, ["ssse3"], 2.0, __m128i, [0, 1, 2, 3],
     _mm_loadu_si128, _mm_set1_epi8, std::convert::identity,
-    _mm_and_si128, _mm_or_si128, _mm_xor_si128,
-    _mm_cmpeq_epi8, _mm_srli_epi16, _mm_shuffle_epi8, _mm_movemask_epi8
+    _mm_and_si128, _mm_or_si128, _mm_xor_si128, _mm_srli_epi16, _mm_shuffle_epi8,
+    { vector_masks!(_mm_cmpeq_epi8, _mm_or_si128, _mm_movemask_epi8, [0, 1, 2, 3]); }
 }

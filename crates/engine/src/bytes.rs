@@ -3,34 +3,35 @@
 use std::fmt;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct ByteSet([u64; 4]);
+pub(crate) struct ByteSet([u64; 4]);
 
 impl ByteSet {
-    pub(super) const EMPTY: ByteSet = ByteSet([0; 4]);
+    pub(crate) const EMPTY: ByteSet = ByteSet([0; 4]);
+    pub(crate) const ALL: ByteSet = ByteSet([u64::MAX; 4]);
 
-    pub(super) fn range(first: u8, last: u8) -> ByteSet {
+    pub(crate) fn range(first: u8, last: u8) -> ByteSet {
         (first..=last).collect()
     }
 
     #[inline]
-    pub(super) fn contains(&self, byte: u8) -> bool {
+    pub(crate) fn contains(&self, byte: u8) -> bool {
         self.0[usize::from(byte / 64)] >> (byte % 64) & 1 == 1
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
     }
 
-    pub(super) fn members(self) -> impl Iterator<Item = u8> {
+    pub(crate) fn members(self) -> impl Iterator<Item = u8> {
         let next = move |from| crate::marks::next_bit(&self.0, from);
         std::iter::successors(next(0), move |&byte| next(byte + 1)).map(|byte| byte as u8)
     }
 
-    pub(super) fn union(self, other: ByteSet) -> ByteSet {
+    pub(crate) fn union(self, other: ByteSet) -> ByteSet {
         ByteSet(std::array::from_fn(|word| self.0[word] | other.0[word]))
     }
 
-    pub(super) fn without(self, other: ByteSet) -> ByteSet {
+    pub(crate) fn without(self, other: ByteSet) -> ByteSet {
         ByteSet(std::array::from_fn(|word| self.0[word] & !other.0[word]))
     }
 }
@@ -63,26 +64,26 @@ impl fmt::Display for ByteSet {
     }
 }
 
-pub(super) struct Frequencies {
+pub(crate) struct Frequencies {
     counts: [u32; 256],
     total: u32,
 }
 
 impl Frequencies {
-    pub(super) fn of(sample: &[u8]) -> Frequencies {
+    pub(crate) fn of(sample: &[u8]) -> Frequencies {
         let mut counts = [0; 256];
         sample.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
         Frequencies { counts, total: sample.len() as u32 }
     }
 
     /// The share of the sample's bytes that are in `set`.
-    pub(super) fn seen(&self, set: ByteSet) -> f32 {
+    pub(crate) fn seen(&self, set: ByteSet) -> f32 {
         set.members().map(|byte| self.counts[usize::from(byte)]).sum::<u32>() as f32
             / self.total.max(1) as f32
     }
 
     /// The chance that a byte is in `set`. A sample is small, so no member's is taken as zero.
-    pub(super) fn chance(&self, set: ByteSet) -> f32 {
+    pub(crate) fn chance(&self, set: ByteSet) -> f32 {
         (self.seen(set) + set.len() as f32 / (4 * self.total + 256) as f32).min(1.0)
     }
 }

@@ -1,0 +1,207 @@
+//! Programs over bit streams. A stream has a bit for each byte of a text, so one word of it takes
+//! the same step of an automaton at 64 places.
+
+use crate::bytes::ByteSet;
+use crate::vector::{self, Kernel, Simd, WIDTH};
+
+/// The text is taken in strips of this many words, so that all streams stay in the first cache.
+const STRIP: usize = 32;
+
+/// A stream's words for one strip, after its last word for the strip before.
+type Strip = [u64; STRIP + 1];
+
+/// A stream of a [`BitProgram`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Stream(usize);
+
+/// How a stream is made from the text and from earlier streams.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Op {
+    /// The bytes in the set. The text is taken to follow the terminator.
+    Class(ByteSet),
+    /// The second where the first was set so many bytes before, fewer than 64.
+    Follow(Stream, u32, Stream),
+    /// The first, and on from there through every run of the second.
+    Extend(Stream, Stream),
+    Or(Stream, Stream),
+    And(Stream, Stream),
+    Without(Stream, Stream),
+}
+
+/// A test for the bytes of a class, in as few instructions as it allows.
+#[derive(Clone, Copy)]
+enum Test {
+    Is(u8),
+    IsNot(u8),
+    /// For bytes below 128, and above: by low nibble, a bit for each high nibble.
+    Table([u8; 16], Option<[u8; 16]>),
+}
+
+impl Test {
+    fn new(set: ByteSet) -> Test {
+        let only = |set: ByteSet| set.members().next().filter(|_| set.len() == 1);
+        let mut tables = [[0; 16]; 2];
+        set.members().for_each(|byte| {
+            tables[usize::from(byte >> 7)][usize::from(byte & 15)] |= 1 << (byte >> 4 & 7)
+        });
+        let table = Test::Table(tables[0], Some(tables[1]).filter(|high| *high != [0; 16]));
+        only(set)
+            .map(Test::Is)
+            .or(only(ByteSet::ALL.without(set)).map(Test::IsNot))
+            .unwrap_or(table)
+    }
+}
+
+pub(crate) struct BitProgram {
+    terminator: u8,
+    ops: Vec<Op>,
+    /// One for each class among the ops.
+    tests: Vec<Test>,
+    strips: Vec<Strip>,
+    cost: f32,
+}
+
+impl BitProgram {
+    pub(crate) fn new(terminator: u8) -> BitProgram {
+        BitProgram { terminator, ops: Vec::new(), tests: Vec::new(), strips: Vec::new(), cost: 0.0 }
+    }
+
+    pub(crate) fn add(&mut self, op: Op) -> Stream {
+        Stream(self.ops.iter().position(|known| *known == op).unwrap_or_else(|| {
+            if let Op::Class(set) = op {
+                self.tests.push(Test::new(set));
+            }
+            self.cost += match (op, self.tests.last()) {
+                (Op::Class(_), Some(Test::Table(..))) => 0.11 * vector::slowness(),
+                (Op::Class(_), _) => 0.05 * vector::slowness(),
+                (Op::Extend(..), _) => 0.07,
+                _ => 0.015 * vector::slowness(),
+            };
+            self.ops.push(op);
+            self.ops.len() - 1
+        }))
+    }
+
+    /// Processor cycles for each byte of text, roughly.
+    pub(crate) fn cost(&self) -> f32 {
+        self.cost
+    }
+
+    /// Makes `words` the stream `result` of `text` followed by terminators, up to the next whole word.
+    pub(crate) fn run(&mut self, text: &[u8], result: Stream, words: &mut Vec<u64>) {
+        self.strips.resize(self.ops.len(), [0; _]);
+        for (op, strip) in self.ops.iter().zip(&mut self.strips) {
+            strip[STRIP] =
+                u64::from(matches!(op, Op::Class(set) if set.contains(self.terminator))) << 63;
+        }
+        words.clear();
+        vector::run(Run { program: self, text, result, words });
+    }
+}
+
+struct Run<'a> {
+    program: &'a mut BitProgram,
+    text: &'a [u8],
+    result: Stream,
+    words: &'a mut Vec<u64>,
+}
+
+impl Kernel for Run<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) {
+        let (whole, rest) = self.text.as_chunks::<{ STRIP * WIDTH }>();
+        let mut last = [self.program.terminator; STRIP * WIDTH];
+        last[..rest.len()].copy_from_slice(rest);
+        for bytes in whole.iter().chain([&last]) {
+            step(simd, self.program, bytes);
+            self.words.extend_from_slice(&self.program.strips[self.result.0][1..]);
+        }
+        self.words.truncate(self.text.len() / WIDTH + 1);
+    }
+}
+
+#[inline(always)]
+fn step(simd: impl Simd, program: &mut BitProgram, bytes: &[u8; STRIP * WIDTH]) {
+    let mut tests = program.tests.iter();
+    for (index, op) in program.ops.iter().enumerate() {
+        let (done, [target, ..]) = program.strips.split_at_mut(index) else { return };
+        target[0] = target[STRIP];
+        match *op {
+            Op::Class(_) => {
+                if let Some(test) = tests.next() {
+                    classify(simd, test, bytes, target);
+                }
+            }
+            Op::Follow(earlier, by, later) => follow(target, &done[earlier.0], by, &done[later.0]),
+            Op::Extend(markers, run) => extend(target, &done[markers.0], &done[run.0]),
+            Op::Or(a, b) => merge(target, &done[a.0], &done[b.0], |a, b| a | b),
+            Op::And(a, b) => merge(target, &done[a.0], &done[b.0], |a, b| a & b),
+            Op::Without(a, b) => merge(target, &done[a.0], &done[b.0], |a, b| a & !b),
+        }
+    }
+}
+
+#[inline(always)]
+fn classify(simd: impl Simd, test: &Test, bytes: &[u8; STRIP * WIDTH], target: &mut Strip) {
+    let words = target[1..].iter_mut().zip(bytes.as_chunks().0);
+    let bit_of_nibble = simd.table(&[1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128]);
+    match test {
+        Test::Is(byte) => {
+            for (word, chunk) in words {
+                *word = simd.bits(simd.equal(simd.load(chunk), simd.splat(*byte)));
+            }
+        }
+        Test::IsNot(byte) => {
+            for (word, chunk) in words {
+                *word = !simd.bits(simd.equal(simd.load(chunk), simd.splat(*byte)));
+            }
+        }
+        Test::Table(low, None) => {
+            let low = simd.table(low);
+            for (word, chunk) in words {
+                let bit = simd.look_up(bit_of_nibble, simd.high_nibbles(simd.load(chunk)));
+                *word =
+                    simd.bits(simd.equal(simd.and(simd.look_up(low, simd.load(chunk)), bit), bit));
+            }
+        }
+        Test::Table(low, Some(high)) => {
+            let (low, high) = (simd.table(low), simd.table(high));
+            for (word, chunk) in words {
+                let bytes = simd.load(chunk);
+                let row = simd.or(
+                    simd.look_up(low, bytes),
+                    simd.look_up(high, simd.xor(bytes, simd.splat(0x80))),
+                );
+                let bit = simd.look_up(bit_of_nibble, simd.high_nibbles(bytes));
+                *word = simd.bits(simd.equal(simd.and(row, bit), bit));
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn follow(target: &mut Strip, earlier: &Strip, by: u32, later: &Strip) {
+    for word in 1..STRIP + 1 {
+        target[word] = (earlier[word] << by | earlier[word - 1] >> (64 - by)) & later[word];
+    }
+}
+
+#[inline(always)]
+fn extend(target: &mut Strip, markers: &Strip, run: &Strip) {
+    let mut last = target[0];
+    for word in 1..STRIP + 1 {
+        // Adding a run's first bit to the run carries through it, flipping every bit on the way.
+        let entered = (markers[word] << 1 | last >> 63) & run[word];
+        last = markers[word] | entered | run[word] & !entered.wrapping_add(run[word]);
+        target[word] = last;
+    }
+}
+
+#[inline(always)]
+fn merge(target: &mut Strip, a: &Strip, b: &Strip, merged: impl Fn(u64, u64) -> u64) {
+    for word in 1..STRIP + 1 {
+        target[word] = merged(a[word], b[word]);
+    }
+}

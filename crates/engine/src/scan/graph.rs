@@ -1,0 +1,92 @@
+//! The automaton of partial derivatives, built whole when it is small.
+
+use rustc_hash::FxHashMap;
+use xgrep_algebra::{Algebra, Direction, Expr, Kind, Node, Place, Symbol};
+use xgrep_syntax::Formula;
+
+use crate::compiled::Compiled;
+
+/// Bounds the work spent on finding out whether there are few enough.
+const MOST_STEPS: usize = 200_000;
+
+/// The partial derivatives and their steps. A context is a kind before, and a symbol.
+pub(super) struct Graph {
+    pub(super) algebra: Algebra,
+    pub(super) kinds: Vec<Kind>,
+    pub(super) partials: Vec<Expr>,
+    pub(super) numbers: FxHashMap<Expr, usize>,
+    pub(super) start: Vec<Expr>,
+    /// The partial's number, the context, and a partial derivative there.
+    pub(super) steps: Vec<(usize, usize, Expr)>,
+}
+
+impl Graph {
+    /// None when there are more than `most`.
+    pub(super) fn explore(compiled: &Compiled, formula: &Formula, most: usize) -> Option<Graph> {
+        let alphabet = &compiled.alphabet;
+        let (mut algebra, whole) =
+            compiled.lower(Direction::Forward, |lowering| lowering.formula(formula));
+        let mut kinds: Vec<Kind> = alphabet
+            .symbols()
+            .map(|symbol| alphabet.kind_at_end(symbol))
+            .chain([Kind::Edge])
+            .collect();
+        kinds.sort_unstable();
+        kinds.dedup();
+        let contexts: Vec<(Kind, Symbol)> = kinds
+            .iter()
+            .flat_map(|&kind| alphabet.symbols().map(move |symbol| (kind, symbol)))
+            .collect();
+
+        let start = summands(&mut algebra, whole, most);
+        let mut pending = start.clone();
+        let mut graph = Graph {
+            algebra,
+            kinds,
+            partials: Vec::new(),
+            numbers: FxHashMap::default(),
+            start,
+            steps: Vec::new(),
+        };
+        // Depth first, so that a chain gets consecutive numbers.
+        while let Some(partial) = pending.pop() {
+            let number = graph.partials.len();
+            if *graph.numbers.entry(partial).or_insert(number) != number {
+                continue;
+            }
+            if number == most || (number + 1) * contexts.len() + graph.steps.len() > MOST_STEPS {
+                return None;
+            }
+            graph.partials.push(partial);
+            for (context, &(before, symbol)) in contexts.iter().enumerate() {
+                let rest = graph.algebra.derive(
+                    partial,
+                    symbol,
+                    Place { before, after: alphabet.kind_at_start(symbol) },
+                );
+                for next in summands(&mut graph.algebra, rest, most) {
+                    graph.steps.push((number, context, next));
+                    pending.push(next);
+                }
+            }
+        }
+        Some(graph)
+    }
+}
+
+/// Expressions whose union is `expr`, none of which begins with a union of longer parts.
+fn summands(algebra: &mut Algebra, expr: Expr, most: usize) -> Vec<Expr> {
+    let (mut found, mut pending) = (Vec::new(), vec![expr]);
+    while let Some(expr) = pending.pop() {
+        let (head, tail) = algebra.split(expr);
+        match algebra.node(head) {
+            Node::Nothing => {}
+            Node::Or(list) if found.len() + pending.len() < most => {
+                let branches = algebra.parts(list).to_vec();
+                pending.extend(branches.into_iter().map(|branch| algebra.concat(branch, tail)));
+            }
+            _ => found.push(expr),
+        }
+    }
+    found
+}

@@ -1,0 +1,201 @@
+//! Partial derivatives as bit streams: each says at which bytes of the text it is in the set.
+//!
+//! It needs terms whose partial derivatives have no loop longer than one step, and text in which a
+//! byte is a symbol. A small pattern then takes a few instructions for 64 bytes, whatever its DFA.
+
+use std::collections::BTreeMap;
+
+use xgrep_algebra::{Expr, Kind, Place, Spelling};
+use xgrep_syntax::Formula;
+
+use super::graph::Graph;
+use crate::bits::{BitProgram, Op, Stream};
+use crate::bytes::ByteSet;
+use crate::compiled::Compiled;
+use crate::marks::Marks;
+
+/// With more, streams could not beat the lanes.
+const MOST_PARTIALS: usize = 64;
+
+pub(super) struct Streams {
+    program: BitProgram,
+    /// Set at the terminator of each selected line.
+    selected: Stream,
+    /// Whether it can only read text with no byte above 127 and no `\r`.
+    needs_ascii: bool,
+}
+
+impl Streams {
+    /// None when the terms are not of the right shape, or cost more than `limit` cycles a byte.
+    pub(super) fn new(compiled: &Compiled, formula: &Formula, limit: f32) -> Option<Streams> {
+        let mut program = BitProgram::new(compiled.terminator);
+        let line_ends = program.add(Op::Class([compiled.terminator].into_iter().collect()));
+        let mut builder = Builder { compiled, program, line_ends, needs_ascii: false, limit };
+        let selected = builder.formula(formula)?;
+        Some(Streams { program: builder.program, selected, needs_ascii: builder.needs_ascii })
+    }
+
+    pub(super) fn cost(&self) -> f32 {
+        self.program.cost()
+    }
+
+    pub(super) fn can_read(&self, piece: &[u8]) -> bool {
+        !self.needs_ascii || (piece.is_ascii() && memchr::memchr(b'\r', piece).is_none())
+    }
+
+    /// As [`Scan::mark`](super::Scan::mark), for a piece that it can read.
+    pub(super) fn mark(&mut self, piece: &[u8], terminator: u8, marks: &mut Marks) {
+        self.program.run(piece, self.selected, marks.words_mut());
+        // The program reads terminators past the end, and the first ends a line that lacks one.
+        if marks.contains(piece.len()) && piece.last().is_some_and(|&last| last != terminator) {
+            marks.insert(piece.len() - 1);
+        }
+        marks.remove_from(piece.len());
+    }
+}
+
+struct Builder<'a> {
+    compiled: &'a Compiled,
+    program: BitProgram,
+    line_ends: Stream,
+    needs_ascii: bool,
+    limit: f32,
+}
+
+/// For each of a graph's kinds before, the bytes that take one step.
+type Label = Vec<ByteSet>;
+
+impl Builder<'_> {
+    fn formula(&mut self, formula: &Formula) -> Option<Stream> {
+        let stream = match formula {
+            Formula::Term(_) => {
+                self.term(&Graph::explore(self.compiled, formula, MOST_PARTIALS)?)?
+            }
+            Formula::Not(inner) => {
+                let inner = self.formula(inner)?;
+                self.program.add(Op::Without(self.line_ends, inner))
+            }
+            Formula::And(parts) | Formula::Or(parts) => {
+                let op = if let Formula::And(_) = formula { Op::And } else { Op::Or };
+                let parts =
+                    parts.iter().map(|part| self.formula(part)).collect::<Option<Vec<_>>>()?;
+                parts.into_iter().reduce(|all, part| self.program.add(op(all, part)))?
+            }
+        };
+        (self.program.cost() < self.limit).then_some(stream)
+    }
+
+    fn term(&mut self, graph: &Graph) -> Option<Stream> {
+        // The first is `Σ*AΣ*`, which is in every set and so needs no stream.
+        if graph.start.len() != 1 || graph.algebra.split(graph.partials[0]).0 != Expr::ANYTHING {
+            return None;
+        }
+        let labels = self.labels(graph);
+        let mut streams: Vec<Option<Stream>> = vec![None; graph.partials.len()];
+        let mut waiting: Vec<usize> = (1..graph.partials.len()).collect();
+        let into = |to: usize| {
+            labels.range((to, 0)..(to + 1, 0)).filter(move |((_, from), _)| *from != to)
+        };
+        while !waiting.is_empty() {
+            let is_ready = |&to: &usize| into(to).all(|((_, from), _)| !waiting.contains(from));
+            let to = waiting.remove(waiting.iter().position(is_ready)?);
+            for (&(_, from), label) in into(to) {
+                let arrived = match (self.condition(graph, label), streams[from]) {
+                    (Some(condition), Some(source)) => {
+                        self.program.add(Op::Follow(source, 1, condition))
+                    }
+                    (Some(condition), None) if from == 0 => condition,
+                    _ => continue,
+                };
+                streams[to] = self.either(streams[to], arrived);
+            }
+            if let (Some(arrived), Some(label)) = (streams[to], labels.get(&(to, to)))
+                && let Some(staying) = self.condition(graph, label)
+            {
+                streams[to] = Some(self.program.add(Op::Extend(arrived, staying)));
+            }
+        }
+
+        let mut selected = None;
+        for (number, &partial) in graph.partials.iter().enumerate() {
+            let accepts = |&before| {
+                graph.algebra.nullable(partial).contains(Place { before, after: Kind::Edge })
+            };
+            let end: ByteSet = [self.compiled.terminator].into_iter().collect();
+            let label: Label = graph
+                .kinds
+                .iter()
+                .map(|kind| if accepts(kind) { end } else { ByteSet::EMPTY })
+                .collect();
+            let accepted = match (self.condition(graph, &label), streams[number]) {
+                (Some(condition), Some(source)) => {
+                    self.program.add(Op::Follow(source, 1, condition))
+                }
+                (Some(condition), None) if number == 0 => condition,
+                _ => continue,
+            };
+            selected = self.either(selected, accepted);
+        }
+        Some(selected.unwrap_or_else(|| self.program.add(Op::Class(ByteSet::EMPTY))))
+    }
+
+    /// The label of each step, by where it leads and where it comes from.
+    fn labels(&mut self, graph: &Graph) -> BTreeMap<(usize, usize), Label> {
+        let (alphabet, count) = (&self.compiled.alphabet, self.compiled.alphabet.symbols().len());
+        // When all else is one symbol that moves nothing along, its length does not matter.
+        let other = alphabet.read(b"\r", 0).0;
+        let is_idle = alphabet.spelling() == Spelling::Characters
+            && alphabet.intervals().all(|(_, last, symbol)| last < 0x80 || symbol == other)
+            && graph.kinds.len() == 1
+            && graph
+                .steps
+                .iter()
+                .all(|&(from, context, to)| context != other.index() || graph.partials[from] == to);
+        self.needs_ascii |= !is_idle;
+
+        let mut bytes = vec![ByteSet::EMPTY; count];
+        for byte in (0..=255).filter(|&byte| byte != self.compiled.terminator) {
+            let symbol = alphabet.read(&[byte], 0).0.index();
+            bytes[symbol] = bytes[symbol].union([byte].into_iter().collect());
+        }
+        let mut labels = BTreeMap::new();
+        for &(from, context, to) in &graph.steps {
+            let label = labels
+                .entry((graph.numbers[&to], from))
+                .or_insert_with(|| vec![ByteSet::EMPTY; graph.kinds.len()]);
+            label[context / count] = label[context / count].union(bytes[context % count]);
+        }
+        labels
+    }
+
+    /// The bytes at which the step with `label` can be taken, if there can be any.
+    fn condition(&mut self, graph: &Graph, label: &Label) -> Option<Stream> {
+        let (alphabet, terminator) = (&self.compiled.alphabet, self.compiled.terminator);
+        let kind_of = |byte| {
+            if byte == terminator {
+                Kind::Edge
+            } else {
+                alphabet.kind_at_end(alphabet.read(&[byte], 0).0)
+            }
+        };
+        let after = |byte| label[graph.kinds.partition_point(|&kind| kind < kind_of(byte))];
+        let mut condition = None;
+        for (index, &set) in label.iter().enumerate() {
+            let before: ByteSet = (0..0x80).filter(|&byte| after(byte) == set).collect();
+            if set == ByteSet::EMPTY || before == ByteSet::EMPTY || label[..index].contains(&set) {
+                continue;
+            }
+            let mut stream = self.program.add(Op::Class(set));
+            if before.len() < 0x80 {
+                let before = self.program.add(Op::Class(before));
+                stream = self.program.add(Op::Follow(before, 1, stream));
+            }
+            condition = self.either(condition, stream);
+        }
+        condition
+    }
+
+    fn either(&mut self, so_far: Option<Stream>, next: Stream) -> Option<Stream> {
+        Some(so_far.map_or(next, |so_far| self.program.add(Op::Or(so_far, next))))
+    }
+}
