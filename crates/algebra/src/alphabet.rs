@@ -200,6 +200,13 @@ impl Alphabet {
     }
 }
 
+impl Spelling {
+    /// The spelling that a search with `query` needs.
+    pub fn of(query: &Query) -> Spelling {
+        if needs_bytes(query) { Spelling::Bytes } else { Spelling::Characters }
+    }
+}
+
 /// Whether it can match part of a character: a raw byte, or the empty text there but not everywhere.
 fn needs_bytes(query: &Query) -> bool {
     let empty_inside = |term: &Tree| {
