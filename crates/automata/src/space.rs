@@ -1,0 +1,215 @@
+//! The languages of some patterns over one alphabet, and the steps that every question shares.
+
+use rustc_hash::FxHashMap;
+use xgrep_algebra::{Algebra, Alphabet, Direction, Expr, Kind, Lowering, Node, Place, Symbol};
+use xgrep_syntax::{LINE_END_CR, Query, Set, Tree};
+
+use crate::classes::{Classes, Dialect};
+use crate::estimate::Estimates;
+use crate::limit::Budget;
+use crate::readable::{self, Run};
+use crate::{Error, Limit, Pattern, Result};
+
+/// What texts are made of.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sigma {
+    /// Every character but the one that ends a line.
+    Characters,
+    /// Just these characters.
+    Only(Set),
+    /// As [`Sigma::Characters`], and a text may end in the `\r` of a `\r\n`, as a line of a file
+    /// may. It is for decisions: that `\r` has no spelling in an expression.
+    FileLines,
+}
+
+/// An expression, and all that its assertions can know of the text already read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Residual {
+    pub(crate) expr: Expr,
+    pub(crate) before: Kind,
+}
+
+impl Residual {
+    pub(crate) fn start(expr: Expr) -> Residual {
+        Residual { expr, before: Kind::Edge }
+    }
+}
+
+/// The languages of some patterns over one alphabet. Its methods take only those patterns, and
+/// expressions that it made. All its questions together get the steps of one [`Limit`].
+pub struct Space {
+    pub(crate) alphabet: Alphabet,
+    pub(crate) algebra: Algebra,
+    pub(crate) symbols: Vec<Symbol>,
+    pub(crate) runs: Vec<Run>,
+    pub(crate) classes: Classes,
+    pub(crate) estimates: Estimates,
+    pub(crate) budget: Budget,
+}
+
+impl Space {
+    /// A space for these patterns.
+    ///
+    /// # Errors
+    /// A pattern can match part of a character of `sigma`.
+    pub fn new(patterns: &[&Pattern], sigma: &Sigma, limit: Limit) -> Result<Space> {
+        let queries: Vec<&Query> = patterns.iter().map(|pattern| &pattern.query).collect();
+        let ends = queries.iter().map(|query| u32::from(query.options().terminator.byte()));
+        let characters = Set::characters().without(&Set::new(ends.map(|end| (end, end))));
+        let universe = match sigma {
+            Sigma::Only(set) => set.intersection(&characters),
+            Sigma::FileLines if queries.iter().any(|query| query.options().cr_ends_lines()) => {
+                characters.union(&Set::one(LINE_END_CR))
+            }
+            Sigma::Characters | Sigma::FileLines => characters,
+        };
+        if universe.touches(0x80, u32::MAX) && patterns.iter().any(|one| one.splits_characters()) {
+            return Err(Error::RawBytes);
+        }
+        let alphabet = Alphabet::within(&queries, &universe);
+        Ok(Space {
+            algebra: Algebra::new(&alphabet),
+            symbols: alphabet.symbols().collect(),
+            runs: readable::runs(&alphabet),
+            classes: Classes::new(&alphabet, &queries, Dialect::Xgrep),
+            estimates: Estimates::default(),
+            budget: Budget::new(limit),
+            alphabet,
+        })
+    }
+
+    /// The steps of the limit that are not yet used.
+    pub fn steps_left(&self) -> usize {
+        self.budget.left
+    }
+
+    /// Gives the next questions the whole limit again.
+    pub fn renew_limit(&mut self) {
+        self.budget = Budget::new(self.budget.limit);
+    }
+
+    /// The S-normal expression for the texts that `pattern` stands for.
+    pub fn language(&mut self, pattern: &Pattern) -> Expr {
+        let mut lowering = self.lowering(pattern);
+        match pattern.whole_term() {
+            Some(tree) => lowering.tree(tree),
+            None => lowering.formula(pattern.query.formula()),
+        }
+    }
+
+    /// The texts in which `part`, a part of a term of `pattern`, matches somewhere.
+    pub fn containing(&mut self, pattern: &Pattern, part: &Tree) -> Expr {
+        let part = self.lowering(pattern).tree(part);
+        let open_ended = self.algebra.concat(part, Expr::ANYTHING);
+        self.algebra.concat(Expr::ANYTHING, open_ended)
+    }
+
+    /// The texts of `expr` that are not texts of `other`.
+    pub fn without(&mut self, expr: Expr, other: Expr) -> Expr {
+        let others = self.algebra.not(other);
+        self.algebra.and([expr, others])
+    }
+
+    /// The texts of one of the two and not of the other.
+    pub fn disagreement(&mut self, one: Expr, other: Expr) -> Expr {
+        let sides = [self.without(one, other), self.without(other, one)];
+        self.algebra.or(sides)
+    }
+
+    /// The texts of `expr`, written backwards.
+    pub fn reverse(&mut self, expr: Expr) -> Expr {
+        self.reverse_remembering(expr, &mut FxHashMap::default())
+    }
+
+    /// Whether `text` is a text of `expr`.
+    ///
+    /// # Errors
+    /// The text leaves the alphabet, or the work passes the limit.
+    pub fn matches(&mut self, expr: Expr, text: &str) -> Result<bool> {
+        let rest = self.read(expr, text)?;
+        Ok(self.accepts(rest))
+    }
+
+    pub(crate) fn read(&mut self, expr: Expr, text: &str) -> Result<Residual> {
+        let symbols = self.symbols_of(text)?;
+        symbols.into_iter().try_fold(Residual::start(expr), |rest, symbol| self.step(rest, symbol))
+    }
+
+    pub(crate) fn symbols_of(&self, text: &str) -> Result<Vec<Symbol>> {
+        let symbol = |c: char| self.alphabet.common_symbol(c.into(), c.into());
+        text.chars().map(|c| symbol(c).ok_or(Error::OutsideAlphabet(c))).collect()
+    }
+
+    pub(crate) fn step(&mut self, from: Residual, symbol: Symbol) -> Result<Residual> {
+        self.budget.spend(self.estimates.of(&self.algebra, from.expr).cost.saturating_add(3))?;
+        let expr = self.algebra.derive(from.expr, symbol, self.place(from.before, symbol));
+        Ok(self.after(symbol, expr))
+    }
+
+    pub(crate) fn place(&self, before: Kind, symbol: Symbol) -> Place {
+        Place { before, after: self.alphabet.kind_at_start(symbol) }
+    }
+
+    /// `expr` just after `symbol`, which is forgotten unless an assertion can see it.
+    pub(crate) fn after(&self, symbol: Symbol, expr: Expr) -> Residual {
+        if self.algebra.depends_on_place(expr) {
+            Residual { expr, before: self.alphabet.kind_at_end(symbol) }
+        } else {
+            Residual::start(expr)
+        }
+    }
+
+    pub(crate) fn accepts(&self, rest: Residual) -> bool {
+        self.algebra.nullable(rest.expr).contains(Place { before: rest.before, after: Kind::Edge })
+    }
+
+    fn lowering<'a>(&'a mut self, pattern: &'a Pattern) -> Lowering<'a> {
+        Lowering::new(&mut self.algebra, &self.alphabet, &pattern.query, Direction::Forward)
+    }
+
+    fn reverse_remembering(&mut self, expr: Expr, known: &mut FxHashMap<Expr, Expr>) -> Expr {
+        if let Some(&reversed) = known.get(&expr) {
+            return reversed;
+        }
+        let mut each = |this: &mut Self, parts: Vec<Expr>| -> Vec<Expr> {
+            parts.into_iter().map(|part| this.reverse_remembering(part, known)).collect()
+        };
+        let reversed = match self.algebra.node(expr) {
+            Node::Nothing | Node::Epsilon | Node::Class(_) => expr,
+            Node::Look(places) => self.algebra.look(places.reversed()),
+            Node::Concat(..) => each(self, factors(&self.algebra, expr))
+                .into_iter()
+                .fold(Expr::EPSILON, |tail, head| self.algebra.concat(head, tail)),
+            Node::Or(list) => {
+                let parts = each(self, self.algebra.parts(list).to_vec());
+                self.algebra.or(parts)
+            }
+            Node::And(list) => {
+                let parts = each(self, self.algebra.parts(list).to_vec());
+                self.algebra.and(parts)
+            }
+            Node::Not(inner) => {
+                let inner = self.reverse_remembering(inner, known);
+                self.algebra.not(inner)
+            }
+            Node::Repeat(inner, min, max) => {
+                let inner = self.reverse_remembering(inner, known);
+                self.algebra.repeat(inner, min, max)
+            }
+        };
+        known.insert(expr, reversed);
+        reversed
+    }
+}
+
+/// The factors of a concatenation, which may be too many to recurse over.
+pub(crate) fn factors(algebra: &Algebra, mut expr: Expr) -> Vec<Expr> {
+    let mut factors = Vec::new();
+    while expr != Expr::EPSILON {
+        let (head, tail) = algebra.split(expr);
+        factors.push(head);
+        expr = tail;
+    }
+    factors
+}

@@ -1,0 +1,78 @@
+//! A match followed one character at a time.
+
+use xgrep_algebra::Expr;
+
+use crate::decide::Goal;
+use crate::space::Residual;
+use crate::{Error, Pattern, Points, Result, Space};
+
+/// What became of a pattern as it read a text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Trace {
+    /// The pattern before any character.
+    pub start: String,
+    /// Each character up to the one at which it died, with the pattern after it.
+    pub steps: Vec<(char, String)>,
+    /// How it ended.
+    pub outcome: Outcome,
+}
+
+/// How a [`Trace`] ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// The whole text matches.
+    Matched,
+    /// The text ended too soon.
+    Unfinished,
+    /// No text that matches begins with the characters of the steps.
+    Died,
+}
+
+impl Space {
+    /// Follows `text` through `pattern`: with points where they can show it, or else by derivatives.
+    ///
+    /// # Errors
+    /// The text leaves the alphabet, or the work passes the limit.
+    pub fn trace(&mut self, pattern: &Pattern, text: &str) -> Result<Trace> {
+        let mut rests = vec![Residual::start(self.language(pattern))];
+        for symbol in self.symbols_of(text)? {
+            rests.push(self.step(rests[rests.len() - 1], symbol)?);
+        }
+        let mut outcome = Outcome::Matched;
+        if !self.accepts(rests[rests.len() - 1]) {
+            let alive = rests.partition_point(|&rest| self.may_live(rest));
+            outcome = if alive == rests.len() { Outcome::Unfinished } else { Outcome::Died };
+            rests.truncate(alive + 1);
+        }
+
+        let mut shown = Vec::with_capacity(rests.len());
+        match self.carrier(pattern) {
+            Ok(mut carrier) => {
+                let mut points = carrier.broadcast(&Points::default())?;
+                shown.push(carrier.write(&points)?);
+                for c in text.chars().take(rests.len() - 1) {
+                    points = carrier.read(&points, c)?;
+                    shown.push(carrier.write(&points)?);
+                }
+            }
+            Err(Error::Unsupported { .. }) => {
+                for rest in rests {
+                    let derivative = self.standing_alone(rest)?;
+                    shown.push(self.write(derivative)?);
+                }
+            }
+            Err(other) => return Err(other),
+        }
+        Ok(Trace { start: shown.remove(0), steps: text.chars().zip(shown).collect(), outcome })
+    }
+
+    /// What is too hard to prove dead counts as alive: the verdict on the text does not depend on it.
+    fn may_live(&mut self, rest: Residual) -> bool {
+        let saved = self.budget;
+        self.budget.left /= 16;
+        let dead = rest.expr == Expr::NOTHING || self.search(rest, Goal::Any) == Ok(None);
+        self.budget = saved;
+        !dead
+    }
+}
