@@ -1,0 +1,218 @@
+
+using namespace System.Management.Automation
+using namespace System.Management.Automation.Language
+
+Register-ArgumentCompleter -Native -CommandName 'xre' -ScriptBlock {
+    param($wordToComplete, $commandAst, $cursorPosition)
+
+    $commandElements = $commandAst.CommandElements
+    $command = @(
+        'xre'
+        for ($i = 1; $i -lt $commandElements.Count; $i++) {
+            $element = $commandElements[$i]
+            if ($element -isnot [StringConstantExpressionAst] -or
+                $element.StringConstantType -ne [StringConstantType]::BareWord -or
+                $element.Value.StartsWith('-') -or
+                $element.Value -eq $wordToComplete) {
+                break
+        }
+        $element.Value
+    }) -join ';'
+
+    $completions = @(switch ($command) {
+        'xre' {
+            [CompletionResult]::new('--alphabet', '--alphabet', [CompletionResultType]::ParameterName, 'Make texts of just these characters [default: all but the newline]')
+            [CompletionResult]::new('--max-states', '--max-states', [CompletionResultType]::ParameterName, 'Give up past N states, or work in proportion')
+            [CompletionResult]::new('--generate', '--generate', [CompletionResultType]::ParameterName, 'Print the man page, or completions for a shell')
+            [CompletionResult]::new('--lines', '--lines', [CompletionResultType]::ParameterName, 'Take a pattern for the lines that xgrep selects with it')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('-V', '-V ', [CompletionResultType]::ParameterName, 'Print version')
+            [CompletionResult]::new('--version', '--version', [CompletionResultType]::ParameterName, 'Print version')
+            [CompletionResult]::new('equiv', 'equiv', [CompletionResultType]::ParameterValue, 'Tell whether P and Q match the same texts')
+            [CompletionResult]::new('subset', 'subset', [CompletionResultType]::ParameterValue, 'Tell whether Q matches every text that P matches')
+            [CompletionResult]::new('empty', 'empty', [CompletionResultType]::ParameterValue, 'Tell whether P matches no text')
+            [CompletionResult]::new('example', 'example', [CompletionResultType]::ParameterValue, 'Print the shortest texts that P matches, one a line')
+            [CompletionResult]::new('plain', 'plain', [CompletionResultType]::ParameterValue, 'Print an equal regex without & and ~, for other tools')
+            [CompletionResult]::new('normal', 'normal', [CompletionResultType]::ParameterValue, 'Print the S-normal form of P')
+            [CompletionResult]::new('reverse', 'reverse', [CompletionResultType]::ParameterValue, 'Print a pattern for the texts of P written backwards')
+            [CompletionResult]::new('derive', 'derive', [CompletionResultType]::ParameterValue, 'Print what is left of P after TEXT')
+            [CompletionResult]::new('equations', 'equations', [CompletionResultType]::ParameterValue, 'Print the derivative equations, a state a line')
+            [CompletionResult]::new('trace', 'trace', [CompletionResultType]::ParameterValue, 'Follow a match of TEXT one character at a time')
+            [CompletionResult]::new('automaton', 'automaton', [CompletionResultType]::ParameterValue, 'Print an automaton for P')
+            [CompletionResult]::new('census', 'census', [CompletionResultType]::ParameterValue, 'Measure the automata of random expressions with &')
+            [CompletionResult]::new('help', 'help', [CompletionResultType]::ParameterValue, 'Print this message or the help of the given subcommand(s)')
+            break
+        }
+        'xre;equiv' {
+            [CompletionResult]::new('--alphabet', '--alphabet', [CompletionResultType]::ParameterName, 'Make texts of just these characters [default: all but the newline]')
+            [CompletionResult]::new('--max-states', '--max-states', [CompletionResultType]::ParameterName, 'Give up past N states, or work in proportion')
+            [CompletionResult]::new('--lines', '--lines', [CompletionResultType]::ParameterName, 'Take a pattern for the lines that xgrep selects with it')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'xre;subset' {
+            [CompletionResult]::new('--alphabet', '--alphabet', [CompletionResultType]::ParameterName, 'Make texts of just these characters [default: all but the newline]')
+            [CompletionResult]::new('--max-states', '--max-states', [CompletionResultType]::ParameterName, 'Give up past N states, or work in proportion')
+            [CompletionResult]::new('--lines', '--lines', [CompletionResultType]::ParameterName, 'Take a pattern for the lines that xgrep selects with it')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'xre;empty' {
+            [CompletionResult]::new('--alphabet', '--alphabet', [CompletionResultType]::ParameterName, 'Make texts of just these characters [default: all but the newline]')
+            [CompletionResult]::new('--max-states', '--max-states', [CompletionResultType]::ParameterName, 'Give up past N states, or work in proportion')
+            [CompletionResult]::new('--lines', '--lines', [CompletionResultType]::ParameterName, 'Take a pattern for the lines that xgrep selects with it')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'xre;example' {
+            [CompletionResult]::new('-n', '-n', [CompletionResultType]::ParameterName, 'Print N texts')
+            [CompletionResult]::new('--count', '--count', [CompletionResultType]::ParameterName, 'Print N texts')
+            [CompletionResult]::new('--alphabet', '--alphabet', [CompletionResultType]::ParameterName, 'Make texts of just these characters [default: all but the newline]')
+            [CompletionResult]::new('--max-states', '--max-states', [CompletionResultType]::ParameterName, 'Give up past N states, or work in proportion')
+            [CompletionResult]::new('--lines', '--lines', [CompletionResultType]::ParameterName, 'Take a pattern for the lines that xgrep selects with it')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
+        'xre;plain' {
+            [CompletionResult]::new('--alphabet', '--alphabet', [CompletionResultType]::ParameterName, 'Make texts of just these characters [default: all but the newline]')
+            [CompletionResult]::new('--max-states', '--max-states', [CompletionResultType]::ParameterName, 'Give up past N states, or work in proportion')
+            [CompletionResult]::new('--lines', '--lines', [CompletionResultType]::ParameterName, 'Take a pattern for the lines that xgrep selects with it')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'xre;normal' {
+            [CompletionResult]::new('--alphabet', '--alphabet', [CompletionResultType]::ParameterName, 'Make texts of just these characters [default: all but the newline]')
+            [CompletionResult]::new('--max-states', '--max-states', [CompletionResultType]::ParameterName, 'Give up past N states, or work in proportion')
+            [CompletionResult]::new('--lines', '--lines', [CompletionResultType]::ParameterName, 'Take a pattern for the lines that xgrep selects with it')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
+        'xre;reverse' {
+            [CompletionResult]::new('--alphabet', '--alphabet', [CompletionResultType]::ParameterName, 'Make texts of just these characters [default: all but the newline]')
+            [CompletionResult]::new('--max-states', '--max-states', [CompletionResultType]::ParameterName, 'Give up past N states, or work in proportion')
+            [CompletionResult]::new('--lines', '--lines', [CompletionResultType]::ParameterName, 'Take a pattern for the lines that xgrep selects with it')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
+        'xre;derive' {
+            [CompletionResult]::new('--alphabet', '--alphabet', [CompletionResultType]::ParameterName, 'Make texts of just these characters [default: all but the newline]')
+            [CompletionResult]::new('--max-states', '--max-states', [CompletionResultType]::ParameterName, 'Give up past N states, or work in proportion')
+            [CompletionResult]::new('--partial', '--partial', [CompletionResultType]::ParameterName, 'Print the partial derivatives, one a line')
+            [CompletionResult]::new('--split-complement', '--split-complement', [CompletionResultType]::ParameterName, 'Let a ~ have several partial derivatives')
+            [CompletionResult]::new('--lines', '--lines', [CompletionResultType]::ParameterName, 'Take a pattern for the lines that xgrep selects with it')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
+        'xre;equations' {
+            [CompletionResult]::new('--alphabet', '--alphabet', [CompletionResultType]::ParameterName, 'Make texts of just these characters [default: all but the newline]')
+            [CompletionResult]::new('--max-states', '--max-states', [CompletionResultType]::ParameterName, 'Give up past N states, or work in proportion')
+            [CompletionResult]::new('--complete', '--complete', [CompletionResultType]::ParameterName, 'Keep a DFA''s dead state')
+            [CompletionResult]::new('--lines', '--lines', [CompletionResultType]::ParameterName, 'Take a pattern for the lines that xgrep selects with it')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
+        'xre;trace' {
+            [CompletionResult]::new('--alphabet', '--alphabet', [CompletionResultType]::ParameterName, 'Make texts of just these characters [default: all but the newline]')
+            [CompletionResult]::new('--max-states', '--max-states', [CompletionResultType]::ParameterName, 'Give up past N states, or work in proportion')
+            [CompletionResult]::new('--lines', '--lines', [CompletionResultType]::ParameterName, 'Take a pattern for the lines that xgrep selects with it')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
+        'xre;automaton' {
+            [CompletionResult]::new('--kind', '--kind', [CompletionResultType]::ParameterName, 'The construction')
+            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'How to print it')
+            [CompletionResult]::new('--alphabet', '--alphabet', [CompletionResultType]::ParameterName, 'Make texts of just these characters [default: all but the newline]')
+            [CompletionResult]::new('--max-states', '--max-states', [CompletionResultType]::ParameterName, 'Give up past N states, or work in proportion')
+            [CompletionResult]::new('--trim', '--trim', [CompletionResultType]::ParameterName, 'Drop the states that are on no way to a match')
+            [CompletionResult]::new('--complete', '--complete', [CompletionResultType]::ParameterName, 'Keep a DFA''s dead state')
+            [CompletionResult]::new('--quotient', '--quotient', [CompletionResultType]::ParameterName, 'Merge equal continuations, or pointed states that read back alike')
+            [CompletionResult]::new('--split-complement', '--split-complement', [CompletionResultType]::ParameterName, 'Let a ~ have several partial derivatives')
+            [CompletionResult]::new('--lines', '--lines', [CompletionResultType]::ParameterName, 'Take a pattern for the lines that xgrep selects with it')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'xre;census' {
+            [CompletionResult]::new('--size', '--size', [CompletionResultType]::ParameterName, 'The number of nodes of each expression')
+            [CompletionResult]::new('--letters', '--letters', [CompletionResultType]::ParameterName, 'The size of the alphabet')
+            [CompletionResult]::new('--samples', '--samples', [CompletionResultType]::ParameterName, 'How many expressions to draw')
+            [CompletionResult]::new('--seed', '--seed', [CompletionResultType]::ParameterName, 'The same seed draws the same expressions')
+            [CompletionResult]::new('--alphabet', '--alphabet', [CompletionResultType]::ParameterName, 'Make texts of just these characters [default: all but the newline]')
+            [CompletionResult]::new('--max-states', '--max-states', [CompletionResultType]::ParameterName, 'Give up past N states, or work in proportion')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print the row as JSON')
+            [CompletionResult]::new('--lines', '--lines', [CompletionResultType]::ParameterName, 'Take a pattern for the lines that xgrep selects with it')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
+        'xre;help' {
+            [CompletionResult]::new('equiv', 'equiv', [CompletionResultType]::ParameterValue, 'Tell whether P and Q match the same texts')
+            [CompletionResult]::new('subset', 'subset', [CompletionResultType]::ParameterValue, 'Tell whether Q matches every text that P matches')
+            [CompletionResult]::new('empty', 'empty', [CompletionResultType]::ParameterValue, 'Tell whether P matches no text')
+            [CompletionResult]::new('example', 'example', [CompletionResultType]::ParameterValue, 'Print the shortest texts that P matches, one a line')
+            [CompletionResult]::new('plain', 'plain', [CompletionResultType]::ParameterValue, 'Print an equal regex without & and ~, for other tools')
+            [CompletionResult]::new('normal', 'normal', [CompletionResultType]::ParameterValue, 'Print the S-normal form of P')
+            [CompletionResult]::new('reverse', 'reverse', [CompletionResultType]::ParameterValue, 'Print a pattern for the texts of P written backwards')
+            [CompletionResult]::new('derive', 'derive', [CompletionResultType]::ParameterValue, 'Print what is left of P after TEXT')
+            [CompletionResult]::new('equations', 'equations', [CompletionResultType]::ParameterValue, 'Print the derivative equations, a state a line')
+            [CompletionResult]::new('trace', 'trace', [CompletionResultType]::ParameterValue, 'Follow a match of TEXT one character at a time')
+            [CompletionResult]::new('automaton', 'automaton', [CompletionResultType]::ParameterValue, 'Print an automaton for P')
+            [CompletionResult]::new('census', 'census', [CompletionResultType]::ParameterValue, 'Measure the automata of random expressions with &')
+            [CompletionResult]::new('help', 'help', [CompletionResultType]::ParameterValue, 'Print this message or the help of the given subcommand(s)')
+            break
+        }
+        'xre;help;equiv' {
+            break
+        }
+        'xre;help;subset' {
+            break
+        }
+        'xre;help;empty' {
+            break
+        }
+        'xre;help;example' {
+            break
+        }
+        'xre;help;plain' {
+            break
+        }
+        'xre;help;normal' {
+            break
+        }
+        'xre;help;reverse' {
+            break
+        }
+        'xre;help;derive' {
+            break
+        }
+        'xre;help;equations' {
+            break
+        }
+        'xre;help;trace' {
+            break
+        }
+        'xre;help;automaton' {
+            break
+        }
+        'xre;help;census' {
+            break
+        }
+        'xre;help;help' {
+            break
+        }
+    })
+
+    $completions.Where{ $_.CompletionText -like "$wordToComplete*" } |
+        Sort-Object -Property ListItemText
+}

@@ -1,0 +1,180 @@
+//! The commands and flags of `xre`: the one source of its help, man page and completions.
+
+use clap::builder::{PossibleValue, RangedU64ValueParser};
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+use xgrep_automata::{Census, Kind, Limit};
+
+use crate::generate;
+
+const ABOUT: &str = "Compare, explain and export patterns with & (and) and ~ (not)";
+
+const DESCRIPTION: &str = "\
+Compare, explain and export patterns with & (and) and ~ (not).
+
+A pattern is matched against a whole text. With --lines it stands for the lines
+that xgrep selects with it. Every expression that xre prints can be read back
+in, without --lines: () is the empty text, and [^\\s\\S] matches nothing.
+
+The exit status is 0 for yes, 1 for no, and 2 for an error.";
+
+pub(crate) const EXAMPLES: &str = "  xre equiv --lines 'a & ~(b|c)' 'a & ~b & ~c'
+  xre subset --lines 'WARN|ERROR' 'WARN|ERR & ~retry'
+  xre plain --lines '~healthz'
+  xre automaton '(ab|b)*ab' --format dot | dot -Tsvg > automaton.svg";
+
+pub(crate) fn command() -> Command {
+    let shared = [
+        switch("lines", "Take a pattern for the lines that xgrep selects with it"),
+        valued(
+            "alphabet",
+            "CHARS",
+            "Make texts of just these characters [default: all but the newline]",
+        )
+        .allow_hyphen_values(true),
+        valued("max-states", "N", "Give up past N states, or work in proportion")
+            .value_parser(RangedU64ValueParser::<usize>::new().range(1..))
+            .default_value("100000"),
+    ];
+    Command::new("xre")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about(ABOUT)
+        .long_about(DESCRIPTION)
+        .after_help(format!("Examples:\n{EXAMPLES}"))
+        .arg_required_else_help(true)
+        .args(shared.map(|arg| arg.global(true).display_order(100)))
+        .arg(
+            valued("generate", "KIND", "Print the man page, or completions for a shell")
+                .value_parser(generate::KINDS)
+                .display_order(101),
+        )
+        .subcommands(decisions())
+        .subcommands(rewritings())
+        .subcommands([automaton(), census()])
+}
+
+fn decisions() -> [Command; 4] {
+    let decision = |name, about: &'static str| {
+        let proof = "On \"no\" the exit status is 1, and the last line is a shortest text that\nproves it, as a JSON string.";
+        question(name, about).long_about(format!("{about}.\n\n{proof}"))
+    };
+    let other = || Arg::new("Q").required(true).help("Another pattern");
+    [
+        decision("equiv", "Tell whether P and Q match the same texts").arg(other()),
+        decision("subset", "Tell whether Q matches every text that P matches").arg(other()),
+        decision("empty", "Tell whether P matches no text"),
+        question("example", "Print the shortest texts that P matches, one a line").arg(
+            valued("count", "N", "Print N texts")
+                .short('n')
+                .value_parser(RangedU64ValueParser::<usize>::new().range(1..))
+                .default_value("1"),
+        ),
+    ]
+}
+
+fn rewritings() -> [Command; 6] {
+    let text = || Arg::new("TEXT").required(true).help("The characters to read");
+    [
+        question("plain", "Print an equal regex without & and ~, for other tools").long_about(
+            "Print an equal regex without & and ~, for RE2, Go, Prometheus and grep -P.\n\n\
+             The regex must match the whole text: give it to grep -xP or rg -x, or put it\n\
+             between ^ and $.",
+        ),
+        question("normal", "Print the S-normal form of P"),
+        question("reverse", "Print a pattern for the texts of P written backwards"),
+        question("derive", "Print what is left of P after TEXT").args([
+            text(),
+            switch("partial", "Print the partial derivatives, one a line"),
+            split_complement().requires("partial"),
+        ]),
+        question("equations", "Print the derivative equations, a state a line").arg(complete()),
+        question("trace", "Follow a match of TEXT one character at a time").arg(text()),
+    ]
+}
+
+fn automaton() -> Command {
+    let kinds = Kind::ALL.iter().map(|&kind| PossibleValue::new(kind.name()).help(describe(kind)));
+    question("automaton", "Print an automaton for P").args([
+        valued("kind", "KIND", "The construction")
+            .value_parser(kinds.collect::<Vec<_>>())
+            .default_value(Kind::default().name()),
+        valued("format", "FORMAT", "How to print it")
+            .value_parser(["table", "dot", "mermaid", "json"])
+            .default_value("table"),
+        switch("trim", "Drop the states that are on no way to a match"),
+        complete().conflicts_with("trim"),
+        switch("quotient", "Merge equal continuations, or pointed states that read back alike"),
+        split_complement(),
+    ])
+}
+
+fn describe(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Derivative => "Brzozowski's DFA; takes &, ~ and assertions",
+        Kind::Minimal => "The minimal DFA; takes &, ~ and assertions",
+        Kind::Partial => "Antimirov's partial derivatives; takes & and ~",
+        Kind::Support => "Mirkin's support; takes &",
+        Kind::Position => "Glushkov's positions; takes &",
+        Kind::Continuation => "The c-continuations of the positions; takes &",
+        Kind::Pointed => "The DFA of pointed expressions; takes neither & nor ~",
+        Kind::Thompson => "Thompson's NFA; takes &",
+        _ => "",
+    }
+}
+
+fn census() -> Command {
+    Command::new("census").about("Measure the automata of random expressions with &").args([
+        valued("size", "N", "The number of nodes of each expression")
+            .value_parser(RangedU64ValueParser::<usize>::new().range(1..=Census::MAX_SIZE as u64))
+            .default_value("50"),
+        valued("letters", "K", "The size of the alphabet")
+            .value_parser(value_parser!(u32).range(1..))
+            .default_value("2"),
+        valued("samples", "S", "How many expressions to draw")
+            .value_parser(value_parser!(u64).range(1..))
+            .default_value("10000"),
+        valued("seed", "X", "The same seed draws the same expressions")
+            .value_parser(value_parser!(u64))
+            .default_value("1"),
+        switch("json", "Print the row as JSON"),
+    ])
+}
+
+fn question(name: &'static str, about: &'static str) -> Command {
+    Command::new(name).about(about).arg(Arg::new("P").required(true).help("A pattern"))
+}
+
+fn complete() -> Arg {
+    switch("complete", "Keep a DFA's dead state")
+}
+
+fn split_complement() -> Arg {
+    switch("split-complement", "Let a ~ have several partial derivatives")
+}
+
+fn switch(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).help(help).action(ArgAction::SetTrue)
+}
+
+fn valued(name: &'static str, value: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).value_name(value).help(help)
+}
+
+/// The value of an argument that is required or has a default.
+pub(crate) fn value<T: Clone + Send + Sync + 'static>(arguments: &ArgMatches, name: &str) -> T {
+    arguments.get_one::<T>(name).expect("it is required or has a default").clone()
+}
+
+pub(crate) fn limit(arguments: &ArgMatches) -> Limit {
+    Limit::states(value(arguments, "max-states"))
+}
+
+#[cfg(test)]
+mod tests {
+    use xgrep_automata::Limit;
+
+    #[test]
+    fn the_default_limit_is_the_librarys() {
+        let arguments = super::command().get_matches_from(["xre", "empty", "a"]);
+        assert_eq!(super::limit(&arguments), Limit::default());
+    }
+}
