@@ -74,7 +74,7 @@ impl BitProgram {
             self.cost += match (op, self.tests.last()) {
                 (Op::Class(_), Some(Test::Table(..))) => 0.11 * vector::slowness(),
                 (Op::Class(_), _) => 0.05 * vector::slowness(),
-                (Op::Extend(..), _) => 0.07,
+                (Op::Extend(..), _) => 0.07 * vector::slowness(),
                 _ => 0.015 * vector::slowness(),
             };
             self.ops.push(op);
@@ -190,12 +190,19 @@ fn follow(target: &mut Strip, earlier: &Strip, by: u32, later: &Strip) {
 
 #[inline(always)]
 fn extend(target: &mut Strip, markers: &Strip, run: &Strip) {
-    let mut last = target[0];
+    // Within a word, adding a marker to the run after it carries through the run and clears it.
+    let (mut leaving, mut whole) = (target[0] >> 63, 0);
     for word in 1..STRIP + 1 {
-        // Adding a run's first bit to the run carries through it, flipping every bit on the way.
-        let entered = (markers[word] << 1 | last >> 63) & run[word];
-        last = markers[word] | entered | run[word] & !entered.wrapping_add(run[word]);
-        target[word] = last;
+        let both = markers[word] | run[word];
+        target[word] = markers[word] | both & !both.wrapping_add(markers[word]);
+        leaving |= target[word] >> 63 << word;
+        whole |= u64::from(run[word] == u64::MAX) << word;
+    }
+    // The same sum, with a bit for each word, says which words are left in the middle of a run.
+    let both = leaving | whole;
+    let entered = (leaving | both & !both.wrapping_add(leaving)) << 1;
+    for word in 1..STRIP + 1 {
+        target[word] |= run[word] & !run[word].wrapping_add(entered >> word & 1);
     }
 }
 

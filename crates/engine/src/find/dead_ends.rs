@@ -30,6 +30,13 @@ impl DeadEnds {
         }
     }
 
+    /// Where a run from `start` should first stop. Most are short, and need no trail.
+    #[inline]
+    pub(super) fn first_station(&self, start: usize) -> usize {
+        let unwatched = if self.first.is_empty() { 4 * SPACING } else { 1 };
+        (start + unwatched).next_multiple_of(SPACING)
+    }
+
     /// Notes that the run has reached the station just before or at `at`. True if it is a dead end.
     #[inline]
     pub(super) fn pass(&mut self, at: usize, state: State) -> bool {

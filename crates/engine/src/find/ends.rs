@@ -6,6 +6,7 @@ use xgrep_algebra::{
     Algebra, Alphabet, Checkpoint, Direction, Expr, Kind, Ordered, Place, Symbol, Thread,
 };
 
+use super::columns::Columns;
 use super::dead_ends::{DeadEnds, SPACING};
 use super::{Haystack, Wanted};
 use crate::compiled::Compiled;
@@ -26,6 +27,8 @@ struct Key {
 
 pub(super) struct Ends {
     compiled: Arc<Compiled>,
+    columns: Columns,
+    only_term: Option<u32>,
     dfa: Dfa,
 }
 
@@ -33,7 +36,7 @@ struct Dfa {
     algebra: Algebra,
     checkpoint: Checkpoint,
     ordered: Ordered,
-    /// A column for each symbol, and a last for the end of the text.
+    /// The column after the symbols' is for the end of the text.
     table: Table<Key>,
     starts: [State; Kind::ALL.len()],
     dead_ends: DeadEnds,
@@ -55,11 +58,17 @@ impl Ends {
             checkpoint: algebra.checkpoint(),
             algebra,
             ordered,
-            table: Table::new(compiled.alphabet.symbols().len() + 1, compiled.tuning.cache_budget),
+            table: Table::new(Columns::count(&compiled.alphabet), compiled.tuning.cache_budget),
             starts: [State::UNKNOWN; _],
             dead_ends: DeadEnds::default(),
         };
-        Ends { compiled: compiled.clone(), dfa }
+        let only_term = if let [only] = terms { Some(only.number) } else { None };
+        Ends {
+            compiled: compiled.clone(),
+            columns: Columns::new(&compiled.alphabet),
+            only_term,
+            dfa,
+        }
     }
 
     #[inline]
@@ -73,22 +82,24 @@ impl Ends {
         let (dfa, alphabet) = (&mut self.dfa, &self.compiled.alphabet);
         let mut state = dfa.start(alphabet.kind_before(haystack.text, start));
         let (mut at, mut found) = (start, None);
+        let mut station = dfa.dead_ends.first_station(start);
         'run: loop {
-            let stop = haystack.end.min((at + 1).next_multiple_of(SPACING));
+            let stop = haystack.end.min(station);
             while at < stop {
+                at += self.columns.skip(&dfa.table, &mut state, haystack.text[at..stop].iter());
+                if at == stop {
+                    break;
+                }
                 let (symbol, length) = alphabet.read(haystack.text, at);
-                let from = state;
-                state = dfa.table.next(from, symbol.index());
-                if state.has(PASSED_END | DEAD) {
-                    if state == State::UNKNOWN {
-                        state = dfa.build(alphabet, from, Some(symbol), &mut found);
-                    }
-                    if state.has(PASSED_END) {
-                        found = Some((at, Accepted::By(state)));
-                    }
-                    if state.has(DEAD) {
-                        break 'run;
-                    }
+                state = match dfa.table.next(state, symbol.index()) {
+                    State::UNKNOWN => dfa.build(alphabet, state, Some(symbol), &mut found),
+                    known => known,
+                };
+                if state.has(PASSED_END) {
+                    found = Some((at, Accepted::By(state)));
+                }
+                if state.has(DEAD) {
+                    break 'run;
                 }
                 at += length;
             }
@@ -105,11 +116,15 @@ impl Ends {
             if dfa.dead_ends.pass(at, state) {
                 break;
             }
+            station += SPACING;
         }
         dfa.dead_ends.give_up_after(found.map_or(start, |(end, _)| end));
-        found
-            .map(|(end, accepted)| Match { start, end, term: dfa.term(accepted) as usize })
-            .ok_or(at)
+        let (end, accepted) = found.ok_or(at)?;
+        Ok(Match {
+            start,
+            end,
+            term: self.only_term.unwrap_or_else(|| dfa.term(accepted)) as usize,
+        })
     }
 }
 

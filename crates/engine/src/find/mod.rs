@@ -1,8 +1,9 @@
 //! Finds the matches in a text, from left to right, in time linear in its length.
 //!
 //! A backward run marks where matches start; a forward run from the first mark finds where that
-//! match ends. Where all matches open with rare bytes, those take the place of the backward run.
+//! match ends. Where all matches hold some rare bytes, those take the place of the backward run.
 
+mod columns;
 mod dead_ends;
 mod ends;
 mod groups;
@@ -16,12 +17,12 @@ use xgrep_syntax::Tree;
 use crate::compiled::Compiled;
 use crate::lines::Match;
 use crate::marks::Marks;
-use crate::prefilter::Opening;
+use crate::prefilter::Landmark;
 use ends::Ends;
 pub(crate) use groups::Groups;
 use starts::Starts;
 
-/// The text seen before the opening of the matches is chosen.
+/// The text seen before a landmark is chosen.
 const SAMPLE: usize = 4 << 10;
 
 /// What a forward run that finds nothing costs, in bytes of the backward run, besides its steps.
@@ -49,8 +50,9 @@ pub(crate) struct Haystack<'a> {
 
 /// Where the next match may start.
 enum Candidates {
-    /// At an opening, until this many more bytes have been read in vain.
-    Openings {
+    /// Before `end` or near a later landmark, until this many more bytes have been read in vain.
+    NearLandmarks {
+        end: usize,
         allowance: usize,
     },
     Marked,
@@ -63,9 +65,9 @@ pub(crate) struct Finder {
     ends: Ends,
     /// The term that matches the empty text even within a character, as in the `regex` crate.
     matches_inside: Option<usize>,
-    /// None once the opening has been chosen.
+    /// None once the landmark has been chosen.
     sample: Option<Vec<u8>>,
-    opening: Option<Opening>,
+    landmark: Option<Landmark>,
     marks: Marks,
     candidates: Candidates,
     from: usize,
@@ -86,7 +88,7 @@ impl Finder {
             matches_inside: terms.iter().find(is_empty_inside).map(|term| term.number as usize),
             terms,
             sample: compiled.tuning.prefilters.then(Vec::new),
-            opening: None,
+            landmark: None,
             marks: Marks::default(),
             candidates: Candidates::Marked,
             from: 0,
@@ -102,8 +104,8 @@ impl Finder {
         if self.sample.is_some() {
             self.learn(haystack.text);
         }
-        if self.opening.as_ref().is_some_and(|opening| opening.holds_for(haystack.text)) {
-            self.candidates = Candidates::Openings { allowance: haystack.end };
+        if self.landmark.as_ref().is_some_and(|landmark| landmark.holds_for(haystack.text)) {
+            self.candidates = Candidates::NearLandmarks { end: 0, allowance: haystack.end };
         } else {
             self.mark_starts(haystack);
         }
@@ -131,9 +133,12 @@ impl Finder {
             return Some(Match { start: self.from, end: self.from, term });
         }
         loop {
-            let start = match (&self.candidates, &self.opening) {
-                (Candidates::Openings { .. }, Some(opening)) => {
-                    opening.find(&haystack.text[..haystack.end], self.from)?
+            let start = match (&mut self.candidates, &self.landmark) {
+                (Candidates::NearLandmarks { end, .. }, _) if self.from < *end => self.from,
+                (Candidates::NearLandmarks { end, .. }, Some(landmark)) => {
+                    let starts = landmark.starts(&haystack.text[..haystack.end], self.from)?;
+                    *end = starts.end;
+                    starts.start
                 }
                 _ => self.marks.next(self.from)?,
             };
@@ -145,8 +150,10 @@ impl Finder {
             };
             self.from = start + 1;
             match &mut self.candidates {
-                Candidates::Openings { allowance } if *allowance > wasted => *allowance -= wasted,
-                Candidates::Openings { .. } => self.mark_starts(haystack),
+                Candidates::NearLandmarks { allowance, .. } if *allowance > wasted => {
+                    *allowance -= wasted
+                }
+                Candidates::NearLandmarks { .. } => self.mark_starts(haystack),
                 Candidates::Marked => {}
             }
         }
@@ -164,7 +171,7 @@ impl Finder {
         sample.extend(&text[..text.len().min(SAMPLE - sample.len())]);
         if sample.len() == SAMPLE {
             let trees = self.terms.iter().map(|term| term.tree(&self.compiled));
-            self.opening = Opening::new(&self.compiled.query, trees, sample);
+            self.landmark = Landmark::new(&self.compiled.query, trees, sample);
             self.sample = None;
         }
     }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use xgrep_algebra::{Algebra, Checkpoint, Direction, Expr, Kind, Place, Symbol};
 
+use super::columns::Columns;
 use super::{Haystack, Wanted};
 use crate::compiled::Compiled;
 use crate::dfa::{State, Table};
@@ -21,6 +22,7 @@ struct Key {
 
 pub(super) struct Starts {
     compiled: Arc<Compiled>,
+    columns: Columns,
     dfa: Dfa,
 }
 
@@ -39,34 +41,36 @@ impl Starts {
         });
         let any = algebra.or(reversed);
         let whole = algebra.concat(Expr::ANYTHING, any);
-        let table = Table::new(compiled.alphabet.symbols().len(), compiled.tuning.cache_budget);
+        let table = Table::new(Columns::count(&compiled.alphabet), compiled.tuning.cache_budget);
         let mut dfa =
             Dfa { checkpoint: algebra.checkpoint(), algebra, whole, table, start: State::UNKNOWN };
         dfa.add_start();
-        Starts { compiled: compiled.clone(), dfa }
+        Starts { compiled: compiled.clone(), columns: Columns::new(&compiled.alphabet), dfa }
     }
 
     pub(super) fn mark(&mut self, haystack: Haystack, marks: &mut Marks) {
         let (dfa, alphabet) = (&mut self.dfa, &self.compiled.alphabet);
         marks.reset(haystack.end);
         let (mut state, mut at) = (dfa.start, haystack.end);
-        while at > 0 {
-            let (symbol, length) = alphabet.read_back(haystack.text, at);
-            let mut next = dfa.table.next(state, symbol.index());
-            if next.has(PASSED_START) {
-                if next == State::UNKNOWN {
-                    next = dfa.build(
-                        state,
-                        symbol,
-                        alphabet.kind_at_end(symbol),
-                        alphabet.kind_at_start(symbol),
-                    );
-                }
-                if next.has(PASSED_START) {
-                    marks.insert(at);
-                }
+        loop {
+            at -= self.columns.skip(&dfa.table, &mut state, haystack.text[..at].iter().rev());
+            if at == 0 {
+                break;
             }
-            (state, at) = (next, at - length);
+            let (symbol, length) = alphabet.read_back(haystack.text, at);
+            state = match dfa.table.next(state, symbol.index()) {
+                State::UNKNOWN => dfa.build(
+                    state,
+                    symbol,
+                    alphabet.kind_at_end(symbol),
+                    alphabet.kind_at_start(symbol),
+                ),
+                known => known,
+            };
+            if state.has(PASSED_START) {
+                marks.insert(at);
+            }
+            at -= length;
         }
         let key = dfa.table.key(state);
         if dfa.algebra.nullable(key.expr).contains(Place { before: key.before, after: Kind::Edge })

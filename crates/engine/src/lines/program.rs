@@ -110,7 +110,7 @@ impl Program {
         if self.spans_lines {
             let scan = "lazy DFAs over the whole text: backwards for the starts of matches, forwards for their ends";
             return Description {
-                prefilter: "the opening bytes of a match, where they are rare".to_owned(),
+                prefilter: "rare bytes that every match holds, where there are some".to_owned(),
                 scan: scan.to_owned(),
             };
         }

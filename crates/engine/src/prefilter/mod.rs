@@ -4,6 +4,7 @@
 //! `outline` works out what a match must look like, `plan` tries the ways to look for that on a
 //! sample of the input, and `probes`, `streams` and `literals` are those ways.
 
+mod landmark;
 mod literals;
 mod outline;
 mod plan;
@@ -16,7 +17,8 @@ mod tests;
 use std::fmt::Display;
 use std::ops::Range;
 
-pub(crate) use plan::{Opening, describe};
+pub(crate) use landmark::Landmark;
+pub(crate) use plan::describe;
 pub(crate) use planner::Planner;
 
 /// One way to look for something within a line.

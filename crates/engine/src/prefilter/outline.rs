@@ -37,7 +37,7 @@ impl Step {
     }
 
     /// A gap that takes whatever `steps` do.
-    fn gap_over(steps: &[Step]) -> Step {
+    pub(super) fn gap_over(steps: &[Step]) -> Step {
         steps.iter().fold(Step { is_gap: true, ..Step::byte(ByteSet::EMPTY) }, Step::widened)
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use xgrep_syntax::{Formula, Query, Tree};
+use xgrep_syntax::{Formula, Query};
 
 use super::Filter;
 use super::literals::Literals;
@@ -11,6 +11,7 @@ use super::probes::Probes;
 use super::streams::Streams;
 use crate::bytes::{ByteSet, Frequencies};
 use crate::scan::LANES_COST;
+use crate::vector;
 
 /// Cycles to find and copy a candidate line.
 const LINE_COST: f32 = 70.0;
@@ -131,7 +132,7 @@ impl Trials<'_> {
             while !sets.is_empty() {
                 let best = choices.iter().map(|choice| choice.cost).fold(self.scan_cost, f32::min);
                 // Nothing that streams can do makes up for their cost beside a good probe.
-                if best < 0.12 {
+                if best < 0.17 * vector::slowness() {
                     return choices;
                 }
                 if sets.len() <= MOST_SETS {
@@ -182,7 +183,8 @@ impl Trials<'_> {
     fn whole_cost(&self, choice: &Choice) -> f32 {
         /// An escape lets a whole line through, of about this many cycles.
         const ESCAPE_COST: f32 = 150.0;
-        let looking = if choice.escapes == ByteSet::EMPTY { 0.0 } else { 0.08 };
+        let looking =
+            if choice.escapes == ByteSet::EMPTY { 0.0 } else { 0.15 * vector::slowness() };
         choice.cost + looking + ESCAPE_COST * self.frequencies.seen(choice.escapes)
     }
 
@@ -223,38 +225,5 @@ fn literal_windows<'a>(need: &'a Need, windows: &mut Vec<&'a [Step]>) -> Option<
             windows.extend(each.max_by_key(|own| own.iter().map(|window| window.len()).min())?);
             Some(())
         }
-    }
-}
-
-/// How every match of some terms begins, where that is rare enough to look for.
-pub(crate) struct Opening {
-    probes: Probes,
-    has_escapes: bool,
-}
-
-impl Opening {
-    pub(crate) fn new<'a>(
-        query: &Query,
-        terms: impl ExactSizeIterator<Item = &'a Tree>,
-        sample: &[u8],
-    ) -> Option<Opening> {
-        let frequencies = Frequencies::of(sample);
-        let chain = Outliner::new(query, &frequencies).either(terms).chain;
-        let window = chain.split(|step| step.is_gap).next().filter(|window| !window.is_empty())?;
-        let probes = Probes::new(window.iter().map(|step| step.set), &frequencies);
-        let escapes = escapes_of(window);
-        (probes.chance < 0.02 && escapes.members().all(|byte| !byte.is_ascii()))
-            .then(|| Opening { probes, has_escapes: escapes != ByteSet::EMPTY })
-    }
-
-    /// Whether [`Opening::find`] misses no match in `text`. No escape is ASCII.
-    pub(crate) fn holds_for(&self, text: &[u8]) -> bool {
-        !self.has_escapes || text.is_ascii()
-    }
-
-    /// The first place from `from` on where a match may start.
-    #[inline]
-    pub(crate) fn find(&self, text: &[u8], from: usize) -> Option<usize> {
-        self.probes.find(text, from)
     }
 }

@@ -7,10 +7,8 @@ use super::Filter;
 use crate::bytes::{ByteSet, Frequencies};
 use crate::vector::{self, Kernel, Simd, WIDTH};
 
-const LONGEST_WINDOW: usize = 64;
-
 /// Cycles for a byte with no hit, and for a hit that comes to nothing.
-const BYTE_COST: f32 = 0.08;
+const BYTE_COST: f32 = 0.15;
 const HIT_COST: f32 = 30.0;
 
 /// The test `byte & mask == value`. It is exact for one byte and for both cases of a letter.
@@ -36,6 +34,9 @@ impl Probe {
 pub(super) struct Probes {
     window: Vec<ByteSet>,
     probes: [Probe; 3],
+    /// A probe for every offset, to try a hit in one go.
+    masks: [u8; WIDTH],
+    values: [u8; WIDTH],
     /// Of a hit, at any one place.
     pub(super) chance: f32,
 }
@@ -43,13 +44,23 @@ pub(super) struct Probes {
 impl Probes {
     /// Looks for the first part of `window`, which is not empty.
     pub(super) fn new(window: impl Iterator<Item = ByteSet>, frequencies: &Frequencies) -> Probes {
-        let window: Vec<ByteSet> = window.take(LONGEST_WINDOW).collect();
+        let window: Vec<ByteSet> = window.take(WIDTH).collect();
         let probes = window.iter().enumerate().map(|(offset, &set)| Probe::new(offset, set));
+        let (mut masks, mut values) = ([0; WIDTH], [0; WIDTH]);
+        probes.clone().for_each(|probe| {
+            (masks[probe.offset], values[probe.offset]) = (probe.mask, probe.value)
+        });
         let mut ranked: Vec<(f32, Probe)> =
             probes.map(|probe| (frequencies.chance(probe.passes()), probe)).collect();
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         let chance = ranked.iter().take(3).map(|ranked| ranked.0).product();
-        Probes { probes: std::array::from_fn(|rank| ranked[rank % ranked.len()].1), window, chance }
+        Probes {
+            probes: std::array::from_fn(|rank| ranked[rank % ranked.len()].1),
+            window,
+            masks,
+            values,
+            chance,
+        }
     }
 
     /// The first place from `from` on where the probes pass.
@@ -58,10 +69,36 @@ impl Probes {
         vector::run(First { probes: self, text, from })
     }
 
+    /// The bytes that pass at each offset: the window's, and perhaps more.
+    #[cfg(test)]
+    pub(super) fn passing(&self) -> impl Iterator<Item = ByteSet> {
+        self.window.iter().enumerate().map(|(offset, &set)| Probe::new(offset, set).passes())
+    }
+
     #[inline(always)]
-    fn fits(&self, text: &[u8]) -> bool {
-        text.len() >= self.window.len()
-            && self.window.iter().zip(text).all(|(set, &byte)| set.contains(byte))
+    fn fits(&self, simd: impl Simd, text: &[u8]) -> bool {
+        let bytes = match text.first_chunk() {
+            Some(chunk) => simd.load(chunk),
+            None => simd.load(&vector::padded(text)),
+        };
+        simd.bits(simd.equal(simd.and(bytes, simd.load(&self.masks)), simd.load(&self.values)))
+            == u64::MAX
+    }
+
+    /// The first place from `from` on where every probe passes.
+    #[inline(always)]
+    fn first(&self, simd: impl Simd, text: &[u8], mut from: usize) -> Option<usize> {
+        loop {
+            let (base, mut hits) = self.hits(simd, text, from)?;
+            while hits != 0 {
+                let at = base + hits.trailing_zeros() as usize;
+                if self.fits(simd, &text[at..]) {
+                    return Some(at);
+                }
+                hits &= hits - 1;
+            }
+            from = base + WIDTH;
+        }
     }
 
     /// The first 64 places from `from` on that have a hit: where they begin, and a bit for each hit.
@@ -93,13 +130,14 @@ impl Probes {
             at += WIDTH;
         }
         let left = places.checked_sub(at).filter(|&left| left > 0)?;
-        let rest = &text[at..];
-        let chunks = [
-            vector::padded(&rest[a.offset..]),
-            vector::padded(&rest[b.offset..]),
-            vector::padded(&rest[c.offset..]),
-        ];
-        let hits = simd.bits(test(simd, chunks.each_ref(), &tests)) & !(u64::MAX << left);
+        // The last places, by a chunk that overlaps those before where the text is long enough.
+        let hits = if let Some(last) = places.checked_sub(WIDTH) {
+            let chunks = [a, b, c].map(|probe| &text[last + probe.offset..].as_chunks().0[0]);
+            simd.bits(test(simd, chunks, &tests)) >> (WIDTH - left)
+        } else {
+            let chunks = [a, b, c].map(|probe| vector::padded(&text[at + probe.offset..]));
+            simd.bits(test(simd, chunks.each_ref(), &tests)) & !(u64::MAX << left)
+        };
         (hits != 0).then_some((at, hits))
     }
 }
@@ -128,8 +166,7 @@ impl Kernel for First<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Option<usize> {
-        let (at, hits) = self.probes.hits(simd, self.text, self.from)?;
-        Some(at + hits.trailing_zeros() as usize)
+        self.probes.first(simd, self.text, self.from)
     }
 }
 
@@ -146,18 +183,10 @@ impl Kernel for Lines<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
         let mut from = 0;
-        while let Some((base, mut hits)) = self.probes.hits(simd, self.piece, from) {
-            from = base + WIDTH;
-            while hits != 0 {
-                let at = base + hits.trailing_zeros() as usize;
-                if self.probes.fits(&self.piece[at..]) {
-                    let line = vector::line_around(simd, self.piece, at, self.terminator);
-                    from = line.end;
-                    self.lines.push(line);
-                    break;
-                }
-                hits &= hits - 1;
-            }
+        while let Some(at) = self.probes.first(simd, self.piece, from) {
+            let line = vector::line_around(simd, self.piece, at, self.terminator);
+            from = line.end;
+            self.lines.push(line);
         }
     }
 }

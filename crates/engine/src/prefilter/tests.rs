@@ -65,11 +65,18 @@ fn probes_find_the_lines_with_their_window() {
         let steps: Vec<Step> =
             (0..rng.usize(1..8)).map(|_| Step::byte(random_set(rng, 3))).collect();
         let piece = random_piece(rng);
-        check(
-            &mut Probes::new(steps.iter().map(|step| step.set), &Frequencies::of(&piece)),
-            &[steps],
-            &piece,
+        let mut probes = Probes::new(steps.iter().map(|step| step.set), &Frequencies::of(&piece));
+        let passing: Vec<Step> = probes.passing().map(Step::byte).collect();
+        assert!(
+            steps
+                .iter()
+                .zip(&passing)
+                .all(|(step, passing)| step.set.without(passing.set) == ByteSet::EMPTY)
         );
+        // A probe that lets the newline pass may find a window across two lines, which is harmless.
+        if passing.iter().all(|step| !step.set.contains(b'\n')) {
+            check(&mut probes, &[passing], &piece);
+        }
     });
 }
 

@@ -1,0 +1,127 @@
+//! Patterns and texts at the edge of what is allowed. Were any of these quadratic or recursive,
+//! its test would overflow the stack or never end.
+
+use std::ops::ControlFlow;
+
+use xgrep_engine::lines::{Matcher, Program, Replacement, Shown, Tuning};
+use xgrep_engine::{Regex, RegexBuilder};
+use xgrep_syntax::{Options, Sources, parse};
+
+fn program(sources: &Sources) -> Program {
+    Program::new(parse(sources, &Options::default()).unwrap(), Tuning::default())
+}
+
+fn count_matches(matcher: &mut Matcher, line: &[u8]) -> usize {
+    let mut count = 0;
+    matcher.matches(line, Shown::Matches, |_| {
+        count += 1;
+        ControlFlow::Continue(())
+    });
+    count
+}
+
+fn letters(rng: &mut fastrand::Rng, length: usize) -> String {
+    (0..length).map(|_| rng.lowercase()).collect()
+}
+
+#[test]
+fn a_literal_of_a_million_characters_is_found() {
+    for literal in [letters(&mut fastrand::Rng::with_seed(1), 1_000_000), "a".repeat(1_000_000)] {
+        let mut matcher = program(&Sources::one(&literal)).matcher();
+        assert_eq!(matcher.count(format!("-{literal}-\n{}\n", &literal[1..]).as_bytes(), false), 1);
+    }
+}
+
+#[test]
+fn a_hundred_thousand_alternatives_are_found() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    let words: Vec<String> = (0..100_000).map(|_| letters(&mut rng, 8)).collect();
+    let line = format!("{} {} 12345678\n", words[0], words[99_999]);
+    let mut matcher = program(&Sources::one(&words.join("|"))).matcher();
+    assert_eq!(matcher.count(line.as_bytes(), false), 1);
+    assert_eq!(count_matches(&mut matcher, line.as_bytes()), 2);
+}
+
+#[test]
+fn the_deepest_nesting_fits_a_small_stack() {
+    for (open, close, depth) in [
+        ("(", ")", 249),
+        ("(a", ")*", 80),
+        ("(a|b", ")+", 60),
+        ("~(a", ")", 120),
+        ("(a* & b*", ")*", 80),
+    ] {
+        let program =
+            program(&Sources::one(&format!("x{}a{}", open.repeat(depth), close.repeat(depth))));
+        let line = format!("x{}\n", "a".repeat(40));
+        assert_eq!(program.matcher().count(line.as_bytes(), false), 1, "{open}");
+        assert_eq!(count_matches(&mut program.matcher(), line.as_bytes()), 1, "{open}");
+    }
+}
+
+#[test]
+fn a_long_row_of_optional_parts_is_matched() {
+    let regex = Regex::new(&format!("^{}c", "a?b?".repeat(20_000))).unwrap();
+    assert_eq!(regex.find(b"abbac").map(|found| found.range()), Some(0..5));
+}
+
+#[test]
+fn finding_all_matches_of_a_line_is_linear() {
+    for pattern in [".*[^A-Z]|[A-Z]", "(..)*[^A-Z]|[A-Z]", "A(.*[^A-Z] & .*)?"] {
+        let mut matcher = program(&Sources::one(pattern)).matcher();
+        assert_eq!(count_matches(&mut matcher, &[b'A'; 300_000]), 300_000, "{pattern}");
+    }
+}
+
+#[test]
+fn a_dead_end_stops_only_the_state_that_met_it() {
+    let (ours, theirs) =
+        (Regex::new("a(...)*b|a").unwrap(), regex::bytes::Regex::new("a(...)*b|a").unwrap());
+    for length in 200..206 {
+        let text = [&vec![b'a'; length][..], b"baa"].concat();
+        assert!(
+            ours.find_iter(&text)
+                .map(|found| found.range())
+                .eq(theirs.find_iter(&text).map(|found| found.range()))
+        );
+    }
+}
+
+#[test]
+fn a_tiny_cache_gives_the_same_matches() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    let text: Vec<u8> = (0..5_000).map(|_| if rng.bool() { b'a' } else { b'b' }).collect();
+    let ours = RegexBuilder::new("a[ab]{12}bbb").cache_budget(1000).build().unwrap();
+    let theirs = regex::bytes::Regex::new("a[ab]{12}bbb").unwrap();
+    assert!(
+        ours.find_iter(&text)
+            .map(|found| found.range())
+            .eq(theirs.find_iter(&text).map(|found| found.range()))
+    );
+}
+
+#[test]
+fn groups_round_an_operation_are_replaced() {
+    let program = program(&Sources::one(r"(?<key>\w+)=(\S+ & ~(.*x.*))"));
+    let (mut matcher, mut found, mut out) = (program.matcher(), Vec::new(), Vec::new());
+    let line = b"k=v\xE9x\r\n";
+    matcher.matches(line, Shown::Matches, |one| {
+        found.push(one);
+        ControlFlow::Continue(())
+    });
+    matcher.replace(line, found[0], &Replacement::new(b"$2:${key}$", &program).unwrap(), &mut out);
+    assert_eq!(out, b"v\xE9:k$");
+}
+
+#[test]
+fn threads_share_a_regex() {
+    let regex = Regex::new(r"\d+ & ~x").unwrap();
+    std::thread::scope(|scope| {
+        for number in 0..4 {
+            let regex = &regex;
+            scope.spawn(move || {
+                assert_eq!(regex.find_iter("1 ".repeat(number).as_bytes()).count(), number)
+            });
+        }
+    });
+}
