@@ -1,0 +1,26 @@
+//! From selected lines to output: text, JSON, counts and names.
+//!
+//! [`Text`], [`Json`] and [`Tally`] are the sinks of [`xgrep_search::search`]. They write into
+//! the search's buffers, with no allocation for a line or a match, in ripgrep's formats.
+
+#![forbid(unsafe_code)]
+
+mod colors;
+mod hyperlink;
+mod json;
+mod matches;
+mod name;
+mod options;
+mod paint;
+mod stats;
+mod tally;
+mod text;
+
+pub use colors::Palette;
+pub use hyperlink::Hyperlink;
+pub use json::{Json, json_summary};
+pub use name::{escape_controls, path_lister};
+pub use options::{Layout, LineEnd, Options, Pieces};
+pub use stats::stats;
+pub use tally::{Report, Tally};
+pub use text::Text;

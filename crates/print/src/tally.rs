@@ -1,0 +1,98 @@
+//! Output that has at most one line for each input: a count or a name.
+
+use std::path::Path;
+
+use xgrep_engine::lines::Matcher;
+use xgrep_search::{Demand, Detail, Line, Out, Outcome, Sink};
+
+use crate::Options;
+use crate::matches::Matches;
+use crate::name::Name;
+
+/// What is said of each input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Report {
+    /// The number of selected lines.
+    Lines,
+    /// The number of matches.
+    Matches,
+    /// Its name, if it has a selected line.
+    NameIfAny,
+    /// Its name, if it has none.
+    NameIfNone,
+}
+
+/// The sink that prints counts or names.
+#[derive(Clone)]
+pub struct Tally<'a> {
+    options: &'a Options,
+    report: Report,
+    /// Print counts of zero too.
+    pub include_zero: bool,
+    /// Print nothing.
+    pub quiet: bool,
+    name: Name,
+}
+
+impl<'a> Tally<'a> {
+    /// A sink with these settings.
+    pub fn new(options: &'a Options, report: Report) -> Tally<'a> {
+        Tally { options, report, include_zero: false, quiet: false, name: Name::default() }
+    }
+}
+
+impl Sink for Tally<'_> {
+    fn demand(&self) -> Demand {
+        let detail = match self.report {
+            _ if self.options.stats => Detail::AllLines,
+            Report::Matches => Detail::AllLines,
+            Report::Lines => Detail::Count,
+            Report::NameIfAny | Report::NameIfNone => Detail::Existence,
+        };
+        Demand { detail, line_numbers: false, timing: self.options.stats }
+    }
+
+    fn separator(&self) -> &[u8] {
+        &[]
+    }
+
+    fn begin(&mut self, path: &Path) {
+        self.name.set(path, self.options);
+    }
+
+    fn open(&mut self, _: &mut Out<'_>) {}
+
+    fn line(&mut self, line: &Line<'_>, matcher: &mut Matcher, _: &mut Out<'_>) -> u64 {
+        if line.selected { Matches::of(line, self.options.invert, matcher).count() } else { 0 }
+    }
+
+    fn gap(&mut self, _: &mut Out<'_>) {}
+
+    fn end(&mut self, outcome: &Outcome, out: &mut Out<'_>) -> bool {
+        // A count of part of a binary file would be wrong, and so would "it has none".
+        if outcome.skipped {
+            return false;
+        }
+        let options = self.options;
+        let success = (outcome.lines > 0) != (self.report == Report::NameIfNone);
+        let count = match self.report {
+            _ if self.quiet => return success,
+            Report::Lines => outcome.count,
+            Report::Matches => outcome.matches,
+            Report::NameIfAny | Report::NameIfNone => {
+                if success {
+                    self.name.put_with(options.line_end.bytes(), options, out);
+                }
+                return success;
+            }
+        };
+        if success || self.include_zero {
+            if options.with_path {
+                self.name.put_with(b":", options, out);
+            }
+            out.put(itoa::Buffer::new().format(count).as_bytes());
+            out.put(options.line_end.bytes());
+        }
+        success
+    }
+}

@@ -1,0 +1,241 @@
+//! Lines as text, each after its fields: name, line number, column and offset.
+
+use std::ops::Range;
+use std::path::Path;
+
+use xgrep_engine::lines::{Match, Matcher};
+use xgrep_search::{Demand, Detail, Line, Out, Outcome, Sink};
+
+use crate::colors::RESET;
+use crate::hyperlink::LINK_END;
+use crate::matches::{Matches, Replaced};
+use crate::name::Name;
+use crate::paint::Painter;
+use crate::{Layout, Options, Pieces};
+
+/// The sink that prints lines.
+#[derive(Clone)]
+pub struct Text<'a> {
+    options: &'a Options,
+    layout: &'a Layout,
+    separator: Vec<u8>,
+    uses_matches: bool,
+    name: Name,
+    replaced: Replaced,
+}
+
+impl<'a> Text<'a> {
+    /// A sink with these settings.
+    pub fn new(options: &'a Options, layout: &'a Layout) -> Text<'a> {
+        let end = options.line_end.bytes();
+        let separator = match &layout.context_separator {
+            _ if layout.heading => end.to_vec(),
+            Some(separator) if layout.has_context => [separator, end].concat(),
+            _ => Vec::new(),
+        };
+        let uses_matches =
+            options.palette.as_ref().is_some_and(|palette| !palette.terms.is_empty())
+                || options.replacement.is_some()
+                || options.stats
+                || layout.column
+                || layout.pieces != Pieces::Lines;
+        let (name, replaced) = Default::default();
+        Text { options, layout, separator, uses_matches, name, replaced }
+    }
+}
+
+impl Sink for Text<'_> {
+    fn demand(&self) -> Demand {
+        let Options { line_numbers, stats, .. } = *self.options;
+        Demand { detail: Detail::TextLines, line_numbers, timing: stats }
+    }
+
+    fn separator(&self) -> &[u8] {
+        &self.separator
+    }
+
+    fn begin(&mut self, path: &Path) {
+        self.name.set(path, self.options);
+    }
+
+    fn open(&mut self, out: &mut Out<'_>) {
+        if self.layout.heading && self.options.with_path {
+            self.name.put_with(self.options.line_end.bytes(), self.options, out);
+        }
+    }
+
+    #[inline]
+    fn line(&mut self, line: &Line<'_>, matcher: &mut Matcher, out: &mut Out<'_>) -> u64 {
+        let Text { options, layout, uses_matches, .. } = *self;
+        let (text, mut matches) = match &options.replacement {
+            Some(replacement) => {
+                self.replaced.fill(line, options.invert, replacement, matcher);
+                (&self.replaced.text[..], Matches::listed(&self.replaced.places))
+            }
+            None if uses_matches => (line.bytes(), Matches::of(line, options.invert, matcher)),
+            None => (line.bytes(), Matches::NONE),
+        };
+        let painter = Painter { options, layout, text, selected: line.selected, uses_matches };
+        let rows = Rows { painter, name: &self.name, line };
+        if line.matches.is_some() {
+            rows.put_run(&mut matches, out);
+        } else {
+            rows.put_line(&mut matches, out);
+        }
+        if options.stats && line.selected { matches.count() } else { 0 }
+    }
+
+    fn gap(&mut self, out: &mut Out<'_>) {
+        if let Some(separator) = &self.layout.context_separator {
+            out.put(separator);
+            out.put(self.options.line_end.bytes());
+        }
+    }
+
+    fn end(&mut self, outcome: &Outcome, out: &mut Out<'_>) -> bool {
+        if let Some(offset) = outcome.binary_offset.filter(|_| outcome.lines > 0) {
+            if self.options.with_path {
+                self.name.put(self.options, out);
+                out.put(b": ");
+            }
+            out.put(if outcome.skipped {
+                b"WARNING: stopped searching binary file after match"
+            } else {
+                b"binary file matches"
+            });
+            out.put(br#" (found "\0" byte around offset "#);
+            out.put(itoa::Buffer::new().format(offset).as_bytes());
+            // A log that was truncated while it was being written starts with a hole.
+            let is_hole = offset == 0 && !outcome.skipped;
+            out.put(if is_hole { b"); use -a to print its lines\n" } else { b")\n" });
+        }
+        outcome.lines > 0
+    }
+}
+
+/// The lines of output for one reported line.
+struct Rows<'a> {
+    painter: Painter<'a>,
+    name: &'a Name,
+    line: &'a Line<'a>,
+}
+
+impl Rows<'_> {
+    #[inline]
+    fn put_line(&self, matches: &mut Matches<'_>, out: &mut Out<'_>) {
+        let Painter { layout, text, .. } = self.painter;
+        let mut any = false;
+        if layout.pieces != Pieces::Lines {
+            matches.each(|found| {
+                any = true;
+                self.put_fields(0, Some(found.start), found.start, out);
+                let only = layout.pieces == Pieces::Matches;
+                let range = if only { found.start..found.end } else { 0..text.len() };
+                self.painter.put(range, false, &mut Matches::listed(&[found]), out);
+            });
+        }
+        if !any {
+            let first = if layout.column { matches.first() } else { None };
+            self.put_fields(0, first.map(|found| found.start), 0, out);
+            self.painter.put(0..text.len(), false, matches, out);
+        }
+    }
+
+    /// Writes the adjacent lines that a multiline search selected.
+    fn put_run(&self, matches: &mut Matches<'_>, out: &mut Out<'_>) {
+        if !self.line.selected {
+            return self.put_line(matches, out);
+        }
+        let Painter { options, layout, text, .. } = self.painter;
+        let mut all = Vec::new();
+        matches.each(|found| all.push(found));
+        let terminator = options.line_end.terminator();
+        let mut start = 0;
+        for (row, bytes) in (0..).zip(text.split_inclusive(|&byte| byte == terminator)) {
+            let range = start..start + bytes.len();
+            let here = touching(&all, &range);
+            match layout.pieces {
+                Pieces::LinePerMatch if !all.is_empty() => {
+                    for &found in here.iter().filter(|found| found.start >= start) {
+                        self.put_fields(row, Some(found.start - start), start, out);
+                        self.painter.put(range.clone(), true, &mut Matches::listed(&[found]), out);
+                    }
+                }
+                Pieces::Matches if !all.is_empty() => {
+                    let end = start + options.line_end.strip(bytes).len();
+                    for &found in here {
+                        let piece = found.start.max(start)..found.end.min(end);
+                        if !piece.is_empty() {
+                            self.put_fields(row, Some(found.start), found.start, out);
+                            self.painter.put(piece, true, &mut Matches::listed(&[found]), out);
+                        }
+                    }
+                }
+                _ => {
+                    self.put_fields(row, all.first().map(|found| found.start), start, out);
+                    self.painter.put(
+                        range.clone(),
+                        !all.is_empty(),
+                        &mut Matches::listed(here),
+                        out,
+                    );
+                }
+            }
+            start = range.end;
+        }
+    }
+
+    /// `row`, `column` and `offset` count from 0 at the start of the reported line.
+    #[inline]
+    fn put_fields(&self, row: u64, column: Option<usize>, offset: usize, out: &mut Out<'_>) {
+        let Painter { options, layout, selected, .. } = self.painter;
+        let number = options.line_numbers.then_some(self.line.number + row);
+        let column = column.map(|column| column as u64 + 1);
+        let link = options.hyperlink.as_ref();
+        let link = link.filter(|link| options.with_path && (!layout.heading || link.has_line()));
+        let linked = self.name.start_link(link, (number.unwrap_or(1), column.unwrap_or(1)), out);
+
+        let separator: &[u8] =
+            if selected { &layout.match_field_separator } else { &layout.context_field_separator };
+        // Each separator waits for the next field, since the link ends before the last one.
+        let mut pending = None;
+        if options.with_path && !layout.heading {
+            out.put(&self.name.shown);
+            pending = Some(if options.null_after_path { b"\0" } else { separator });
+        }
+        let palette = options.palette.as_ref();
+        let mut put_number = |value: u64, color: Option<&Vec<u8>>| {
+            if let Some(before) = pending.replace(separator) {
+                out.put(before);
+            }
+            if let Some(color) = color {
+                out.put(color);
+            }
+            out.put(itoa::Buffer::new().format(value).as_bytes());
+            if color.is_some() {
+                out.put(RESET);
+            }
+        };
+        if let Some(number) = number {
+            put_number(number, palette.map(|palette| &palette.line));
+        }
+        if let Some(column) = column.filter(|_| layout.column) {
+            put_number(column, palette.map(|palette| &palette.column));
+        }
+        if layout.byte_offset {
+            put_number(self.line.offset + offset as u64, palette.map(|palette| &palette.column));
+        }
+        if linked {
+            out.put(LINK_END);
+        }
+        if let Some(last) = pending {
+            out.put(last);
+        }
+    }
+}
+
+fn touching<'a>(matches: &'a [Match], line: &Range<usize>) -> &'a [Match] {
+    let first =
+        matches.partition_point(|found| found.start < line.start && found.end <= line.start);
+    &matches[first..matches.partition_point(|found| found.start < line.end)]
+}

@@ -1,0 +1,109 @@
+//! The work on a block that does not depend on earlier blocks.
+
+use std::io;
+use std::ops::Range;
+
+use xgrep_engine::lines::Matcher;
+
+use crate::{Binary, Config, Context, Demand, Detail};
+
+/// The settings for one input.
+#[derive(Clone, Copy)]
+pub(crate) struct Rules<'a> {
+    pub(crate) config: &'a Config,
+    pub(crate) demand: Demand,
+    pub(crate) binary: Binary,
+}
+
+/// What is known of a block without its text.
+pub(crate) struct Digest {
+    /// Its length, less what a NUL byte makes the search skip.
+    pub(crate) length: usize,
+    /// Its terminators, if later blocks need line numbers.
+    pub(crate) terminators: u64,
+    pub(crate) selected: u64,
+    /// The place of its first NUL byte, if that matters.
+    pub(crate) nul: Option<usize>,
+    pub(crate) end: Option<io::Result<()>>,
+}
+
+impl Rules<'_> {
+    /// Whether selected lines have to be located, and not just counted.
+    pub(crate) fn locates_lines(&self) -> bool {
+        self.reports_lines() || self.config.stop_on_nonmatch
+    }
+
+    pub(crate) fn reports_lines(&self) -> bool {
+        matches!(self.demand.detail, Detail::TextLines | Detail::AllLines)
+    }
+
+    /// Whether the digest is all that the rest of the search needs of its block.
+    pub(crate) fn digest_suffices(&self, digest: &Digest) -> bool {
+        let config = self.config;
+        let unselected_matter = config.context != Context::NONE || config.stop_on_nonmatch;
+        !self.locates_lines() || (digest.selected == 0 && !unselected_matter)
+    }
+
+    /// Selects in `text`. Fills `selected` if lines have to be located.
+    pub(crate) fn scan(
+        &self,
+        text: &mut [u8],
+        end: Option<io::Result<()>>,
+        matcher: &mut Matcher,
+        selected: &mut Vec<Range<usize>>,
+    ) -> Digest {
+        let Config { terminator, invert, .. } = *self.config;
+        let mut digest = Digest { length: text.len(), terminators: 0, selected: 0, nul: None, end };
+        if matches!(self.binary, Binary::Skip | Binary::Split) {
+            digest.nul = memchr::memchr(0, text);
+        }
+        match (digest.nul, self.binary) {
+            (Some(nul), Binary::Skip) => digest.length = line_start(text, nul, terminator),
+            (Some(nul), _) => {
+                for byte in &mut text[nul..] {
+                    *byte = if *byte == 0 { terminator } else { *byte };
+                }
+            }
+            (None, _) => {}
+        }
+        let text = &text[..digest.length];
+        selected.clear();
+        digest.selected = if self.locates_lines() {
+            matcher.select(text, invert, selected);
+            selected.len() as u64
+        } else {
+            matcher.count(text, invert) as u64
+        };
+        if self.binary == Binary::WhenReported && !self.digest_suffices(&digest) {
+            digest.nul = memchr::memchr(0, text);
+        }
+        if self.demand.line_numbers && digest.end.is_none() {
+            digest.terminators = count_terminators(text, terminator);
+        }
+        digest
+    }
+}
+
+pub(crate) fn count_terminators(text: &[u8], terminator: u8) -> u64 {
+    memchr::memchr_iter(terminator, text).count() as u64
+}
+
+/// The start of the line that holds `at`.
+pub(crate) fn line_start(text: &[u8], at: usize, terminator: u8) -> usize {
+    memchr::memrchr(terminator, &text[..at]).map_or(0, |end| end + 1)
+}
+
+/// The end of the line that holds `at`, after its terminator.
+pub(crate) fn line_end(text: &[u8], at: usize, terminator: u8) -> usize {
+    memchr::memchr(terminator, &text[at..]).map_or(text.len(), |end| at + end + 1)
+}
+
+/// The start of the last `most` lines of `text`, and how many of them there are.
+pub(crate) fn last_lines(text: &[u8], most: usize, terminator: u8) -> (usize, usize) {
+    let (mut start, mut count) = (text.len(), 0);
+    while start > 0 && count < most {
+        start = line_start(text, start - 1, terminator);
+        count += 1;
+    }
+    (start, count)
+}

@@ -1,0 +1,190 @@
+//! Several threads on one input. Each takes a ticket, and with it the next block; they decide
+//! and write in the order of the tickets, and do the rest side by side.
+
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+
+use crate::buffer::{Block, Buffer, Cuts};
+use crate::feed::Feed;
+use crate::grid::Grid;
+use crate::outlet::Batch;
+use crate::progress::Progress;
+use crate::relay::{Relay, Stage};
+use crate::scan::{Digest, Rules};
+use crate::source::Reader;
+use crate::worker::{Team, Worker};
+use crate::{Flush, Sink, pipe};
+
+/// An input that threads may come to share.
+pub(crate) struct Sharing<'a, S> {
+    pub(crate) team: &'a Team<'a, S>,
+    pub(crate) rules: Rules<'a>,
+    pub(crate) path: &'a Path,
+}
+
+enum Blocks<'a> {
+    Grid(Grid<'a>),
+    Feed(Relay<&'a mut Feed>),
+}
+
+impl Blocks<'_> {
+    fn read(&self, ticket: u64, buffer: &mut Buffer, before_long_line: impl Fn()) -> Block {
+        match self {
+            Blocks::Grid(grid) => grid.block(ticket, buffer, before_long_line),
+            Blocks::Feed(feed) => feed.take(ticket).state().next(buffer, before_long_line),
+        }
+    }
+}
+
+struct Deciding<'a, 'r> {
+    progress: &'a mut Progress<'r>,
+    on_done: &'a (dyn Fn() + Sync),
+}
+
+impl Deciding<'_, '_> {
+    fn announce_if_done(&self) {
+        if self.progress.done {
+            (self.on_done)();
+        }
+    }
+}
+
+impl Stage for Deciding<'_, '_> {
+    type Note = Digest;
+
+    fn absorb(&mut self, digest: Digest) {
+        self.progress.pass(digest);
+        self.announce_if_done();
+    }
+}
+
+struct Writing<'b, 'o, 'a> {
+    batch: &'b mut Batch<'o, 'a>,
+    flushes: bool,
+}
+
+impl Writing<'_, '_, '_> {
+    fn write(&mut self, bytes: &[u8]) {
+        self.batch.write(bytes);
+        if self.flushes {
+            self.batch.flush();
+        }
+    }
+}
+
+impl Stage for Writing<'_, '_, '_> {
+    type Note = Vec<u8>;
+
+    fn absorb(&mut self, bytes: Vec<u8>) {
+        self.write(&bytes);
+    }
+}
+
+impl<S: Sink> Sharing<'_, S> {
+    /// Whether each block's output has to leave before the next block is read.
+    pub(crate) fn flushes_blocks(&self, feed: &Feed) -> bool {
+        match self.rules.config.flush {
+            Flush::Eagerly => self.team.alone || feed.source.is_live(),
+            Flush::WhenIdle => feed.source.is_live(),
+            Flush::WhenFull => false,
+        }
+    }
+
+    /// Whether more threads would help, `searched` bytes in. `size` caches a file's length.
+    pub(crate) fn pays(&self, feed: &Feed, searched: u64, size: &mut Option<u64>) -> bool {
+        let config = self.rules.config;
+        let least = if self.team.alone {
+            config.sizes.shared_alone
+        } else {
+            config.sizes.shared_among_many
+        };
+        config.threads > 1
+            && match &feed.source.reader {
+                Reader::File(file) => {
+                    *size.get_or_insert_with(|| file.metadata().map_or(0, |about| about.len()))
+                        >= least
+                }
+                Reader::Stream(_) => {
+                    searched >= least && (pipe::CAN_CANCEL || !feed.source.is_live())
+                }
+            }
+    }
+
+    /// Searches from the block after the last that `progress` has seen.
+    pub(crate) fn search_rest(
+        &self,
+        worker: &mut Worker<S>,
+        helpers: &mut Vec<Worker<S>>,
+        feed: &mut Feed,
+        progress: &mut Progress<'_>,
+        batch: &mut Batch<'_, '_>,
+    ) {
+        let Sharing { team, rules, path } = self;
+        let config = rules.config;
+        let writing = Relay::new(Writing { batch, flushes: self.flushes_blocks(feed) });
+        let cancel_read = feed.source.canceller();
+        let blocks = match feed.source.reader {
+            Reader::File(ref file) => Blocks::Grid(Grid {
+                file,
+                start: progress.offset,
+                cell: config.sizes.block,
+                cuts: Cuts::new(config.terminator, rules.binary),
+            }),
+            Reader::Stream(_) => Blocks::Feed(Relay::new(feed)),
+        };
+        let done = AtomicBool::new(false);
+        let on_done = || {
+            done.store(true, Ordering::Relaxed);
+            cancel_read();
+        };
+        let deciding = Relay::new(Deciding { progress, on_done: &on_done });
+        let (tickets, matches) = (AtomicU64::new(0), AtomicU64::new(0));
+
+        let search_block = |worker: &mut Worker<S>, ticket: u64| {
+            // A very long line waits for all before it, so only one is in memory at a time.
+            let block = blocks.read(ticket, &mut worker.buffer, || writing.wait_for(ticket));
+            let range = block.range.clone();
+            let digest = worker.scan(rules, block);
+            let mut turn = None;
+            if rules.digest_suffices(&digest) {
+                deciding.leave(ticket, digest);
+            } else {
+                {
+                    let turn = deciding.take(ticket);
+                    let mut deciding = turn.state();
+                    worker.plan(range.clone(), digest, deciding.progress);
+                    deciding.announce_if_done();
+                }
+                let counted = worker.format(rules, range, None, &mut |bytes| {
+                    turn.get_or_insert_with(|| writing.take(ticket)).state().write(bytes);
+                });
+                matches.fetch_add(counted, Ordering::Relaxed);
+            }
+            worker.buffer.release_if_oversized();
+            match turn.or_else(|| writing.try_take(ticket)) {
+                Some(turn) => turn.state().write(&worker.formatted),
+                None => writing.leave(ticket, worker.formatted.clone()),
+            }
+            worker.formatted.clear();
+        };
+        let work = |worker: &mut Worker<S>| {
+            while !done.load(Ordering::Relaxed) && !team.is_halted() {
+                search_block(worker, tickets.fetch_add(1, Ordering::Relaxed));
+            }
+            if team.is_halted() {
+                cancel_read();
+            }
+        };
+
+        helpers.resize_with(config.threads - 1, || Worker::new(team));
+        std::thread::scope(|scope| {
+            for helper in helpers {
+                helper.sink.begin(path);
+                // If the system has no thread to spare, the others do its share.
+                let _ = std::thread::Builder::new().spawn_scoped(scope, || work(helper));
+            }
+            work(worker);
+        });
+        deciding.into_state().progress.outcome.matches += matches.into_inner();
+    }
+}

@@ -1,0 +1,162 @@
+//! What the flags said, before any default is filled in. A later flag overwrites an earlier one.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use xgrep_print::{Hyperlink, Report};
+use xgrep_search::{Encoding, Filters, Flush, Sort};
+use xgrep_syntax::{Boundary, Case, Crlf};
+
+#[derive(Default)]
+pub(crate) struct Args {
+    pub(crate) about: Option<About>,
+    pub(crate) mode: Mode,
+    /// The pattern, unless a flag gave one, and then the paths.
+    pub(crate) positional: Vec<OsString>,
+    pub(crate) no_config: bool,
+    pub(crate) no_messages: bool,
+    pub(crate) no_ignore_messages: bool,
+    pub(crate) debug: bool,
+    pub(crate) explain: bool,
+    /// A remark on a flag that was probably meant as GNU grep reads it.
+    pub(crate) habit: Option<String>,
+
+    pub(crate) patterns: Vec<PatternSource>,
+    pub(crate) and: Vec<String>,
+    pub(crate) not: Vec<String>,
+    pub(crate) scope: Scope,
+    pub(crate) plain: bool,
+    pub(crate) fixed: bool,
+    pub(crate) case: Case,
+    pub(crate) boundary: Boundary,
+    pub(crate) no_unicode: bool,
+    pub(crate) multiline: bool,
+    pub(crate) dotall: bool,
+    pub(crate) crlf: Crlf,
+    pub(crate) null_data: bool,
+    pub(crate) regex_size_limit: Option<usize>,
+    pub(crate) dfa_size_limit: Option<usize>,
+
+    pub(crate) invert: bool,
+    pub(crate) max_count: Option<u64>,
+    pub(crate) stop_on_nonmatch: bool,
+    pub(crate) binary: BinaryFiles,
+    pub(crate) encoding: Encoding,
+    pub(crate) decompress: bool,
+    pub(crate) pre: Option<PathBuf>,
+    pub(crate) pre_globs: Vec<String>,
+    /// 0 for as many as there are cores.
+    pub(crate) threads: usize,
+
+    /// Without its globs and types, which are built from the next fields when there is a walk.
+    pub(crate) filters: Filters,
+    pub(crate) globs: Vec<String>,
+    pub(crate) iglobs: Vec<String>,
+    pub(crate) globs_ignore_case: bool,
+    pub(crate) types: Vec<TypeChange>,
+    pub(crate) no_ignore_files: bool,
+    /// How often `-u` was given.
+    pub(crate) unrestricted: u8,
+    pub(crate) sort: Option<Sort>,
+
+    pub(crate) context: ContextFlags,
+    pub(crate) quiet: bool,
+    pub(crate) stats: bool,
+    pub(crate) include_zero: bool,
+    pub(crate) only_matching: bool,
+    pub(crate) vimgrep: bool,
+    pub(crate) replace: Option<Vec<u8>>,
+    pub(crate) with_filename: Option<bool>,
+    pub(crate) heading: Option<bool>,
+    pub(crate) line_number: Option<bool>,
+    pub(crate) column: Option<bool>,
+    pub(crate) byte_offset: bool,
+    pub(crate) null: bool,
+    pub(crate) trim: bool,
+    pub(crate) max_columns: Option<usize>,
+    pub(crate) max_columns_preview: bool,
+    /// `None` leaves it to the terminal.
+    pub(crate) color: Option<bool>,
+    pub(crate) colors: Vec<String>,
+    pub(crate) hyperlink: Option<Hyperlink>,
+    pub(crate) hostname_bin: Option<PathBuf>,
+    pub(crate) path_separator: Option<u8>,
+    pub(crate) context_separator: Option<Vec<u8>>,
+    pub(crate) no_context_separator: bool,
+    pub(crate) match_field_separator: Option<Vec<u8>>,
+    pub(crate) context_field_separator: Option<Vec<u8>>,
+    pub(crate) flush: Option<Flush>,
+}
+
+/// A question about xgrep itself, which goes before any mode.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum About {
+    ShortHelp,
+    LongHelp,
+    ShortVersion,
+    LongVersion,
+    Pcre2Version,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Mode {
+    #[default]
+    Lines,
+    Json,
+    Tally(Report),
+    Files,
+    Types,
+    Generate(Generated),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Generated {
+    Man,
+    Completions(clap_complete::Shell),
+}
+
+pub(crate) enum PatternSource {
+    Text(String),
+    File(PathBuf),
+}
+
+/// What the top-level operators speak of.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Scope {
+    #[default]
+    Line,
+    Match,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum BinaryFiles {
+    /// Searched if they are named, and otherwise skipped.
+    #[default]
+    IfNamed,
+    Searched,
+    AsText,
+}
+
+pub(crate) enum TypeChange {
+    Add(String),
+    Clear(String),
+    Select(String),
+    Negate(String),
+}
+
+/// `-A` and `-B` each beat `-C`, in any order.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct ContextFlags {
+    pub(crate) after: Option<usize>,
+    pub(crate) before: Option<usize>,
+    pub(crate) both: Option<usize>,
+    pub(crate) passthru: bool,
+}
+
+impl ContextFlags {
+    /// For a flag that gives a number of lines, and so ends `--passthru`.
+    pub(crate) fn limited(&mut self) -> &mut ContextFlags {
+        self.passthru = false;
+        self
+    }
+}

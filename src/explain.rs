@@ -1,0 +1,144 @@
+//! `--explain`: how the patterns were read, and how a search would go about them.
+
+use serde_json::Value;
+use xgrep_automata::{Error, Expr, Limit, Pattern, Sigma, Space};
+use xgrep_engine::lines::Program;
+use xgrep_syntax::{Boundary, Formula, Query, Role, Set};
+
+/// Enough for any pattern that a person writes, and still an answer at once for the others.
+const STATES: usize = 20_000;
+
+/// A list of words would fill the screen.
+const LONGEST_SHOWN: usize = 1000;
+
+/// What the lines of a search are selected by, beyond the program.
+#[derive(Clone, Copy)]
+pub(crate) struct Selection {
+    /// The top-level operators speak of one line or one match, and not of a wider scope.
+    pub(crate) line_by_line: bool,
+    /// The lines that do not match are the selected ones.
+    pub(crate) invert: bool,
+}
+
+/// The whole explanation, a fact a line.
+pub(crate) fn explain(program: &Program, selection: Selection) -> String {
+    let query = program.query();
+    let mut facts = reading(query, selection);
+    let description = program.describe();
+    let pattern = Pattern::of_query(query.clone());
+    let by_lines = !program.spans_lines();
+    if by_lines {
+        facts.push(("normal form".into(), normal_form(&pattern)));
+    }
+    facts.extend([("prefilter".into(), description.prefilter), ("scan".into(), description.scan)]);
+    if by_lines {
+        let caveat = if selection.line_by_line { "" } else { " (as a unit of one line)" };
+        for (title, matching) in [("selects", !selection.invert), ("rejects", selection.invert)] {
+            facts.push((title.into(), shortest_line(&pattern, matching) + caveat));
+        }
+    } else {
+        let reason = "under -U it looks past a line's end, so one line cannot show what it selects";
+        facts.push(("examples".into(), reason.into()));
+    }
+    facts.into_iter().map(|(title, fact)| format!("{:13}{fact}\n", title + ":")).collect()
+}
+
+fn reading(query: &Query, selection: Selection) -> Vec<(String, String)> {
+    let unit = if selection.line_by_line { "lines" } else { "units of the scope" };
+    let holds = condition(query.formula(), false);
+    let holds = if selection.invert { format!("not ({holds})") } else { holds };
+    let mut facts = vec![("read as".into(), format!("{unit} with {}", shortened(&holds)))];
+
+    for (index, term) in query.terms().iter().enumerate() {
+        // A term also holds the plain alternatives that follow it in other patterns.
+        let next = query.terms().get(index + 1).map_or(query.readings().len(), |next| next.source);
+        let mut text = shortened(&query.readings()[term.source].text[term.span.clone()]);
+        if text.is_empty() {
+            text = "(empty)".into();
+        }
+        let mut remarks = Vec::new();
+        if next > term.source + 1 {
+            remarks.push(format!("or one of {} more patterns", next - term.source - 1));
+        }
+        remarks.extend(match query.options().boundary {
+            Boundary::None => None,
+            Boundary::Word => Some("as a whole word".into()),
+            Boundary::Line => Some("as the whole line".into()),
+        });
+        remarks.extend(
+            term.tree.has_operators().then(|| "its & and ~ speak of the matched text".into()),
+        );
+        if !remarks.is_empty() {
+            text += &format!("   ({})", remarks.join("; "));
+        }
+        facts.push((format!("term {}", index + 1), text));
+    }
+
+    for (source, reading) in query.readings().iter().enumerate() {
+        for mark in reading.marks.iter().filter(|mark| mark.role == Role::Text) {
+            let column = reading.text[..mark.at].chars().count() + 1;
+            let mut fact =
+                format!("the {} at character {column}", &reading.text[mark.span.clone()]);
+            if query.readings().len() > 1 {
+                fact += &format!(" of pattern {}", source + 1);
+            }
+            facts.push(("as text".into(), fact));
+        }
+    }
+    facts
+}
+
+fn condition(formula: &Formula, nested: bool) -> String {
+    let list = |parts: &[Formula], word| {
+        let list = parts.iter().map(|part| condition(part, true)).collect::<Vec<_>>().join(word);
+        if nested { format!("({list})") } else { list }
+    };
+    match formula {
+        Formula::Term(term) => format!("term {}", term + 1),
+        Formula::Not(inner) => format!("not {}", condition(inner, true)),
+        Formula::Or(parts) if parts.is_empty() => "one of no patterns".into(),
+        Formula::Or(parts) => list(parts, " or "),
+        Formula::And(parts) => list(parts, " and "),
+    }
+}
+
+fn normal_form(pattern: &Pattern) -> String {
+    about(pattern, Sigma::Characters, |space, language| Ok(shortened(&space.write(language)?)))
+}
+
+fn shortest_line(pattern: &Pattern, matching: bool) -> String {
+    about(pattern, Sigma::FileLines, |space, language| {
+        let lines = if matching { language } else { space.without(Expr::ANYTHING, language) };
+        Ok(space
+            .shortest(lines)?
+            .map_or("no line".into(), |line| shortened(&Value::from(line).to_string())))
+    })
+}
+
+/// The answer to `question`. For a pattern of raw bytes it is about the lines of ASCII, and says so.
+fn about(
+    pattern: &Pattern,
+    sigma: Sigma,
+    question: impl Fn(&mut Space, Expr) -> Result<String, Error>,
+) -> String {
+    let ask = |sigma| {
+        let mut space = Space::new(&[pattern], &sigma, Limit::states(STATES))?;
+        let language = space.language(pattern);
+        question(&mut space, language)
+    };
+    let answer = match ask(sigma) {
+        Err(Error::RawBytes) => {
+            ask(Sigma::Only(Set::new([(0, 0x7F)]))).map(|it| it + "   (among lines of ASCII)")
+        }
+        answer => answer,
+    };
+    answer.unwrap_or_else(|error| format!("unknown: {error}"))
+}
+
+/// `text` on one line, cut if it is very long.
+fn shortened(text: &str) -> String {
+    let visible = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.into() };
+    let mut shown: String = text.chars().take(LONGEST_SHOWN).map(visible).collect();
+    shown.extend(text.chars().nth(LONGEST_SHOWN).map(|_| '…'));
+    shown
+}

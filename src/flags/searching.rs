@@ -1,0 +1,122 @@
+//! The flags on how inputs are read, on xgrep itself, and those kept for ripgrep's users.
+
+use xgrep_search::{Encoding, Sort, SortKey};
+
+use super::{Flag, append, store, switch, value};
+use crate::args::{About, BinaryFiles, Generated, Mode};
+use crate::habits;
+use clap_complete::Shell;
+
+pub(super) const FLAGS: &[Flag] = &[
+    switch("invert-match", "Select the lines that the pattern does not", |args, on| args.invert = on)
+        .short('v').negation("no-invert-match").everyday(),
+    value("max-count", "NUM", "Leave each file after NUM selected lines", |args, value| {
+        store(&mut args.max_count, value.number::<u64>())
+    })
+    .short('m').everyday(),
+    switch("stop-on-nonmatch", "Leave each file where its first run of selected lines ends", |args, _| {
+        args.stop_on_nonmatch = true;
+        args.multiline = false;
+    })
+    .details("For sorted files. The last of this and -U wins."),
+    switch("text", "Search binary files as text", |args, on| {
+        args.binary = if on { BinaryFiles::AsText } else { BinaryFiles::IfNamed };
+    })
+    .short('a').negation("no-text").everyday()
+    .details("Their lines are printed as they are, which may upset a terminal."),
+    switch("binary", "Say which binary files in directories match", |args, on| {
+        args.binary = if on { BinaryFiles::Searched } else { BinaryFiles::IfNamed };
+    })
+    .negation("no-binary")
+    .details("A file with a NUL byte is binary. By default one in a directory is skipped from that byte on, and for one that is named, a message stands in for its lines. This flag treats all files as named ones."),
+    switch("search-zip", "Search inside compressed files", |args, on| {
+        args.decompress = on;
+        args.pre.take_if(|_| on);
+    })
+    .short('z').negation("no-search-zip").everyday()
+    .details("Reads gzip, zstd, xz, lzma, bzip2 and lz4, known by their first bytes and also on standard input, and brotli in files named *.br. No other program is needed."),
+    value("encoding", "ENCODING", "Read files as ENCODING", |args, value| {
+        let label = value.text()?;
+        let encoding = Encoding::from_label(&label);
+        store(&mut args.encoding, encoding.ok_or_else(|| habits::unknown_encoding(&label)))
+    })
+    .short('E').unset_by("no-encoding", |args| args.encoding = Encoding::Detect)
+    .details("A label of the WHATWG Encoding Standard, such as latin1, utf-16le or shift_jis. The default, auto, follows a byte-order mark and recognises UTF-16 without one. With none, the bytes are searched as they are."),
+    value("pre", "COMMAND", "Search the output of COMMAND FILE for each file", |args, value| {
+        args.pre = value.optional_path();
+        args.decompress &= args.pre.is_none();
+        Ok(())
+    })
+    .unset_by("no-pre", |args| args.pre = None)
+    .details("COMMAND is one program, started without a shell. It also gets the file on standard input. The last of this and -z wins."),
+    value("pre-glob", "GLOB", "Use --pre only on files that match GLOB", |args, value| {
+        append(&mut args.pre_globs, value.text())
+    }),
+    value("threads", "NUM", "Use NUM threads", |args, value| {
+        store(&mut args.threads, value.number::<usize>())
+    })
+    .short('j')
+    .details("The default, 0, is one for each core, up to 12. Threads take different files, and share a large one."),
+];
+
+const GENERATED: [&str; 5] =
+    ["man", "complete-bash", "complete-zsh", "complete-fish", "complete-powershell"];
+
+pub(super) const ABOUT: &[Flag] = &[
+    switch("help", "Show help: -h for the everyday flags, --help for all", |args, _| {
+        args.about = Some(About::LongHelp);
+    })
+    .short('h')
+    .everyday(),
+    switch("version", "Show the version", |args, _| args.about = Some(About::LongVersion))
+        .short('V'),
+    value("generate", "KIND", "Write the man page or a shell's completions", |args, value| {
+        let [bash, zsh, fish, powershell] =
+            [Shell::Bash, Shell::Zsh, Shell::Fish, Shell::PowerShell].map(Generated::Completions);
+        let kind = value.choice(&GENERATED, [Generated::Man, bash, zsh, fish, powershell]);
+        store(&mut args.mode, kind.map(Mode::Generate))
+    })
+    .choices(&GENERATED),
+    switch("no-config", "Do not read the file that XGREP_CONFIG_PATH names", |args, _| {
+        args.no_config = true
+    }),
+    switch(
+        "no-messages",
+        "Say nothing of files that cannot be read, and give no notes",
+        |args, on| {
+            args.no_messages = on;
+        },
+    )
+    .negation("messages")
+    .details("The exit status still tells of errors."),
+    switch("no-ignore-messages", "Say nothing of faults in ignore files", |args, on| {
+        args.no_ignore_messages = on;
+    })
+    .negation("ignore-messages"),
+    switch("debug", "Say which files are skipped, and by which rule", |args, _| args.debug = true),
+];
+
+const ENGINES: [&str; 3] = ["default", "auto", "pcre2"];
+
+pub(super) const COMPATIBILITY: &[Flag] = &[
+    value("engine", "ENGINE", "Changes nothing: xgrep has one engine", |_, value| {
+        value.choice(&ENGINES, [(); 3])
+    })
+    .choices(&ENGINES),
+    switch("pcre2", "Changes nothing: the pattern runs on xgrep's engine", |_, _| ())
+        .short('P').negation("no-pcre2")
+        .details("Look-around and back-references are errors. The error for look-around shows how to say it with & and ~."),
+    switch("auto-hybrid-regex", "Changes nothing: xgrep has one engine", |_, _| ())
+        .negation("no-auto-hybrid-regex"),
+    switch("no-pcre2-unicode", "The same as --no-unicode", |args, on| args.no_unicode = on)
+        .negation("pcre2-unicode"),
+    switch("pcre2-version", "Say that there is no PCRE2, and exit with 1", |args, _| {
+        args.about = Some(About::Pcre2Version);
+    }),
+    switch("mmap", "Changes nothing: xgrep maps no files into memory", |_, _| ()).negation("no-mmap"),
+    switch("sort-files", "The same as --sort path", |args, on| {
+        args.sort = on.then_some(Sort { key: SortKey::Path, reverse: false });
+    })
+    .negation("no-sort-files"),
+    switch("trace", "The same as --debug", |args, _| args.debug = true),
+];

@@ -1,0 +1,64 @@
+//! The man page and shell completions, which clap writes from the table of flags.
+
+use std::io;
+
+use clap::builder::PossibleValuesParser;
+use clap::{Arg, ArgAction, Command, ValueHint};
+
+use crate::args::Generated;
+use crate::flags::{Flag, SECTIONS};
+use crate::help;
+
+pub(crate) fn generate(kind: Generated) -> io::Result<Vec<u8>> {
+    let mut text = Vec::new();
+    match kind {
+        Generated::Man => clap_mangen::Man::new(command(kind)).render(&mut text)?,
+        Generated::Completions(shell) => {
+            clap_complete::generate(shell, &mut command(kind), "xgrep", &mut text)
+        }
+    }
+    Ok(text)
+}
+
+fn command(kind: Generated) -> Command {
+    let mut command = Command::new("xgrep")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about(help::TAGLINE)
+        .long_about(format!("{}\n\n{}", help::DESCRIPTION, help::EXAMPLES))
+        .disable_help_flag(true)
+        .disable_version_flag(true)
+        .arg(Arg::new("PATTERN").help("What to search for").value_hint(ValueHint::Other))
+        .arg(
+            Arg::new("PATH")
+                .help("A file or directory; - is standard input")
+                .num_args(0..)
+                .value_hint(ValueHint::AnyPath),
+        );
+    for (title, flags) in SECTIONS {
+        for flag in flags {
+            command = command.arg(argument(flag).help_heading(title));
+            // The man page names each negation in its flag's paragraph.
+            if let Some(negation) = flag.negation.filter(|_| kind != Generated::Man) {
+                let help = format!("The opposite of --{}", flag.long);
+                command = command
+                    .arg(Arg::new(negation).long(negation).help(help).action(ArgAction::Count));
+            }
+        }
+    }
+    command
+}
+
+fn argument(flag: &Flag) -> Arg {
+    let arg = Arg::new(flag.long).long(flag.long).short(flag.short);
+    let arg = arg.help(flag.summary).long_help(help::explanation(flag));
+    let Some(name) = flag.value_name() else { return arg.action(ArgAction::Count) };
+    let arg = arg.value_name(name).action(ArgAction::Append);
+    match name {
+        _ if !flag.choices.is_empty() => {
+            arg.value_parser(PossibleValuesParser::new(flag.choices)).hide_possible_values(true)
+        }
+        "FILE" => arg.value_hint(ValueHint::FilePath),
+        "COMMAND" => arg.value_hint(ValueHint::CommandName),
+        _ => arg.value_hint(ValueHint::Other),
+    }
+}

@@ -1,0 +1,42 @@
+//! Remarks for flags that mean one thing to GNU grep and another here.
+
+/// `-E` takes the pattern for its value.
+pub(crate) fn unknown_encoding(label: &str) -> String {
+    let mut message = format!("grep config error: unknown encoding: {label}");
+    if !label.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c)) {
+        message += "\nxgrep: note: -E names an encoding here; patterns are always extended, so leave it out";
+    }
+    message
+}
+
+/// `-rn` replaces each match with `n`. `attached` is what followed `-r` in the same argument.
+pub(crate) fn replacement_like_flags(attached: &str) -> Option<String> {
+    let is_flag = |(at, letter): (usize, char)| {
+        "nilwvcohHIEFPsxe".contains(letter) && !attached[..at].contains(letter)
+    };
+    (attached.len() <= 4 && !attached.is_empty() && attached.char_indices().all(is_flag)).then(|| {
+        format!(
+            "-r{attached} replaces each match with '{attached}'; directories are always searched, \
+             so for grep's -r{attached} write -{attached}"
+        )
+    })
+}
+
+/// What to do instead of a flag that only GNU grep has.
+pub(crate) fn instead_of(flag: &str) -> Option<&'static str> {
+    Some(match flag {
+        "-R" | "--dereference-recursive" => "directories are always searched; -L follows links",
+        "--recursive" => "directories are always searched, so leave it out",
+        "--extended-regexp" | "--basic-regexp" | "-G" => {
+            "patterns are always extended, so leave it out"
+        }
+        "--perl-regexp" => "patterns already have \\d, \\b and lazy repetition, so leave it out",
+        "-y" => "write -i",
+        "-Z" => "write -0",
+        "--silent" => "write -q",
+        "--binary-files" => "write -a for text, or --binary",
+        "--exclude-from" => "write --ignore-file",
+        "--group-separator" => "write --context-separator",
+        _ => return None,
+    })
+}

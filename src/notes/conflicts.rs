@@ -1,0 +1,93 @@
+//! Why no line can match, and what was likely meant.
+
+use xgrep_automata::{Expr, Pattern};
+use xgrep_syntax::{Dialect, Formula, Role, Term};
+
+use super::decided::{first_sound, for_the_characters};
+use super::fixes::{Fix, grouped, quoted, without_trailing_layout};
+use super::judge::Judge;
+use super::{Sign, Subject, escaping};
+
+pub(super) fn no_line(subject: Subject, pattern: &Pattern) -> String {
+    let mut fixes = Vec::new();
+    let cause = match conflict(subject, pattern) {
+        Some((wanted, other, other_is_wanted)) => {
+            let (one, two) = (subject.text_of(wanted), subject.text_of(other));
+            if !other_is_wanted && subject.query.options().dialect != Dialect::Fixed {
+                fixes.push(Fix::new(
+                    other.source,
+                    other.span.clone(),
+                    &format!(r"\b{}\b", grouped(two)),
+                ));
+            }
+            if !other_is_wanted {
+                let swapped = Fix::new(wanted.source, wanted.span.clone(), two);
+                fixes.push(swapped.with(other.source, other.span.clone(), one));
+            }
+            match other_is_wanted {
+                true => format!("no line has both {} and {}", quoted(one), quoted(two)),
+                false => format!("every line that has {} has {} too", quoted(one), quoted(two)),
+            }
+        }
+        None => "the conditions rule one another out".into(),
+    };
+    let top_level = subject.signs(Role::And).filter(|&sign| subject.term_of(sign).is_none());
+    let to_or = |fix: Fix, sign: Sign| fix.with(sign.source, sign.mark.at..sign.mark.at + 1, "|");
+    let either = top_level.fold(Fix::default(), to_or);
+    // Without an operator, the spaces round a `|` are no longer layout.
+    fixes.push(unspaced(subject, either));
+    fixes.extend(subject.signs(Role::Not).map(|sign| escaping([sign])));
+    let advice = match first_sound(subject, fixes, |_, _| Some(true)) {
+        Some(fix) => format!("try {}", fix.shown(subject.sources)),
+        None if subject.query.has_operators() => for_the_characters(subject),
+        None => {
+            format!("leave a condition out, as in {}", quoted(&subject.sources.alternatives[0]))
+        }
+    };
+    format!("no line can match, since {cause}; {advice}")
+}
+
+/// `fix`, and the layout round each top-level `&` taken out.
+fn unspaced(subject: Subject, fix: Fix) -> Fix {
+    let top_level = subject.signs(Role::And).filter(|&sign| subject.term_of(sign).is_none());
+    top_level.fold(fix, |fix, sign| {
+        let (at, left) = (sign.mark.at, without_trailing_layout(sign.before()).len());
+        let right = sign.text.len() - sign.after().trim_start_matches(' ').len();
+        fix.with(sign.source, left..at, "").with(sign.source, at + 1..right, "")
+    })
+}
+
+/// A term that a line must have, and another that it must have or lack, which cannot both be.
+fn conflict<'a>(subject: Subject<'a>, pattern: &Pattern) -> Option<(&'a Term, &'a Term, bool)> {
+    let (mut conditions, mut pending) = (Vec::new(), vec![subject.query.formula()]);
+    while let Some(formula) = pending.pop() {
+        match formula {
+            Formula::And(parts) => pending.extend(parts.iter().rev()),
+            Formula::Term(term) => conditions.push((*term, true)),
+            Formula::Not(inner) => {
+                if let Formula::Term(term) = **inner {
+                    conditions.push((term, false));
+                }
+            }
+            Formula::Or(_) => {}
+        }
+    }
+    // A term that joins several `-e` has no one text to quote.
+    let terms = subject.query.terms();
+    conditions.retain(|&(term, _)| terms[term].filter || subject.sources.alternatives.len() == 1);
+    Judge::new().ask(&[pattern], |space| {
+        for &(one, _) in conditions.iter().filter(|(_, wanted)| *wanted) {
+            for &(other, wanted) in conditions.iter().filter(|(other, _)| *other != one) {
+                let [has_one, has_other] =
+                    [one, other].map(|it| space.containing(pattern, &terms[it].tree));
+                let excluded =
+                    if wanted { space.without(Expr::ANYTHING, has_other) } else { has_other };
+                let both = space.without(has_one, excluded);
+                if space.is_empty(both).ok()? {
+                    return Some((&terms[one], &terms[other], wanted));
+                }
+            }
+        }
+        None
+    })
+}

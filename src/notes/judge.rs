@@ -1,0 +1,59 @@
+//! Exact answers about patterns within one budget of work. `None` means that it ran out.
+
+use xgrep_automata::{Expr, Limit, Pattern, Sigma, Space};
+use xgrep_syntax::{Look, Query, Tree};
+
+/// A few milliseconds. A sound pattern needs a small part of it, as one example settles each question.
+const STEPS: usize = 150_000;
+
+/// What making an alphabet costs, beyond a step for each range of a class.
+const STEPS_FOR_A_SPACE: usize = 2000;
+
+pub(super) struct Judge {
+    steps: usize,
+}
+
+impl Judge {
+    pub(super) fn new() -> Judge {
+        Judge { steps: STEPS }
+    }
+
+    /// Whether the language that `make` builds from `patterns` is empty.
+    pub(super) fn is_empty(
+        &mut self,
+        patterns: &[&Pattern],
+        make: impl FnOnce(&mut Space) -> Expr,
+    ) -> Option<bool> {
+        self.ask(patterns, |space| {
+            let language = make(space);
+            space.is_empty(language).ok()
+        })
+    }
+
+    pub(super) fn ask<T>(
+        &mut self,
+        patterns: &[&Pattern],
+        question: impl FnOnce(&mut Space) -> Option<T>,
+    ) -> Option<T> {
+        if patterns.iter().any(|pattern| sees_past_a_line(pattern.query())) {
+            return None;
+        }
+        let classes = patterns.iter().flat_map(|pattern| pattern.query().classes());
+        let ranges: usize = classes.map(|class| class.ranges().len()).sum();
+        self.steps = self.steps.checked_sub(STEPS_FOR_A_SPACE + ranges)?;
+        let limit = Limit::default().steps(self.steps);
+        let mut space = Space::new(patterns, &Sigma::FileLines, limit).ok()?;
+        let answer = question(&mut space);
+        self.steps = space.steps_left();
+        answer
+    }
+}
+
+/// Under `-U` a line alone may not settle whether it is selected.
+fn sees_past_a_line(query: &Query) -> bool {
+    let terminator = query.options().terminator.byte().into();
+    let mut is_end_of_text = |tree: &Tree| matches!(tree, Tree::Look(Look::Start | Look::End));
+    query.options().multiline
+        && (query.classes().iter().any(|class| class.contains(terminator))
+            || query.terms().iter().any(|term| term.tree.any(&mut is_end_of_text)))
+}

@@ -1,0 +1,142 @@
+//! Which patterns get which note, and with which fix.
+
+use fastrand::Rng;
+use xgrep_engine::Regex;
+use xgrep_syntax::{Options, Sources, parse};
+
+use super::{Circumstances, Subject};
+
+const SCRIPT: Circumstances =
+    Circumstances { line_by_line: true, uses_matches: false, watched: false };
+const WATCHED: Circumstances = Circumstances { watched: true, ..SCRIPT };
+
+/// All the notes of a search that finds nothing.
+fn all(sources: &Sources, options: &Options, circumstances: Circumstances) -> Vec<String> {
+    let subject = Subject { sources, query: &parse(sources, options).unwrap(), circumstances };
+    subject.notes().into_iter().chain(subject.note_on_finding_nothing()).collect()
+}
+
+fn notes(pattern: &str, circumstances: Circumstances) -> Vec<String> {
+    all(&Sources::one(pattern), &Options::default(), circumstances)
+}
+
+fn with(adjust: fn(&mut Options), pattern: &str) -> Vec<String> {
+    let mut options = Options::default();
+    adjust(&mut options);
+    all(&Sources::one(pattern), &options, SCRIPT)
+}
+
+#[track_caller]
+fn assert_note(notes: &[String], cause: &str, fix: &str) {
+    assert!(matches!(notes, [note] if note.contains(cause) && note.ends_with(fix)), "{notes:?}");
+}
+
+#[test]
+fn each_mistake_gets_one_note_with_its_cause_and_a_fix() {
+    for (pattern, cause, fix) in [
+        ("foobar & ~foo", "every line that has 'foobar' has 'foo' too", r"'foobar & ~\bfoo\b'"),
+        ("disk full & ~disk", "no line can match", "'disk & ~disk full'"),
+        ("^GET & ^PUT", "no line has both '^GET' and '^PUT'", "'^GET|^PUT'"),
+        ("x(foo & bar)", "'foo & bar' can never match", "'x(.*foo.* & .*bar.*)'"),
+        (r"\b(R&D|IBM)\b", "'R&D' can never match", r"'\b(R\&D|IBM)\b'"),
+        ("x((a & .)b & (c & d))", "'c & d' can never match", r"'x((a & .)b & (c \& d))'"),
+        (r"\s*&\s*", "every line matches", r"'\s*\&\s*'"),
+        ("foo~(bar)", "'~(bar)' excludes no line", "'foo~(bar.*)$'"),
+        ("ERROR.*~(timeout)", "excludes no line", "'ERROR~(.*timeout.*)$'"),
+        ("a.*~(x|y).*b", "excludes no line", "'a~(.*(x|y).*)b'"),
+        ("x([a-z]+ & ~(if))", "excludes no line", r"'\b(x([a-z]+ & ~(if)))\b'"),
+        ("~(GET|PUT) /api", "covers only that group", "'~((GET|PUT) /api)'"),
+        ("x & (?i)~(a)b", "covers only that group", "'x & (?i)~((a)b)'"),
+        ("ERROR &~disk", "& was read as a character", "'ERROR & ~disk'"),
+        ("A && ~ B", "& was read as a character", "'A & ~B'"),
+        ("A & ~ B", "~ was read as a character", "'A & ~B'"),
+        ("-it's &~x", "read as a character", r"-e '-it'\''s & ~x'"),
+        ("a\tb &~x", "read as a character", r"$'a\x09b & ~x'"),
+    ] {
+        assert_note(&notes(pattern, SCRIPT), cause, fix);
+    }
+    assert_note(&with(|it| it.one_term = true, "~(foo)"), "every line", "'^~(.*foo.*)$'");
+    assert_note(&with(|it| it.one_term = true, "foo & bar"), "never", "'.*foo.* & .*bar.*'");
+}
+
+#[test]
+fn sound_patterns_get_no_note() {
+    for pattern in [
+        "error & timeout & ~retry",
+        "(ERROR | WARN) & ~healthz",
+        "^~(.*bb.*)$",
+        r"/\*~(.*\*/.*)\*/",
+        r"\b(\w+ & ~(if|else))\b",
+        r"\b(\w{16,} & .*\d.* & .*[A-Z].*)\b",
+        r"a(\Bb & .)",
+        r"\r & ~.",
+        "foo~(bar.*)$",
+        "x: &str",
+        "HEAD~1",
+        "cd ~ now",
+        ".*",
+    ] {
+        assert_eq!(notes(pattern, WATCHED), [""; 0], "{pattern}");
+    }
+}
+
+#[test]
+fn reminders_are_only_for_a_terminal() {
+    let only_matches = |circumstances| Circumstances { uses_matches: true, ..circumstances };
+    assert_note(&notes("2>&1", WATCHED), "read as \"and\"", r"'2>\&1'");
+    assert_note(&notes("A && B", WATCHED), "read as a character", "'A & B'");
+    assert_note(&notes("a & ~b", only_matches(WATCHED)), "choose lines", "--scope match");
+    for pattern in ["2>&1", "A && B", "a & ~b", "foo~(bar)"] {
+        assert_eq!(notes(pattern, only_matches(SCRIPT)), [""; 0], "{pattern}");
+    }
+}
+
+#[test]
+fn what_holds_for_one_line_is_not_said_of_more() {
+    let wider = Circumstances { line_by_line: false, ..SCRIPT };
+    assert_eq!(notes("^GET & ^PUT", wider), [""; 0]);
+    assert_note(&notes("x(a & b)", wider), "never", "'x(.*a.* & .*b.*)'");
+    assert_eq!(with(|it| it.multiline = true, r"x(a\nb & [^c]+)"), [""; 0]);
+    assert_eq!(with(|it| it.multiline = true, "foobar & ~foo").len(), 1);
+    assert_eq!(notes(r"(?-u:\xFF) & ~a", SCRIPT), [""; 0]);
+}
+
+#[test]
+fn a_fix_names_the_one_of_several_patterns_that_it_replaces() {
+    let sources = Sources { not: vec!["foo".into()], ..Sources::one("foobar") };
+    assert_note(&all(&sources, &Options::default(), SCRIPT), "no line", r"'\bfoo\b' for 'foo'");
+}
+
+#[test]
+fn a_question_past_the_budget_is_left_unsaid() {
+    assert_eq!(notes("a.{2}b & ~(a.{2}[bc])", SCRIPT).len(), 1);
+    assert_eq!(notes("a[ab]{30}c & ~(a.{30}[cd])", SCRIPT), [""; 0]);
+}
+
+#[test]
+fn on_random_patterns_a_note_is_true_and_its_fix_parses() {
+    const PIECES: [&str; 16] = [
+        "a", "b", "ab", ".*", " & ", " & ", "&", "~", "~(a)", "~(b.*)", "(", ")", "|", " ", "^",
+        r"\ ",
+    ];
+    let lines = ["", "a", "b", "ab", "ba", "a b", " ", "x", "abab", "~", "&", "bb a"];
+    let (mut rng, mut claims) = (Rng::with_seed(1), 0);
+    for _ in 0..3000 {
+        let pattern: String = (0..rng.usize(1..8)).map(|_| rng.choice(PIECES).unwrap()).collect();
+        let Ok(engine) = Regex::new(&pattern) else { continue };
+        for note in notes(&pattern, WATCHED) {
+            let fix = note.rsplit('\'').nth(1).unwrap();
+            assert!(Regex::new(fix).is_ok() && fix != pattern, "{pattern:?}: {note}");
+            for (claim, verdict) in [("no line can", false), ("every line matches", true)] {
+                if note.starts_with(claim) {
+                    claims += 1;
+                    assert!(
+                        lines.iter().all(|line| engine.is_match(line.as_bytes()) == verdict),
+                        "{pattern:?}"
+                    );
+                }
+            }
+        }
+    }
+    assert!(claims > 50);
+}

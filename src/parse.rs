@@ -1,0 +1,99 @@
+//! Reading the command line by the table of flags.
+
+use std::ffi::OsString;
+
+use lexopt::{Arg, Parser};
+
+use crate::args::{About, Args};
+use crate::flags::{self, Action};
+use crate::messages::{Failure, say};
+use crate::values::Value;
+use crate::{config_file, habits};
+
+/// Reads the process's arguments, after those of the configuration file.
+pub(crate) fn command_line() -> Result<Args, Failure> {
+    let given = || std::env::args_os().skip(1);
+    let args = parse(given())?;
+    if args.no_config || args.about.is_some() {
+        return Ok(args);
+    }
+    match config_file::arguments() {
+        Ok(defaults) if !defaults.is_empty() => return parse(defaults.into_iter().chain(given())),
+        Err(message) if !args.no_messages => say(message),
+        _ => {}
+    }
+    Ok(args)
+}
+
+fn parse(arguments: impl Iterator<Item = OsString>) -> Result<Args, Failure> {
+    let (mut parser, mut args) = (Parser::from_args(arguments), Args::default());
+    while let Some(arg) =
+        parser.next().map_err(|error| format!("invalid CLI arguments: {error}"))?
+    {
+        let (name, flag) = match arg {
+            Arg::Value(value) => {
+                args.positional.push(value);
+                continue;
+            }
+            // These two say less than their long forms.
+            Arg::Short(short @ ('h' | 'V')) => {
+                args.about =
+                    Some(if short == 'h' { About::ShortHelp } else { About::ShortVersion });
+                continue;
+            }
+            Arg::Short(short) => {
+                (format!("-{short}"), flags::all().find(|flag| flag.short == Some(short)))
+            }
+            Arg::Long(long) => (
+                format!("--{long}"),
+                flags::all().find(|flag| flag.long_names().any(|name| name == long)),
+            ),
+        };
+        let flag = flag.ok_or_else(|| unrecognized(&name))?;
+        let negated = flag.negation.is_some() && flag.negation == name.strip_prefix("--");
+        match flag.action {
+            Action::Switch(set) => set(&mut args, !negated),
+            Action::Value { unset, .. } if negated => unset(&mut args),
+            Action::Value { set, .. } => {
+                let attached = parser.optional_value();
+                if name == "-r" {
+                    let attached = attached.as_ref().and_then(|value| value.to_str());
+                    args.habit = attached.and_then(habits::replacement_like_flags);
+                }
+                let value = attached.map_or_else(|| parser.value(), Ok);
+                let value =
+                    value.map_err(|error| format!("missing value for flag {name}: {error}"))?;
+                set(&mut args, Value(value))
+                    .map_err(|error| format!("error parsing flag {name}: {error}"))?;
+            }
+        }
+        if args.unrestricted > 3 {
+            return Err(
+                format!("error parsing flag {name}: it can be given at most 3 times").into()
+            );
+        }
+    }
+    Ok(args)
+}
+
+fn unrecognized(name: &str) -> String {
+    let mut message = format!("unrecognized flag {name}");
+    if let Some(advice) = habits::instead_of(name) {
+        return format!("{message}: {advice}");
+    }
+    if let Some(long) = name.strip_prefix("--") {
+        let known = flags::all().flat_map(flags::Flag::long_names);
+        let similar: Vec<_> = known.filter(|known| resemble(long, known)).collect();
+        if !similar.is_empty() {
+            message += &format!("\n\nsimilar flags that are available: --{}", similar.join(", --"));
+        }
+    }
+    message
+}
+
+/// Whether two names have at least half of their pairs of adjacent letters in common.
+fn resemble(given: &str, known: &str) -> bool {
+    let pairs = |name| str::as_bytes(name).windows(2);
+    let common = pairs(known).filter(|pair| pairs(given).any(|other| other == *pair)).count();
+    common > 0 && common * 2 >= (pairs(given).len() + pairs(known).len()).saturating_sub(common)
+}

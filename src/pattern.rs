@@ -1,0 +1,75 @@
+//! From the flags' patterns to a compiled program.
+
+use std::path::Path;
+
+use xgrep_engine::lines::{Program, Tuning};
+use xgrep_syntax::{Dialect, Options, Sources, Terminator};
+
+use crate::args::{Args, BinaryFiles, PatternSource, Scope};
+use crate::messages::Failure;
+use crate::values::{Value, pattern_text};
+
+/// Gathers the patterns, taking the first positional argument if no flag gave one.
+pub(crate) fn sources(args: &mut Args) -> Result<Sources, Failure> {
+    let mut alternatives = Vec::new();
+    if args.patterns.is_empty() {
+        if args.positional.is_empty() {
+            return Err(if args.and.is_empty() && args.not.is_empty() {
+                "at least one pattern is needed to search; see xgrep -h".into()
+            } else {
+                "--and and --not filter a main pattern, and there is none; '' selects every line"
+                    .into()
+            });
+        }
+        alternatives.push(Value(args.positional.remove(0)).pattern()?);
+    }
+    for source in &args.patterns {
+        match source {
+            PatternSource::Text(text) => alternatives.push(text.clone()),
+            PatternSource::File(path) => read_patterns(path, &mut alternatives)?,
+        }
+    }
+    Ok(Sources { alternatives, and: args.and.clone(), not: args.not.clone() })
+}
+
+fn read_patterns(path: &Path, patterns: &mut Vec<String>) -> Result<(), String> {
+    let name = path.display();
+    let text = xgrep_search::read_text(path).map_err(|error| format!("{name}: {error}"))?;
+    for (number, line) in (1_u64..).zip(text.split_inclusive(|&byte| byte == b'\n')) {
+        let line = line.strip_suffix(b"\r\n").or(line.strip_suffix(b"\n")).unwrap_or(line);
+        patterns
+            .push(pattern_text(line).map_err(|error| format!("{name}:{number}: {error}"))?.into());
+    }
+    Ok(())
+}
+
+pub(crate) fn options(args: &Args) -> Options {
+    let mut options = Options::default();
+    options.case = args.case;
+    options.dialect = match (args.fixed, args.plain) {
+        (true, _) => Dialect::Fixed,
+        (false, true) => Dialect::Plain,
+        (false, false) => Dialect::Operators,
+    };
+    options.boundary = args.boundary;
+    options.one_term = args.scope == Scope::Match;
+    options.unicode = !args.no_unicode;
+    options.multiline = args.multiline;
+    options.dot_matches_newline = args.multiline && args.dotall;
+    options.terminator = if args.null_data { Terminator::Nul } else { Terminator::Newline };
+    options.crlf = args.crlf;
+    options.size_limit = args.regex_size_limit.unwrap_or(options.size_limit);
+    options
+}
+
+pub(crate) fn compile(sources: &Sources, args: &Args) -> Result<Program, Failure> {
+    let query = xgrep_syntax::parse(sources, &options(args))?;
+    if args.binary != BinaryFiles::AsText && !args.null_data && query.names_nul() {
+        return Err("pattern contains \"\\0\" but it is impossible to match\n\n\
+             A NUL byte marks a file as binary. Add -a to search such files as text."
+            .into());
+    }
+    let mut tuning = Tuning::default();
+    tuning.cache_budget = args.dfa_size_limit.unwrap_or(tuning.cache_budget);
+    Ok(Program::new(query, tuning))
+}

@@ -1,0 +1,159 @@
+//! Doing what the flags ask, and finding the exit status.
+
+use std::io::{IsTerminal, Write};
+use std::time::Instant;
+
+use xgrep_engine::lines::{Program, Replacement};
+use xgrep_print::{Json, Options, Report, Tally, Text};
+use xgrep_search::{Sink, Summary};
+
+use crate::args::{About, Args, Mode};
+use crate::explain::{Selection, explain};
+use crate::messages::{self, Failure, Messages, Status};
+use crate::notes::{Circumstances, Subject};
+use crate::settings::Settings;
+use crate::{filters, generate, help, pattern, terminal};
+
+pub(crate) fn run(args: Args) -> Result<Status, Failure> {
+    if let Some(about) = args.about {
+        print(help::about(about).as_bytes())?;
+        return Ok(if about == About::Pcre2Version { Status::NotFound } else { Status::Found });
+    }
+    if args.debug {
+        messages::show_skipped_files();
+    }
+    let messages = Messages::new(!args.no_messages, !args.no_ignore_messages);
+    let quiet = args.quiet;
+    let success = match args.mode {
+        Mode::Generate(kind) => print(&generate::generate(kind)?).map(|()| true),
+        Mode::Types => list_types(&args),
+        Mode::Files => list_files(args, &messages),
+        Mode::Lines | Mode::Json | Mode::Tally(_) => search(args, &messages),
+    }?;
+    Ok(match (success, messages.failed()) {
+        (true, failed) if quiet || !failed => Status::Found,
+        (_, true) => Status::Error,
+        (_, false) => Status::NotFound,
+    })
+}
+
+fn print(bytes: &[u8]) -> Result<(), Failure> {
+    terminal::stdout().write_all(bytes).map_err(Failure::Output)
+}
+
+fn list_types(args: &Args) -> Result<bool, Failure> {
+    let types = filters::types(args)?;
+    let lines = types.definitions().iter();
+    let list: String =
+        lines.map(|kind| format!("{}: {}\n", kind.name(), kind.globs().join(", "))).collect();
+    print(list.as_bytes()).map(|()| !list.is_empty())
+}
+
+fn output_options(settings: &Settings) -> Result<Options, Failure> {
+    let options = settings.output()?;
+    if options.palette.is_some() && settings.on_terminal() {
+        terminal::reset_color_on_interrupt();
+    }
+    Ok(options)
+}
+
+fn list_files(args: Args, messages: &Messages) -> Result<bool, Failure> {
+    let settings = Settings::new(args)?;
+    let (config, options) = (settings.search(None)?, output_options(&settings)?);
+    let writer: &mut (dyn Write + Send) =
+        if settings.args.quiet { &mut std::io::sink() } else { &mut terminal::stdout() };
+    let format = xgrep_print::path_lister(&options);
+    let complain = |problem: xgrep_search::Problem<'_>| messages.complain(problem);
+    let summary = xgrep_search::list(&settings.inputs, &config, format, writer, &complain);
+    Ok(summary.map_err(Failure::Output)?.success)
+}
+
+fn search(mut args: Args, messages: &Messages) -> Result<bool, Failure> {
+    let started = Instant::now();
+    let sources = pattern::sources(&mut args)?;
+    let settings = Settings::new(args)?;
+    let args = &settings.args;
+    let selects_nothing =
+        sources.alternatives.is_empty() && !args.invert || args.max_count == Some(0);
+    if selects_nothing && !args.explain {
+        return Ok(false);
+    }
+    let program = pattern::compile(&sources, args)?;
+    let subject =
+        Subject { sources: &sources, query: program.query(), circumstances: circumstances(args) };
+    if messages.are_shown() {
+        args.habit.iter().chain(&subject.notes()).for_each(|note| messages.note(note));
+    }
+    if args.explain {
+        let selection =
+            Selection { line_by_line: subject.circumstances.line_by_line, invert: args.invert };
+        return print(explain(&program, selection).as_bytes()).map(|()| true);
+    }
+    let mut options = output_options(&settings)?;
+    options.replacement =
+        args.replace.as_ref().map(|text| Replacement::new(text, &program)).transpose()?;
+
+    let summary = match args.mode {
+        _ if args.quiet => {
+            let wants_none = args.mode == Mode::Tally(Report::NameIfNone);
+            let mut tally = Tally::new(
+                &options,
+                if wants_none { Report::NameIfNone } else { Report::NameIfAny },
+            );
+            tally.quiet = true;
+            search_into(&tally, &program, &settings, messages)
+        }
+        Mode::Tally(report) => {
+            let mut tally = Tally::new(&options, report);
+            tally.include_zero = args.include_zero;
+            search_into(&tally, &program, &settings, messages)
+        }
+        Mode::Json => search_into(&Json::new(&options), &program, &settings, messages),
+        _ => search_into(&Text::new(&options, &settings.layout()), &program, &settings, messages),
+    }?;
+
+    if summary.inputs == 0 && settings.inputs.paths.is_empty() {
+        messages.error(
+            "No files were searched: the directory is empty, or a filter ruled out all its files.\n\
+             --debug shows which rule skips each file.",
+        );
+    }
+    if summary.lines == 0
+        && let Some(note) = subject.note_on_finding_nothing()
+    {
+        messages.note(note);
+    }
+    if settings.has_stats() {
+        let format =
+            if args.mode == Mode::Json { xgrep_print::json_summary } else { xgrep_print::stats };
+        print(format(&summary, started.elapsed()).as_bytes())?;
+    }
+    Ok(summary.success)
+}
+
+fn circumstances(args: &Args) -> Circumstances {
+    Circumstances {
+        line_by_line: true,
+        uses_matches: args.only_matching || args.replace.is_some(),
+        watched: std::io::stderr().is_terminal(),
+    }
+}
+
+fn search_into(
+    sink: &impl Sink,
+    program: &Program,
+    settings: &Settings,
+    messages: &Messages,
+) -> Result<Summary, Failure> {
+    let config = settings.search(Some(program))?;
+    let complain = |problem: xgrep_search::Problem<'_>| messages.complain(problem);
+    xgrep_search::search(
+        program,
+        &settings.inputs,
+        &config,
+        sink,
+        &mut terminal::stdout(),
+        &complain,
+    )
+    .map_err(Failure::Output)
+}
