@@ -1,0 +1,45 @@
+//! The meaning of patterns, files, notes and scopes, as cases in `examples.jsonl`.
+//!
+//! A case gives `args`, the `input` in some `encoding`, the `output` and the `exit` status.
+//! `stderr`, where present, must occur in standard error; when it is empty, standard error is too.
+
+use serde_json::Value;
+
+use crate::harness::Scratch;
+
+fn encode(text: &str, encoding: &str) -> Vec<u8> {
+    match encoding {
+        "utf-8" => text.into(),
+        "utf-8-sig" => format!("\u{FEFF}{text}").into(),
+        "latin-1" => text.chars().map(|c| u8::try_from(c).unwrap()).collect(),
+        "utf-16" => encode(&format!("\u{FEFF}{text}"), "utf-16-le"),
+        "utf-16-le" => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        _ => panic!("unknown encoding {encoding}"),
+    }
+}
+
+fn check(area: &str) {
+    let lines = include_str!("examples.jsonl").lines();
+    let cases = lines.map(|line| serde_json::from_str::<Value>(line).unwrap());
+    let cases: Vec<_> = cases.filter(|case| case["area"] == area).collect();
+    assert!(!cases.is_empty());
+    for case in cases {
+        let text = |key: &str| case[key].as_str();
+        let arguments = case["args"].as_array().unwrap().iter().filter_map(Value::as_str);
+        let input = encode(text("input").unwrap(), text("encoding").unwrap_or("utf-8"));
+        let run = Scratch::new().filter(&arguments.collect::<Vec<_>>(), input);
+        let errors_fit = match text("stderr") {
+            Some("") => run.errors.is_empty(),
+            wanted => run.errors.contains(wanted.unwrap_or_default()),
+        };
+        assert!(
+            errors_fit && case["output"] == run.out && case["exit"] == run.status,
+            "{case}\n{run:?}"
+        );
+    }
+}
+
+#[test]
+fn patterns_mean_what_the_examples_say() {
+    check("patterns");
+}

@@ -1,0 +1,4 @@
+//! The `xgrep` command as a user meets it.
+
+mod examples;
+mod harness;
