@@ -25,6 +25,8 @@ pub(crate) struct Args {
     pub(crate) and: Vec<String>,
     pub(crate) not: Vec<String>,
     pub(crate) scope: Scope,
+    pub(crate) record_start: Option<String>,
+    pub(crate) near: Option<u64>,
     pub(crate) plain: bool,
     pub(crate) fixed: bool,
     pub(crate) case: Case,
@@ -126,6 +128,8 @@ pub(crate) enum Scope {
     #[default]
     Line,
     Match,
+    Paragraph,
+    File,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

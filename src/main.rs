@@ -13,6 +13,7 @@ mod notes;
 mod parse;
 mod pattern;
 mod run;
+mod scope;
 mod settings;
 mod terminal;
 mod values;

@@ -69,7 +69,19 @@ pub(crate) fn compile(sources: &Sources, args: &Args) -> Result<Program, Failure
              A NUL byte marks a file as binary. Add -a to search such files as text."
             .into());
     }
+    Ok(Program::new(query, tuning(args)))
+}
+
+/// Compiles a pattern that the flags for case, literals and boundaries do not apply to.
+pub(crate) fn compile_apart(pattern: &str, args: &Args) -> Result<Program, xgrep_syntax::Error> {
+    let (mut options, defaults) = (options(args), Options::default());
+    (options.case, options.boundary) = (defaults.case, defaults.boundary);
+    options.dialect = if args.plain { Dialect::Plain } else { Dialect::Operators };
+    Ok(Program::new(xgrep_syntax::parse(&Sources::one(pattern), &options)?, tuning(args)))
+}
+
+fn tuning(args: &Args) -> Tuning {
     let mut tuning = Tuning::default();
     tuning.cache_budget = args.dfa_size_limit.unwrap_or(tuning.cache_budget);
-    Ok(Program::new(query, tuning))
+    tuning
 }

@@ -5,14 +5,14 @@ use std::time::Instant;
 
 use xgrep_engine::lines::{Program, Replacement};
 use xgrep_print::{Json, Options, Report, Tally, Text};
-use xgrep_search::{Sink, Summary};
+use xgrep_search::{Config, Problem, Summary};
 
 use crate::args::{About, Args, Mode};
 use crate::explain::{Selection, explain};
 use crate::messages::{self, Failure, Messages, Status};
-use crate::notes::{Circumstances, Subject};
+use crate::notes::{Circumstances, InputNote, Subject};
 use crate::settings::Settings;
-use crate::{filters, generate, help, pattern, terminal};
+use crate::{filters, generate, help, pattern, scope, terminal};
 
 pub(crate) fn run(args: Args) -> Result<Status, Failure> {
     if let Some(about) = args.about {
@@ -63,13 +63,14 @@ fn list_files(args: Args, messages: &Messages) -> Result<bool, Failure> {
     let writer: &mut (dyn Write + Send) =
         if settings.args.quiet { &mut std::io::sink() } else { &mut terminal::stdout() };
     let format = xgrep_print::path_lister(&options);
-    let complain = |problem: xgrep_search::Problem<'_>| messages.complain(problem);
+    let complain = |problem: Problem<'_>| messages.complain(problem);
     let summary = xgrep_search::list(&settings.inputs, &config, format, writer, &complain);
     Ok(summary.map_err(Failure::Output)?.success)
 }
 
 fn search(mut args: Args, messages: &Messages) -> Result<bool, Failure> {
     let started = Instant::now();
+    scope::check(&args)?;
     let sources = pattern::sources(&mut args)?;
     let settings = Settings::new(args)?;
     let args = &settings.args;
@@ -79,49 +80,29 @@ fn search(mut args: Args, messages: &Messages) -> Result<bool, Failure> {
         return Ok(false);
     }
     let program = pattern::compile(&sources, args)?;
+    let mut config = settings.search(Some(&program))?;
     let subject =
         Subject { sources: &sources, query: program.query(), circumstances: circumstances(args) };
     if messages.are_shown() {
         args.habit.iter().chain(&subject.notes()).for_each(|note| messages.note(note));
     }
     if args.explain {
-        let selection =
-            Selection { line_by_line: subject.circumstances.line_by_line, invert: args.invert };
+        let selection = Selection { line_by_line: !scope::is_wide(args), invert: args.invert };
         return print(explain(&program, selection).as_bytes()).map(|()| true);
     }
-    let mut options = output_options(&settings)?;
-    options.replacement =
-        args.replace.as_ref().map(|text| Replacement::new(text, &program)).transpose()?;
+    let input_note = InputNote::new(subject, args.invert);
+    config.inquiry = messages.are_shown().then(|| input_note.inquiry.clone());
 
-    let summary = match args.mode {
-        _ if args.quiet => {
-            let wants_none = args.mode == Mode::Tally(Report::NameIfNone);
-            let mut tally = Tally::new(
-                &options,
-                if wants_none { Report::NameIfNone } else { Report::NameIfAny },
-            );
-            tally.quiet = true;
-            search_into(&tally, &program, &settings, messages)
-        }
-        Mode::Tally(report) => {
-            let mut tally = Tally::new(&options, report);
-            tally.include_zero = args.include_zero;
-            search_into(&tally, &program, &settings, messages)
-        }
-        Mode::Json => search_into(&Json::new(&options), &program, &settings, messages),
-        _ => search_into(&Text::new(&options, &settings.layout()), &program, &settings, messages),
-    }?;
-
+    let summary = search_and_print(&program, &config, &settings, messages)?;
     if summary.inputs == 0 && settings.inputs.paths.is_empty() {
         messages.error(
             "No files were searched: the directory is empty, or a filter ruled out all its files.\n\
              --debug shows which rule skips each file.",
         );
     }
-    if summary.lines == 0
-        && let Some(note) = subject.note_on_finding_nothing()
-    {
-        messages.note(note);
+    if summary.inputs_with_lines == 0 {
+        let notes = [subject.note_on_finding_nothing(), input_note.text()];
+        notes.iter().flatten().for_each(|note| messages.note(note));
     }
     if settings.has_stats() {
         let format =
@@ -133,27 +114,37 @@ fn search(mut args: Args, messages: &Messages) -> Result<bool, Failure> {
 
 fn circumstances(args: &Args) -> Circumstances {
     Circumstances {
-        line_by_line: true,
+        line_by_line: !scope::is_wide(args),
         uses_matches: args.only_matching || args.replace.is_some(),
         watched: std::io::stderr().is_terminal(),
     }
 }
 
-fn search_into(
-    sink: &impl Sink,
+fn search_and_print(
     program: &Program,
+    config: &Config,
     settings: &Settings,
     messages: &Messages,
 ) -> Result<Summary, Failure> {
-    let config = settings.search(Some(program))?;
-    let complain = |problem: xgrep_search::Problem<'_>| messages.complain(problem);
-    xgrep_search::search(
-        program,
-        &settings.inputs,
-        &config,
-        sink,
-        &mut terminal::stdout(),
-        &complain,
-    )
-    .map_err(Failure::Output)
+    let Settings { args, inputs, .. } = settings;
+    let mut options = output_options(settings)?;
+    options.replacement =
+        args.replace.as_ref().map(|text| Replacement::new(text, program)).transpose()?;
+    let report = match args.mode {
+        Mode::Tally(report) if !args.quiet || report == Report::NameIfNone => Some(report),
+        _ => args.quiet.then_some(Report::NameIfAny),
+    };
+    let (out, complain) =
+        (&mut terminal::stdout(), &|problem: Problem<'_>| messages.complain(problem));
+    let summary = if let Some(report) = report {
+        let mut tally = Tally::new(&options, report);
+        (tally.quiet, tally.include_zero) = (args.quiet, args.include_zero);
+        xgrep_search::search(program, inputs, config, &tally, out, complain)
+    } else if args.mode == Mode::Json {
+        xgrep_search::search(program, inputs, config, &Json::new(&options), out, complain)
+    } else {
+        let layout = settings.layout();
+        xgrep_search::search(program, inputs, config, &Text::new(&options, &layout), out, complain)
+    };
+    summary.map_err(Failure::Output)
 }

@@ -8,9 +8,9 @@ use xgrep_print::{Layout, LineEnd, Options, Palette, Pieces, Report};
 use xgrep_search::{Binary, Config, Context, Flush, Inputs, Preprocessor, Sizes};
 use xgrep_syntax::Crlf;
 
-use crate::args::{Args, BinaryFiles, Mode, PatternSource};
+use crate::args::{Args, BinaryFiles, Mode, PatternSource, Scope};
 use crate::messages::Failure;
-use crate::{filters, terminal};
+use crate::{filters, scope, terminal};
 
 /// Past this, a walk is bound by the file system and more threads only contend.
 const MOST_DEFAULT_THREADS: usize = 12;
@@ -51,7 +51,9 @@ impl Settings {
             paths.push(stdin.into());
         }
         args.mode = match args.mode {
-            Mode::Tally(Report::Matches) if args.invert => Mode::Tally(Report::Lines),
+            Mode::Tally(Report::Matches) if args.invert && args.scope != Scope::File => {
+                Mode::Tally(Report::Lines)
+            }
             Mode::Tally(Report::Lines) if args.only_matching => Mode::Tally(Report::Matches),
             mode => mode,
         };
@@ -88,6 +90,8 @@ impl Settings {
         Ok(Config {
             terminator: if args.null_data { 0 } else { b'\n' },
             invert: args.invert,
+            scope: program.map(|program| scope::of(args, program)).transpose()?.unwrap_or_default(),
+            matches_only: self.shows_matches_only(),
             multiline: args.multiline && program.is_some_and(needs_whole_input),
             context: self.context(),
             max_count: args.max_count,
@@ -98,6 +102,7 @@ impl Settings {
             encoding: args.encoding,
             decompress: args.decompress,
             preprocessor,
+            inquiry: None,
             threads: self.threads(),
             flush: args.flush.unwrap_or(if self.on_terminal {
                 Flush::Eagerly
@@ -133,6 +138,10 @@ impl Settings {
             }
             _ => Context::NONE,
         }
+    }
+
+    fn shows_matches_only(&self) -> bool {
+        self.args.mode == Mode::Lines && (self.args.only_matching || self.args.vimgrep)
     }
 
     pub(crate) fn has_stats(&self) -> bool {
@@ -174,7 +183,8 @@ impl Settings {
             hyperlink,
             line_numbers: args.line_number.unwrap_or(numbered),
             replacement: None,
-            invert: args.invert,
+            // A file that is selected for what it lacks still shows what it has.
+            invert: args.invert && args.scope != Scope::File,
             stats: self.has_stats(),
         })
     }
@@ -183,6 +193,9 @@ impl Settings {
         let args = &self.args;
         let or =
             |given: &Option<Vec<u8>>, default: &[u8]| given.as_deref().unwrap_or(default).to_vec();
+        let parts_paragraphs = args.scope == Scope::Paragraph
+            && self.context() == Context::NONE
+            && !self.shows_matches_only();
         Layout {
             heading: !args.vimgrep && args.heading.unwrap_or(self.on_terminal),
             column: self.has_column(),
@@ -195,9 +208,10 @@ impl Settings {
             trim: args.trim,
             max_columns: args.max_columns,
             preview: args.max_columns_preview,
-            has_context: ![Context::NONE, Context::All].contains(&self.context()),
+            has_context: parts_paragraphs
+                || ![Context::NONE, Context::All].contains(&self.context()),
             context_separator: (!args.no_context_separator)
-                .then(|| or(&args.context_separator, b"--")),
+                .then(|| or(&args.context_separator, if parts_paragraphs { b"" } else { b"--" })),
             match_field_separator: or(&args.match_field_separator, b":"),
             context_field_separator: or(&args.context_field_separator, b"-"),
         }

@@ -5,7 +5,7 @@ use xgrep_syntax::{Boundary, Case, Crlf};
 use super::{Flag, append, store, switch, value};
 use crate::args::{PatternSource, Scope};
 
-const SCOPES: [&str; 2] = ["line", "match"];
+const SCOPES: [&str; 4] = ["line", "match", "paragraph", "file"];
 
 pub(super) const FLAGS: &[Flag] = &[
     value("regexp", "PATTERN", "Search for PATTERN; repeat for alternatives", |args, value| {
@@ -29,10 +29,20 @@ pub(super) const FLAGS: &[Flag] = &[
     .everyday()
     .details("Repeatable."),
     value("scope", "SCOPE", "Say what the top-level & and ~ speak of", |args, value| {
-        store(&mut args.scope, value.choice(&SCOPES, [Scope::Line, Scope::Match]))
+        store(&mut args.scope, value.choice(&SCOPES, [Scope::Line, Scope::Match, Scope::Paragraph, Scope::File]))
     })
     .everyday().choices(&SCOPES)
-    .details("With line, the default, each operand may match anywhere in the line. With match, the whole pattern describes one piece of text."),
+    .details("With line, the default, each operand may match anywhere in the line. With match, the whole pattern describes one piece of text. With paragraph, each may match on any line of a run that is not blank; all its lines print, and -c and -m count paragraphs. With file, each may match on any line of a file; its lines that have a wanted term print, or else its name."),
+    value("record-start", "PATTERN", "Select whole records, each from a line with PATTERN", |args, value| {
+        store(&mut args.record_start, value.pattern())
+    })
+    .everyday()
+    .details("A record runs up to the next such line, as a log entry with its stack trace does. Each operand may match on any of its lines, and -c and -m count records. -F, -i, -w and -x do not apply to this PATTERN."),
+    value("near", "NUM", "Let each operand match up to NUM lines away", |args, value| {
+        store(&mut args.near, value.number::<u64>())
+    })
+    .everyday()
+    .details("Selects a line that has a wanted term, if the pattern holds over the lines within NUM of it."),
     switch("plain", "Read & and ~ as ordinary characters", |args, on| args.plain = on)
         .negation("no-plain").everyday(),
     switch("fixed-strings", "Read patterns as literal text", |args, on| args.fixed = on)

@@ -6,12 +6,14 @@ mod complements;
 mod conflicts;
 mod decided;
 mod fixes;
+mod input;
 mod judge;
 mod written;
 
 use xgrep_syntax::{Mark, Query, Role, Sources, Term};
 
 use self::fixes::Fix;
+pub(crate) use self::input::InputNote;
 
 /// What the notes need to know of a search, beyond its patterns.
 #[derive(Clone, Copy)]

@@ -43,3 +43,18 @@ fn check(area: &str) {
 fn patterns_mean_what_the_examples_say() {
     check("patterns");
 }
+
+#[test]
+fn files_read_as_the_examples_say() {
+    check("files");
+}
+
+#[test]
+fn notes_come_where_the_examples_say() {
+    check("notes");
+}
+
+#[test]
+fn scopes_mean_what_the_examples_say() {
+    check("scopes");
+}

@@ -6,7 +6,7 @@
 use std::io;
 use std::ops::Range;
 
-use crate::Binary;
+use crate::{Binary, Config, Scope};
 
 pub(crate) const PAGE: usize = 4096;
 
@@ -50,6 +50,22 @@ impl Buffer {
         Ok(())
     }
 
+    /// Puts `front` before the bytes in `range`, and returns the place of the two together.
+    pub(crate) fn prepend(
+        &mut self,
+        front: &[u8],
+        range: Range<usize>,
+    ) -> io::Result<Range<usize>> {
+        let middle = range.start.max(front.len());
+        let whole = middle - front.len()..middle + range.len();
+        if middle > range.start {
+            self.grow(whole.end)?;
+            self.bytes().copy_within(range, middle);
+        }
+        self.bytes()[whole.start..middle].copy_from_slice(front);
+        Ok(whole)
+    }
+
     pub(crate) fn release_if_oversized(&mut self) {
         if self.storage.len() > OVERSIZED {
             *self = Buffer::default();
@@ -70,10 +86,10 @@ pub(crate) struct Cuts(u8, u8);
 
 impl Cuts {
     /// Where NUL ends a line or the input, cutting there keeps a long run of them out of memory.
-    pub(crate) fn new(terminator: u8, binary: Binary) -> Cuts {
-        match binary {
-            Binary::Skip | Binary::Split => Cuts(terminator, 0),
-            Binary::Text | Binary::WhenReported => Cuts(terminator, terminator),
+    pub(crate) fn new(config: &Config, binary: Binary) -> Cuts {
+        match (binary, &config.scope) {
+            (Binary::Skip | Binary::Split, Scope::Line) => Cuts(config.terminator, 0),
+            _ => Cuts(config.terminator, config.terminator),
         }
     }
 

@@ -1,6 +1,8 @@
 //! The settings of a search.
 
-use crate::{Encoding, Preprocessor};
+use std::sync::Arc;
+
+use crate::{Encoding, Inquiry, Preprocessor, Scope};
 
 /// How inputs are read and which of their lines are reported.
 #[derive(Clone, Debug)]
@@ -9,6 +11,10 @@ pub struct Config {
     pub terminator: u8,
     /// Select the lines that the pattern does not.
     pub invert: bool,
+    /// What the top-level operators speak of. Only a line goes with `multiline` or `stop_on_nonmatch`.
+    pub scope: Scope,
+    /// The output is made of matches, so a wider scope leaves out the lines that have none.
+    pub matches_only: bool,
     /// Take each input whole, so that a match may cross lines.
     pub multiline: bool,
     /// The lines reported around a selected one.
@@ -29,6 +35,8 @@ pub struct Config {
     pub decompress: bool,
     /// A command whose output is searched in place of each file.
     pub preprocessor: Option<Preprocessor>,
+    /// Looks out for reasons why nothing is found.
+    pub inquiry: Option<Arc<Inquiry>>,
     /// The number of threads.
     pub threads: usize,
     /// When output is written.
@@ -42,6 +50,8 @@ impl Default for Config {
         Config {
             terminator: b'\n',
             invert: false,
+            scope: Scope::Line,
+            matches_only: false,
             multiline: false,
             context: Context::NONE,
             max_count: None,
@@ -52,6 +62,7 @@ impl Default for Config {
             encoding: Encoding::Detect,
             decompress: false,
             preprocessor: None,
+            inquiry: None,
             threads: 1,
             flush: Flush::WhenIdle,
             sizes: Sizes::default(),

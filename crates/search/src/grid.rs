@@ -1,12 +1,14 @@
 //! Cutting a regular file into blocks that threads read independently.
 //!
 //! The file is divided into cells of equal size. A cell's block runs from the first line end in
-//! that cell to the first line end after it, so every line is in exactly one block.
+//! that cell to the first line end after it, so every line is in exactly one block. Where a unit
+//! has several lines, both ends then move on to the start of a unit.
 
 use std::fs::File;
 use std::io;
 
 use crate::buffer::{Block, Buffer, Cuts, OVERSIZED, PAGE};
+use crate::scope::Boundary;
 
 pub(crate) struct Grid<'a> {
     pub(crate) file: &'a File,
@@ -16,53 +18,103 @@ pub(crate) struct Grid<'a> {
     pub(crate) cuts: Cuts,
 }
 
+/// The bytes from the start of a cell on, as far as they have been read.
+struct Window<'a, F> {
+    grid: &'a Grid<'a>,
+    buffer: &'a mut Buffer,
+    offset: u64,
+    length: usize,
+    ended: bool,
+    before_long_line: F,
+}
+
+impl<F: Fn()> Window<'_, F> {
+    fn extend(&mut self, more: usize) -> io::Result<()> {
+        if self.length > OVERSIZED {
+            (self.before_long_line)();
+        }
+        self.buffer.grow(self.length + more)?;
+        let into = &mut self.buffer.bytes()[self.length..][..more];
+        let count = self.grid.fill(into, self.offset + self.length as u64)?;
+        (self.length, self.ended) = (self.length + count, count < more);
+        Ok(())
+    }
+
+    /// The first line end after `from`, if the file has one.
+    fn cut_after(&mut self, mut from: usize) -> io::Result<Option<usize>> {
+        loop {
+            let cut = self.grid.cuts.first(self.buffer.bytes(), from..self.length);
+            if cut.is_some() || self.ended {
+                return Ok(cut);
+            }
+            from = self.length;
+            self.extend(self.grid.cell)?;
+        }
+    }
+
+    /// The first start of a unit from the line at `from` on, if the file has one.
+    fn unit_from(&mut self, mut from: usize, boundary: &mut Boundary) -> io::Result<Option<usize>> {
+        loop {
+            let is_whole = self.cut_after(from)?.is_some();
+            let lines_end = self.grid.cuts.last(self.buffer.bytes(), from..self.length);
+            let end = lines_end.unwrap_or(self.length);
+            let first = boundary.first(self.buffer.bytes(), from..end);
+            if first.is_some() || !is_whole {
+                return Ok(first.map(|line| line.start));
+            }
+            from = end;
+        }
+    }
+}
+
 impl Grid<'_> {
     /// Calls `before_long_line` before it lets the buffer become oversized.
     pub(crate) fn block(
         &self,
         index: u64,
         buffer: &mut Buffer,
+        boundary: Option<&mut Boundary>,
         before_long_line: impl Fn(),
     ) -> Block {
-        self.read(index, buffer, before_long_line)
+        let offset = (self.start / self.cell as u64 + index) * self.cell as u64;
+        let window =
+            Window { grid: self, buffer, offset, length: 0, ended: false, before_long_line };
+        self.read(index, window, boundary)
             .unwrap_or_else(|error| Block { range: 0..0, end: Some(Err(error)) })
     }
 
     fn read(
         &self,
         index: u64,
-        buffer: &mut Buffer,
-        before_long_line: impl Fn(),
+        mut window: Window<'_, impl Fn()>,
+        boundary: Option<&mut Boundary>,
     ) -> io::Result<Block> {
-        let cell = self.cell as u64;
-        let offset = (self.start / cell + index) * cell;
         // Most lines end within a page of the cell's end.
-        let mut wanted = self.cell + PAGE.min(self.cell);
-        buffer.grow(wanted)?;
-        let mut length = self.fill(&mut buffer.bytes()[..wanted], offset)?;
+        window.extend(self.cell + PAGE.min(self.cell))?;
+        let in_cell = window.length.min(self.cell);
         let start = if index == 0 {
-            Some(((self.start - offset) as usize).min(length))
+            Some(((self.start - window.offset) as usize).min(window.length))
         } else {
-            self.cuts.first(buffer.bytes(), 0..length.min(self.cell))
+            self.cuts.first(window.buffer.bytes(), 0..in_cell)
         };
-        let Some(start) = start else {
-            return Ok(Block { range: 0..0, end: (length <= self.cell).then_some(Ok(())) });
+        let Some(mut start) = start else {
+            return Ok(Block { range: 0..0, end: (window.length <= self.cell).then_some(Ok(())) });
         };
-        let mut unseen = self.cell.min(length);
-        loop {
-            if let Some(cut) = self.cuts.first(buffer.bytes(), unseen..length) {
-                return Ok(Block { range: start..cut, end: None });
+        let mut cut = window.cut_after(in_cell)?;
+        if let Some(boundary) = boundary {
+            if index > 0 {
+                let lines = start..cut.unwrap_or(window.length);
+                let Some(first) = boundary.first(window.buffer.bytes(), lines) else {
+                    return Ok(Block { range: 0..0, end: cut.is_none().then_some(Ok(())) });
+                };
+                start = first.start;
             }
-            if length < wanted {
-                return Ok(Block { range: start..length, end: Some(Ok(())) });
-            }
-            if length > OVERSIZED {
-                before_long_line();
-            }
-            (unseen, wanted) = (length, length + self.cell);
-            buffer.grow(wanted)?;
-            length += self.fill(&mut buffer.bytes()[length..wanted], offset + length as u64)?;
+            cut = cut.map_or(Ok(None), |cut| window.unit_from(cut, boundary))?;
         }
+        Ok(Block {
+            range: start..cut.unwrap_or(window.length),
+            end: cut.is_none().then_some(Ok(())),
+        })
     }
 
     /// Returns less than `into` holds only at the end of the file.

@@ -6,7 +6,7 @@
 //! | step | module | when threads share the input |
 //! |---|---|---|
 //! | read | `feed`, `grid` | in parallel for a file, in turn for a stream |
-//! | select | `scan` | in parallel |
+//! | select | `scan`, `scope` | in parallel |
 //! | decide on context, limits and binary data | `progress` | in turn |
 //! | format, then write | `plan`, `outlet` | in parallel, then in turn |
 //!
@@ -17,7 +17,9 @@ mod config;
 mod decode;
 mod decompress;
 mod feed;
+mod gather;
 mod grid;
+mod inquiry;
 mod multiline;
 mod outlet;
 mod pipe;
@@ -27,16 +29,20 @@ mod progress;
 mod relay;
 mod run;
 mod scan;
+mod scope;
 mod share;
 mod sink;
 mod source;
+mod stages;
 mod walk;
 mod worker;
 
 pub use config::{Binary, Config, Context, Flush, Sizes};
 pub use decode::{Encoding, read_text};
+pub use inquiry::{Inquiry, Obstacle};
 pub use preprocess::Preprocessor;
 pub use run::{Problem, Summary, list, search};
+pub use scope::Scope;
 pub use sink::{Demand, Detail, Line, Out, Outcome, Sink};
 pub use source::STDIN_NAME;
 pub use walk::{Filters, Inputs, Sort, SortKey};

@@ -57,7 +57,7 @@ impl Summary {
         Summary {
             success,
             inputs: 1,
-            inputs_with_lines: u64::from(outcome.lines > 0),
+            inputs_with_lines: u64::from(outcome.selected),
             lines: outcome.lines,
             matches: outcome.matches,
             bytes_searched: outcome.bytes_searched,

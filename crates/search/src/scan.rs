@@ -1,9 +1,7 @@
 //! The work on a block that does not depend on earlier blocks.
 
 use std::io;
-use std::ops::Range;
-
-use xgrep_engine::lines::Matcher;
+use std::path::Path;
 
 use crate::{Binary, Config, Context, Demand, Detail};
 
@@ -13,6 +11,7 @@ pub(crate) struct Rules<'a> {
     pub(crate) config: &'a Config,
     pub(crate) demand: Demand,
     pub(crate) binary: Binary,
+    pub(crate) path: &'a Path,
 }
 
 /// What is known of a block without its text.
@@ -44,21 +43,22 @@ impl Rules<'_> {
         !self.locates_lines() || (digest.selected == 0 && !unselected_matter)
     }
 
-    /// Selects in `text`. Fills `selected` if lines have to be located.
+    /// Deals with NUL bytes, and lets `select` count the selected lines of what is left.
+    #[inline]
     pub(crate) fn scan(
         &self,
         text: &mut [u8],
         end: Option<io::Result<()>>,
-        matcher: &mut Matcher,
-        selected: &mut Vec<Range<usize>>,
+        select: impl FnOnce(&[u8]) -> usize,
     ) -> Digest {
-        let Config { terminator, invert, .. } = *self.config;
-        let mut digest = Digest { length: text.len(), terminators: 0, selected: 0, nul: None, end };
-        if matches!(self.binary, Binary::Skip | Binary::Split) {
-            digest.nul = memchr::memchr(0, text);
-        }
-        match (digest.nul, self.binary) {
-            (Some(nul), Binary::Skip) => digest.length = line_start(text, nul, terminator),
+        let terminator = self.config.terminator;
+        let nul = match self.binary {
+            Binary::Skip | Binary::Split => memchr::memchr(0, text),
+            Binary::Text | Binary::WhenReported => None,
+        };
+        let mut length = text.len();
+        match (nul, self.binary) {
+            (Some(nul), Binary::Skip) => length = line_start(text, nul, terminator),
             (Some(nul), _) => {
                 for byte in &mut text[nul..] {
                     *byte = if *byte == 0 { terminator } else { *byte };
@@ -66,21 +66,37 @@ impl Rules<'_> {
             }
             (None, _) => {}
         }
-        let text = &text[..digest.length];
-        selected.clear();
-        digest.selected = if self.locates_lines() {
-            matcher.select(text, invert, selected);
-            selected.len() as u64
-        } else {
-            matcher.count(text, invert) as u64
-        };
+        let text = &text[..length];
+        let selected = select(text);
+        if nul.is_none() {
+            self.inquire(text, selected);
+        }
+        let digest = self.digest(text, selected, end);
+        Digest { nul: nul.or(digest.nul), ..digest }
+    }
+
+    /// The digest of lines whose NUL bytes have been dealt with.
+    pub(crate) fn digest(
+        &self,
+        text: &[u8],
+        selected: usize,
+        end: Option<io::Result<()>>,
+    ) -> Digest {
+        let selected = selected as u64;
+        let mut digest = Digest { length: text.len(), terminators: 0, selected, nul: None, end };
         if self.binary == Binary::WhenReported && !self.digest_suffices(&digest) {
             digest.nul = memchr::memchr(0, text);
         }
         if self.demand.line_numbers && digest.end.is_none() {
-            digest.terminators = count_terminators(text, terminator);
+            digest.terminators = count_terminators(text, self.config.terminator);
         }
         digest
+    }
+
+    pub(crate) fn inquire(&self, text: &[u8], selected: usize) {
+        if let Some(inquiry) = &self.config.inquiry {
+            inquiry.see_lines(self.path, text, selected > 0);
+        }
     }
 }
 

@@ -1,37 +1,45 @@
 //! Several threads on one input. Each takes a ticket, and with it the next block; they decide
 //! and write in the order of the tickets, and do the rest side by side.
 
-use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use crate::buffer::{Block, Buffer, Cuts};
 use crate::feed::Feed;
+use crate::gather::Gather;
 use crate::grid::Grid;
 use crate::outlet::Batch;
 use crate::progress::Progress;
 use crate::relay::{Relay, Stage};
 use crate::scan::{Digest, Rules};
+use crate::scope::Boundary;
 use crate::source::Reader;
-use crate::worker::{Team, Worker};
+use crate::worker::{Search, Team, Worker};
 use crate::{Flush, Sink, pipe};
 
 /// An input that threads may come to share.
 pub(crate) struct Sharing<'a, S> {
     pub(crate) team: &'a Team<'a, S>,
     pub(crate) rules: Rules<'a>,
-    pub(crate) path: &'a Path,
 }
 
 enum Blocks<'a> {
     Grid(Grid<'a>),
-    Feed(Relay<&'a mut Feed>),
+    Feed(Relay<&'a mut Gather>),
 }
 
 impl Blocks<'_> {
-    fn read(&self, ticket: u64, buffer: &mut Buffer, before_long_line: impl Fn()) -> Block {
+    fn read(
+        &self,
+        ticket: u64,
+        buffer: &mut Buffer,
+        boundary: Option<&mut Boundary>,
+        before_long_line: impl Fn(),
+    ) -> Block {
         match self {
-            Blocks::Grid(grid) => grid.block(ticket, buffer, before_long_line),
-            Blocks::Feed(feed) => feed.take(ticket).state().next(buffer, before_long_line),
+            Blocks::Grid(grid) => grid.block(ticket, buffer, boundary, before_long_line),
+            Blocks::Feed(feed) => {
+                feed.take(ticket).state().next(buffer, boundary, before_long_line)
+            }
         }
     }
 }
@@ -109,28 +117,24 @@ impl<S: Sink> Sharing<'_, S> {
                 }
             }
     }
+}
 
-    /// Searches from the block after the last that `progress` has seen.
-    pub(crate) fn search_rest(
-        &self,
-        worker: &mut Worker<S>,
-        helpers: &mut Vec<Worker<S>>,
-        feed: &mut Feed,
-        progress: &mut Progress<'_>,
-        batch: &mut Batch<'_, '_>,
-    ) {
-        let Sharing { team, rules, path } = self;
+impl<S: Sink> Search<'_, '_, '_, '_, S> {
+    /// Searches from the block after the last that its progress has seen.
+    pub(crate) fn share_rest(&mut self, worker: &mut Worker<S>, helpers: &mut Vec<Worker<S>>) {
+        let Search { sharing, blocks, progress, batch } = self;
+        let Sharing { team, rules } = &*sharing;
         let config = rules.config;
-        let writing = Relay::new(Writing { batch, flushes: self.flushes_blocks(feed) });
-        let cancel_read = feed.source.canceller();
-        let blocks = match feed.source.reader {
+        let writing = Relay::new(Writing { batch, flushes: sharing.flushes_blocks(&blocks.feed) });
+        let cancel_read = blocks.feed.source.canceller();
+        let blocks = match blocks.feed.source.reader {
             Reader::File(ref file) => Blocks::Grid(Grid {
                 file,
                 start: progress.offset,
                 cell: config.sizes.block,
-                cuts: Cuts::new(config.terminator, rules.binary),
+                cuts: Cuts::new(config, rules.binary),
             }),
-            Reader::Stream(_) => Blocks::Feed(Relay::new(feed)),
+            Reader::Stream(_) => Blocks::Feed(Relay::new(blocks)),
         };
         let done = AtomicBool::new(false);
         let on_done = || {
@@ -140,11 +144,11 @@ impl<S: Sink> Sharing<'_, S> {
         let deciding = Relay::new(Deciding { progress, on_done: &on_done });
         let (tickets, matches) = (AtomicU64::new(0), AtomicU64::new(0));
 
-        let search_block = |worker: &mut Worker<S>, ticket: u64| {
+        let search_block = |Worker { buffer, stages, .. }: &mut Worker<S>, ticket: u64| {
             // A very long line waits for all before it, so only one is in memory at a time.
-            let block = blocks.read(ticket, &mut worker.buffer, || writing.wait_for(ticket));
-            let range = block.range.clone();
-            let digest = worker.scan(rules, block);
+            let block = blocks.read(ticket, buffer, stages.boundary(), || writing.wait_for(ticket));
+            let text = &mut buffer.bytes()[block.range];
+            let digest = stages.scan(rules, text, block.end);
             let mut turn = None;
             if rules.digest_suffices(&digest) {
                 deciding.leave(ticket, digest);
@@ -152,20 +156,20 @@ impl<S: Sink> Sharing<'_, S> {
                 {
                     let turn = deciding.take(ticket);
                     let mut deciding = turn.state();
-                    worker.plan(range.clone(), digest, deciding.progress);
+                    stages.plan(rules, text, digest, deciding.progress);
                     deciding.announce_if_done();
                 }
-                let counted = worker.format(rules, range, None, &mut |bytes| {
+                let counted = stages.format(rules, text, None, &mut |bytes| {
                     turn.get_or_insert_with(|| writing.take(ticket)).state().write(bytes);
                 });
                 matches.fetch_add(counted, Ordering::Relaxed);
             }
-            worker.buffer.release_if_oversized();
+            buffer.release_if_oversized();
             match turn.or_else(|| writing.try_take(ticket)) {
-                Some(turn) => turn.state().write(&worker.formatted),
-                None => writing.leave(ticket, worker.formatted.clone()),
+                Some(turn) => turn.state().write(&stages.formatted),
+                None => writing.leave(ticket, stages.formatted.clone()),
             }
-            worker.formatted.clear();
+            stages.formatted.clear();
         };
         let work = |worker: &mut Worker<S>| {
             while !done.load(Ordering::Relaxed) && !team.is_halted() {
@@ -179,7 +183,7 @@ impl<S: Sink> Sharing<'_, S> {
         helpers.resize_with(config.threads - 1, || Worker::new(team));
         std::thread::scope(|scope| {
             for helper in helpers {
-                helper.sink.begin(path);
+                helper.stages.sink.begin(rules.path);
                 // If the system has no thread to spare, the others do its share.
                 let _ = std::thread::Builder::new().spawn_scoped(scope, || work(helper));
             }

@@ -83,9 +83,11 @@ impl<'a> Line<'a> {
 /// What came of one input.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Outcome {
+    /// Whether it has a selected line, or is selected as a whole.
+    pub selected: bool,
     /// Selected lines.
     pub lines: u64,
-    /// What a count reports: selected lines, or the matches of a multiline search.
+    /// What a count reports: selected lines or units, or the matches of a multiline search.
     pub count: u64,
     /// The sum of what [`Sink::line`] returned.
     pub matches: u64,

@@ -34,6 +34,13 @@ pub struct Program {
     spans_lines: bool,
 }
 
+impl std::fmt::Debug for Program {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let texts = self.query().readings().iter().map(|reading| &reading.text);
+        formatter.debug_tuple("Program").field(&texts.collect::<Vec<_>>()).finish()
+    }
+}
+
 /// One term of a query, to be looked for on its own.
 #[derive(Clone)]
 #[non_exhaustive]

@@ -1,0 +1,58 @@
+//! From the flags that widen the scope to the scope of the search.
+
+use xgrep_engine::lines::Program;
+use xgrep_search::Scope;
+
+use crate::args::{self, Args};
+use crate::messages::Failure;
+use crate::pattern;
+
+/// Whether the top-level operators speak of more than one line.
+pub(crate) fn is_wide(args: &Args) -> bool {
+    matches!(args.scope, args::Scope::Paragraph | args::Scope::File)
+        || args.record_start.is_some()
+        || args.near.is_some()
+}
+
+/// The flags that each choose a scope, as the user would write them.
+fn choosers(args: &Args) -> impl Iterator<Item = &'static str> {
+    let scope = match args.scope {
+        args::Scope::Line => None,
+        args::Scope::Match => Some("--scope match"),
+        args::Scope::Paragraph => Some("--scope paragraph"),
+        args::Scope::File => Some("--scope file"),
+    };
+    let record = args.record_start.as_ref().map(|_| "--record-start");
+    [scope, record, args.near.map(|_| "--near")].into_iter().flatten()
+}
+
+/// Refuses the combinations that have no meaning.
+pub(crate) fn check(args: &Args) -> Result<(), String> {
+    let mut choosers = choosers(args);
+    let Some(flag) = choosers.next().filter(|_| is_wide(args)) else { return Ok(()) };
+    let (other, reason) = match choosers.next() {
+        Some(other) => (other, "a search has one scope"),
+        None if args.multiline => ("-U", "in that scope each term matches within one line"),
+        None if args.stop_on_nonmatch => ("--stop-on-nonmatch", "that flag speaks of single lines"),
+        None => return Ok(()),
+    };
+    Err(format!("{flag} cannot be used with {other}, since {reason}; leave one out"))
+}
+
+pub(crate) fn of(args: &Args, program: &Program) -> Result<Scope, Failure> {
+    Ok(match (args.scope, &args.record_start, args.near) {
+        (_, Some(start), _) => Scope::Record(
+            pattern::compile_apart(start, args)
+                .map_err(|error| format!("{error}\n(this is the pattern of --record-start)"))?,
+        ),
+        (_, _, Some(_)) if !program.query().terms().iter().any(|term| term.positive) => {
+            return Err("--near selects lines that have a term, and every term here is under ~; \
+                        add one that is wanted, as in 'alloc & ~check'"
+                .into());
+        }
+        (_, _, Some(distance)) => Scope::Near(distance),
+        (args::Scope::Paragraph, ..) => Scope::Paragraph,
+        (args::Scope::File, ..) => Scope::File,
+        (args::Scope::Line | args::Scope::Match, ..) => Scope::Line,
+    })
+}
