@@ -125,6 +125,13 @@ impl Finder {
         None
     }
 
+    /// Like [`Finder::next`], but it also gives an empty match at the end of the match before.
+    pub(crate) fn next_or_abutting(&mut self, haystack: Haystack) -> Option<Match> {
+        let found = (self.from <= haystack.end).then(|| self.next_from(haystack))??;
+        self.from = found.end + usize::from(found.start == found.end);
+        Some(found)
+    }
+
     #[inline]
     fn next_from(&mut self, haystack: Haystack) -> Option<Match> {
         let whole_characters = self.compiled.alphabet.spelling() == Spelling::Characters;

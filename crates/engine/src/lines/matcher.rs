@@ -85,11 +85,30 @@ impl Matcher {
         shown: Shown,
         mut each: impl FnMut(Match) -> ControlFlow<()>,
     ) {
-        let (program, haystack) = (&self.program, self.haystack(text));
+        let haystack = self.haystack(text);
+        let finder = self.finder(haystack, shown);
+        while finder.next(haystack).is_some_and(|found| each(found).is_continue()) {}
+    }
+
+    /// Like [`Matcher::matches`], with the empty matches that start where another match ends. Such
+    /// a one is never shown, but it may be the only one on its line.
+    pub fn matches_and_abutting(
+        &mut self,
+        text: &[u8],
+        mut each: impl FnMut(Match) -> ControlFlow<()>,
+    ) {
+        let haystack = self.haystack(text);
+        let finder = self.finder(haystack, Shown::Matches);
+        while finder.next_or_abutting(haystack).is_some_and(|found| each(found).is_continue()) {}
+    }
+
+    #[inline]
+    fn finder(&mut self, haystack: Haystack, shown: Shown) -> &mut Finder {
+        let program = &self.program;
         let finder = self.finders[shown as usize]
             .get_or_insert_with(|| Box::new(Finder::new(&program.compiled, program.wanted(shown))));
         finder.begin(haystack);
-        while finder.next(haystack).is_some_and(|found| each(found).is_continue()) {}
+        finder
     }
 
     /// Appends to `out` what `replacement` makes of a match that was found in `text`.
