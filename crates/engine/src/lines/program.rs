@@ -69,7 +69,7 @@ impl Program {
         let terminator = query.options().terminator.byte().into();
         let spans_lines = query.options().multiline
             && (query.classes().iter().any(|class| class.contains(terminator))
-                || has_look(&query, &[Look::Start, Look::End]));
+                || has_look(&query, &[Look::Start, Look::End, Look::StartCRLF, Look::EndCRLF]));
         Program { compiled: Arc::new(Compiled::new(query, tuning)), only_term: None, spans_lines }
     }
 

@@ -1,0 +1,109 @@
+//! What is timed: xgrep's command, and the ways to get the same answer from other programs.
+
+pub(crate) struct Case {
+    pub(crate) name: &'static str,
+    pub(crate) xgrep: String,
+    pub(crate) peers: Vec<String>,
+}
+
+/// A case in which each of `peers` takes the same arguments as xgrep.
+fn alike(name: &'static str, arguments: &str, peers: &[&str]) -> Case {
+    let peers = peers.iter().map(|peer| format!("{peer} {arguments}")).collect();
+    Case { name, xgrep: format!("xgrep {arguments}"), peers }
+}
+
+fn unlike(name: &'static str, xgrep: &str, peers: &[&str]) -> Case {
+    Case { name, xgrep: xgrep.into(), peers: peers.iter().map(|&peer| peer.into()).collect() }
+}
+
+pub(crate) fn races() -> Vec<Case> {
+    let all = &["rg", "rg -P", "ugrep", "grep -E"];
+    let fast = &all[..3];
+    let five_words = r"'\w{5}\s+\w{5}\s+\w{5}\s+\w{5}\s+\w{5}'";
+    let uuid = "'[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}'";
+    vec![
+        alike("a literal", "-c IOException app.log", all),
+        alike("a literal, printed", "-n WARN app.log", all),
+        alike("ignoring case", "-ci 'permission denied' app.log", all),
+        alike("five names", "-c 'Austen|Bronte|Conrad|Dickens|Eliot' english.txt", all),
+        alike("an inner literal", r"-c '[a-z]{7,12}ing\b' english.txt", fast),
+        alike("addresses", r"-c '([0-9]{1,3}\.){3}[0-9]{1,3}' app.log", all),
+        alike("no literal", &format!("-c {five_words} english.txt"), &all[..2]),
+        alike("Unicode words", r"-c '\b\w{12}\b' russian.txt", &["rg -P"]),
+        alike("Unicode, ignoring case", "-ci 'антон чехов' russian.txt", fast),
+        alike("3,000 words", "-cFf words-3000.txt english.txt", &["rg", "ugrep", "grep"]),
+        alike("3,000 words, ignoring case", "-ciFf words-3000.txt english.txt", &["rg", "ugrep"]),
+        alike("too many states", "-c '[a-q][^u-z]{23}x' english.txt", &["rg -P"]),
+        alike("UUIDs, extracted", &format!("-o {uuid} app.log"), fast),
+        alike("every line, printed", "-v IOException app.log", all),
+        alike("the first line only", "-m1 WARN app.log", all),
+        alike("across lines", r"-Uc 'failed\n +IOException' app.log", &all[..2]),
+        unlike(
+            "and, not",
+            "xgrep -c 'INFO & worker & ~stopping' app.log",
+            &[
+                "rg worker app.log | rg INFO | rg -vc stopping",
+                "ugrep -c --bool 'INFO worker -stopping' app.log",
+                "rg -Pc '^(?=.*INFO)(?=.*worker)(?!.*stopping)' app.log",
+            ],
+        ),
+        unlike(
+            "an intersection",
+            r"xgrep -c '\b([A-Za-z0-9]{16,} & .*[0-9].* & .*[A-Z].*)\b' app.log",
+            &[r"rg -Pc '\b(?=[A-Za-z0-9]*[0-9])(?=[A-Za-z0-9]*[A-Z])[A-Za-z0-9]{16,}\b' app.log"],
+        ),
+        unlike(
+            "a complement, extracted",
+            r"xgrep -o '\b(\d+\.\d+\.\d+\.\d+ & ~(10\..*))\b' app.log",
+            &[
+                r"rg -Po '\b(?!10\.)\d+\.\d+\.\d+\.\d+\b' app.log",
+                r"rg -o '\b\d+\.\d+\.\d+\.\d+\b' app.log | rg -v '^10\.'",
+            ],
+        ),
+        unlike(
+            "a pipe",
+            "cat app.log | xgrep -c 'ERROR & ~retry'",
+            &[
+                "cat app.log | rg ERROR | rg -vc retry",
+                "cat app.log | ugrep -c --bool 'ERROR -retry'",
+            ],
+        ),
+        alike("gzip", "-zc IOException app.log.gz", &["rg", "ugrep"]),
+        alike("a small file", r"-c '\w+ \d+ ms' small.log", fast),
+        alike("a tiny search", "-c WARN small.log", all),
+        alike("a tree: a literal", "-n TODO tree", &["rg", "ugrep -r", "grep -r"]),
+        alike("a tree: no literal", &format!("-n {five_words} tree"), &["rg"]),
+        alike("a tree: sorted", "-n --sort path TODO tree", &["rg"]),
+        unlike(
+            "a tree: and, not",
+            "xgrep -n 'malloc & ~sizeof' tree",
+            &["rg -n malloc tree | rg -v sizeof", "ugrep -rn --bool 'malloc -sizeof' tree"],
+        ),
+    ]
+}
+
+/// What changes between two of xgrep's commands, and the commands.
+pub(crate) const PAIRS: [(&str, [&str; 2]); 4] = [
+    (
+        "input: 40 MB, then 400 MB",
+        ["xgrep -n 'WARN & ~took 1' tenth.log", "xgrep -n 'WARN & ~took 1' app.log"],
+    ),
+    (
+        "line: 2 MB, then 20 MB, with a match at every byte",
+        [
+            "xgrep --count-matches '.*[^A-Z]|[A-Z]' line-2.txt",
+            "xgrep --count-matches '.*[^A-Z]|[A-Z]' line-20.txt",
+        ],
+    ),
+    (
+        "word list: 10,000, then 100,000",
+        ["xgrep -cFf words-10000.txt english.txt", "xgrep -cFf words-100000.txt english.txt"],
+    ),
+    (
+        "scope: lines, then records",
+        [
+            "xgrep -c 'ERROR & ~retry' app.log",
+            r"xgrep -c --record-start '^\d{4}-' 'ERROR & ~retry' app.log",
+        ],
+    ),
+];
