@@ -1,11 +1,16 @@
 //! Running the command in a scratch directory.
 
 use std::ffi::OsStr;
-use std::io::Write;
+use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output, Stdio};
+use std::process::{Child, Command, ExitStatus, Output, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
 
 pub(crate) const XGREP: &str = env!("CARGO_BIN_EXE_xgrep");
+
+/// A wait this long is a hang, on any machine.
+const HANG: Duration = Duration::from_secs(60);
 
 /// What a run printed, with U+FFFD for bytes that are not UTF-8.
 #[derive(Debug)]
@@ -22,6 +27,14 @@ impl From<Output> for Run {
             out: String::from_utf8_lossy(&output.stdout).into_owned(),
             errors: String::from_utf8_lossy(&output.stderr).into_owned(),
         }
+    }
+}
+
+impl Run {
+    /// Checks a run that has nothing to complain of.
+    #[track_caller]
+    pub(crate) fn prints(&self, out: &str) {
+        assert_eq!((self.status, &*self.out, &*self.errors), (0, out, ""));
     }
 }
 
@@ -55,6 +68,23 @@ impl Scratch {
         command
     }
 
+    /// Runs xgrep with no input.
+    pub(crate) fn run(&self, arguments: &[&str]) -> Run {
+        self.command(XGREP).args(arguments).output().unwrap().into()
+    }
+
+    /// Starts xgrep on a pipe that stays open.
+    pub(crate) fn live(&self, arguments: &[&str]) -> Live {
+        let mut command = self.command(XGREP);
+        command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child = command.spawn().unwrap();
+        let (out, (sender, lines)) = (child.stdout.take().unwrap(), mpsc::sync_channel(0));
+        std::thread::spawn(move || {
+            BufReader::new(out).lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+        });
+        Live { child, lines }
+    }
+
     /// Runs xgrep with `input` on standard input.
     pub(crate) fn filter(&self, arguments: &[&str], input: impl AsRef<[u8]>) -> Run {
         let (mut command, input) = (self.command(XGREP), input.as_ref());
@@ -67,4 +97,64 @@ impl Scratch {
             child.wait_with_output().unwrap().into()
         })
     }
+}
+
+/// A running xgrep. Its output is read only as it is asked for, as a slow reader's is.
+pub(crate) struct Live {
+    pub(crate) child: Child,
+    lines: Receiver<String>,
+}
+
+impl Live {
+    pub(crate) fn send(&mut self, bytes: impl AsRef<[u8]>) {
+        self.child.stdin.as_mut().unwrap().write_all(bytes.as_ref()).unwrap();
+    }
+
+    /// The next line of output without its end, or `None` after the last.
+    #[track_caller]
+    pub(crate) fn line(&self) -> Option<String> {
+        let line = self.lines.recv_timeout(HANG);
+        assert_ne!(line, Err(RecvTimeoutError::Timeout), "the output is held back");
+        line.ok()
+    }
+
+    /// Reads the rest of the output and waits for the exit, with the input still open.
+    #[track_caller]
+    pub(crate) fn exit(mut self) -> Run {
+        let (mut out, mut errors) = (String::new(), String::new());
+        while let Some(line) = self.line() {
+            out += &(line + "\n");
+        }
+        let status = await_exit(&mut self.child).code().expect("ended by a signal");
+        self.child.stderr.take().unwrap().read_to_string(&mut errors).unwrap();
+        Run { status, out, errors }
+    }
+
+    /// Ends the input, and so the run.
+    #[track_caller]
+    pub(crate) fn close(mut self) -> Run {
+        self.child.stdin = None;
+        self.exit()
+    }
+}
+
+impl Drop for Live {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+/// Waits without closing the child's input, as `Child::wait` would.
+#[track_caller]
+pub(crate) fn await_exit(child: &mut Child) -> ExitStatus {
+    let started = Instant::now();
+    while started.elapsed() < HANG {
+        if let Some(status) = child.try_wait().unwrap() {
+            return status;
+        }
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    child.kill().unwrap();
+    panic!("the command hangs");
 }

@@ -60,9 +60,19 @@ impl Encoding {
     }
 }
 
-/// Whether more bytes could turn `head` into a byte-order mark.
-pub(crate) fn may_become_mark(head: &[u8]) -> bool {
-    matches!(head, [] | [0xEF | 0xFE | 0xFF] | [0xEF, 0xBB])
+/// Whether the encoding of a live input should wait for more than `head`. Waiting for the end of
+/// the first line holds no line back.
+pub(crate) fn is_too_short_to_judge(head: &[u8], terminator: u8) -> bool {
+    let may_be_utf16 = match head {
+        _ if terminator == 0 => false,
+        [b'\n', 0] | [0, b'\n'] => true,
+        // Half of a line end.
+        [units @ .., b'\n'] => {
+            !units.is_empty() && units.chunks(2).all(|unit| matches!(unit, [1..=0xFF, 0]))
+        }
+        _ => false,
+    };
+    head.len() < SAMPLE && (may_be_utf16 || !head.contains(&terminator))
 }
 
 fn unmarked_utf16(head: &[u8]) -> Option<Charset> {
@@ -147,11 +157,19 @@ pub fn read_text(path: &Path) -> io::Result<Vec<u8>> {
     } else {
         bytes = std::fs::read(path)?;
     }
-    Ok(match Encoding::Detect.decoding(&bytes, b'\n') {
+    let short_utf16 = || short_utf16(&bytes).map(|from| Decoding { mark: 0, from: Some(from) });
+    Ok(match Encoding::Detect.decoding(&bytes, b'\n').or_else(short_utf16) {
         None => bytes,
         Some(Decoding { mark, from: None }) => bytes.split_off(mark),
         Some(Decoding { mark, from: Some(charset) }) => {
             charset.decode_without_bom_handling(&bytes[mark..]).0.into_owned().into_bytes()
         }
     })
+}
+
+/// A word or two are too little to judge any file by, but enough for one that is known to be text.
+fn short_utf16(text: &[u8]) -> Option<Charset> {
+    let (units, []) = text.as_chunks::<2>() else { return None };
+    let is_narrow = |high: usize| units.iter().all(|unit| unit[high] == 0 && unit[1 - high] != 0);
+    if is_narrow(1) { Some(UTF_16LE) } else { is_narrow(0).then_some(UTF_16BE) }
 }

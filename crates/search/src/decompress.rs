@@ -1,11 +1,9 @@
 //! Recognising and reading compressed input, inside the process.
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufReader, Read};
 use std::path::Path;
 
-use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
-use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
-
+use crate::codec::{Brotli, Bzip2, Codec, Gzip, Lz4, Lzma, Members, Xz, Zstd};
 use crate::source::Stream;
 
 const INPUT_BUFFER: usize = 128 << 10;
@@ -60,27 +58,45 @@ impl Format {
         })
     }
 
-    pub(crate) fn reader(self, input: Stream) -> io::Result<Stream> {
+    pub(crate) fn reader(self, input: Stream) -> Stream {
         let input = BufReader::with_capacity(INPUT_BUFFER, input);
         let inner: Stream = match self {
-            Format::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(input)),
-            Format::Zstd => Box::new(Zstd { input, frame: FrameDecoder::new(), in_frame: false }),
-            Format::Xz => Box::new(lzma_rust2::XzReader::new(input, true)),
-            Format::Lzma => Box::new(
-                lzma_rust2::LzmaReader::new_mem_limit(MustNotEnd(input), u32::MAX, None)
-                    .map_err(|error| self.damaged(&error))?,
-            ),
-            Format::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(input)),
-            Format::Lz4 => Box::new(Lz4(lz4_flex::frame::FrameDecoder::new(MustNotEnd(input)))),
-            Format::Brotli => Box::new(brotli_decompressor::Decompressor::new(input, INPUT_BUFFER)),
+            Format::Gzip => Box::new(Members::<Gzip>::new(input)),
+            Format::Zstd => Box::new(Zstd::new(input)),
+            Format::Xz => Box::new(Members::<Xz>::new(input)),
+            Format::Lzma => Box::new(Members::<Lzma>::new(input)),
+            Format::Bzip2 => Box::new(Members::<Bzip2>::new(input)),
+            Format::Lz4 => Box::new(Lz4::new(input)),
+            Format::Brotli => Box::new(Members::<Brotli>::new(input)),
         };
-        Ok(Box::new(Named { format: self, inner }))
+        Box::new(Named { format: self, inner })
     }
+}
 
-    fn damaged(self, error: &io::Error) -> io::Error {
-        let format = format!("{self:?}").to_lowercase();
-        io::Error::other(format!("the {format} data is cut short or damaged ({error})"))
+/// Brotli has no magic bytes, so an input with no telling name is tried. Other data often starts
+/// as a stored block does, but hardly ever expands to lines of text or ends just as a stream must.
+pub(crate) fn is_plainly_brotli(head: &[u8]) -> bool {
+    const TRIAL_OUTPUT: usize = 64 << 10;
+
+    let is_utf8 = !std::str::from_utf8(head).is_err_and(|error| error.error_len().is_some());
+    if is_utf8 && head.iter().all(|&byte| byte >= b'\t') {
+        return false;
     }
+    let (mut codec, mut text) = (Brotli::new(), vec![0; TRIAL_OUTPUT]);
+    let (mut consumed, mut produced) = (0, 0);
+    let is_whole = loop {
+        let step = codec.step(&head[consumed..], &mut text[produced..], false);
+        (consumed, produced) = (consumed + step.consumed, produced + step.produced);
+        match step.ended {
+            Err(_) => return false,
+            Ok(true) => break consumed == head.len(),
+            Ok(false) if consumed == head.len() || produced == text.len() => break false,
+            Ok(false) => {}
+        }
+    };
+    let text = &text[..produced];
+    let has_lines = text.contains(&b'\n') && text.iter().any(u8::is_ascii_alphanumeric);
+    (is_whole && produced > 0) || (produced > consumed && has_lines)
 }
 
 /// Says in each error which format was being read.
@@ -91,86 +107,12 @@ struct Named {
 
 impl Read for Named {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        self.inner.read(into).map_err(|error| match error.raw_os_error() {
-            Some(_) => error,
-            None => self.format.damaged(&error),
+        self.inner.read(into).map_err(|error| {
+            if error.raw_os_error().is_some() || error.kind() == io::ErrorKind::OutOfMemory {
+                return error;
+            }
+            let format = format!("{:?}", self.format).to_lowercase();
+            io::Error::other(format!("the {format} data is cut short or damaged ({error})"))
         })
-    }
-}
-
-/// For decoders that would take the end of a cut input for the end of the data.
-struct MustNotEnd(BufReader<Stream>);
-
-impl Read for MustNotEnd {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        match self.0.read(into)? {
-            0 if !into.is_empty() => Err(io::Error::other("unexpected end of file")),
-            count => Ok(count),
-        }
-    }
-}
-
-/// Reads frame after frame.
-struct Lz4(lz4_flex::frame::FrameDecoder<MustNotEnd>);
-
-impl Read for Lz4 {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        loop {
-            let count = self.0.read(into)?;
-            if count > 0 || self.0.get_mut().0.fill_buf()?.is_empty() {
-                return Ok(count);
-            }
-        }
-    }
-}
-
-/// Reads frame after frame, and checks their sums.
-struct Zstd {
-    input: BufReader<Stream>,
-    frame: FrameDecoder,
-    in_frame: bool,
-}
-
-impl Zstd {
-    fn start_frame(&mut self) -> io::Result<()> {
-        match self.frame.reset(&mut self.input) {
-            Ok(()) => self.in_frame = true,
-            Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
-                length,
-                ..
-            })) => {
-                let length = u64::from(length);
-                if io::copy(&mut self.input.by_ref().take(length), &mut io::sink())? < length {
-                    return Err(io::ErrorKind::UnexpectedEof.into());
-                }
-            }
-            Err(error) => return Err(io::Error::other(error)),
-        }
-        Ok(())
-    }
-}
-
-impl Read for Zstd {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        loop {
-            if !self.in_frame {
-                if self.input.fill_buf()?.is_empty() {
-                    return Ok(0);
-                }
-                self.start_frame()?;
-            } else if self.frame.can_collect() > 0 {
-                return self.frame.read(into);
-            } else if self.frame.is_finished() {
-                self.in_frame = false;
-                let stored = self.frame.get_checksum_from_data();
-                if stored.is_some() && stored != self.frame.get_calculated_checksum() {
-                    return Err(io::Error::other("wrong checksum"));
-                }
-            } else {
-                self.frame
-                    .decode_blocks(&mut self.input, BlockDecodingStrategy::UptoBlocks(1))
-                    .map_err(io::Error::other)?;
-            }
-        }
     }
 }

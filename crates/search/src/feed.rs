@@ -1,6 +1,7 @@
 //! Cutting an input into blocks from front to back.
 
 use std::io;
+use std::ops::Range;
 
 use crate::buffer::{Block, Buffer, Cuts, OVERSIZED, PAGE};
 use crate::relay::Stage;
@@ -49,7 +50,15 @@ impl Feed {
             filled = self.read(buffer, length);
             length += filled.count;
         }
-        Block { range: 0..length, end: filled.end }
+        self.last(buffer, 0..length, filled.end)
+    }
+
+    /// The part of a line before an error is left out: the whole line might not be selected.
+    fn last(&self, buffer: &mut Buffer, mut range: Range<usize>, end: Option<io::Result<()>>) -> Block {
+        if matches!(end, Some(Err(_))) {
+            range.end = self.cuts.last(buffer.bytes(), range.clone()).unwrap_or(range.start);
+        }
+        Block { range, end }
     }
 
     fn read(&mut self, buffer: &mut Buffer, at: usize) -> Filled {
@@ -72,7 +81,7 @@ impl Feed {
             let length = fresh + filled.count;
             if filled.end.is_some() {
                 self.ended = true;
-                return Block { range: start..length, end: filled.end };
+                return self.last(buffer, start..length, filled.end);
             }
             if let Some(cut) = self.cuts.last(buffer.bytes(), fresh..length) {
                 self.carry.clear();

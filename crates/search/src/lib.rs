@@ -13,6 +13,7 @@
 //! The output is the same for any block size and any number of threads.
 
 mod buffer;
+mod codec;
 mod config;
 mod decode;
 mod decompress;

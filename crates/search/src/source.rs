@@ -1,6 +1,6 @@
 //! Opening an input, with a preprocessor, decompressor or decoder in front where it needs one.
 
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::{self, Cursor, Read, Seek};
 use std::path::Path;
 use std::sync::Arc;
@@ -8,8 +8,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::Config;
 use crate::buffer::{Buffer, PAGE};
-use crate::decode::{may_become_mark, transcode};
-use crate::decompress::{Format, may_become_magic};
+use crate::decode::{is_too_short_to_judge, transcode};
+use crate::decompress::{Format, is_plainly_brotli, may_become_magic};
 use crate::pipe::{self, Pipe};
 
 /// The name that standard input has in the output.
@@ -59,6 +59,11 @@ impl Source {
             Origin::Stdin => pipe::stdin()?,
             Origin::Named | Origin::Found => File::open(input.path)?,
         };
+        // The walk gives only regular files, and passes over the output itself.
+        let about = (input.origin != Origin::Found).then(|| file.metadata()).transpose()?;
+        if !config.stop_at_success && about.as_ref().is_some_and(is_standard_output) {
+            return Err(io::Error::other("not searched, because the output is written to it"));
+        }
         if let Some(preprocessor) = &config.preprocessor
             && input.origin != Origin::Stdin
             && preprocessor.applies_to(input.path)
@@ -66,7 +71,7 @@ impl Source {
             let output = Box::new(preprocessor.start(input.path, file)?);
             return Ok(Source { reader: Reader::Stream(output), live: None });
         }
-        Ok(if input.origin != Origin::Found && !file.metadata()?.is_file() {
+        Ok(if about.is_some_and(|about| !about.is_file()) {
             let cancelled = Arc::default();
             let pipe = Box::new(Pipe::new(file, Arc::clone(&cancelled)));
             Source { reader: Reader::Stream(pipe), live: Some(cancelled) }
@@ -86,14 +91,20 @@ impl Source {
     ) -> io::Result<Filled> {
         buffer.grow(config.sizes.head.max(config.sizes.block) + 2 * PAGE)?;
         let head = &mut buffer.bytes()[..config.sizes.head];
-        let undecided = |head: &[u8]| config.decompress && may_become_magic(head);
-        let mut filled = self.fill_while(head, |head| may_become_mark(head) || undecided(head));
+        let too_short = |head: &[u8]| is_too_short_to_judge(head, config.terminator);
+        let mut filled = self.fill_while(head, |head| {
+            if config.decompress {
+                Format::recognise(head, path).is_none() && (may_become_magic(head) || too_short(head))
+            } else {
+                too_short(head)
+            }
+        });
         if config.decompress
-            && let Some(format) = Format::recognise(&head[..filled.count], path)
+            && let Some(format) = self.format(&head[..filled.count], path)
         {
             let raw = self.put_back(&head[..filled.count], filled.end);
-            self.reader = Reader::Stream(format.reader(raw)?);
-            filled = self.fill_while(head, may_become_mark);
+            self.reader = Reader::Stream(format.reader(raw));
+            filled = self.fill_while(head, too_short);
         }
         if let Some(decoding) = config.encoding.decoding(&head[..filled.count], config.terminator) {
             let mut stream = self.put_back(&head[decoding.mark..filled.count], filled.end);
@@ -104,6 +115,13 @@ impl Source {
             filled = self.fill(head);
         }
         Ok(filled)
+    }
+
+    /// Only a stream is tried as brotli: a file has a name to say so.
+    fn format(&self, head: &[u8], path: &Path) -> Option<Format> {
+        let is_nameless = self.is_live() || path == Path::new(STDIN_NAME);
+        Format::recognise(head, path)
+            .or_else(|| (is_nameless && is_plainly_brotli(head)).then_some(Format::Brotli))
     }
 
     /// Takes the reader out, as a stream that starts with `head` again.
@@ -134,6 +152,8 @@ impl Source {
                 Ok(0) => return Filled { count, end: Some(Ok(())) },
                 Ok(more) => count += more,
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                // To a decompressor, a read that was given up looks like a cut archive.
+                Err(_) if self.is_cancelled() => return Filled { count, end: Some(Ok(())) },
                 Err(error) => return Filled { count, end: Some(Err(error)) },
             }
         }
@@ -144,11 +164,32 @@ impl Source {
         self.live.is_some()
     }
 
+    fn is_cancelled(&self) -> bool {
+        self.live.as_ref().is_some_and(|cancelled| cancelled.load(Ordering::Relaxed))
+    }
+
     /// A function that makes a read which is waiting on another thread give up.
     pub(crate) fn canceller(&self) -> impl Fn() + Sync + use<> {
         let live = self.live.clone();
         move || live.iter().for_each(|cancelled| cancelled.store(true, Ordering::Relaxed))
     }
+}
+
+/// A search of the file that its output goes to would find its own lines until the disk is full.
+#[cfg(unix)]
+fn is_standard_output(input: &Metadata) -> bool {
+    use std::os::fd::AsFd;
+    use std::os::unix::fs::MetadataExt;
+    static OUTPUT: std::sync::LazyLock<Option<(u64, u64)>> = std::sync::LazyLock::new(|| {
+        let output = File::from(io::stdout().as_fd().try_clone_to_owned().ok()?).metadata().ok()?;
+        output.is_file().then(|| (output.dev(), output.ino()))
+    });
+    *OUTPUT == Some((input.dev(), input.ino()))
+}
+
+#[cfg(not(unix))]
+fn is_standard_output(_: &Metadata) -> bool {
+    false
 }
 
 /// An input whose end, or error, has already been met.
