@@ -20,6 +20,8 @@ pub(crate) struct Args {
     pub(crate) explain: bool,
     /// A remark on a flag that was probably meant as GNU grep reads it.
     pub(crate) habit: Option<String>,
+    /// `--engine auto`, which is how VS Code calls.
+    pub(crate) for_editor: bool,
 
     pub(crate) patterns: Vec<PatternSource>,
     pub(crate) and: Vec<String>,
@@ -44,6 +46,8 @@ pub(crate) struct Args {
     pub(crate) stop_on_nonmatch: bool,
     pub(crate) binary: BinaryFiles,
     pub(crate) encoding: Encoding,
+    /// A label of `-E` that names no encoding. A later flag may change how that is reported.
+    pub(crate) unknown_encoding: Option<String>,
     pub(crate) decompress: bool,
     pub(crate) pre: Option<PathBuf>,
     pub(crate) pre_globs: Vec<String>,

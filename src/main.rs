@@ -2,6 +2,7 @@
 
 mod args;
 mod config_file;
+mod editors;
 mod explain;
 mod filters;
 mod flags;

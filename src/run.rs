@@ -1,6 +1,6 @@
 //! Doing what the flags ask, and finding the exit status.
 
-use std::io::{IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::time::Instant;
 
 use xgrep_engine::lines::{Program, Replacement};
@@ -12,9 +12,18 @@ use crate::explain::{Selection, explain};
 use crate::messages::{self, Failure, Messages, Status};
 use crate::notes::{Circumstances, InputNote, Subject};
 use crate::settings::Settings;
-use crate::{filters, generate, help, pattern, scope, terminal};
+use crate::{editors, filters, generate, habits, help, pattern, scope, terminal};
 
 pub(crate) fn run(args: Args) -> Result<Status, Failure> {
+    let for_editor = args.for_editor;
+    obey(args)
+        .or_else(|failure| if for_editor { editors::report_bare(failure) } else { Err(failure) })
+}
+
+fn obey(args: Args) -> Result<Status, Failure> {
+    if let Some(label) = &args.unknown_encoding {
+        return Err(habits::unknown_encoding(label).into());
+    }
     if let Some(about) = args.about {
         print(help::about(about).as_bytes())?;
         return Ok(if about == About::Pcre2Version { Status::NotFound } else { Status::Found });
@@ -61,7 +70,7 @@ fn list_files(args: Args, messages: &Messages) -> Result<bool, Failure> {
     let settings = Settings::new(args)?;
     let (config, options) = (settings.search(None)?, output_options(&settings)?);
     let writer: &mut (dyn Write + Send) =
-        if settings.args.quiet { &mut std::io::sink() } else { &mut terminal::stdout() };
+        if settings.args.quiet { &mut io::sink() } else { &mut terminal::stdout() };
     let format = xgrep_print::path_lister(&options);
     let complain = |problem: Problem<'_>| messages.complain(problem);
     let summary = xgrep_search::list(&settings.inputs, &config, format, writer, &complain);
@@ -116,7 +125,7 @@ fn circumstances(args: &Args) -> Circumstances {
     Circumstances {
         line_by_line: !scope::is_wide(args),
         uses_matches: args.only_matching || args.replace.is_some(),
-        watched: std::io::stderr().is_terminal(),
+        watched: io::stderr().is_terminal(),
     }
 }
 
@@ -139,12 +148,30 @@ fn search_and_print(
     let summary = if let Some(report) = report {
         let mut tally = Tally::new(&options, report);
         (tally.quiet, tally.include_zero) = (args.quiet, args.include_zero);
+        tally.wide_scope = scope::is_wide(args);
         xgrep_search::search(program, inputs, config, &tally, out, complain)
     } else if args.mode == Mode::Json {
         xgrep_search::search(program, inputs, config, &Json::new(&options), out, complain)
     } else {
-        let layout = settings.layout();
+        let (layout, out) = (settings.layout(), &mut Counted { writer: out, bytes: 0 });
         xgrep_search::search(program, inputs, config, &Text::new(&options, &layout), out, complain)
+            .map(|summary| Summary { bytes_printed: out.bytes, ..summary })
     };
     summary.map_err(Failure::Output)
+}
+
+/// Counts all that is printed, with the separators and messages between the lines of inputs.
+struct Counted<W> {
+    writer: W,
+    bytes: u64,
+}
+
+impl<W: Write> Write for Counted<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer.write(bytes).inspect(|&count| self.bytes += count as u64)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
 }

@@ -65,14 +65,10 @@ impl Settings {
     /// The settings of a search for `program`, or without one of a listing.
     pub(crate) fn search(&self, program: Option<&Program>) -> Result<Config, Failure> {
         let args = &self.args;
-        let few_files =
-            !self.has_directory && self.inputs.paths.len() <= MOST_FILES_CHECKED_LIGHTLY;
-        let is_stdin = |path: &PathBuf| path.as_os_str() == "-";
-        let named = if few_files && !self.inputs.paths.iter().any(is_stdin) {
-            Binary::WhenReported
-        } else {
-            Binary::Split
-        };
+        let paths = &self.inputs.paths;
+        let few_files = (1..=MOST_FILES_CHECKED_LIGHTLY).contains(&paths.len())
+            && paths.iter().all(|path| path.as_os_str() != "-" && path.is_file());
+        let named = if few_files { Binary::WhenReported } else { Binary::Split };
         let (binary_named, binary_found) = match args.binary {
             _ if args.null_data => (Binary::Text, Binary::Text),
             BinaryFiles::AsText => (Binary::Text, Binary::Text),

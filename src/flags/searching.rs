@@ -4,7 +4,6 @@ use xgrep_search::{Encoding, Sort, SortKey};
 
 use super::{Flag, append, store, switch, value};
 use crate::args::{About, BinaryFiles, Generated, Mode};
-use crate::habits;
 use clap_complete::Shell;
 
 pub(super) const FLAGS: &[Flag] = &[
@@ -37,8 +36,11 @@ pub(super) const FLAGS: &[Flag] = &[
     .details("Reads gzip, zstd, xz, lzma, bzip2 and lz4, known by their first bytes and also on standard input, and brotli in files named *.br. No other program is needed."),
     value("encoding", "ENCODING", "Read files as ENCODING", |args, value| {
         let label = value.text()?;
-        let encoding = Encoding::from_label(&label);
-        store(&mut args.encoding, encoding.ok_or_else(|| habits::unknown_encoding(&label)))
+        match Encoding::from_label(&label) {
+            Some(encoding) => args.encoding = encoding,
+            None => args.unknown_encoding = Some(label),
+        }
+        Ok(())
     })
     .short('E').unset_by("no-encoding", |args| args.encoding = Encoding::Detect)
     .details("A label of the WHATWG Encoding Standard, such as latin1, utf-16le or shift_jis. The default, auto, follows a byte-order mark and recognises UTF-16 without one. With none, the bytes are searched as they are."),
@@ -99,10 +101,11 @@ pub(super) const ABOUT: &[Flag] = &[
 const ENGINES: [&str; 3] = ["default", "auto", "pcre2"];
 
 pub(super) const COMPATIBILITY: &[Flag] = &[
-    value("engine", "ENGINE", "Changes nothing: xgrep has one engine", |_, value| {
-        value.choice(&ENGINES, [(); 3])
+    value("engine", "ENGINE", "Changes no search: xgrep has one engine", |args, value| {
+        store(&mut args.for_editor, value.choice(&ENGINES, [false, true, false]))
     })
-    .choices(&ENGINES),
+    .choices(&ENGINES)
+    .details("With auto, which VS Code passes, an error in a pattern, glob or encoding is printed without xgrep's name before it, since that editor knows such errors by their first words."),
     switch("pcre2", "Changes nothing: the pattern runs on xgrep's engine", |_, _| ())
         .short('P').negation("no-pcre2")
         .details("Look-around and back-references are errors. The error for look-around shows how to say it with & and ~."),

@@ -14,7 +14,11 @@ fn ways_to_save(text: &str) -> Vec<Vec<u8>> {
     let mut ways = Vec::new();
     for text in [text, &crlf, &mixed, text.trim_end()] {
         for text in [text, &format!("\u{FEFF}{text}")] {
-            ways.extend([text.into(), utf16(text, u16::to_le_bytes), utf16(text, u16::to_be_bytes)]);
+            ways.extend([
+                text.into(),
+                utf16(text, u16::to_le_bytes),
+                utf16(text, u16::to_be_bytes),
+            ]);
         }
     }
     ways
@@ -26,7 +30,10 @@ fn a_log_gives_the_same_lines_however_it_was_saved() {
     for saved in ways_to_save(LOG) {
         scratch.write("tree/log", &saved);
         for (arguments, wanted) in [
-            (&["-n", "^ERROR & ~retry & (done|timeout)$"][..], "1:ERROR café timeout\n5:ERROR 日本 🙂 done\n"),
+            (
+                &["-n", "^ERROR & ~retry & (done|timeout)$"][..],
+                "1:ERROR café timeout\n5:ERROR 日本 🙂 done\n",
+            ),
             (&["-no", r"\S+ \S+$"], "1:café timeout\n2:INFO done\n4:retry done\n5:🙂 done\n"),
             (&["-nx", ""], "3:\n"),
         ] {
@@ -71,7 +78,8 @@ fn a_table_of_small_numbers_is_not_taken_for_utf_16() {
 fn a_pattern_file_means_the_same_however_it_was_saved() {
     let scratch = Scratch::new();
     scratch.write("log", LOG);
-    for (patterns, wanted) in [("^INFO\nERROR & café\n", "2\n"), ("retry\n", "1\n"), ("é\n", "1\n")] {
+    for (patterns, wanted) in [("^INFO\nERROR & café\n", "2\n"), ("retry\n", "1\n"), ("é\n", "1\n")]
+    {
         for saved in ways_to_save(patterns) {
             scratch.write("patterns", &saved);
             for run in [

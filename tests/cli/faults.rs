@@ -115,7 +115,8 @@ fn a_file_that_vanishes_after_the_walk_has_seen_it_is_named() {
         assert!(live.line().unwrap().starts_with("tree/a:"));
         std::fs::remove_file(doomed).unwrap();
         let mut run = live.exit();
-        run.out = run.out.split_inclusive('\n').skip_while(|line| line.starts_with("tree/a:")).collect();
+        run.out =
+            run.out.split_inclusive('\n').skip_while(|line| line.starts_with("tree/a:")).collect();
         assert_fault(&run, "xgrep: tree/b: No such file");
     }
 }
@@ -138,7 +139,10 @@ fn a_fifo_or_device_is_read_only_when_it_is_named() {
     assert!(scratch.command("mkfifo").arg("tree/fifo").status().unwrap().success());
     symlink("/dev/zero", scratch.path().join("tree/device")).unwrap();
     for walk in WALKS {
-        scratch.live(&[walk, &["-L", "needle", "tree"]].concat()).exit().prints("tree/good:needle\n");
+        scratch
+            .live(&[walk, &["-L", "needle", "tree"]].concat())
+            .exit()
+            .prints("tree/good:needle\n");
     }
     let live = scratch.live(&["needle", "/dev/null", "tree/fifo"]);
     scratch.write("tree/fifo", "needle\n");
@@ -169,12 +173,14 @@ fn a_directory_or_file_that_cannot_be_read_is_named() {
     scratch.write("tree/secret", "needle\n");
     let set_mode = |names: &[&str], mode| {
         for name in names {
-            std::fs::set_permissions(scratch.path().join(name), Permissions::from_mode(mode)).unwrap();
+            std::fs::set_permissions(scratch.path().join(name), Permissions::from_mode(mode))
+                .unwrap();
         }
     };
     set_mode(&["tree", "tree/good"], 0o755);
     set_mode(&["tree/closed", "tree/secret"], 0);
-    let runs = WALKS.map(|walk| unprivileged(&scratch).args(walk).args(["needle", "tree"]).output());
+    let runs =
+        WALKS.map(|walk| unprivileged(&scratch).args(walk).args(["needle", "tree"]).output());
     set_mode(&["tree/closed"], 0o755);
     for run in runs.map(|output| Run::from(output.unwrap())) {
         assert_fault(&run, "xgrep: tree/closed: Permission denied");
@@ -220,7 +226,10 @@ fn on_terminal(scratch: &Scratch, arguments: &[&str]) -> (Child, File) {
     let (mut ours, mut theirs) = (0, 0);
     // SAFETY: the call writes two descriptors that nothing else owns, and takes null for the rest.
     let (ours, theirs) = unsafe {
-        assert_eq!(libc::openpty(&raw mut ours, &raw mut theirs, null_mut(), null_mut(), null_mut()), 0);
+        assert_eq!(
+            libc::openpty(&raw mut ours, &raw mut theirs, null_mut(), null_mut(), null_mut()),
+            0
+        );
         (File::from_raw_fd(ours), File::from_raw_fd(theirs))
     };
     // Clones are closed in the children of other tests.
@@ -284,7 +293,10 @@ fn control_characters_in_names_are_escaped_on_a_terminal_and_only_there() {
         let (mut child, terminal) = on_terminal(&scratch, arguments);
         let screen = rest_of_screen(terminal);
         await_exit(&mut child);
-        assert!(screen.contains(r"a\x1b[2J") && !screen.contains("\x1b[2J"), "{arguments:?}: {screen:?}");
+        assert!(
+            screen.contains(r"a\x1b[2J") && !screen.contains("\x1b[2J"),
+            "{arguments:?}: {screen:?}"
+        );
     }
     scratch.run(&["-l", "needle"]).prints(&format!("{NAME}\n"));
 }

@@ -24,7 +24,11 @@ fn assert_selects(pattern: &str, lines: &[String], oracle: impl Fn(&str) -> bool
     assert!(!wanted.is_empty() && wanted.len() < lines.len());
     for cache in ["--dfa-size-limit=32M", "--dfa-size-limit=64K"] {
         let run = within(256, &scratch, &[cache, "-f", "pattern", "text"]);
-        assert!(run.status == 0 && run.out.lines().eq(wanted.iter().copied()), "{cache}: {}", run.errors);
+        assert!(
+            run.status == 0 && run.out.lines().eq(wanted.iter().copied()),
+            "{cache}: {}",
+            run.errors
+        );
     }
 }
 
@@ -74,7 +78,9 @@ fn a_long_count_of_a_large_class_is_found() {
 fn patterns_with_millions_of_states_select_the_right_lines() {
     let rng = &mut Rng::with_seed(3);
     let lines: Vec<_> = (0..500).map(|_| random(rng, "ab", 99)).collect();
-    assert_selects("a[ab]{30}b$", &lines, |line| line[67..].starts_with('a') && line.ends_with('b'));
+    assert_selects("a[ab]{30}b$", &lines, |line| {
+        line[67..].starts_with('a') && line.ends_with('b')
+    });
     assert_selects("^~(.*a.{24})$", &lines, |line| line[74..].starts_with('b'));
 }
 

@@ -1,6 +1,8 @@
 //! The `xgrep` command as a user meets it.
 
 mod archives;
+#[cfg(unix)]
+mod differential;
 mod encodings;
 mod examples;
 #[cfg(unix)]

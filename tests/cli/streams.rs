@@ -71,7 +71,9 @@ fn utf_16_is_recognised_and_passed_on_while_the_pipe_stays_open() {
     for order in [u16::to_le_bytes, u16::to_be_bytes] {
         for mark in ["", "\u{FEFF}"] {
             let mut live = scratch.live(&["-m2", "^ERROR"]);
-            for (text, line) in [(format!("{mark}ERROR\r\n"), "ERROR"), ("ERROR 🙂\n".into(), "ERROR 🙂")] {
+            for (text, line) in
+                [(format!("{mark}ERROR\r\n"), "ERROR"), ("ERROR 🙂\n".into(), "ERROR 🙂")]
+            {
                 live.send(utf16(&text, order));
                 assert_eq!(live.line().unwrap(), line);
             }
@@ -136,7 +138,8 @@ fn an_archive_is_searched_while_the_pipe_stays_open() {
 fn an_answer_in_half_an_archive_ends_the_search_without_an_error() {
     let scratch = Scratch::new();
     for (threads, members) in [("-j1", 0), ("-j3", 4)] {
-        let mut live = scratch.live(&["-zc", threads, &format!("-m{}", members * 120 + 1), "ERROR"]);
+        let mut live =
+            scratch.live(&["-zc", threads, &format!("-m{}", members * 120 + 1), "ERROR"]);
         live.send([&GZIP.repeat(members), &GZIP[..GZIP.len() / 2]].concat());
         live.exit().prints(&format!("{}\n", members * 120 + 1));
     }

@@ -32,8 +32,10 @@ pub struct Palette {
     pub(crate) column: Vec<u8>,
     /// For the rest of a line that has a match.
     pub(crate) highlight: Option<Vec<u8>>,
-    /// One for each term, in rotation. Empty if matches are not coloured.
+    /// One for each term, in rotation.
     pub(crate) terms: Vec<Vec<u8>>,
+    /// False after `match:none`.
+    pub(crate) marks_matches: bool,
 }
 
 impl Palette {
@@ -74,18 +76,19 @@ impl Palette {
                 _ => return Err(unknown("spec type", fields[1], "fg, bg, style, none")),
             }
         }
-        let later = LATER_TERMS.map(Color::Named).into_iter();
+        let marks_matches = found != Style::default();
+        let later = LATER_TERMS.map(Color::Named).into_iter().filter(|_| marks_matches);
         let later =
             later.filter(|&color| ![found.foreground, found.background].contains(&Some(color)));
         let terms = std::iter::once(found)
-            .chain(later.map(|color| Style { foreground: Some(color), ..found }))
-            .filter(|_| found != Style::default());
+            .chain(later.map(|color| Style { foreground: Some(color), ..found }));
         Ok(Palette {
             path: path.escapes(),
             line: line.escapes(),
             column: column.escapes(),
             highlight: (highlight != Style::default()).then(|| highlight.escapes()),
             terms: terms.map(Style::escapes).collect(),
+            marks_matches,
         })
     }
 }

@@ -38,7 +38,10 @@ impl<'a> Matches<'a> {
     #[inline]
     pub(crate) fn walk(&mut self, shown: Shown, mut each: impl FnMut(Match) -> ControlFlow<()>) {
         match self {
-            Matches::Live(matcher, text) => matcher.matches(text, shown, each),
+            // As in ripgrep, a line with no terminator shows no empty match at its end.
+            Matches::Live(matcher, text) => matcher.matches(text, shown, |found| {
+                if found.start < text.len() { each(found) } else { ControlFlow::Break(()) }
+            }),
             Matches::Listed { matches, shift, length } => {
                 let place = |at: usize| at.saturating_sub(*shift).min(*length);
                 let _ = matches.iter().try_for_each(|found| {

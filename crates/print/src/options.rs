@@ -58,6 +58,13 @@ pub struct Layout {
     pub context_field_separator: Vec<u8>,
 }
 
+impl Layout {
+    #[inline]
+    pub(crate) fn is_too_long(&self, bytes: &[u8]) -> bool {
+        self.max_columns.is_some_and(|most| bytes.len() > most)
+    }
+}
+
 /// What each line of output shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Pieces {

@@ -31,13 +31,16 @@ pub struct Tally<'a> {
     pub include_zero: bool,
     /// Print nothing.
     pub quiet: bool,
+    /// Lines are selected as parts of larger units.
+    pub wide_scope: bool,
     name: Name,
 }
 
 impl<'a> Tally<'a> {
     /// A sink with these settings.
     pub fn new(options: &'a Options, report: Report) -> Tally<'a> {
-        Tally { options, report, include_zero: false, quiet: false, name: Name::default() }
+        let (include_zero, quiet, wide_scope, name) = Default::default();
+        Tally { options, report, include_zero, quiet, wide_scope, name }
     }
 }
 
@@ -63,15 +66,20 @@ impl Sink for Tally<'_> {
     fn open(&mut self, _: &mut Out<'_>) {}
 
     fn line(&mut self, line: &Line<'_>, matcher: &mut Matcher, _: &mut Out<'_>) -> u64 {
-        if line.selected { Matches::of(line, self.options.invert, matcher).count() } else { 0 }
+        if !line.selected {
+            return 0;
+        }
+        // A line that is selected on its own counts once even if it shows no match.
+        Matches::of(line, self.options.invert, matcher).count().max(u64::from(!self.wide_scope))
     }
 
     fn gap(&mut self, _: &mut Out<'_>) {}
 
     fn end(&mut self, outcome: &Outcome, out: &mut Out<'_>) -> bool {
-        // A count of part of a binary file would be wrong, and so would "it has none".
+        // A count of part of a binary file would be wrong, and so would "it has none". The exit
+        // status takes it as a file with no selected line.
         if outcome.skipped {
-            return false;
+            return self.report == Report::NameIfNone;
         }
         let options = self.options;
         let success = (outcome.lines > 0) != (self.report == Report::NameIfNone);

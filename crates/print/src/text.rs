@@ -33,12 +33,11 @@ impl<'a> Text<'a> {
             Some(separator) if layout.has_context => [separator, end].concat(),
             _ => Vec::new(),
         };
-        let uses_matches =
-            options.palette.as_ref().is_some_and(|palette| !palette.terms.is_empty())
-                || options.replacement.is_some()
-                || options.stats
-                || layout.column
-                || layout.pieces != Pieces::Lines;
+        let uses_matches = options.palette.as_ref().is_some_and(|palette| palette.marks_matches)
+            || options.replacement.is_some()
+            || options.stats
+            || layout.column
+            || layout.pieces != Pieces::Lines;
         let (name, replaced) = Default::default();
         Text { options, layout, separator, uses_matches, name, replaced }
     }
@@ -75,10 +74,17 @@ impl Sink for Text<'_> {
             None if uses_matches => (line.bytes(), Matches::of(line, options.invert, matcher)),
             None => (line.bytes(), Matches::NONE),
         };
-        let painter = Painter { options, layout, text, selected: line.selected, uses_matches };
+        let mut all = Vec::new();
+        let is_run = line.matches.is_some();
+        let repeats_cut = layout.pieces == Pieces::LinePerMatch && layout.is_too_long(text);
+        if uses_matches && (is_run || repeats_cut) {
+            matches.each(|found| all.push(found));
+        }
+        let (selected, all) = (line.selected, &all[..]);
+        let painter = Painter { options, layout, text, selected, uses_matches, is_run, all };
         let rows = Rows { painter, name: &self.name, line };
-        if line.matches.is_some() {
-            rows.put_run(&mut matches, out);
+        if is_run {
+            rows.put_run(out);
         } else {
             rows.put_line(&mut matches, out);
         }
@@ -131,54 +137,46 @@ impl Rows<'_> {
                 self.put_fields(0, Some(found.start), found.start, out);
                 let only = layout.pieces == Pieces::Matches;
                 let range = if only { found.start..found.end } else { 0..text.len() };
-                self.painter.put(range, false, &mut Matches::listed(&[found]), out);
+                self.painter.put(range, &mut Matches::listed(&[found]), out);
             });
         }
         if !any {
-            let first = if layout.column { matches.first() } else { None };
+            let wanted = layout.column || self.painter.options.hyperlink.is_some();
+            let first = if wanted { matches.first() } else { None };
             self.put_fields(0, first.map(|found| found.start), 0, out);
-            self.painter.put(0..text.len(), false, matches, out);
+            self.painter.put(0..text.len(), matches, out);
         }
     }
 
     /// Writes the adjacent lines that a multiline search selected.
-    fn put_run(&self, matches: &mut Matches<'_>, out: &mut Out<'_>) {
-        if !self.line.selected {
-            return self.put_line(matches, out);
-        }
-        let Painter { options, layout, text, .. } = self.painter;
-        let mut all = Vec::new();
-        matches.each(|found| all.push(found));
+    fn put_run(&self, out: &mut Out<'_>) {
+        let Painter { options, layout, text, all, .. } = self.painter;
         let terminator = options.line_end.terminator();
         let mut start = 0;
         for (row, bytes) in (0..).zip(text.split_inclusive(|&byte| byte == terminator)) {
             let range = start..start + bytes.len();
-            let here = touching(&all, &range);
+            let here = touching(all, &range);
+            let end = start + options.line_end.strip(bytes).len();
             match layout.pieces {
                 Pieces::LinePerMatch if !all.is_empty() => {
                     for &found in here.iter().filter(|found| found.start >= start) {
                         self.put_fields(row, Some(found.start - start), start, out);
-                        self.painter.put(range.clone(), true, &mut Matches::listed(&[found]), out);
+                        self.painter.put(start..end, &mut Matches::listed(&[found]), out);
                     }
                 }
                 Pieces::Matches if !all.is_empty() => {
-                    let end = start + options.line_end.strip(bytes).len();
+                    let trimmed = self.painter.trimmed_start(range.clone());
                     for &found in here {
-                        let piece = found.start.max(start)..found.end.min(end);
+                        let piece = found.start.max(trimmed)..found.end.min(end);
                         if !piece.is_empty() {
                             self.put_fields(row, Some(found.start), found.start, out);
-                            self.painter.put(piece, true, &mut Matches::listed(&[found]), out);
+                            self.painter.put(piece, &mut Matches::listed(&[found]), out);
                         }
                     }
                 }
                 _ => {
                     self.put_fields(row, all.first().map(|found| found.start), start, out);
-                    self.painter.put(
-                        range.clone(),
-                        !all.is_empty(),
-                        &mut Matches::listed(here),
-                        out,
-                    );
+                    self.painter.put(range.clone(), &mut Matches::listed(here), out);
                 }
             }
             start = range.end;

@@ -264,7 +264,8 @@ impl Zstd {
                 }
             }
             Err(FrameDecoderError::WindowSizeTooBig { .. }) => {
-                let message = "its zstd window is over 128 MiB; pipe it through `zstd -dc --long=31`";
+                let message =
+                    "its zstd window is over 128 MiB; pipe it through `zstd -dc --long=31`";
                 return Err(io::Error::new(io::ErrorKind::OutOfMemory, message));
             }
             Err(error) => return Err(io::Error::other(error)),

@@ -54,7 +54,12 @@ impl Feed {
     }
 
     /// The part of a line before an error is left out: the whole line might not be selected.
-    fn last(&self, buffer: &mut Buffer, mut range: Range<usize>, end: Option<io::Result<()>>) -> Block {
+    fn last(
+        &self,
+        buffer: &mut Buffer,
+        mut range: Range<usize>,
+        end: Option<io::Result<()>>,
+    ) -> Block {
         if matches!(end, Some(Err(_))) {
             range.end = self.cuts.last(buffer.bytes(), range.clone()).unwrap_or(range.start);
         }

@@ -5,7 +5,7 @@
 
 use std::ops::{ControlFlow, Range};
 
-use xgrep_engine::lines::{Match, Matcher, Program, Shown};
+use xgrep_engine::lines::{Match, Matcher, Program};
 use xgrep_syntax::Formula;
 
 use crate::Config;
@@ -36,9 +36,14 @@ impl Terms {
         let terminator = config.terminator;
         let by_matches = is_union(program.query().formula()) && !config.invert;
         let most = if by_matches { limit } else { u64::MAX };
-        let matches = find(program, matcher, text, terminator, most);
-        if by_matches {
-            return Selection { runs: touched(&matches, text, terminator), matches, by_matches };
+        let mut matches = find(program, matcher, text, terminator, most);
+        let selecting = &matches[..most.min(matches.len() as u64) as usize];
+        let runs = by_matches.then(|| touched(selecting, text, terminator));
+        // An empty match at the end of another, or of the text, selects its line and is not shown.
+        matches.dedup_by(|found, before| found.end == before.end);
+        matches.pop_if(|found| found.start == text.len());
+        if let Some(runs) = runs {
+            return Selection { runs, matches, by_matches };
         }
         if self.0.is_empty() {
             let terms = program.terms().into_iter();
@@ -84,6 +89,7 @@ fn is_union(formula: &Formula) -> bool {
     }
 }
 
+/// The first `most` matches, and any others that start on their lines.
 fn find(
     program: &Program,
     matcher: &mut Matcher,
@@ -99,14 +105,19 @@ fn find(
     }
     // No line starts after the last terminator.
     let ends_line = text.last().is_none_or(|&last| last == terminator);
+    let mut too_late = text.len() + usize::from(!ends_line);
     let mut matches = Vec::new();
     for piece in pieces {
-        matcher.matches(&text[piece.clone()], Shown::Matches, |found| {
+        matcher.matches_and_abutting(&text[piece.clone()], |found| {
             let (start, end) = (piece.start + found.start, piece.start + found.end);
-            if matches.len() as u64 == most || (ends_line && start == text.len()) {
+            if start >= too_late {
                 return ControlFlow::Break(());
             }
-            matches.push(Match { start, end, term: found.term });
+            let found = Match { start, end, term: found.term };
+            matches.push(found);
+            if matches.len() as u64 == most {
+                too_late = line_end(text, last_place(&found), terminator);
+            }
             ControlFlow::Continue(())
         });
     }
@@ -117,7 +128,7 @@ fn find(
 fn touched(matches: &[Match], text: &[u8], terminator: u8) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
     for found in matches {
-        let last = if found.end > found.start { found.end - 1 } else { found.start };
+        let last = last_place(found);
         let covered = runs.last().map_or(0, |run| run.end);
         if last >= covered {
             let from = found.start.max(covered);
@@ -125,6 +136,11 @@ fn touched(matches: &[Match], text: &[u8], terminator: u8) -> Vec<Range<usize>> 
         }
     }
     runs
+}
+
+/// The place of its last byte, or of itself if it is empty.
+fn last_place(found: &Match) -> usize {
+    found.end.saturating_sub(1).max(found.start)
 }
 
 fn extend(runs: &mut Vec<Range<usize>>, lines: Range<usize>) {

@@ -32,6 +32,8 @@ pub(crate) enum Role {
     Selected,
     Context,
     Carried,
+    /// Selected in binary data: its matches are only counted, for the statistics.
+    Hidden,
 }
 
 impl Plan {
@@ -67,19 +69,28 @@ impl Plan {
                 counted = range.end;
                 (text, self.offset + range.start as u64)
             };
-            let selected = step.role == Role::Selected;
-            let touching = found.map(|found| touching(found, &range, text.len()));
+            let selected = matches!(step.role, Role::Selected | Role::Hidden);
+            let touching = found.filter(|_| selected).map(|found| touching(found, &range));
             let line = Line { block, range, number, offset, selected, matches: touching };
-            matches += sink.line(&line, matcher, out);
+            matches += if step.role == Role::Hidden {
+                count_matches(&line, matcher, sink)
+            } else {
+                sink.line(&line, matcher, out)
+            };
             number += if found.is_some() { count_terminators(line.bytes(), terminator) } else { 1 };
         }
         matches
     }
 }
 
-/// The matches that touch `lines`. An empty match at the end of the text is on its last line.
-fn touching<'a>(found: &'a [Match], lines: &Range<usize>, length: usize) -> &'a [Match] {
+#[cold]
+fn count_matches(line: &Line<'_>, matcher: &mut Matcher, sink: &mut impl Sink) -> u64 {
+    sink.line(line, matcher, &mut Out::new(&mut Vec::new(), 0, &mut |_| ()))
+}
+
+/// The matches that touch `lines`.
+fn touching<'a>(found: &'a [Match], lines: &Range<usize>) -> &'a [Match] {
     let first = found.partition_point(|one| one.start < lines.start && one.end <= lines.start);
-    let end = found.partition_point(|one| one.start < lines.end || lines.end == length);
+    let end = found.partition_point(|one| one.start < lines.end);
     &found[first..end]
 }

@@ -92,6 +92,9 @@ impl<'a> Progress<'a> {
             cursor = line.end;
         }
         self.unselected(block, cursor..text.len());
+        if self.rules.config.multiline && !self.hides_lines() {
+            self.outcome.bytes_searched = text.len() as u64;
+        }
         if !self.done && digest.end.is_none() {
             self.remember(text);
         }
@@ -130,7 +133,10 @@ impl<'a> Progress<'a> {
         }
         self.outcome.lines += 1;
         self.outcome.bytes_searched = self.offset + end as u64;
-        self.report(block, line, Role::Selected);
+        self.report(block, line.clone(), Role::Selected);
+        if self.hides_lines() && self.rules.demand.timing {
+            block.plan.steps.push(Step { range: line, role: Role::Hidden, after_gap: false });
+        }
         self.done |= self.is_satisfied() || self.hides_lines();
     }
 
@@ -198,7 +204,7 @@ impl<'a> Progress<'a> {
             Role::Carried => {
                 (&block.plan.carried[..], self.offset - block.plan.carried.len() as u64)
             }
-            Role::Selected | Role::Context => (block.text, self.offset),
+            _ => (block.text, self.offset),
         };
         if (block.nul.is_some() || role == Role::Carried) && self.outcome.binary_offset.is_none() {
             let nul = match self.rules.binary {

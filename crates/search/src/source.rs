@@ -94,7 +94,8 @@ impl Source {
         let too_short = |head: &[u8]| is_too_short_to_judge(head, config.terminator);
         let mut filled = self.fill_while(head, |head| {
             if config.decompress {
-                Format::recognise(head, path).is_none() && (may_become_magic(head) || too_short(head))
+                Format::recognise(head, path).is_none()
+                    && (may_become_magic(head) || too_short(head))
             } else {
                 too_short(head)
             }

@@ -129,7 +129,7 @@ impl Translator<'_, '_> {
                 parts.retain(|part| !matches!(part, Tree::Concat(inner) if inner.is_empty()));
                 Tree::Concat(parts)
             }
-            Shape::Or(pieces) => Tree::Or(self.trees(pieces)?),
+            Shape::Or(pieces) => Tree::Or(self.branches(pieces)?),
             Shape::And(pieces) => Tree::And(self.as_operand(|this| this.trees(pieces))?),
             Shape::Not(inner) => Tree::Not {
                 dot: Box::new(self.dot(piece.span.clone())?),
@@ -151,6 +151,15 @@ impl Translator<'_, '_> {
             trees.push(self.tree(piece)?);
         }
         Ok(trees)
+    }
+
+    /// A choice of single characters is a class to ripgrep, so it drops a line end as a class does.
+    fn branches(&mut self, pieces: &[Piece]) -> Result<Vec<Tree>, Error> {
+        if !pieces.iter().all(is_literal) {
+            return self.trees(pieces);
+        }
+        let trees: Vec<_> = pieces.iter().filter_map(|piece| self.tree(piece).ok()).collect();
+        if trees.is_empty() { self.trees(pieces) } else { Ok(trees) }
     }
 
     fn repeat(&mut self, repetition: &ast::Repetition) -> Result<Repeat, Error> {
@@ -196,6 +205,14 @@ impl Translator<'_, '_> {
 
     fn dot(&mut self, span: Range<usize>) -> Result<Tree, Error> {
         self.classes.dot(self.flags).map_err(|error| error.at(self.text, span))
+    }
+}
+
+fn is_literal(piece: &Piece) -> bool {
+    match &piece.shape {
+        Shape::Leaf(ast) => matches!(ast, Ast::Literal(_)),
+        Shape::Sequence(pieces) => matches!(&pieces[..], [only] if is_literal(only)),
+        _ => false,
     }
 }
 
