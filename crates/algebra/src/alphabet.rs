@@ -15,6 +15,7 @@ pub struct Symbol(pub(crate) u32);
 
 impl Symbol {
     /// Its position in [`Alphabet::symbols`].
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }

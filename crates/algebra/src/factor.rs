@@ -4,10 +4,10 @@
 use crate::{Algebra, Expr};
 
 /// Factoring nests one union in another; this keeps every recursive walk shallow.
-const MAX_DEPTH: usize = 32;
+pub(crate) const MAX_DEPTH: usize = 32;
 
 /// With fewer branches a state is cheap anyway, and the union keeps its written form.
-const FEWEST_BRANCHES: usize = 8;
+pub(crate) const FEWEST_BRANCHES: usize = 8;
 
 impl Algebra {
     /// The union of the concatenations of each of `sequences`.

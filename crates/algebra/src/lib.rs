@@ -26,6 +26,7 @@ mod ordered;
 mod places;
 mod spelling;
 pub mod utf8;
+mod words;
 
 pub use alphabet::{Alphabet, Symbol};
 pub use expr::{Algebra, Checkpoint, Expr, List, Node};

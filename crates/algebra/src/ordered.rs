@@ -5,10 +5,11 @@
 //! of a term is one link and the rounds of the loops around it.
 
 use rustc_hash::FxHashSet;
-use xgrep_syntax::{Repeat, Tree};
+use xgrep_syntax::{ClassId, Repeat, Tree};
 
 use crate::alphabet::start_places;
-use crate::{Algebra, Expr, Lowering, Place, Places, Symbol};
+use crate::factor::MAX_DEPTH;
+use crate::{Algebra, Expr, Lowering, Place, Places, Symbol, words};
 
 type LinkId = u32;
 
@@ -232,6 +233,9 @@ impl Ordered {
                 parts.iter().rev().fold(next, |next, part| self.link(lowering, part, next))
             }
             Tree::Or(branches) => {
+                if let Some(mut words) = words::of_branches(branches, lowering.query.classes()) {
+                    return self.link_trie(lowering, &mut words, 0, next);
+                }
                 let links =
                     branches.iter().map(|branch| self.link(lowering, branch, next)).collect();
                 self.add(Link::Branch(links))
@@ -254,6 +258,35 @@ impl Ordered {
             }
             Tree::And(_) | Tree::Not { .. } => self.add(Link::Longest(lowering.tree(tree), next)),
         }
+    }
+
+    /// The link that matches the rest of any of `words`, which share their first `done` letters.
+    fn link_trie(
+        &mut self,
+        lowering: &mut Lowering,
+        words: &mut [Vec<ClassId>],
+        done: usize,
+        next: LinkId,
+    ) -> LinkId {
+        let mut links = Vec::new();
+        // A word that ends here ranks between the longer ones before it and those after it.
+        for run in words.chunk_by_mut(|one, other| one.len() > done && other.len() > done) {
+            run.sort_by_key(|word| word.get(done).copied());
+            for group in run.chunk_by_mut(|one, other| done < MAX_DEPTH && one[done] == other[done])
+            {
+                let (shared, rest) = match group {
+                    [only] => (only.len(), next),
+                    _ => (done + 1, self.link_trie(lowering, group, done + 1, next)),
+                };
+                let letters = group[0][done..shared].iter().rev();
+                links.push(
+                    letters.fold(rest, |rest, &class| {
+                        self.add(Link::Read(lowering.class(class), rest))
+                    }),
+                );
+            }
+        }
+        self.add(Link::Branch(links.into()))
     }
 }
 

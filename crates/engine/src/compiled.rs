@@ -1,5 +1,7 @@
 //! What all threads share of a query. It never changes; every cache belongs to one matcher.
 
+use std::sync::Arc;
+
 use xgrep_algebra::{Algebra, Alphabet, Direction, Lowering};
 use xgrep_syntax::Query;
 
@@ -20,6 +22,11 @@ impl Compiled {
         let terminator = query.options().terminator.byte();
         let classes = ByteClasses::new(&alphabet, terminator);
         Compiled { query, alphabet, classes, tuning, terminator }
+    }
+
+    /// See [`Query::taken_apart`].
+    pub(crate) fn taken_apart(&self, term: usize) -> Option<Arc<Compiled>> {
+        self.query.taken_apart(term).map(|query| Arc::new(Compiled::new(query, self.tuning)))
     }
 
     /// A new algebra, and what `build` made in it.

@@ -8,7 +8,7 @@ use xgrep_syntax::Formula;
 use crate::compiled::Compiled;
 use crate::marks::Marks;
 use crate::prefilter::Planner;
-use crate::scan::{Adaptive, Scan};
+use crate::scan::{self, Scan};
 use crate::vector::{line_end, line_start};
 
 /// A block is taken in pieces of about this size, so that a second pass finds them in the cache.
@@ -64,7 +64,7 @@ pub(crate) struct Selector {
     pub(crate) finds_the_rest: bool,
     terminator: u8,
     planner: Planner,
-    scan: Adaptive,
+    scan: Box<dyn Scan>,
     marks: Marks,
     candidates: Vec<Range<usize>>,
     /// Lines of the block that wait in `batch`.
@@ -79,7 +79,7 @@ impl Selector {
             finds_the_rest,
             terminator: compiled.terminator,
             planner: Planner::new(compiled, formula.clone()),
-            scan: Adaptive::new(compiled, formula, compiled.tuning.cache_budget),
+            scan: scan::choose(compiled, &formula, compiled.tuning.cache_budget),
             marks: Marks::default(),
             candidates: Vec::new(),
             batched: Vec::new(),
@@ -99,7 +99,7 @@ impl Selector {
                 },
             };
             let mut candidates = std::mem::take(&mut self.candidates);
-            if self.planner.candidates(&rest[..length], &mut self.scan, &mut candidates) {
+            if self.planner.candidates(&rest[..length], &mut *self.scan, &mut candidates) {
                 for line in candidates.drain(..) {
                     self.confirm(block, start + line.start..start + line.end, sink);
                 }

@@ -101,6 +101,19 @@ fn a_tiny_cache_gives_the_same_matches() {
 }
 
 #[test]
+fn matches_are_found_where_the_backward_run_has_millions_of_states() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    let text: Vec<u8> = (0..30_000).map(|_| if rng.bool() { b'a' } else { b'b' }).collect();
+    // With the second, trying every place soon costs too much as well.
+    for pattern in ["a[ab]{30}b", "a[ab]{30}b{5}|[ab]{600}c"] {
+        let (ours, theirs) =
+            (Regex::new(pattern).unwrap(), regex::bytes::Regex::new(pattern).unwrap());
+        let expected = theirs.find_iter(&text).map(|found| found.range());
+        assert!(ours.find_iter(&text).map(|found| found.range()).eq(expected), "{pattern}");
+    }
+}
+
+#[test]
 fn groups_round_an_operation_are_replaced() {
     let program = program(&Sources::one(r"(?<key>\w+)=(\S+ & ~(.*x.*))"));
     let (mut matcher, mut found, mut out) = (program.matcher(), Vec::new(), Vec::new());

@@ -24,6 +24,7 @@ mod set;
 mod smart_case;
 mod translate;
 mod tree;
+mod whole_line;
 
 pub use error::Error;
 pub use levels::parse;

@@ -1,13 +1,16 @@
 //! Finds the matches in a text, from left to right, in time linear in its length.
 //!
 //! A backward run marks where matches start; a forward run from the first mark finds where that
-//! match ends. Where all matches hold some rare bytes, those take the place of the backward run.
+//! match ends. Rare bytes that all matches hold, or the openings of a long list, take the place
+//! of the backward run. Where that run meets too many new states, every place is tried for as
+//! long as that is cheap.
 
 mod columns;
 mod dead_ends;
 mod ends;
 mod groups;
 mod starts;
+mod whole_line;
 
 use std::sync::Arc;
 
@@ -15,18 +18,23 @@ use xgrep_algebra::{Place, Places, Spelling, utf8};
 use xgrep_syntax::Tree;
 
 use crate::compiled::Compiled;
+use crate::dfa::GaveUp;
 use crate::lines::Match;
 use crate::marks::Marks;
-use crate::prefilter::Landmark;
+use crate::prefilter::{Landmark, Openings};
 use ends::Ends;
 pub(crate) use groups::Groups;
 use starts::Starts;
+use whole_line::WholeLine;
 
 /// The text seen before a landmark is chosen.
 const SAMPLE: usize = 4 << 10;
 
 /// What a forward run that finds nothing costs, in bytes of the backward run, besides its steps.
 const TRY_COST: usize = 8;
+
+/// The steps that tries may waste for each byte, and still cost less than a new state for each.
+const WASTE_PER_BYTE: usize = 128;
 
 /// A term to look for: its index in the query, and the number that its matches carry.
 #[derive(Clone, Copy)]
@@ -55,12 +63,20 @@ enum Candidates {
         end: usize,
         allowance: usize,
     },
+    /// Anywhere, until this many more bytes have been read in vain.
+    Anywhere {
+        allowance: usize,
+    },
     Marked,
+    /// The text has this match at most.
+    Known(Option<Match>),
 }
 
 pub(crate) struct Finder {
     compiled: Arc<Compiled>,
     terms: Vec<Wanted>,
+    whole_line: Option<Box<WholeLine>>,
+    openings: Option<Openings>,
     starts: Option<Starts>,
     ends: Ends,
     /// The term that matches the empty text even within a character, as in the `regex` crate.
@@ -81,8 +97,15 @@ impl Finder {
             Places::of_tree(tree).contains(Place::INSIDE)
                 && !(compiled.query.options().unicode && tree.has_operators())
         };
+        let openings = if let [term] = terms[..] {
+            Openings::new(compiled, term.tree(compiled))
+        } else {
+            None
+        };
         Finder {
             compiled: compiled.clone(),
+            whole_line: WholeLine::new(compiled, &terms).map(Box::new),
+            openings,
             starts: None,
             ends: Ends::new(compiled, &terms),
             matches_inside: terms.iter().find(is_empty_inside).map(|term| term.number as usize),
@@ -100,14 +123,22 @@ impl Finder {
     #[inline]
     pub(crate) fn begin(&mut self, haystack: Haystack) {
         (self.from, self.last_end) = (0, None);
+        if let Some(whole_line) = &mut self.whole_line {
+            self.candidates = Candidates::Known(whole_line.find(haystack, &mut self.marks));
+            return;
+        }
         self.ends.begin();
+        if let Some(openings) = &self.openings {
+            self.candidates = Candidates::Marked;
+            return openings.mark(&self.compiled, haystack.text, haystack.end, &mut self.marks);
+        }
         if self.sample.is_some() {
             self.learn(haystack.text);
         }
         if self.landmark.as_ref().is_some_and(|landmark| landmark.holds_for(haystack.text)) {
             self.candidates = Candidates::NearLandmarks { end: 0, allowance: haystack.end };
         } else {
-            self.mark_starts(haystack);
+            self.mark_starts(haystack, true);
         }
     }
 
@@ -147,6 +178,10 @@ impl Finder {
                     *end = starts.end;
                     starts.start
                 }
+                (Candidates::Anywhere { .. }, _) => {
+                    Some(self.from).filter(|&at| at <= haystack.end)?
+                }
+                (Candidates::Known(found), _) => return found.take(),
                 _ => self.marks.next(self.from)?,
             };
             let read_to =
@@ -157,19 +192,27 @@ impl Finder {
             };
             self.from = start + 1;
             match &mut self.candidates {
-                Candidates::NearLandmarks { allowance, .. } if *allowance > wasted => {
+                Candidates::NearLandmarks { allowance, .. }
+                | Candidates::Anywhere { allowance }
+                    if *allowance > wasted =>
+                {
                     *allowance -= wasted
                 }
-                Candidates::NearLandmarks { .. } => self.mark_starts(haystack),
-                Candidates::Marked => {}
+                Candidates::NearLandmarks { .. } => self.mark_starts(haystack, true),
+                Candidates::Anywhere { .. } => self.mark_starts(haystack, false),
+                Candidates::Marked | Candidates::Known(_) => {}
             }
         }
     }
 
-    fn mark_starts(&mut self, haystack: Haystack) {
+    fn mark_starts(&mut self, haystack: Haystack, may_give_up: bool) {
         let starts = self.starts.get_or_insert_with(|| Starts::new(&self.compiled, &self.terms));
-        starts.mark(haystack, &mut self.marks);
-        self.candidates = Candidates::Marked;
+        self.candidates = match starts.mark(haystack, &mut self.marks, may_give_up) {
+            Ok(()) => Candidates::Marked,
+            Err(GaveUp) => Candidates::Anywhere {
+                allowance: (haystack.end + 1).saturating_mul(WASTE_PER_BYTE),
+            },
+        };
     }
 
     #[cold]

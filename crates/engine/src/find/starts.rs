@@ -7,7 +7,7 @@ use xgrep_algebra::{Algebra, Checkpoint, Direction, Expr, Kind, Place, Symbol};
 use super::columns::Columns;
 use super::{Haystack, Wanted};
 use crate::compiled::Compiled;
-use crate::dfa::{State, Table};
+use crate::dfa::{FULL_CREDIT, GaveUp, State, Table, renewed_credit};
 use crate::marks::Marks;
 
 /// The flag of a state reached from a place where a match starts.
@@ -24,6 +24,7 @@ pub(super) struct Starts {
     compiled: Arc<Compiled>,
     columns: Columns,
     dfa: Dfa,
+    credit: usize,
 }
 
 struct Dfa {
@@ -45,10 +46,22 @@ impl Starts {
         let mut dfa =
             Dfa { checkpoint: algebra.checkpoint(), algebra, whole, table, start: State::UNKNOWN };
         dfa.add_start();
-        Starts { compiled: compiled.clone(), columns: Columns::new(&compiled.alphabet), dfa }
+        Starts {
+            compiled: compiled.clone(),
+            columns: Columns::new(&compiled.alphabet),
+            dfa,
+            credit: FULL_CREDIT,
+        }
     }
 
-    pub(super) fn mark(&mut self, haystack: Haystack, marks: &mut Marks) {
+    pub(super) fn mark(
+        &mut self,
+        haystack: Haystack,
+        marks: &mut Marks,
+        may_give_up: bool,
+    ) -> Result<(), GaveUp> {
+        self.credit =
+            if may_give_up { renewed_credit(self.credit, haystack.end) } else { usize::MAX };
         let (dfa, alphabet) = (&mut self.dfa, &self.compiled.alphabet);
         marks.reset(haystack.end);
         let (mut state, mut at) = (dfa.start, haystack.end);
@@ -59,12 +72,15 @@ impl Starts {
             }
             let (symbol, length) = alphabet.read_back(haystack.text, at);
             state = match dfa.table.next(state, symbol.index()) {
-                State::UNKNOWN => dfa.build(
-                    state,
-                    symbol,
-                    alphabet.kind_at_end(symbol),
-                    alphabet.kind_at_start(symbol),
-                ),
+                State::UNKNOWN => {
+                    self.credit = self.credit.checked_sub(1).ok_or(GaveUp)?;
+                    dfa.build(
+                        state,
+                        symbol,
+                        alphabet.kind_at_end(symbol),
+                        alphabet.kind_at_start(symbol),
+                    )
+                }
                 known => known,
             };
             if state.has(PASSED_START) {
@@ -77,6 +93,7 @@ impl Starts {
         {
             marks.insert(0);
         }
+        Ok(())
     }
 }
 

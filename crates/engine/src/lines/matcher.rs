@@ -37,11 +37,19 @@ pub struct Matcher {
     finders: [Option<Box<Finder>>; 2],
     /// By template and term number.
     groups: Vec<(Arc<Template>, usize, Groups)>,
+    /// The last replacement, kept for its allocation.
+    made: Vec<u8>,
 }
 
 impl Matcher {
     pub(super) fn new(program: Program) -> Matcher {
-        Matcher { program, selector: None, finders: [None, None], groups: Vec::new() }
+        Matcher {
+            program,
+            selector: None,
+            finders: [None, None],
+            groups: Vec::new(),
+            made: Vec::new(),
+        }
     }
 
     /// Appends the selected lines of `block`, or with `invert` the others, each with its terminator.
@@ -137,6 +145,26 @@ impl Matcher {
                 }
             });
         }
+    }
+
+    /// Gives `each` the matches in `text`, each with what `replacement` makes of it.
+    pub fn replacements(
+        &mut self,
+        text: &[u8],
+        replacement: &Replacement,
+        mut each: impl FnMut(Match, &[u8]),
+    ) {
+        let (haystack, mut made) = (self.haystack(text), std::mem::take(&mut self.made));
+        let mut next = self.finder(haystack, Shown::Matches).next(haystack);
+        while let Some(found) = next {
+            made.clear();
+            self.replace(text, found, replacement, &mut made);
+            each(found, &made);
+            next = self.finders[Shown::Matches as usize]
+                .as_mut()
+                .and_then(|finder| finder.next(haystack));
+        }
+        self.made = made;
     }
 
     fn selector(&mut self) -> &mut Selector {

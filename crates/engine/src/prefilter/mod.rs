@@ -2,10 +2,12 @@
 //! scan decides the rest.
 //!
 //! `outline` works out what a match must look like, `plan` tries the ways to look for that on a
-//! sample of the input, and `probes`, `streams` and `literals` are those ways.
+//! sample of the input, and `probes`, `streams` and `literals` are those ways. `landmark` and
+//! `openings` do for the starts of matches what those do for lines.
 
 mod landmark;
 mod literals;
+mod openings;
 mod outline;
 mod plan;
 mod planner;
@@ -18,6 +20,7 @@ use std::fmt::Display;
 use std::ops::Range;
 
 pub(crate) use landmark::Landmark;
+pub(crate) use openings::Openings;
 pub(crate) use plan::describe;
 pub(crate) use planner::Planner;
 

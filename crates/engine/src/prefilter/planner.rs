@@ -9,7 +9,7 @@ use xgrep_syntax::Formula;
 use super::Filter;
 use super::plan::{cost_of, plan};
 use crate::compiled::Compiled;
-use crate::scan::Adaptive;
+use crate::scan::Scan;
 
 /// Less input than this is scanned sooner than a plan is made.
 const SAMPLE: usize = 32 << 10;
@@ -54,7 +54,7 @@ impl Planner {
     pub(crate) fn candidates(
         &mut self,
         piece: &[u8],
-        scan: &mut Adaptive,
+        scan: &mut dyn Scan,
         lines: &mut Vec<Range<usize>>,
     ) -> bool {
         if self.bytes_left == 0 && self.compiled.tuning.prefilters {
@@ -83,7 +83,7 @@ impl Planner {
         true
     }
 
-    fn learn(&mut self, piece: &[u8], scan: &mut Adaptive) {
+    fn learn(&mut self, piece: &[u8], scan: &mut dyn Scan) {
         self.sample.extend(&piece[..piece.len().min(SAMPLE - self.sample.len())]);
         if self.sample.len() < SAMPLE {
             return;

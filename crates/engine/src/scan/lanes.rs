@@ -4,8 +4,8 @@
 //! The loop has no test in it. It writes each state's flags into a trace, where the selected lines
 //! are picked out afterwards, and an unbuilt transition is a sink that is noticed a few steps on.
 
-use super::{GaveUp, single};
-use crate::dfa::{LineDfa, SELECTED, State};
+use super::single;
+use crate::dfa::{GaveUp, LineDfa, SELECTED, State};
 use crate::marks::Marks;
 use crate::vector::line_start;
 

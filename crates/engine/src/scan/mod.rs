@@ -1,5 +1,6 @@
 //! The ways to decide every line of a piece of text, and the choice among them.
 
+mod adaptive;
 mod graph;
 mod lanes;
 mod partials;
@@ -8,159 +9,58 @@ mod split;
 mod streams;
 #[cfg(test)]
 mod tests;
+mod tries;
 
 use std::sync::Arc;
 
 use xgrep_syntax::Formula;
 
 use crate::compiled::Compiled;
-use crate::dfa::{Input, LineDfa};
 use crate::marks::Marks;
-use streams::Streams;
+use crate::prefilter::Openings;
+use adaptive::Adaptive;
+use tries::Tries;
 
 /// Processor cycles for each byte in the lanes, roughly.
 pub(crate) const LANES_COST: f32 = 1.8;
 
-/// Less input than this is scanned sooner than streams are compiled.
-const BYTES_BEFORE_STREAMS: usize = 16 << 10;
-
-/// Streams take as long for any shorter piece as for one of a thousand bytes or two.
-const SHORTEST_FOR_STREAMS: usize = 128;
-
-/// Transitions that the DFA may build in a row before it must show that it reuses them.
-const FULL_CREDIT: usize = 8192;
-
-/// Building a transition takes about as long as a fallback takes for this many bytes.
-const BYTES_PER_TRANSITION: usize = 100;
-
-/// The DFA may yet settle down, so it gets another turn after this many bytes, then twice as many.
-const FIRST_REST: usize = 8 << 20;
-
 pub(crate) trait Scan: Send {
     /// Makes `marks` the last byte of each selected line of `piece`, which is whole lines.
     fn mark(&mut self, piece: &[u8], marks: &mut Marks);
-}
-
-/// The DFA's credit ran out before the end of the piece.
-#[derive(Debug)]
-struct GaveUp;
-
-enum Fallback {
-    NotBuilt,
-    Built { scan: Box<dyn Scan>, bytes_left: usize, next_rest: usize },
-    Impossible,
-}
-
-/// Bit streams where they are cheaper than the DFA; otherwise the DFA while its cache pays, and
-/// then something that needs none.
-pub(crate) struct Adaptive {
-    compiled: Arc<Compiled>,
-    formula: Formula,
-    budget: usize,
-    dfa: LineDfa,
-    trace: Vec<u8>,
-    /// None once they have been tried.
-    bytes_before_streams: Option<usize>,
-    streams: Option<Streams>,
-    fallback: Fallback,
-}
-
-impl Adaptive {
-    pub(crate) fn new(compiled: &Arc<Compiled>, formula: Formula, budget: usize) -> Adaptive {
-        let mut dfa = LineDfa::new(compiled, &formula, Input::Lines, budget);
-        dfa.credit = FULL_CREDIT;
-        Adaptive {
-            compiled: compiled.clone(),
-            formula,
-            budget,
-            dfa,
-            trace: Vec::new(),
-            bytes_before_streams: Some(BYTES_BEFORE_STREAMS),
-            streams: None,
-            fallback: Fallback::NotBuilt,
-        }
-    }
 
     /// Processor cycles for each byte of text like `sample`, roughly.
-    pub(crate) fn cost(&mut self, sample: &[u8]) -> f32 {
-        self.streams_for(sample).map_or(LANES_COST, |streams| streams.cost())
-    }
-
-    fn streams_for(&mut self, piece: &[u8]) -> Option<&mut Streams> {
-        if let Some(left) = self.bytes_before_streams {
-            self.bytes_before_streams = left.checked_sub(piece.len());
-            if self.bytes_before_streams.is_none() {
-                self.streams = Streams::new(&self.compiled, &self.formula, LANES_COST);
-            }
-        }
-        self.streams
-            .as_mut()
-            .filter(|streams| piece.len() >= SHORTEST_FOR_STREAMS && streams.can_read(piece))
-    }
-
-    fn mark_by_dfa(&mut self, piece: &[u8], marks: &mut Marks) -> Result<(), GaveUp> {
-        self.dfa.credit = match self.fallback {
-            Fallback::Impossible => usize::MAX,
-            _ => self.dfa.credit.min(FULL_CREDIT) + piece.len().div_ceil(BYTES_PER_TRANSITION),
-        };
-        marks.reset(piece.len());
-        let done = single::mark_while_faster(&mut self.dfa, piece, marks)?;
-        lanes::mark(&mut self.dfa, piece, done, &mut self.trace, marks)
+    fn cost(&mut self, _sample: &[u8]) -> f32 {
+        LANES_COST
     }
 }
 
-/// What stands in for a DFA with too many states.
-fn fallback(compiled: &Arc<Compiled>, formula: &Formula, budget: usize) -> Option<Box<dyn Scan>> {
-    partials::new(compiled, formula).or_else(|| split::new(compiled, formula, budget))
+/// The scan for `formula`, whose caches may hold `budget` bytes.
+pub(crate) fn choose(compiled: &Arc<Compiled>, formula: &Formula, budget: usize) -> Box<dyn Scan> {
+    let without_dfa: Option<Box<dyn Scan>> = match formula {
+        _ if !has_long_list(compiled, formula) => None,
+        Formula::Term(term) => Some(Box::new(Tries::new(compiled, *term))),
+        _ => split::new(compiled, formula, budget),
+    };
+    without_dfa.unwrap_or_else(|| Box::new(Adaptive::new(compiled, formula.clone(), budget)))
 }
 
 /// In words, how the lines that reach it are decided.
 pub(crate) fn describe(compiled: &Arc<Compiled>, formula: &Formula) -> String {
-    let dfa = format!(
-        "a lazy DFA over {} byte classes, in {} lanes",
-        compiled.classes.count,
-        lanes::LANES
-    );
-    let streams = match Streams::new(compiled, formula, LANES_COST) {
-        Some(streams) if streams.can_read("é".as_bytes()) => {
-            "partial derivatives as bit streams; for short input "
-        }
-        Some(_) => "partial derivatives as bit streams on ASCII text; otherwise ",
-        None => "",
-    };
-    let stand_in = match (partials::new(compiled, formula), formula) {
-        (Some(_), _) => "; if its cache stops paying, bit-parallel partial derivatives",
-        (None, Formula::Term(_)) => "",
-        (None, _) => "; if its cache stops paying, one term at a time",
-    };
-    format!("{streams}{dfa}{stand_in}")
+    if has_long_list(compiled, formula) {
+        "one term at a time; a long list by runs from the places that hash like its openings".into()
+    } else {
+        adaptive::describe(compiled, formula)
+    }
 }
 
-impl Scan for Adaptive {
-    fn mark(&mut self, piece: &[u8], marks: &mut Marks) {
-        let terminator = self.compiled.terminator;
-        if let Some(streams) = self.streams_for(piece) {
-            return streams.mark(piece, terminator, marks);
+fn has_long_list(compiled: &Compiled, formula: &Formula) -> bool {
+    match formula {
+        Formula::Term(term) => {
+            Openings::new(compiled, &compiled.query.terms()[*term].tree).is_some()
         }
-        loop {
-            if let Fallback::Built { scan, bytes_left: left @ 1.., .. } = &mut self.fallback {
-                *left = left.saturating_sub(piece.len());
-                return scan.mark(piece, marks);
-            }
-            if self.mark_by_dfa(piece, marks).is_ok() {
-                return;
-            }
-            self.dfa.credit = FULL_CREDIT;
-            if let Fallback::Built { bytes_left, next_rest, .. } = &mut self.fallback {
-                (*bytes_left, *next_rest) = (*next_rest, next_rest.saturating_mul(2));
-            } else {
-                self.fallback = match fallback(&self.compiled, &self.formula, self.budget) {
-                    Some(scan) => {
-                        Fallback::Built { scan, bytes_left: FIRST_REST, next_rest: 2 * FIRST_REST }
-                    }
-                    None => Fallback::Impossible,
-                };
-            }
+        Formula::And(parts) | Formula::Or(parts) => {
+            parts.iter().any(|part| has_long_list(compiled, part))
         }
+        Formula::Not(inner) => has_long_list(compiled, inner),
     }
 }

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use super::GaveUp;
-use crate::dfa::{DECIDED, LineDfa, SELECTED, State};
+use crate::dfa::{DECIDED, GaveUp, LineDfa, SELECTED, State};
 use crate::marks::Marks;
 use crate::vector::line_end;
 

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use xgrep_syntax::Formula;
 
-use super::{Adaptive, Scan};
+use super::{Scan, choose};
 use crate::compiled::Compiled;
 use crate::marks::Marks;
 
 enum Part {
-    Term(Box<Adaptive>),
+    Term(Box<dyn Scan>),
     And(Vec<Part>),
     Or(Vec<Part>),
     Not(Box<Part>),
@@ -21,14 +21,15 @@ struct Split {
     line_ends: Marks,
 }
 
-/// None for a lone term. The terms share `budget`.
+/// None for a lone term that cannot be taken apart. The terms share `budget`.
 pub(super) fn new(
     compiled: &Arc<Compiled>,
     formula: &Formula,
     budget: usize,
 ) -> Option<Box<dyn Scan>> {
-    if let Formula::Term(_) = formula {
-        return None;
+    if let Formula::Term(term) = formula {
+        let apart = compiled.taken_apart(*term)?;
+        return new(&apart, apart.query.formula(), budget);
     }
     let whole = Part::new(compiled, formula, budget / compiled.query.terms().len().max(1));
     Some(Box::new(Split { whole, terminator: compiled.terminator, line_ends: Marks::default() }))
@@ -51,9 +52,7 @@ impl Part {
             parts.iter().map(|part| Part::new(compiled, part, budget)).collect()
         };
         match formula {
-            Formula::Term(_) => {
-                Part::Term(Box::new(Adaptive::new(compiled, formula.clone(), budget)))
-            }
+            Formula::Term(_) => Part::Term(choose(compiled, formula, budget)),
             Formula::And(parts) => Part::And(each(parts)),
             Formula::Or(parts) => Part::Or(each(parts)),
             Formula::Not(inner) => Part::Not(Box::new(Part::new(compiled, inner, budget))),

@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use xgrep_syntax::{Options, Sources, parse};
 
+use super::adaptive::Fallback;
+use super::streams::Streams;
 use super::*;
+use crate::dfa::{Input, LineDfa};
 use crate::lines::Tuning;
 use crate::random::{Grammar, Text, for_seeds, pick};
 use crate::vector::at_each_level;
@@ -33,6 +36,7 @@ fn every_scan_marks_what_the_plain_loop_does() {
     let (mut with_partials, mut with_split, mut with_streams) = (0, 0, 0);
     for_seeds(500, |rng| {
         let pattern = Grammar { operators: rng.bool(), odd_atoms: true }.pattern(rng, 2);
+        let pattern = if rng.u32(..4) == 0 { format!("^({pattern})$") } else { pattern };
         let Some(compiled) = compile(&pattern) else { return };
         let size = rng.usize(1..4000);
         let piece = pick(rng, &[Text::NearlyAscii, Text::Unicode, Text::Damaged]).block(rng, size);
@@ -71,12 +75,40 @@ fn a_dfa_that_blows_up_hands_over_and_the_result_stays() {
     let piece: Vec<u8> = (0..30_000)
         .map(|_| if rng.u32(..400) == 0 { b'\n' } else { pick(&mut rng, b"ab") })
         .collect();
-    for pattern in ["a[ab]{30}b$", "a[ab]{100}b$", "a[ab]{300}$", "a.{20}$ & ~(a.{30}b$) & b.{25}$"]
-    {
+    for pattern in [
+        "a[ab]{30}b$",
+        "a[ab]{100}b$",
+        "a[ab]{300}$",
+        "a.{20}$ & ~(a.{30}b$) & b.{25}$",
+        "^~(.*a.{24})$",
+    ] {
         let compiled = compile(pattern).unwrap();
         let mut adaptive = Adaptive::new(&compiled, compiled.query.formula().clone(), 1 << 20);
         adaptive.bytes_before_streams = None;
         assert_eq!(by(&mut adaptive, &piece), by_plain_loop(&compiled, &piece), "{pattern}");
         assert!(matches!(adaptive.fallback, Fallback::Built { .. }), "{pattern}");
     }
+}
+
+#[test]
+fn a_long_list_selects_what_the_plain_loop_does() {
+    const LETTERS: [&str; 9] = ["a", "a", "b", "b", "c", "k", "é", "я", r"\x{FFFD}"];
+    const ENDINGS: [&str; 8] = ["", "", "", "", ".b", "[ab]", r"\b", "(1|a*)"];
+    let mut with_tries = 0;
+    for_seeds(300, |rng| {
+        let shortest = rng.usize(1..6);
+        let word = |rng: &mut fastrand::Rng| {
+            let length = rng.usize(shortest..shortest + 6);
+            (0..length).map(|_| pick(rng, &LETTERS)).collect::<String>() + pick(rng, &ENDINGS)
+        };
+        let list = (0..rng.usize(9..200)).map(|_| word(rng)).collect::<Vec<_>>().join("|");
+        let pattern = pick(rng, &["@", "(?i)@", r"\b(@)\b", "^(@)", "(@)a", "@ & ~(bb)", "~(@)"])
+            .replace('@', &list);
+        let compiled = compile(&pattern).unwrap();
+        let piece = pick(rng, &[Text::NearlyAscii, Text::Unicode, Text::Damaged]).block(rng, 3000);
+        with_tries += usize::from(has_long_list(&compiled, compiled.query.formula()));
+        let mut scan = choose(&compiled, compiled.query.formula(), 1 << 20);
+        assert_eq!(by(&mut *scan, &piece), by_plain_loop(&compiled, &piece), "{pattern}");
+    });
+    assert!(with_tries > 150, "{with_tries}");
 }

@@ -26,7 +26,10 @@ fn random_query(rng: &mut Rng) -> Option<(String, Query)> {
         &[Boundary::None, Boundary::None, Boundary::None, Boundary::Word, Boundary::Line],
     );
     let depth = rng.u32(1..3);
-    let pattern = FULL.pattern(rng, depth);
+    let mut pattern = FULL.pattern(rng, depth);
+    if rng.u32(..8) == 0 {
+        pattern = format!("^({pattern})$");
+    }
     let query = parse(&Sources::one(&pattern), &options).ok()?;
     Some((format!("{pattern} with {options:?}"), query))
 }
@@ -86,6 +89,23 @@ fn plain_matches_are_those_of_the_regex_crate() {
             assert_eq!(found, expected, "{pattern} on {shown:?}");
             assert_eq!(ours.is_match(&text), !expected.is_empty(), "{pattern} on {shown:?}");
         }
+    });
+}
+
+#[test]
+fn a_list_of_words_matches_in_its_written_order() {
+    for_seeds(500, |rng| {
+        let letters = pick(rng, &[&["a", "b"][..], &["a", "b", "c", "é"], &["a", "[ab]", "c"]]);
+        let word =
+            |rng: &mut Rng| (0..rng.usize(..5)).map(|_| pick(rng, letters)).collect::<String>();
+        let words: Vec<_> = (0..rng.usize(8..30)).map(|_| word(rng)).collect();
+        let pattern = format!("({}){}", words.join("|"), pick(rng, &["", "b", "$", r"\b", "+c"]));
+        let (ours, theirs) =
+            (Regex::new(&pattern).unwrap(), regex::bytes::Regex::new(&pattern).unwrap());
+        let text = Text::Unicode.line(rng, 200);
+        let expected: Vec<_> = theirs.find_iter(&text).map(|found| found.range()).collect();
+        let found: Vec<_> = ours.find_iter(&text).map(|found| found.range()).collect();
+        assert_eq!(found, expected, "{pattern} on {}", text.escape_ascii());
     });
 }
 

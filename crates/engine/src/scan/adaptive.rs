@@ -1,0 +1,139 @@
+//! The usual scan, which moves among the others as the input shows what pays.
+
+use std::sync::Arc;
+
+use xgrep_syntax::Formula;
+
+use super::streams::Streams;
+use super::{LANES_COST, Scan, lanes, partials, single, split};
+use crate::compiled::Compiled;
+use crate::dfa::{FULL_CREDIT, GaveUp, Input, LineDfa, renewed_credit};
+use crate::marks::Marks;
+
+/// Less input than this is scanned sooner than streams are compiled.
+const BYTES_BEFORE_STREAMS: usize = 16 << 10;
+
+/// Streams take as long for any shorter piece as for one of a thousand bytes or two.
+const SHORTEST_FOR_STREAMS: usize = 128;
+
+/// The DFA may yet settle down, so it gets another turn after this many bytes, then twice as many.
+const FIRST_REST: usize = 8 << 20;
+
+pub(super) enum Fallback {
+    NotBuilt,
+    Built { scan: Box<dyn Scan>, bytes_left: usize, next_rest: usize },
+    Impossible,
+}
+
+/// Bit streams where they are cheaper than the DFA; otherwise the DFA while its cache pays, and
+/// then something that needs none.
+pub(super) struct Adaptive {
+    compiled: Arc<Compiled>,
+    formula: Formula,
+    budget: usize,
+    dfa: LineDfa,
+    trace: Vec<u8>,
+    /// None once they have been tried.
+    pub(super) bytes_before_streams: Option<usize>,
+    streams: Option<Streams>,
+    pub(super) fallback: Fallback,
+}
+
+impl Adaptive {
+    pub(super) fn new(compiled: &Arc<Compiled>, formula: Formula, budget: usize) -> Adaptive {
+        let mut dfa = LineDfa::new(compiled, &formula, Input::Lines, budget);
+        dfa.credit = FULL_CREDIT;
+        Adaptive {
+            compiled: compiled.clone(),
+            formula,
+            budget,
+            dfa,
+            trace: Vec::new(),
+            bytes_before_streams: Some(BYTES_BEFORE_STREAMS),
+            streams: None,
+            fallback: Fallback::NotBuilt,
+        }
+    }
+
+    fn streams_for(&mut self, piece: &[u8]) -> Option<&mut Streams> {
+        if let Some(left) = self.bytes_before_streams {
+            self.bytes_before_streams = left.checked_sub(piece.len());
+            if self.bytes_before_streams.is_none() {
+                self.streams = Streams::new(&self.compiled, &self.formula, LANES_COST);
+            }
+        }
+        self.streams
+            .as_mut()
+            .filter(|streams| piece.len() >= SHORTEST_FOR_STREAMS && streams.can_read(piece))
+    }
+
+    fn mark_by_dfa(&mut self, piece: &[u8], marks: &mut Marks) -> Result<(), GaveUp> {
+        self.dfa.credit = match self.fallback {
+            Fallback::Impossible => usize::MAX,
+            _ => renewed_credit(self.dfa.credit, piece.len()),
+        };
+        marks.reset(piece.len());
+        let done = single::mark_while_faster(&mut self.dfa, piece, marks)?;
+        lanes::mark(&mut self.dfa, piece, done, &mut self.trace, marks)
+    }
+}
+
+/// What stands in for a DFA with too many states.
+fn fallback(compiled: &Arc<Compiled>, formula: &Formula, budget: usize) -> Option<Box<dyn Scan>> {
+    partials::new(compiled, formula).or_else(|| split::new(compiled, formula, budget))
+}
+
+/// In words, how the lines that reach it are decided.
+pub(super) fn describe(compiled: &Arc<Compiled>, formula: &Formula) -> String {
+    let dfa = format!(
+        "a lazy DFA over {} byte classes, in {} lanes",
+        compiled.classes.count,
+        lanes::LANES
+    );
+    let streams = match Streams::new(compiled, formula, LANES_COST) {
+        Some(streams) if streams.can_read("é".as_bytes()) => {
+            "partial derivatives as bit streams; for short input "
+        }
+        Some(_) => "partial derivatives as bit streams on ASCII text; otherwise ",
+        None => "",
+    };
+    let stand_in = match (partials::new(compiled, formula), formula) {
+        (Some(_), _) => "; if its cache stops paying, bit-parallel partial derivatives",
+        (None, Formula::Term(term)) if compiled.query.taken_apart(*term).is_none() => "",
+        (None, _) => "; if its cache stops paying, one term at a time",
+    };
+    format!("{streams}{dfa}{stand_in}")
+}
+
+impl Scan for Adaptive {
+    fn cost(&mut self, sample: &[u8]) -> f32 {
+        self.streams_for(sample).map_or(LANES_COST, |streams| streams.cost())
+    }
+
+    fn mark(&mut self, piece: &[u8], marks: &mut Marks) {
+        let terminator = self.compiled.terminator;
+        if let Some(streams) = self.streams_for(piece) {
+            return streams.mark(piece, terminator, marks);
+        }
+        loop {
+            if let Fallback::Built { scan, bytes_left: left @ 1.., .. } = &mut self.fallback {
+                *left = left.saturating_sub(piece.len());
+                return scan.mark(piece, marks);
+            }
+            if self.mark_by_dfa(piece, marks).is_ok() {
+                return;
+            }
+            self.dfa.credit = FULL_CREDIT;
+            if let Fallback::Built { bytes_left, next_rest, .. } = &mut self.fallback {
+                (*bytes_left, *next_rest) = (*next_rest, next_rest.saturating_mul(2));
+            } else {
+                self.fallback = match fallback(&self.compiled, &self.formula, self.budget) {
+                    Some(scan) => {
+                        Fallback::Built { scan, bytes_left: FIRST_REST, next_rest: 2 * FIRST_REST }
+                    }
+                    None => Fallback::Impossible,
+                };
+            }
+        }
+    }
+}
