@@ -12,7 +12,7 @@ pub(crate) fn arguments() -> Result<Vec<OsString>, String> {
     let text = xgrep_search::read_text(&path).map_err(|error| {
         format!(
             "failed to read the file specified in XGREP_CONFIG_PATH: {}: {error}",
-            path.display()
+            crate::messages::name(&path)
         )
     })?;
     let lines = text.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);

@@ -43,7 +43,7 @@ fn short() -> String {
     for (title, flags) in SECTIONS {
         let everyday = flags.iter().filter(|flag| flag.everyday);
         let lines: String =
-            everyday.map(|flag| format!("  {:<26}{}\n", spelling(flag), flag.summary)).collect();
+            everyday.map(|flag| format!("  {:<28}{}\n", spelling(flag), flag.summary)).collect();
         if !lines.is_empty() {
             text += &format!("\n{title}:\n{lines}");
         }

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use xgrep_print::escape_controls;
@@ -61,9 +62,7 @@ impl Messages {
 
     pub(crate) fn complain(&self, problem: Problem<'_>) {
         match problem {
-            Problem::Input(path, error) => {
-                self.error(&naming_files(format!("{}: {error}", path.display())));
-            }
+            Problem::Input(path, error) => self.error(&format!("{}: {error}", name(path))),
             Problem::Walk(error) => self.error(&naming_files(error.to_string())),
             Problem::IgnoreFile(error) if self.shown && self.shown_for_ignore_files => {
                 error.to_string().lines().for_each(|line| say(naming_files(line.into())));
@@ -92,6 +91,14 @@ impl Messages {
 
     pub(crate) fn failed(&self) -> bool {
         self.failed.load(Ordering::Relaxed)
+    }
+}
+
+/// A file's name for a message, with what is not text spelled out.
+pub(crate) fn name(path: &Path) -> String {
+    match path.to_str() {
+        Some(text) => naming_files(text.into()),
+        None => escape_controls(path.as_os_str().as_encoded_bytes()),
     }
 }
 

@@ -6,7 +6,7 @@ use xgrep_engine::lines::{Program, Tuning};
 use xgrep_syntax::{Dialect, Options, Sources, Terminator};
 
 use crate::args::{Args, BinaryFiles, PatternSource, Scope};
-use crate::messages::Failure;
+use crate::messages::{self, Failure};
 use crate::values::{Value, pattern_text};
 
 /// Gathers the patterns, taking the first positional argument if no flag gave one.
@@ -33,7 +33,7 @@ pub(crate) fn sources(args: &mut Args) -> Result<Sources, Failure> {
 }
 
 fn read_patterns(path: &Path, patterns: &mut Vec<String>) -> Result<(), String> {
-    let name = path.display();
+    let name = messages::name(path);
     let text = xgrep_search::read_text(path).map_err(|error| format!("{name}: {error}"))?;
     for (number, line) in (1_u64..).zip(text.split_inclusive(|&byte| byte == b'\n')) {
         let line = line.strip_suffix(b"\r\n").or(line.strip_suffix(b"\n")).unwrap_or(line);

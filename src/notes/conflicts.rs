@@ -13,7 +13,11 @@ pub(super) fn no_line(subject: Subject, pattern: &Pattern) -> String {
     let cause = match conflict(subject, pattern) {
         Some((wanted, other, other_is_wanted)) => {
             let (one, two) = (subject.text_of(wanted), subject.text_of(other));
-            if !other_is_wanted && subject.query.options().dialect != Dialect::Fixed {
+            let is_whole_word = one.split(' ').any(|word| word == two);
+            if !other_is_wanted
+                && !is_whole_word
+                && subject.query.options().dialect != Dialect::Fixed
+            {
                 fixes.push(Fix::new(
                     other.source,
                     other.span.clone(),

@@ -95,7 +95,7 @@ fn padding_after_a_member_is_no_damage() {
 fn a_cut_archive_prints_the_whole_lines_before_the_cut() {
     let (scratch, log) = (Scratch::new(), log());
     for (name, format, bytes) in ARCHIVES {
-        for kept in [3, 11, bytes.len() / 2, bytes.len() * 9 / 10, bytes.len() - 1] {
+        for kept in [3, 11, bytes.len() / 2, bytes.len() * 9 / 10, bytes.len() - 3] {
             scratch.write(name, &bytes[..kept]);
             let run = scratch.run(&["-z", "", name]);
             assert_damage_is_reported(&run, name, format);

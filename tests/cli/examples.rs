@@ -1,7 +1,8 @@
-//! The meaning of patterns, files, notes and scopes, as cases in `examples.jsonl`.
+//! The meaning of patterns, files, notes, scopes and flags, as cases in `examples.jsonl`.
 //!
 //! A case gives `args`, the `input` in some `encoding`, the `output` and the `exit` status.
 //! `stderr`, where present, must occur in standard error; when it is empty, standard error is too.
+//! The outputs of the `flags` cases are those of ripgrep 15.
 
 use serde_json::Value;
 
@@ -57,4 +58,9 @@ fn notes_come_where_the_examples_say() {
 #[test]
 fn scopes_mean_what_the_examples_say() {
     check("scopes");
+}
+
+#[test]
+fn flags_print_what_the_examples_say() {
+    check("flags");
 }

@@ -68,6 +68,15 @@ impl Scratch {
         command
     }
 
+    /// A command that finds `xgrep` and `xre` on its `PATH`.
+    pub(crate) fn command_with_xgrep(&self, program: &str) -> Command {
+        let (mut command, path) = (self.command(program), std::env::var_os("PATH").unwrap());
+        let ours = Path::new(XGREP).parent().map(PathBuf::from);
+        let paths = ours.into_iter().chain(std::env::split_paths(&path));
+        command.env("PATH", std::env::join_paths(paths).unwrap());
+        command
+    }
+
     /// Runs xgrep with no input.
     pub(crate) fn run(&self, arguments: &[&str]) -> Run {
         self.command(XGREP).args(arguments).output().unwrap().into()

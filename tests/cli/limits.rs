@@ -39,7 +39,7 @@ fn a_pattern_past_a_limit_is_refused_with_the_limit_named() {
     for (pattern, limit) in [
         (nested("(", 251), "250"),
         (nested("~(", 100_000), "250"),
-        ("a{100001}".into(), "100,000"),
+        ("a{100001}".into(), "limit of 100000"),
         ("((a{1000}){1000}){1000}".into(), "--regex-size-limit"),
     ] {
         scratch.write("pattern", pattern);
@@ -53,7 +53,7 @@ fn a_pattern_past_a_limit_is_refused_with_the_limit_named() {
 #[test]
 fn a_long_list_of_words_is_found_as_lines_or_as_alternatives() {
     let rng = &mut Rng::with_seed(1);
-    let words: Vec<_> = (0..5_000).map(|_| random(rng, "abcdefgh", 6)).collect();
+    let words: Vec<_> = (0..6_000).map(|_| random(rng, "abcdefgh", 6)).collect();
     let lines: Vec<_> = (0..100).map(|_| random(rng, "abcdefgh", 20)).collect();
     for separator in ["\n", "|"] {
         let has_word = |line: &str| words.iter().any(|word| line.contains(word));

@@ -1,8 +1,12 @@
 //! The `xgrep` command as a user meets it.
 
+mod advice;
 mod archives;
 #[cfg(unix)]
 mod differential;
+mod documents;
+#[cfg(unix)]
+mod editors;
 mod encodings;
 mod examples;
 #[cfg(unix)]
@@ -10,4 +14,6 @@ mod faults;
 mod harness;
 #[cfg(target_os = "linux")]
 mod limits;
+mod scopes;
 mod streams;
+mod trees;

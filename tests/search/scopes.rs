@@ -1,17 +1,15 @@
 //! Each wider scope equals its definition, for any block size and number of threads.
 
-mod naive;
-
 use std::collections::BTreeSet;
-use std::io::Write;
 use std::path::Path;
 
 use fastrand::Rng;
-use naive::{Condition, Kind};
-use xgrep_engine::lines::{Program, Tuning};
+use xgrep_engine::lines::Tuning;
 use xgrep_print::{Layout, Options, Report, Tally, Text};
-use xgrep_search::{Config, Context, Inputs, Scope, Sink, Sizes};
-use xgrep_syntax::Sources;
+use xgrep_search::{Config, Context, Scope, Sizes};
+
+use crate::naive::{self, Condition, Kind};
+use crate::{compile, output, save};
 
 const WORDS: [&str; 4] = ["ant", "bee", "cat", "dog"];
 
@@ -45,17 +43,6 @@ fn text(rng: &mut Rng) -> String {
     text
 }
 
-fn compile(pattern: &str) -> Program {
-    let query = xgrep_syntax::parse(&Sources::one(pattern), &Default::default());
-    Program::new(query.unwrap(), Tuning::default())
-}
-
-fn output(program: &Program, path: &Path, config: &Config, sink: &impl Sink) -> String {
-    let (inputs, mut out) = (Inputs { paths: vec![path.into()], ..Inputs::default() }, Vec::new());
-    xgrep_search::search(program, &inputs, config, sink, &mut out, &|it| panic!("{it:?}")).unwrap();
-    String::from_utf8(out).unwrap()
-}
-
 /// Numbered lines with `context` around them, and `--` between stretches or paragraphs.
 fn listing(units: &[Vec<usize>], lines: &[&str], kind: Kind, context: usize) -> String {
     let selected: BTreeSet<usize> = units.concat().into_iter().collect();
@@ -82,7 +69,7 @@ fn each_scope_selects_what_its_definition_does() {
         let (text, condition) = (text(rng), condition(rng, 2));
         let lines: Vec<&str> = text.split_terminator('\n').collect();
         let (kind, scope) = match (rng.u8(..6), rng.usize(..4).pow(3)) {
-            (0 | 1, _) => (Kind::Record, Scope::Record(compile("^#"))),
+            (0 | 1, _) => (Kind::Record, Scope::Record(compile("^#", Tuning::default()))),
             (2 | 3, _) => (Kind::Paragraph, Scope::Paragraph),
             (4, _) => (Kind::File, Scope::File),
             (_, distance) => (Kind::Near(distance), Scope::Near(distance as u64)),
@@ -101,20 +88,13 @@ fn each_scope_selects_what_its_definition_does() {
             sizes: Sizes { head: block.max(16), block, shared_alone: 0, ..Sizes::default() },
             ..Config::default()
         };
-        // A compressed input is a stream, which is cut into blocks in another way than a file.
-        let mut file = std::fs::File::create(&path).unwrap();
-        if decompress {
-            flate2::write::GzEncoder::new(file, flate2::Compression::fast())
-                .write_all(text.as_bytes())
-                .unwrap();
-        } else {
-            file.write_all(text.as_bytes()).unwrap();
-        }
+        save(&path, text.as_bytes(), decompress);
 
         let mut units = naive::select(kind, &condition, config.invert, &lines);
         units.truncate(limit.unwrap_or(usize::MAX));
         selecting += usize::from(!units.is_empty());
-        let (program, case) = (compile(&condition.pattern()), (seed, kind, condition.pattern()));
+        let (program, case) =
+            (compile(&condition.pattern(), Tuning::default()), (seed, kind, condition.pattern()));
         let options = Options { line_numbers: true, ..Options::default() };
         let mut tally = Tally::new(&options, Report::Lines);
         tally.include_zero = true;

@@ -1,8 +1,8 @@
-//! The files that are made from `xre`, or that quote it, are up to date.
+//! The files that are made from `xre` are up to date.
 
 use std::path::Path;
 
-use crate::{printed, xre};
+use crate::printed;
 
 fn read(path: &str) -> String {
     let text = std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap();
@@ -23,21 +23,4 @@ fn the_man_page_and_the_completions_are_up_to_date() {
             "run `xre --generate {kind} > {file}`"
         );
     }
-}
-
-#[test]
-fn the_examples_in_the_manual_print_what_it_shows() {
-    let (manual, mut checked) = (read("docs/xre.md"), 0);
-    let blocks = manual.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
-    for example in blocks.flat_map(|block| block.trim_end().split("\n$ xre ").skip(1)) {
-        let (command, expected) = example.split_once('\n').unwrap();
-        let words = |(index, part)| match index % 2 {
-            0 => str::split_whitespace(part).collect(),
-            _ => vec![part],
-        };
-        let arguments: Vec<&str> = command.split('\'').enumerate().flat_map(words).collect();
-        assert_eq!(xre(&arguments).out.trim_end(), expected, "{command}");
-        checked += 1;
-    }
-    assert!(checked >= 3);
 }

@@ -8,7 +8,7 @@ use xgrep_engine::lines::{Match, Matcher};
 use xgrep_search::{Demand, Detail, Line, Out, Outcome, Sink, Summary};
 
 use crate::Options;
-use crate::matches::{Matches, Replaced};
+use crate::matches::{Matches, replacements};
 
 /// The sink that prints JSON.
 #[derive(Clone)]
@@ -16,13 +16,12 @@ pub struct Json<'a> {
     options: &'a Options,
     /// The `path` member of every message on the current input.
     path: Vec<u8>,
-    replaced: Replaced,
 }
 
 impl<'a> Json<'a> {
     /// A sink with these settings, of which those on the look of text do not apply.
     pub fn new(options: &'a Options) -> Json<'a> {
-        Json { options, path: Vec::new(), replaced: Replaced::default() }
+        Json { options, path: Vec::new() }
     }
 
     fn start_message(&self, kind: &[u8], out: &mut Out<'_>) {
@@ -75,10 +74,8 @@ impl Sink for Json<'_> {
             count += 1;
         };
         if let Some(replacement) = &options.replacement {
-            self.replaced.fill(line, options.invert, replacement, matcher);
-            for (&found, place) in self.replaced.originals.iter().zip(&self.replaced.places) {
-                put_match(found, Some(&self.replaced.text[place.start..place.end]));
-            }
+            let put_replaced = |found, made: &[u8]| put_match(found, Some(made));
+            replacements(line, options.invert, replacement, matcher, put_replaced);
         } else {
             Matches::of(line, options.invert, matcher).each(|found| put_match(found, None));
         }
@@ -89,10 +86,15 @@ impl Sink for Json<'_> {
     fn gap(&mut self, _: &mut Out<'_>) {}
 
     fn end(&mut self, outcome: &Outcome, out: &mut Out<'_>) -> bool {
-        if outcome.opened {
+        // A file can be selected as a whole and have no line to show.
+        let opens_now = outcome.selected && outcome.lines == 0 && !outcome.opened;
+        if opens_now {
+            self.open(out);
+        }
+        if outcome.opened || opens_now {
             let Outcome { bytes_searched, bytes_printed, lines, matches, elapsed, .. } = *outcome;
             let (secs, nanos, human) = parts(elapsed);
-            let with_match = u8::from(lines > 0);
+            let with_match = u8::from(outcome.selected);
             self.start_message(b"end", out);
             put_number(br#","binary_offset":"#, outcome.binary_offset, out);
             let stats = format!(
@@ -101,7 +103,7 @@ impl Sink for Json<'_> {
             out.put(stats.as_bytes());
             out.put(b"\n");
         }
-        outcome.lines > 0
+        outcome.selected
     }
 }
 

@@ -38,15 +38,11 @@ impl<'a> Matches<'a> {
     #[inline]
     pub(crate) fn walk(&mut self, shown: Shown, mut each: impl FnMut(Match) -> ControlFlow<()>) {
         match self {
-            // As in ripgrep, a line with no terminator shows no empty match at its end.
             Matches::Live(matcher, text) => matcher.matches(text, shown, |found| {
-                if found.start < text.len() { each(found) } else { ControlFlow::Break(()) }
+                if is_shown(found, text) { each(found) } else { ControlFlow::Break(()) }
             }),
             Matches::Listed { matches, shift, length } => {
-                let place = |at: usize| at.saturating_sub(*shift).min(*length);
-                let _ = matches.iter().try_for_each(|found| {
-                    each(Match { start: place(found.start), end: place(found.end), ..*found })
-                });
+                let _ = matches.iter().try_for_each(|&found| each(shifted(found, *shift, *length)));
             }
         }
     }
@@ -75,14 +71,52 @@ impl<'a> Matches<'a> {
     }
 }
 
+/// Gives `each` the matches that [`Matches::of`] has, each with what `replacement` makes of it.
+pub(crate) fn replacements(
+    line: &Line<'_>,
+    invert: bool,
+    replacement: &Replacement,
+    matcher: &mut Matcher,
+    mut each: impl FnMut(Match, &[u8]),
+) {
+    let bytes = line.bytes();
+    match line.matches {
+        _ if line.selected == invert => {}
+        Some(matches) => {
+            let mut made = Vec::new();
+            for &found in matches {
+                made.clear();
+                matcher.replace(line.block, found, replacement, &mut made);
+                each(shifted(found, line.range.start, bytes.len()), &made);
+            }
+        }
+        None => matcher.replacements(bytes, replacement, |found, made| {
+            if is_shown(found, bytes) {
+                each(found, made);
+            }
+        }),
+    }
+}
+
+/// As in ripgrep, a line with no terminator shows no empty match at its end.
+fn is_shown(found: Match, line: &[u8]) -> bool {
+    found.start < line.len()
+}
+
+/// The part of `found` in the text of this `length` that starts at `shift`.
+#[inline]
+fn shifted(found: Match, shift: usize, length: usize) -> Match {
+    let place = |at: usize| at.saturating_sub(shift).min(length);
+    Match { start: place(found.start), end: place(found.end), ..found }
+}
+
 /// A line with its matches replaced. The buffers serve line after line.
 #[derive(Clone, Default)]
 pub(crate) struct Replaced {
     pub(crate) text: Vec<u8>,
-    /// The place in `text` of each replacement.
+    /// The place in `text` of each replacement, if `keeps_places`.
     pub(crate) places: Vec<Match>,
-    /// The place in the line of each match.
-    pub(crate) originals: Vec<Match>,
+    pub(crate) keeps_places: bool,
 }
 
 impl Replaced {
@@ -95,21 +129,16 @@ impl Replaced {
     ) {
         self.text.clear();
         self.places.clear();
-        self.originals.clear();
-        Matches::of(line, invert, matcher).each(|found| self.originals.push(found));
         let (bytes, mut copied) = (line.bytes(), 0);
-        for (index, &found) in self.originals.iter().enumerate() {
+        replacements(line, invert, replacement, matcher, |found, made| {
             self.text.extend_from_slice(&bytes[copied..found.start]);
             let start = self.text.len();
-            match line.matches {
-                Some(whole) => {
-                    matcher.replace(line.block, whole[index], replacement, &mut self.text)
-                }
-                None => matcher.replace(bytes, found, replacement, &mut self.text),
+            self.text.extend_from_slice(made);
+            if self.keeps_places || line.matches.is_some() {
+                self.places.push(Match { start, end: self.text.len(), ..found });
             }
-            self.places.push(Match { start, end: self.text.len(), ..found });
             copied = found.end;
-        }
+        });
         self.text.extend_from_slice(&bytes[copied..]);
     }
 }

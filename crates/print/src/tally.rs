@@ -82,7 +82,7 @@ impl Sink for Tally<'_> {
             return self.report == Report::NameIfNone;
         }
         let options = self.options;
-        let success = (outcome.lines > 0) != (self.report == Report::NameIfNone);
+        let success = outcome.selected != (self.report == Report::NameIfNone);
         let count = match self.report {
             _ if self.quiet => return success,
             Report::Lines => outcome.count,

@@ -33,12 +33,14 @@ impl<'a> Text<'a> {
             Some(separator) if layout.has_context => [separator, end].concat(),
             _ => Vec::new(),
         };
-        let uses_matches = options.palette.as_ref().is_some_and(|palette| palette.marks_matches)
-            || options.replacement.is_some()
+        let shows_matches = options.palette.as_ref().is_some_and(|palette| palette.marks_matches)
             || options.stats
             || layout.column
             || layout.pieces != Pieces::Lines;
-        let (name, replaced) = Default::default();
+        let uses_matches = shows_matches || options.replacement.is_some();
+        let keeps_places =
+            shows_matches || layout.max_columns.is_some() || options.hyperlink.is_some();
+        let (name, replaced) = (Name::default(), Replaced { keeps_places, ..Replaced::default() });
         Text { options, layout, separator, uses_matches, name, replaced }
     }
 }
@@ -114,8 +116,10 @@ impl Sink for Text<'_> {
             // A log that was truncated while it was being written starts with a hole.
             let is_hole = offset == 0 && !outcome.skipped;
             out.put(if is_hole { b"); use -a to print its lines\n" } else { b")\n" });
+        } else if outcome.selected && outcome.lines == 0 {
+            self.name.put_with(self.options.line_end.bytes(), self.options, out);
         }
-        outcome.lines > 0
+        outcome.selected
     }
 }
 

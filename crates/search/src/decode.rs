@@ -47,6 +47,8 @@ impl Encoding {
     pub(crate) fn decoding(self, head: &[u8], terminator: u8) -> Option<Decoding> {
         match (self, encoding_rs::Encoding::for_bom(head)) {
             (Encoding::Raw, _) => None,
+            // The mark of UTF-32 begins like that of UTF-16.
+            (Encoding::Detect, _) if head.starts_with(b"\xFF\xFE\0\0") => None,
             (Encoding::Detect, Some((charset, mark))) if charset == UTF_8 => {
                 Some(Decoding { mark, from: None })
             }

@@ -4,7 +4,6 @@ use std::io;
 use std::ops::Range;
 
 use crate::buffer::{Block, Buffer, Cuts, OVERSIZED, PAGE};
-use crate::relay::Stage;
 use crate::source::{Filled, Source};
 
 pub(crate) struct Feed {
@@ -99,14 +98,5 @@ impl Feed {
             fresh = length;
             filled = self.read(buffer, fresh);
         }
-    }
-}
-
-/// Threads take turns to read, and no note can stand in for that.
-impl Stage for &mut Feed {
-    type Note = std::convert::Infallible;
-
-    fn absorb(&mut self, note: Self::Note) {
-        match note {}
     }
 }

@@ -191,7 +191,7 @@ impl Inputs {
         found: Result<DirEntry, ignore::Error>,
         complain: Complain<'_>,
     ) -> Option<Entry> {
-        let found = found.map_err(|error| complain(Problem::Walk(&error))).ok()?;
+        let found = found.map_err(|error| complain(problem(&error))).ok()?;
         if let Some(error) = found.error() {
             complain(Problem::IgnoreFile(error));
         }
@@ -206,6 +206,14 @@ impl Inputs {
         };
         Some(Entry { path: found.into_path(), origin, implied_root: self.paths.is_empty() })
     }
+}
+
+/// The ordered walk wraps the system's error in words that name the path once more.
+fn problem(error: &ignore::Error) -> Problem<'_> {
+    let ignore::Error::WithPath { path, err } = error else { return Problem::Walk(error) };
+    let Some(outer) = err.io_error() else { return Problem::Walk(error) };
+    let inner = std::error::Error::source(outer).and_then(|source| source.downcast_ref());
+    Problem::Input(path, inner.unwrap_or(outer))
 }
 
 fn named(path: &Path, complain: Complain<'_>) -> Option<Entry> {

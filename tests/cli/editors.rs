@@ -1,0 +1,67 @@
+//! The calls that editors make.
+
+use serde_json::{Value, json};
+
+use crate::documents::code_blocks;
+use crate::harness::{Run, Scratch};
+
+#[test]
+fn vim_fills_its_quickfix_list() {
+    let scratch = Scratch::new();
+    scratch.write(".vimrc", &code_blocks("docs/editors.md", "vim")[0]);
+    scratch.write("src/app.log", "error, will retry\nfine\nan Error at last\n");
+    let list =
+        "map(getqflist(), {_, it -> join([bufname(it.bufnr), it.lnum, it.col, it.text], ';')})";
+    let mut vim = scratch.command_with_xgrep("vim");
+    vim.args(["-Nu", ".vimrc", "-i", "NONE", "-es", "-c", "silent grep! 'error & ~retry'"]);
+    vim.args(["-c", &format!("call writefile({list}, 'list')"), "-c", "qall!"]).env("SHELL", "sh");
+    let Ok(output) = vim.output() else { return eprintln!("skipped: Vim is not installed") };
+    let list = std::fs::read_to_string(scratch.path().join("list"));
+    assert_eq!(list.ok().as_deref(), Some("src/app.log;3;4;an Error at last\n"), "{output:?}");
+}
+
+fn as_vs_code(scratch: &Scratch, glob: &str, encoding: &str, pattern: &str) -> Run {
+    let call = format!(
+        "--hidden --no-require-git --ignore-case -g !**/.git -g {glob} --max-filesize 17179869184 \
+         --no-ignore-parent --follow --encoding {encoding} --threads 2 --crlf --engine auto \
+         --no-config --no-ignore-global --json --multiline --before-context 1 --after-context 1"
+    );
+    let flags: Vec<_> = call.split(' ').collect();
+    scratch.run(&[&flags[..], &["--regexp", pattern, "--", "."]].concat())
+}
+
+#[test]
+fn the_call_of_vs_code_gets_its_messages() {
+    let scratch = Scratch::new();
+    scratch.write(".gitignore", "built\n");
+    for name in [".app.log", "built", "node_modules/module"] {
+        scratch.write(name, b"error, will retry\r\ncaf\xE9 ERROR\r\nfine\r\nfar\r\n");
+    }
+    let run = as_vs_code(&scratch, "!**/node_modules", "windows-1252", "error$ & ~retry");
+    assert_eq!((run.status, &*run.errors), (0, ""));
+    let messages: Vec<Value> =
+        run.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let kinds: Vec<_> = messages.iter().map(|message| &message["type"]).collect();
+    assert_eq!(kinds, ["begin", "context", "match", "context", "end", "summary"]);
+    let found = json!({
+        "path": {"text": "./.app.log"},
+        "lines": {"text": "café ERROR\r\n"},
+        "line_number": 2,
+        "absolute_offset": 19,
+        "submatches": [{"match": {"text": "ERROR"}, "start": 6, "end": 11}],
+    });
+    assert_eq!(messages[2]["data"], found);
+}
+
+#[test]
+fn vs_code_knows_each_error_by_its_first_words() {
+    for (glob, encoding, pattern, start) in [
+        ("*", "utf-8", "a & (b", "regex parse error"),
+        ("*", "utf-8", "a(?!b)", "regex parse error"),
+        ("[a", "utf-8", "a", "error parsing glob"),
+        ("*", "klingon", "a", "grep config error: unknown encoding: klingon"),
+    ] {
+        let run = as_vs_code(&Scratch::new(), glob, encoding, pattern);
+        assert!(run.status == 2 && run.errors.starts_with(start), "{run:?}");
+    }
+}

@@ -1,0 +1,32 @@
+//! Seeded property tests of the search and the output together.
+
+mod blocks;
+mod naive;
+mod scopes;
+
+use std::io::Write;
+use std::path::Path;
+
+use xgrep_engine::lines::{Program, Tuning};
+use xgrep_search::{Config, Inputs, Sink};
+use xgrep_syntax::Sources;
+
+fn compile(pattern: &str, tuning: Tuning) -> Program {
+    Program::new(xgrep_syntax::parse(&Sources::one(pattern), &Default::default()).unwrap(), tuning)
+}
+
+/// A compressed input is a stream, which is cut into blocks in another way than a file.
+fn save(path: &Path, text: &[u8], compressed: bool) {
+    let mut file = std::fs::File::create(path).unwrap();
+    if compressed {
+        flate2::write::GzEncoder::new(file, flate2::Compression::fast()).write_all(text).unwrap();
+    } else {
+        file.write_all(text).unwrap();
+    }
+}
+
+fn output(program: &Program, path: &Path, config: &Config, sink: &impl Sink) -> String {
+    let (inputs, mut out) = (Inputs { paths: vec![path.into()], ..Inputs::default() }, Vec::new());
+    xgrep_search::search(program, &inputs, config, sink, &mut out, &|it| panic!("{it:?}")).unwrap();
+    String::from_utf8(out).unwrap()
+}
