@@ -3,6 +3,8 @@
 use std::io;
 use std::path::Path;
 
+pub(crate) use xgrep_engine::lines::count_terminators;
+
 use crate::{Binary, Config, Context, Demand, Detail};
 
 /// The settings for one input.
@@ -98,10 +100,6 @@ impl Rules<'_> {
             inquiry.see_lines(self.path, text, selected > 0);
         }
     }
-}
-
-pub(crate) fn count_terminators(text: &[u8], terminator: u8) -> u64 {
-    memchr::memchr_iter(terminator, text).count() as u64
 }
 
 /// The start of the line that holds `at`.

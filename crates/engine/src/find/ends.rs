@@ -6,6 +6,7 @@ use xgrep_algebra::{
     Algebra, Alphabet, Checkpoint, Direction, Expr, Kind, Ordered, Place, Symbol, Thread,
 };
 
+use super::chain::Chain;
 use super::columns::Columns;
 use super::dead_ends::{DeadEnds, SPACING};
 use super::{Haystack, Wanted};
@@ -29,6 +30,7 @@ pub(super) struct Ends {
     compiled: Arc<Compiled>,
     columns: Columns,
     only_term: Option<u32>,
+    chain: Option<Chain>,
     dfa: Dfa,
 }
 
@@ -67,6 +69,9 @@ impl Ends {
             compiled: compiled.clone(),
             columns: Columns::new(&compiled.alphabet),
             only_term,
+            chain: only_term
+                .filter(|_| compiled.tuning.prefilters)
+                .and_then(|_| Chain::new(compiled, terms[0].tree(compiled))),
             dfa,
         }
     }
@@ -79,6 +84,10 @@ impl Ends {
     /// The match that starts at `start`, or else how far the run came.
     #[inline]
     pub(super) fn find(&mut self, haystack: Haystack, start: usize) -> Result<Match, usize> {
+        if let (Some(chain), Some(term)) = (&self.chain, self.only_term) {
+            let end = chain.end(&haystack.text[..haystack.end], start).ok_or(start)?;
+            return Ok(Match { start, end, term: term as usize });
+        }
         let (dfa, alphabet) = (&mut self.dfa, &self.compiled.alphabet);
         let mut state = dfa.start(alphabet.kind_before(haystack.text, start));
         let (mut at, mut found) = (start, None);

@@ -7,7 +7,7 @@ use super::replacement::{Part, Template};
 use super::{Program, Replacement};
 use crate::find::{Finder, Groups, Haystack};
 use crate::select::Selector;
-use crate::vector::line_end;
+use crate::vector::{count_terminators, line_end};
 
 /// Which terms' matches to find.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,7 +82,7 @@ impl Matcher {
             return found;
         }
         let unterminated = block.last().is_some_and(|&last| last != terminator);
-        memchr::memchr_iter(terminator, block).count() + usize::from(unterminated) - found
+        count_terminators(block, terminator) as usize + usize::from(unterminated) - found
     }
 
     /// Gives `each` the matches in `text`, from left to right. The text is one line with its

@@ -21,3 +21,5 @@ mod replacement;
 pub use matcher::{Match, Matcher, Shown};
 pub use program::{Description, Program, TermProgram, Tuning};
 pub use replacement::Replacement;
+
+pub use crate::vector::count_terminators;

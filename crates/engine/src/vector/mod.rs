@@ -1,11 +1,14 @@
 //! Operations on 64 bytes at once. An algorithm is written once, as a [`Kernel`], and compiled for
 //! each instruction set; the processor's best is chosen at run time.
 
+mod count;
 mod portable;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
 use std::ops::Range;
+
+pub use count::count_terminators;
 
 /// The bytes in a vector, and so the bits in what [`Simd::bits`] gives.
 pub(crate) const WIDTH: usize = 64;

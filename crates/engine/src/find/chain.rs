@@ -1,0 +1,63 @@
+//! A term whose derivatives form one chain, as a literal's or a UUID's do. Its state after each
+//! byte is known beforehand, so the bytes can be tested side by side and not one after another.
+
+use xgrep_algebra::{Direction, Expr, Place, Places, Spelling};
+use xgrep_syntax::Tree;
+
+use crate::compiled::Compiled;
+
+/// Longer terms, or those with more symbols, are not worth deriving in advance.
+const MOST_STEPS: usize = 64;
+
+pub(super) struct Chain {
+    /// For each byte, a bit for each step that reads it.
+    steps: Box<[u64; 256]>,
+    length: usize,
+}
+
+impl Chain {
+    /// None unless `term` is such a chain of classes that hold only ASCII, and no `\r`.
+    pub(super) fn new(compiled: &Compiled, term: &Tree) -> Option<Chain> {
+        let alphabet = &compiled.alphabet;
+        let mut is_other = |tree: &Tree| match tree {
+            Tree::Class(class) => {
+                let class = &compiled.query.classes()[class.index()];
+                class.contains(b'\r'.into()) || class.touches(0x80, u32::MAX)
+            }
+            Tree::Concat(parts) => parts.len() > MOST_STEPS,
+            Tree::Repeat(_, repeat) => repeat.max != Some(repeat.min),
+            _ => !matches!(tree, Tree::Group(..)),
+        };
+        if alphabet.spelling() != Spelling::Characters
+            || alphabet.symbols().len() > MOST_STEPS
+            || term.any(&mut is_other)
+        {
+            return None;
+        }
+        let (mut algebra, mut rest) =
+            compiled.lower(Direction::Forward, |lowering| lowering.tree(term));
+        let mut chain = Chain { steps: Box::new([0; 256]), length: 0 };
+        while algebra.nullable(rest) == Places::NONE && chain.length < MOST_STEPS {
+            let by_symbol: Vec<Expr> = alphabet
+                .symbols()
+                .map(|symbol| algebra.derive(rest, symbol, Place::EMPTY_TEXT))
+                .collect();
+            for byte in 0..0x80 {
+                let is_read = by_symbol[alphabet.read(&[byte], 0).0.index()] != Expr::NOTHING;
+                chain.steps[usize::from(byte)] |= u64::from(is_read) << chain.length;
+            }
+            rest = by_symbol.into_iter().find(|&next| next != Expr::NOTHING)?;
+            chain.length += 1;
+        }
+        (rest == Expr::EPSILON && chain.length > 0).then_some(chain)
+    }
+
+    /// The end of the match that starts at `start`.
+    #[inline]
+    pub(super) fn end(&self, text: &[u8], start: usize) -> Option<usize> {
+        let bytes = text.get(start..start + self.length)?.iter().enumerate();
+        let read =
+            bytes.fold(1, |read, (step, &byte)| read & self.steps[usize::from(byte)] >> step);
+        (read == 1).then_some(start + self.length)
+    }
+}
