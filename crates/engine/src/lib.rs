@@ -26,6 +26,7 @@ mod bytes;
 mod compiled;
 mod dfa;
 mod find;
+mod fixed;
 pub mod lines;
 mod marks;
 mod prefilter;

@@ -7,7 +7,7 @@ use xgrep_syntax::Formula;
 
 use crate::compiled::Compiled;
 use crate::marks::Marks;
-use crate::prefilter::Planner;
+use crate::prefilter::{Candidates, Planner};
 use crate::scan::{self, Scan};
 use crate::vector::{line_end, line_start};
 
@@ -99,13 +99,17 @@ impl Selector {
                 },
             };
             let mut candidates = std::mem::take(&mut self.candidates);
-            if self.planner.candidates(&rest[..length], &mut *self.scan, &mut candidates) {
-                for line in candidates.drain(..) {
-                    self.confirm(block, start + line.start..start + line.end, sink);
+            let kind = self.planner.candidates(&rest[..length], &mut *self.scan, &mut candidates);
+            let listed = candidates.iter().map(|line| start + line.start..start + line.end);
+            match kind {
+                Candidates::All => self.scan_in_place(block, start..start + length, sink),
+                Candidates::Listed => listed.for_each(|line| self.confirm(block, line, sink)),
+                Candidates::Exact => {
+                    self.scan_batch(sink);
+                    listed.for_each(|line| sink.line(line));
                 }
-            } else {
-                self.scan_in_place(block, start..start + length, sink);
             }
+            candidates.clear();
             self.candidates = candidates;
             start += length;
         }

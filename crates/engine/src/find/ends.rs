@@ -6,12 +6,12 @@ use xgrep_algebra::{
     Algebra, Alphabet, Checkpoint, Direction, Expr, Kind, Ordered, Place, Symbol, Thread,
 };
 
-use super::chain::Chain;
 use super::columns::Columns;
 use super::dead_ends::{DeadEnds, SPACING};
 use super::{Haystack, Wanted};
 use crate::compiled::Compiled;
 use crate::dfa::{State, Table};
+use crate::fixed::Fixed;
 use crate::lines::Match;
 
 /// The flags of a state reached from a place where a match ends, and of one with no thread left.
@@ -30,7 +30,7 @@ pub(super) struct Ends {
     compiled: Arc<Compiled>,
     columns: Columns,
     only_term: Option<u32>,
-    chain: Option<Chain>,
+    fixed: Option<Fixed>,
     dfa: Dfa,
 }
 
@@ -69,9 +69,9 @@ impl Ends {
             compiled: compiled.clone(),
             columns: Columns::new(&compiled.alphabet),
             only_term,
-            chain: only_term
+            fixed: only_term
                 .filter(|_| compiled.tuning.prefilters)
-                .and_then(|_| Chain::new(compiled, terms[0].tree(compiled))),
+                .and_then(|_| Fixed::new(compiled, terms[0].tree(compiled))),
             dfa,
         }
     }
@@ -84,8 +84,8 @@ impl Ends {
     /// The match that starts at `start`, or else how far the run came.
     #[inline]
     pub(super) fn find(&mut self, haystack: Haystack, start: usize) -> Result<Match, usize> {
-        if let (Some(chain), Some(term)) = (&self.chain, self.only_term) {
-            let end = chain.end(&haystack.text[..haystack.end], start).ok_or(start)?;
+        if let (Some(fixed), Some(term)) = (&self.fixed, self.only_term) {
+            let end = fixed.end(&haystack.text[..haystack.end], start).ok_or(start)?;
             return Ok(Match { start, end, term: term as usize });
         }
         let (dfa, alphabet) = (&mut self.dfa, &self.compiled.alphabet);

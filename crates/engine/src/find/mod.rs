@@ -5,7 +5,6 @@
 //! of the backward run. Where that run meets too many new states, every place is tried for as
 //! long as that is cheap.
 
-mod chain;
 mod columns;
 mod dead_ends;
 mod ends;

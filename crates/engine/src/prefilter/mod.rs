@@ -1,10 +1,11 @@
-//! Prefilters: quick tests that every selected line passes. They only ever rule lines out; the
-//! scan decides the rest.
+//! Prefilters: quick tests that every selected line passes. They rule lines out, and the scan decides
+//! the rest. Only `exact` leaves it nothing to do.
 //!
 //! `outline` works out what a match must look like, `plan` tries the ways to look for that on a
 //! sample of the input, and `probes`, `streams` and `literals` are those ways. `landmark` and
 //! `openings` do for the starts of matches what those do for lines.
 
+mod exact;
 mod landmark;
 mod literals;
 mod openings;
@@ -22,7 +23,7 @@ use std::ops::Range;
 pub(crate) use landmark::Landmark;
 pub(crate) use openings::Openings;
 pub(crate) use plan::describe;
-pub(crate) use planner::Planner;
+pub(crate) use planner::{Candidates, Planner};
 
 /// One way to look for something within a line.
 trait Filter: Display + Send {

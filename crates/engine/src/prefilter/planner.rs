@@ -7,8 +7,10 @@ use std::sync::Arc;
 use xgrep_syntax::Formula;
 
 use super::Filter;
+use super::exact::Exact;
 use super::plan::{cost_of, plan};
 use crate::compiled::Compiled;
+use crate::fixed::Fixed;
 use crate::scan::Scan;
 
 /// Less input than this is scanned sooner than a plan is made.
@@ -24,10 +26,21 @@ const LIFE_PER_NODE: usize = 1000;
 /// The cycles that a prefilter may lose against the scan before it is dropped.
 const ALLOWED_LOSS: f32 = 200_000.0;
 
+/// Which lines of a piece may be selected.
+pub(crate) enum Candidates {
+    All,
+    /// Some of those listed.
+    Listed,
+    /// Just those listed.
+    Exact,
+}
+
 pub(crate) struct Planner {
     compiled: Arc<Compiled>,
     formula: Formula,
     filters: Option<Vec<Box<dyn Filter>>>,
+    /// It goes before the other filters.
+    exact: Option<Exact>,
     sample: Vec<u8>,
     /// Until the next sample is taken.
     bytes_left: usize,
@@ -42,6 +55,7 @@ impl Planner {
             compiled: compiled.clone(),
             formula,
             filters: None,
+            exact: None,
             sample: Vec::new(),
             bytes_left: 0,
             life: FIRST_LIFE,
@@ -50,18 +64,22 @@ impl Planner {
         }
     }
 
-    /// Fills the empty `lines` with the candidates of `piece`. False when every line is one.
+    /// Fills the empty `lines` with the candidates of `piece`, unless all are.
     pub(crate) fn candidates(
         &mut self,
         piece: &[u8],
         scan: &mut dyn Scan,
         lines: &mut Vec<Range<usize>>,
-    ) -> bool {
+    ) -> Candidates {
         if self.bytes_left == 0 && self.compiled.tuning.prefilters {
             self.learn(piece, scan);
         }
         self.bytes_left = self.bytes_left.saturating_sub(piece.len());
-        let Some(filters) = &mut self.filters else { return false };
+        if let Some(exact) = &self.exact {
+            exact.find_lines(piece, self.compiled.terminator, lines);
+            return Candidates::Exact;
+        }
+        let Some(filters) = &mut self.filters else { return Candidates::All };
         let mut cost = 0.0;
         for filter in filters.iter_mut() {
             let earlier = lines.len();
@@ -80,7 +98,7 @@ impl Planner {
             self.filters = None;
             self.bytes_left /= 8;
         }
-        true
+        Candidates::Listed
     }
 
     fn learn(&mut self, piece: &[u8], scan: &mut dyn Scan) {
@@ -88,11 +106,20 @@ impl Planner {
         if self.sample.len() < SAMPLE {
             return;
         }
-        self.scan_cost = scan.cost(&self.sample);
-        let plan = plan(&self.compiled.query, &self.formula, &self.sample, self.scan_cost);
+        self.exact = self.fixed_term().and_then(|term| Exact::new(&term, &self.sample));
+        self.bytes_left = self.life;
+        if self.exact.is_none() {
+            self.scan_cost = scan.cost(&self.sample);
+            let plan = plan(&self.compiled.query, &self.formula, &self.sample, self.scan_cost);
+            (self.filters, self.loss) = (plan.filters, 0.0);
+            self.bytes_left = self.life.max(plan.nodes.saturating_mul(LIFE_PER_NODE));
+        }
         self.sample.clear();
-        (self.filters, self.loss) = (plan.filters, 0.0);
-        self.bytes_left = self.life.max(plan.nodes.saturating_mul(LIFE_PER_NODE));
         self.life = LONGEST_LIFE.min(self.life * 4);
+    }
+
+    fn fixed_term(&self) -> Option<Fixed> {
+        let Formula::Term(term) = self.formula else { return None };
+        Fixed::new(&self.compiled, &self.compiled.query.terms()[term].tree)
     }
 }

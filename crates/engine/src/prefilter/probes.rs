@@ -70,7 +70,6 @@ impl Probes {
     }
 
     /// The bytes that pass at each offset: the window's, and perhaps more.
-    #[cfg(test)]
     pub(super) fn passing(&self) -> impl Iterator<Item = ByteSet> {
         self.window.iter().enumerate().map(|(offset, &set)| Probe::new(offset, set).passes())
     }
@@ -87,7 +86,7 @@ impl Probes {
 
     /// The first place from `from` on where every probe passes.
     #[inline(always)]
-    fn first(&self, simd: impl Simd, text: &[u8], mut from: usize) -> Option<usize> {
+    pub(super) fn first(&self, simd: impl Simd, text: &[u8], mut from: usize) -> Option<usize> {
         loop {
             let (base, mut hits) = self.hits(simd, text, from)?;
             while hits != 0 {

@@ -6,12 +6,14 @@ use fastrand::Rng;
 use xgrep_syntax::{Options, Sources, parse};
 
 use super::Filter;
+use super::exact::Exact;
 use super::literals::Literals;
 use super::outline::Step;
 use super::plan::plan;
 use super::probes::Probes;
 use super::streams::Streams;
 use crate::bytes::{ByteSet, Frequencies};
+use crate::fixed::Fixed;
 use crate::lines::{Program, Tuning};
 use crate::random::{Grammar, Text, for_seeds, pick};
 use crate::scan::LANES_COST;
@@ -154,4 +156,27 @@ fn the_plan_sees_through_and_to_the_rarest_term() {
         filters.iter().map(ToString::to_string).collect::<Vec<_>>(),
         ["`refused` by its rarest bytes"]
     );
+}
+
+#[test]
+fn a_fixed_term_is_found_just_where_the_plain_dfa_finds_it() {
+    const ATOMS: [&str; 8] = ["a", "b", "c", "-", "[ab]", "[a-c1]", "(ab){2}", r"[\x00a]"];
+    let mut exact_filters = 0;
+    for_seeds(500, |rng| {
+        let pattern: String = (0..rng.usize(1..5)).map(|_| pick(rng, &ATOMS)).collect();
+        let query = parse(&Sources::one(&pattern), &Options::default()).unwrap();
+        let plain = Program::new(query, Tuning { prefilters: false, ..Tuning::default() });
+        let term = Fixed::new(&plain.compiled, &plain.query().terms()[0].tree).unwrap();
+        let Some(exact) = Exact::new(&term, &[b'z'; 5000]) else { return };
+        let piece = pick(rng, &[Text::NearlyAscii, Text::Damaged]).block(rng, 2000);
+        let (mut found, mut selected) = (Vec::new(), Vec::new());
+        plain.matcher().select(&piece, false, &mut selected);
+        at_each_level(|level| {
+            found.clear();
+            exact.find_lines(&piece, b'\n', &mut found);
+            assert_eq!(found, selected, "{pattern} {level:?}");
+        });
+        exact_filters += 1;
+    });
+    assert!(exact_filters > 250, "{exact_filters}");
 }

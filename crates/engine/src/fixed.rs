@@ -1,28 +1,32 @@
-//! A term whose derivatives form one chain, as a literal's or a UUID's do. Its state after each
-//! byte is known beforehand, so the bytes can be tested side by side and not one after another.
+//! A term of fixed length whose derivatives lie in a row, as a literal's or a UUID's do. Its state
+//! after each byte is known beforehand, so the bytes can be tested side by side.
 
 use xgrep_algebra::{Direction, Expr, Place, Places, Spelling};
 use xgrep_syntax::Tree;
 
+use crate::bytes::ByteSet;
 use crate::compiled::Compiled;
 
 /// Longer terms, or those with more symbols, are not worth deriving in advance.
 const MOST_STEPS: usize = 64;
 
-pub(super) struct Chain {
+#[derive(Clone)]
+pub(crate) struct Fixed {
     /// For each byte, a bit for each step that reads it.
     steps: Box<[u64; 256]>,
     length: usize,
 }
 
-impl Chain {
-    /// None unless `term` is such a chain of classes that hold only ASCII, and no `\r`.
-    pub(super) fn new(compiled: &Compiled, term: &Tree) -> Option<Chain> {
+impl Fixed {
+    /// None unless `term` is a sequence of classes that hold only ASCII, and nothing that ends a line.
+    pub(crate) fn new(compiled: &Compiled, term: &Tree) -> Option<Fixed> {
         let alphabet = &compiled.alphabet;
         let mut is_other = |tree: &Tree| match tree {
             Tree::Class(class) => {
                 let class = &compiled.query.classes()[class.index()];
-                class.contains(b'\r'.into()) || class.touches(0x80, u32::MAX)
+                class.contains(b'\r'.into())
+                    || class.contains(compiled.terminator.into())
+                    || class.touches(0x80, u32::MAX)
             }
             Tree::Concat(parts) => parts.len() > MOST_STEPS,
             Tree::Repeat(_, repeat) => repeat.max != Some(repeat.min),
@@ -36,25 +40,31 @@ impl Chain {
         }
         let (mut algebra, mut rest) =
             compiled.lower(Direction::Forward, |lowering| lowering.tree(term));
-        let mut chain = Chain { steps: Box::new([0; 256]), length: 0 };
-        while algebra.nullable(rest) == Places::NONE && chain.length < MOST_STEPS {
+        let mut fixed = Fixed { steps: Box::new([0; 256]), length: 0 };
+        while algebra.nullable(rest) == Places::NONE && fixed.length < MOST_STEPS {
             let by_symbol: Vec<Expr> = alphabet
                 .symbols()
                 .map(|symbol| algebra.derive(rest, symbol, Place::EMPTY_TEXT))
                 .collect();
             for byte in 0..0x80 {
                 let is_read = by_symbol[alphabet.read(&[byte], 0).0.index()] != Expr::NOTHING;
-                chain.steps[usize::from(byte)] |= u64::from(is_read) << chain.length;
+                fixed.steps[usize::from(byte)] |= u64::from(is_read) << fixed.length;
             }
             rest = by_symbol.into_iter().find(|&next| next != Expr::NOTHING)?;
-            chain.length += 1;
+            fixed.length += 1;
         }
-        (rest == Expr::EPSILON && chain.length > 0).then_some(chain)
+        (rest == Expr::EPSILON && fixed.length > 0).then_some(fixed)
+    }
+
+    /// The bytes that each step reads.
+    pub(crate) fn window(&self) -> impl Iterator<Item = ByteSet> {
+        let reads = |step: usize, byte: u8| self.steps[usize::from(byte)] >> step & 1 == 1;
+        (0..self.length).map(move |step| (0..0x80).filter(|&byte| reads(step, byte)).collect())
     }
 
     /// The end of the match that starts at `start`.
     #[inline]
-    pub(super) fn end(&self, text: &[u8], start: usize) -> Option<usize> {
+    pub(crate) fn end(&self, text: &[u8], start: usize) -> Option<usize> {
         let bytes = text.get(start..start + self.length)?.iter().enumerate();
         let read =
             bytes.fold(1, |read, (step, &byte)| read & self.steps[usize::from(byte)] >> step);

@@ -1,0 +1,59 @@
+//! Looks for a term of fixed length by its rarest bytes and tests each hit in full, which leaves
+//! nothing for a scan to decide.
+
+use std::ops::Range;
+
+use super::probes::Probes;
+use crate::bytes::Frequencies;
+use crate::fixed::Fixed;
+use crate::vector::{self, Kernel, Simd};
+
+/// With more hits than this, testing each one costs more than a scan.
+const MOST_HITS: f32 = 0.01;
+
+pub(super) struct Exact {
+    probes: Probes,
+    /// None where the probes are a full test already, as they are for a literal.
+    term: Option<Fixed>,
+}
+
+impl Exact {
+    /// None if hits would be frequent in text like `sample`.
+    pub(super) fn new(term: &Fixed, sample: &[u8]) -> Option<Exact> {
+        let probes = Probes::new(term.window(), &Frequencies::of(sample));
+        let term = (!probes.passing().eq(term.window())).then(|| term.clone());
+        (probes.chance < MOST_HITS).then_some(Exact { probes, term })
+    }
+
+    /// Appends, in order, each line of `piece` that has the term.
+    pub(super) fn find_lines(&self, piece: &[u8], terminator: u8, lines: &mut Vec<Range<usize>>) {
+        vector::run(Lines { exact: self, piece, terminator, lines });
+    }
+}
+
+struct Lines<'a> {
+    exact: &'a Exact,
+    piece: &'a [u8],
+    terminator: u8,
+    lines: &'a mut Vec<Range<usize>>,
+}
+
+impl Kernel for Lines<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) {
+        let mut from = 0;
+        while let Some(at) = self.exact.probes.first(simd, self.piece, from) {
+            if let Some(term) = &self.exact.term
+                && term.end(self.piece, at).is_none()
+            {
+                from = at + 1;
+                continue;
+            }
+            let line = vector::line_around(simd, self.piece, at, self.terminator);
+            from = line.end;
+            self.lines.push(line);
+        }
+    }
+}
