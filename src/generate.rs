@@ -12,12 +12,24 @@ use crate::help;
 pub(crate) fn generate(kind: Generated) -> io::Result<Vec<u8>> {
     let mut text = Vec::new();
     match kind {
-        Generated::Man => clap_mangen::Man::new(command(kind)).render(&mut text)?,
+        Generated::Man => write_man_page(&mut text)?,
         Generated::Completions(shell) => {
             clap_complete::generate(shell, &mut command(kind), "xgrep", &mut text)
         }
     }
     Ok(text)
+}
+
+/// Section by section, since clap's own synopsis lists every flag.
+fn write_man_page(text: &mut Vec<u8>) -> io::Result<()> {
+    let page = clap_mangen::Man::new(command(Generated::Man));
+    page.render_title(text)?;
+    page.render_name_section(text)?;
+    let usage: Vec<_> = help::USAGE.lines().map(|line| line.trim().replace('-', r"\-")).collect();
+    text.extend(format!(".SH SYNOPSIS\n{}\n", usage.join("\n.br\n")).bytes());
+    page.render_description_section(text)?;
+    page.render_options_section(text)?;
+    page.render_version_section(text)
 }
 
 fn command(kind: Generated) -> Command {
