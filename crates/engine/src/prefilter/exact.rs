@@ -6,7 +6,6 @@ use std::ops::Range;
 use super::probes::Probes;
 use crate::bytes::Frequencies;
 use crate::fixed::Fixed;
-use crate::vector::{self, Kernel, Simd};
 
 /// With more hits than this, testing each one costs more than a scan.
 const MOST_HITS: f32 = 0.01;
@@ -27,33 +26,6 @@ impl Exact {
 
     /// Appends, in order, each line of `piece` that has the term.
     pub(super) fn find_lines(&self, piece: &[u8], terminator: u8, lines: &mut Vec<Range<usize>>) {
-        vector::run(Lines { exact: self, piece, terminator, lines });
-    }
-}
-
-struct Lines<'a> {
-    exact: &'a Exact,
-    piece: &'a [u8],
-    terminator: u8,
-    lines: &'a mut Vec<Range<usize>>,
-}
-
-impl Kernel for Lines<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
-        let mut from = 0;
-        while let Some(at) = self.exact.probes.first(simd, self.piece, from) {
-            if let Some(term) = &self.exact.term
-                && term.end(self.piece, at).is_none()
-            {
-                from = at + 1;
-                continue;
-            }
-            let line = vector::line_around(simd, self.piece, at, self.terminator);
-            from = line.end;
-            self.lines.push(line);
-        }
+        self.probes.find_lines_with(self.term.as_ref(), piece, terminator, lines);
     }
 }

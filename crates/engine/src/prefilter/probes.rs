@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::Filter;
 use crate::bytes::{ByteSet, Frequencies};
+use crate::fixed::Fixed;
 use crate::vector::{self, Kernel, Simd, WIDTH};
 
 /// Cycles for a byte with no hit, and for a hit that comes to nothing.
@@ -69,6 +70,17 @@ impl Probes {
         vector::run(First { probes: self, text, from })
     }
 
+    /// Appends the lines with a hit, but with `term` only those where that starts at the hit.
+    pub(super) fn find_lines_with(
+        &self,
+        term: Option<&Fixed>,
+        piece: &[u8],
+        terminator: u8,
+        lines: &mut Vec<Range<usize>>,
+    ) {
+        vector::run(Lines { probes: self, term, piece, terminator, lines });
+    }
+
     /// The bytes that pass at each offset: the window's, and perhaps more.
     pub(super) fn passing(&self) -> impl Iterator<Item = ByteSet> {
         self.window.iter().enumerate().map(|(offset, &set)| Probe::new(offset, set).passes())
@@ -86,7 +98,7 @@ impl Probes {
 
     /// The first place from `from` on where every probe passes.
     #[inline(always)]
-    pub(super) fn first(&self, simd: impl Simd, text: &[u8], mut from: usize) -> Option<usize> {
+    fn first(&self, simd: impl Simd, text: &[u8], mut from: usize) -> Option<usize> {
         loop {
             let (base, mut hits) = self.hits(simd, text, from)?;
             while hits != 0 {
@@ -171,6 +183,7 @@ impl Kernel for First<'_> {
 
 struct Lines<'a> {
     probes: &'a Probes,
+    term: Option<&'a Fixed>,
     piece: &'a [u8],
     terminator: u8,
     lines: &'a mut Vec<Range<usize>>,
@@ -183,6 +196,12 @@ impl Kernel for Lines<'_> {
     fn run<S: Simd>(self, simd: S) {
         let mut from = 0;
         while let Some(at) = self.probes.first(simd, self.piece, from) {
+            if let Some(term) = self.term
+                && term.end(self.piece, at).is_none()
+            {
+                from = at + 1;
+                continue;
+            }
             let line = vector::line_around(simd, self.piece, at, self.terminator);
             from = line.end;
             self.lines.push(line);
@@ -192,7 +211,7 @@ impl Kernel for Lines<'_> {
 
 impl Filter for Probes {
     fn find_lines(&mut self, piece: &[u8], terminator: u8, lines: &mut Vec<Range<usize>>) {
-        vector::run(Lines { probes: self, piece, terminator, lines });
+        self.find_lines_with(None, piece, terminator, lines);
     }
 
     fn cost(&self) -> f32 {
