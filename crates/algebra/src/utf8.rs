@@ -1,7 +1,7 @@
 //! Finding characters in bytes that may not be valid UTF-8.
 
 /// The length of a character that begins with `lead`, if one can.
-pub fn length_from_lead(lead: u8) -> Option<usize> {
+pub(crate) fn length_from_lead(lead: u8) -> Option<usize> {
     match lead {
         0x00..=0x7F => Some(1),
         0xC2..=0xDF => Some(2),
@@ -22,7 +22,7 @@ pub fn first_char(bytes: &[u8]) -> Option<char> {
 }
 
 /// The character that `text[at]` is part of, and where it starts. None for a stray byte.
-pub fn char_around(text: &[u8], at: usize) -> Option<(usize, char)> {
+pub(crate) fn char_around(text: &[u8], at: usize) -> Option<(usize, char)> {
     let start = (at.saturating_sub(3)..=at).rev().find(|&start| text[start] & 0xC0 != 0x80)?;
     first_char(&text[start..]).filter(|c| start + c.len_utf8() > at).map(|c| (start, c))
 }

@@ -19,7 +19,7 @@ pub struct Limit {
 
 impl Limit {
     /// The states of [`Limit::default`].
-    pub const DEFAULT_STATES: usize = 100_000;
+    const DEFAULT_STATES: usize = 100_000;
 
     /// At most this many states, and work in proportion.
     pub fn states(states: usize) -> Limit {
