@@ -1,5 +1,9 @@
 //! Remarks for flags that mean one thing to GNU grep and another here.
 
+use std::path::Path;
+
+use xgrep_syntax::Sources;
+
 /// `-E` takes the pattern for its value.
 pub(crate) fn unknown_encoding(label: &str) -> String {
     let mut message = format!("grep config error: unknown encoding: {label}");
@@ -22,6 +26,17 @@ pub(crate) fn replacement_like_flags(attached: &str) -> Option<String> {
     })
 }
 
+/// `--not P FILE`, by the habit of `-v P FILE`, takes the file for the main pattern.
+pub(crate) fn file_as_pattern(sources: &Sources) -> Option<String> {
+    let [pattern] = &sources.alternatives[..] else { return None };
+    let has_filter = !sources.and.is_empty() || !sources.not.is_empty();
+    (has_filter && Path::new(pattern).exists()).then(|| {
+        "nothing was found, and the main pattern is the name of a file; --and and --not filter a \
+         pattern, so to start from every line put '' before the name"
+            .into()
+    })
+}
+
 /// What to do instead of a flag that only GNU grep has.
 pub(crate) fn instead_of(flag: &str) -> Option<&'static str> {
     Some(match flag {
@@ -31,6 +46,9 @@ pub(crate) fn instead_of(flag: &str) -> Option<&'static str> {
             "patterns are always extended, so leave it out"
         }
         "--perl-regexp" => "patterns already have \\d, \\b and lazy repetition, so leave it out",
+        "-1" | "-2" | "-3" | "-4" | "-5" | "-6" | "-7" | "-8" | "-9" => {
+            "for context, write -C and the number"
+        }
         "-y" => "write -i",
         "-Z" => "write -0",
         "--silent" => "write -q",

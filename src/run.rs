@@ -110,7 +110,9 @@ fn search(mut args: Args, messages: &Messages) -> Result<bool, Failure> {
         );
     }
     if summary.inputs_with_lines == 0 {
-        let notes = [subject.note_on_finding_nothing(), input_note.text()];
+        let has_paths = settings.inputs.paths.iter().any(|path| path.as_os_str() != "-");
+        let habit = if has_paths { None } else { habits::file_as_pattern(&sources) };
+        let notes = [habit, subject.note_on_finding_nothing(), input_note.text()];
         notes.iter().flatten().for_each(|note| messages.note(note));
     }
     if settings.has_stats() {

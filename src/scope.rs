@@ -34,6 +34,9 @@ pub(crate) fn check(args: &Args) -> Result<(), String> {
         Some(other) => (other, "a search has one scope"),
         None if args.multiline => ("-U", "in that scope each term matches within one line"),
         None if args.stop_on_nonmatch => ("--stop-on-nonmatch", "that flag speaks of single lines"),
+        None if args.scope == args::Scope::File && args.context.passthru => {
+            ("--passthru", "a file is printed only once it is selected")
+        }
         None => return Ok(()),
     };
     Err(format!("{flag} cannot be used with {other}, since {reason}; leave one out"))

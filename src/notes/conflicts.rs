@@ -13,6 +13,9 @@ pub(super) fn no_line(subject: Subject, pattern: &Pattern) -> String {
     let cause = match conflict(subject, pattern) {
         Some((wanted, other, other_is_wanted)) => {
             let (one, two) = (subject.text_of(wanted), subject.text_of(other));
+            if two.is_empty() && !other_is_wanted {
+                return "no line can match, since the pattern of --not is empty, and every line has that; leave the flag out".into();
+            }
             let is_whole_word = one.split(' ').any(|word| word == two);
             if !other_is_wanted
                 && !is_whole_word

@@ -50,6 +50,9 @@ fn a_flag_that_is_misused_is_told_what_to_write() {
         (&["-R", "a"], 2, "-L follows links"),
         (&["-P", "a(?!b)"], 2, "~("),
         (&["-r", "$2", "x((a) & .)"], 2, "group 2 is inside an operand"),
+        (&["-3", "a"], 2, "write -C"),
+        (&["a", "--not", ""], 1, "the pattern of --not is empty"),
+        (&["--not", "b", ".."], 1, "the main pattern is the name of a file"),
         (&["--and", "a"], 2, "filter a main pattern"),
     ] {
         let run = Scratch::new().filter(arguments, "a\n");

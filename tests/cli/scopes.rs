@@ -56,6 +56,7 @@ fn a_combination_with_no_meaning_is_refused_by_name() {
         (&["--scope=file", "--near=2", "a"][..], "--scope file cannot be used with --near"),
         (&["--record-start=x", "-U", "a"], "--record-start cannot be used with -U"),
         (&["--scope=paragraph", "--stop-on-nonmatch", "a"], "with --stop-on-nonmatch"),
+        (&["--scope=file", "--passthru", "a"], "with --passthru"),
         (&["--near=2", "~a"], "every term here is under ~"),
         (&["--record-start=(", "a"], "the pattern of --record-start"),
     ] {
@@ -75,9 +76,16 @@ fn a_record_leaves_a_live_stream_when_the_next_one_starts() {
 }
 
 #[test]
-fn a_file_scope_that_has_its_answer_does_not_wait_for_more_input() {
+fn a_scope_that_has_its_answer_does_not_wait_for_more_input() {
     let scratch = Scratch::new();
-    let mut live = scratch.live(&["--scope=file", "-q", "ERROR & db"]);
-    live.send(LOG);
-    live.exit().prints("");
+    for scope in ["--scope=file", "--scope=paragraph", "--record-start=^#", "--near=5"] {
+        let mut live = scratch.live(&[scope, "-q", "ERROR & db"]);
+        live.send("# one ERROR\n  at db\n");
+        live.exit().prints("");
+
+        let mut live = scratch.live(&[scope, "-q", "ERROR & ~db"]);
+        live.send("# one ERROR\n");
+        live.send("  at db\n");
+        assert_eq!(live.close().status, 1, "{scope}");
+    }
 }

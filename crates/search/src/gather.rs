@@ -8,7 +8,7 @@ use crate::scope::Boundary;
 pub(crate) struct Gather {
     pub(crate) feed: Feed,
     /// The lines of a unit whose end has not been read yet.
-    open: Vec<u8>,
+    pub(crate) open: Vec<u8>,
 }
 
 impl Gather {

@@ -14,7 +14,7 @@ use crate::{Config, Out, Sink};
 pub(crate) struct Stages<S> {
     pub(crate) sink: S,
     pub(crate) matcher: Matcher,
-    units: Option<Units>,
+    pub(crate) units: Option<Units>,
     /// The block's selected lines, or its selected units.
     pub(crate) selected: Vec<Range<usize>>,
     pub(crate) plan: Plan,

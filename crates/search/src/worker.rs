@@ -170,7 +170,16 @@ impl<S: Sink> Worker<S> {
             if !search.goes_on() {
                 return;
             }
-            if search.sharing.pays(&search.blocks.feed, search.progress.offset, &mut size)
+            // On a live stream, the answer to "is there one?" does not wait for the unit's end.
+            if let Some(units) = &mut self.stages.units
+                && rules.demand.detail == Detail::Existence
+                && search.blocks.feed.source.is_live()
+            {
+                if units.is_sure_of(&search.blocks.open, rules.config.invert) {
+                    search.progress.outcome.lines += 1;
+                    return;
+                }
+            } else if search.sharing.pays(&search.blocks.feed, search.progress.offset, &mut size)
                 && let Ok(mut helpers) = team.helpers.try_lock()
             {
                 return search.share_rest(self, &mut helpers);

@@ -151,8 +151,10 @@ impl Query {
             Some(group) if group.in_operand => Err(Error::new(
                 &self.readings[group.source].text,
                 group.span.clone(),
-                format!("group {number} is inside an operand of & or ~, so -r cannot use it"),
-                "put the group round the whole operation, or give the other conditions as --and and --not",
+                format!(
+                    "group {number} is inside an operand of & or ~, or only groups terms, so -r cannot use it"
+                ),
+                "give the other conditions as --and and --not; within a term, a group round the whole operation works too",
             )),
             _ => Ok(()),
         }

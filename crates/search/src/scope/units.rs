@@ -12,6 +12,9 @@ use crate::{Config, Context};
 /// Judging one unit on its own costs about as much as judging this many bytes in bulk.
 const BYTES_FOR_A_LONE_UNIT: usize = 1024;
 
+/// An unfinished unit is judged anew after each read, which for a huge one would be quadratic.
+const LONGEST_WATCHED: usize = 1 << 20;
+
 pub(crate) struct Units {
     pub(crate) boundary: Boundary,
     terms: Terms,
@@ -42,6 +45,18 @@ impl Units {
             }
         }
         self.select_among_all(text, invert, units);
+    }
+
+    /// Whether a unit that begins with `begun` is selected whatever follows.
+    pub(crate) fn is_sure_of(&mut self, begun: &[u8], invert: bool) -> bool {
+        let mut units = Vec::new();
+        if !invert
+            && begun.len() <= LONGEST_WATCHED
+            && self.terms.each.iter().all(|term| term.positive)
+        {
+            self.select(begun, false, &mut units);
+        }
+        !units.is_empty()
     }
 
     /// Judges only the units in which the term `needed` was found.
