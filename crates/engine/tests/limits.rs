@@ -43,6 +43,14 @@ fn a_hundred_thousand_alternatives_are_found() {
 }
 
 #[test]
+fn a_thousand_terms_are_all_heeded() {
+    let terms: Vec<_> = (1000..2000).map(|number| format!("~{number}")).collect();
+    let mut matcher = program(&Sources::one(&terms.join(" & "))).matcher();
+    let lines: String = (990..2010).map(|number| format!("{number}\n")).collect();
+    assert_eq!(matcher.count(lines.as_bytes(), false), 20);
+}
+
+#[test]
 fn the_deepest_nesting_fits_a_small_stack() {
     for (open, close, depth) in [
         ("(", ")", 249),

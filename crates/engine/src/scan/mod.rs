@@ -24,6 +24,9 @@ use tries::Tries;
 /// Processor cycles for each byte in the lanes, roughly.
 pub(crate) const LANES_COST: f32 = 1.8;
 
+/// Each transition of a DFA derives every term, so with more even finding out that it does not pay is slow.
+const MOST_TERMS: usize = 500;
+
 pub(crate) trait Scan: Send {
     /// Makes `marks` the last byte of each selected line of `piece`, which is whole lines.
     fn mark(&mut self, piece: &[u8], marks: &mut Marks);
@@ -37,7 +40,7 @@ pub(crate) trait Scan: Send {
 /// The scan for `formula`, whose caches may hold `budget` bytes.
 pub(crate) fn choose(compiled: &Arc<Compiled>, formula: &Formula, budget: usize) -> Box<dyn Scan> {
     let without_dfa: Option<Box<dyn Scan>> = match formula {
-        _ if !has_long_list(compiled, formula) => None,
+        _ if !is_too_large_for_dfa(compiled, formula) => None,
         Formula::Term(term) => Some(Box::new(Tries::new(compiled, *term))),
         _ => split::new(compiled, formula, budget),
     };
@@ -46,11 +49,18 @@ pub(crate) fn choose(compiled: &Arc<Compiled>, formula: &Formula, budget: usize)
 
 /// In words, how the lines that reach it are decided.
 pub(crate) fn describe(compiled: &Arc<Compiled>, formula: &Formula) -> String {
-    if has_long_list(compiled, formula) {
-        "one term at a time; a long list by runs from the places that hash like its openings".into()
+    if is_too_large_for_dfa(compiled, formula) {
+        "one term at a time, and a long list by runs from the places that hash like its openings"
+            .into()
     } else {
         adaptive::describe(compiled, formula)
     }
+}
+
+fn is_too_large_for_dfa(compiled: &Compiled, formula: &Formula) -> bool {
+    let has_many_terms =
+        !matches!(formula, Formula::Term(_)) && compiled.query.terms().len() > MOST_TERMS;
+    has_many_terms || has_long_list(compiled, formula)
 }
 
 fn has_long_list(compiled: &Compiled, formula: &Formula) -> bool {

@@ -74,6 +74,15 @@ fn lines_and_matches_are_those_of_the_definitions() {
 }
 
 #[test]
+fn loops_within_loops_are_quick_for_the_engine_and_the_definitions() {
+    let pattern = format!(r"(\w+ & ~(if|else){})\*b", "+".repeat(40));
+    let (query, line) =
+        (parse(&Sources::one(&pattern), &Options::default()).unwrap(), b"if iffy*b");
+    assert_eq!(matches(&mut matcher(&query, 0, true), line), [(3..9, 0)]);
+    assert_eq!(Naive::new(&query, line).matches(), [(3..9, 0)]);
+}
+
+#[test]
 fn plain_matches_are_those_of_the_regex_crate() {
     for_seeds(2500, |rng| {
         let pattern = format!("{}{}", pick(rng, &["", "", "(?m)", "(?s)"]), PLAIN.term(rng, 4));

@@ -1,5 +1,7 @@
 //! A slow matcher written straight from the definitions, with no derivative, automaton or alphabet.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::ops::Range;
 
 use xgrep_syntax::{LINE_END_CR, Look, Query, RAW_BYTES, Repeat, Set, Tree};
@@ -19,6 +21,8 @@ pub(crate) struct Naive<'a> {
     line: &'a [u8],
     /// One for each byte before the terminator, then the edge.
     units: Vec<At>,
+    /// Without it, loops within loops take exponential time.
+    known_ends: RefCell<HashMap<(*const Tree, usize), Vec<usize>>>,
 }
 
 thread_local!(static WORD: Set = Set::word_characters());
@@ -44,7 +48,7 @@ impl<'a> Naive<'a> {
             units[line.len() - 2] = At::LineEndCr;
         }
         units.push(At::Edge);
-        Naive { query, line, units }
+        Naive { query, line, units, known_ends: RefCell::default() }
     }
 
     pub(crate) fn is_selected(&self) -> bool {
@@ -142,7 +146,12 @@ impl<'a> Naive<'a> {
                 any.into_iter().filter(|end| !excluded.contains(end)).collect()
             }
             Tree::Repeat(inner, repeat) => {
-                without_repeats(self.repeat_ends(inner, *repeat, at, &mut Vec::new()))
+                let key = (std::ptr::from_ref(tree), at);
+                if !self.known_ends.borrow().contains_key(&key) {
+                    let ends = self.repeat_ends(inner, *repeat, at, &mut Vec::new());
+                    self.known_ends.borrow_mut().insert(key, without_repeats(ends));
+                }
+                self.known_ends.borrow()[&key].clone()
             }
         }
     }
