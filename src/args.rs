@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use xgrep_print::{Hyperlink, Report};
-use xgrep_search::{Encoding, Filters, Flush, Sort};
+use xgrep_searcher::{Encoding, Filters, Flush, Sort};
 use xgrep_syntax::{Boundary, Case, Crlf};
 
 #[derive(Default)]

@@ -9,7 +9,7 @@ pub(crate) fn arguments() -> Result<Vec<OsString>, String> {
         return Ok(Vec::new());
     };
     let path = PathBuf::from(path);
-    let text = xgrep_search::read_text(&path).map_err(|error| {
+    let text = xgrep_searcher::read_text(&path).map_err(|error| {
         format!(
             "failed to read the file specified in XGREP_CONFIG_PATH: {}: {error}",
             crate::messages::name(&path)

@@ -2,7 +2,7 @@
 
 use ignore::overrides::{Override, OverrideBuilder};
 use ignore::types::{Types, TypesBuilder};
-use xgrep_search::Filters;
+use xgrep_searcher::Filters;
 
 use crate::args::{Args, TypeChange};
 use crate::messages::Failure;

@@ -34,7 +34,7 @@ pub(crate) fn sources(args: &mut Args) -> Result<Sources, Failure> {
 
 fn read_patterns(path: &Path, patterns: &mut Vec<String>) -> Result<(), String> {
     let name = messages::name(path);
-    let text = xgrep_search::read_text(path).map_err(|error| format!("{name}: {error}"))?;
+    let text = xgrep_searcher::read_text(path).map_err(|error| format!("{name}: {error}"))?;
     for (number, line) in (1_u64..).zip(text.split_inclusive(|&byte| byte == b'\n')) {
         let line = line.strip_suffix(b"\r\n").or(line.strip_suffix(b"\n")).unwrap_or(line);
         patterns

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use xgrep_engine::lines::{Program, Replacement};
 use xgrep_print::{Json, Options, Report, Tally, Text};
-use xgrep_search::{Config, Problem, Summary};
+use xgrep_searcher::{Config, Problem, Summary};
 
 use crate::args::{About, Args, Mode};
 use crate::explain::{Selection, explain};
@@ -73,7 +73,7 @@ fn list_files(args: Args, messages: &Messages) -> Result<bool, Failure> {
         if settings.args.quiet { &mut io::sink() } else { &mut terminal::stdout() };
     let format = xgrep_print::path_lister(&options);
     let complain = |problem: Problem<'_>| messages.complain(problem);
-    let summary = xgrep_search::list(&settings.inputs, &config, format, writer, &complain);
+    let summary = xgrep_searcher::list(&settings.inputs, &config, format, writer, &complain);
     Ok(summary.map_err(Failure::Output)?.success)
 }
 
@@ -151,13 +151,20 @@ fn search_and_print(
         let mut tally = Tally::new(&options, report);
         (tally.quiet, tally.include_zero) = (args.quiet, args.include_zero);
         tally.wide_scope = scope::is_wide(args);
-        xgrep_search::search(program, inputs, config, &tally, out, complain)
+        xgrep_searcher::search(program, inputs, config, &tally, out, complain)
     } else if args.mode == Mode::Json {
-        xgrep_search::search(program, inputs, config, &Json::new(&options), out, complain)
+        xgrep_searcher::search(program, inputs, config, &Json::new(&options), out, complain)
     } else {
         let (layout, out) = (settings.layout(), &mut Counted { writer: out, bytes: 0 });
-        xgrep_search::search(program, inputs, config, &Text::new(&options, &layout), out, complain)
-            .map(|summary| Summary { bytes_printed: out.bytes, ..summary })
+        xgrep_searcher::search(
+            program,
+            inputs,
+            config,
+            &Text::new(&options, &layout),
+            out,
+            complain,
+        )
+        .map(|summary| Summary { bytes_printed: out.bytes, ..summary })
     };
     summary.map_err(Failure::Output)
 }

@@ -1,7 +1,7 @@
 //! From the flags that widen the scope to the scope of the search.
 
 use xgrep_engine::lines::Program;
-use xgrep_search::Scope;
+use xgrep_searcher::Scope;
 
 use crate::args::{self, Args};
 use crate::messages::Failure;

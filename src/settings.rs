@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use xgrep_engine::lines::Program;
 use xgrep_print::{Layout, LineEnd, Options, Palette, Pieces, Report};
-use xgrep_search::{Binary, Config, Context, Flush, Inputs, Preprocessor, Sizes};
+use xgrep_searcher::{Binary, Config, Context, Flush, Inputs, Preprocessor, Sizes};
 use xgrep_syntax::Crlf;
 
 use crate::args::{Args, BinaryFiles, Mode, PatternSource, Scope};

@@ -1,6 +1,6 @@
 //! The flags that choose files and their order.
 
-use xgrep_search::{Filters, Sort, SortKey};
+use xgrep_searcher::{Filters, Sort, SortKey};
 
 use super::{Flag, append, store, switch, value};
 use crate::args::{BinaryFiles, TypeChange};

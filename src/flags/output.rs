@@ -1,7 +1,7 @@
 //! The flags that shape the output.
 
 use xgrep_print::{Hyperlink, Palette, Report};
-use xgrep_search::Flush;
+use xgrep_searcher::Flush;
 
 use super::{Flag, store, switch, value};
 use crate::args::{ContextFlags, Mode};

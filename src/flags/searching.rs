@@ -1,6 +1,6 @@
 //! The flags on how inputs are read, on xgrep itself, and those kept for ripgrep's users.
 
-use xgrep_search::{Encoding, Sort, SortKey};
+use xgrep_searcher::{Encoding, Sort, SortKey};
 
 use super::{Flag, append, store, switch, value};
 use crate::args::{About, BinaryFiles, Generated, Mode};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
-use xgrep_search::{Inquiry, Obstacle, STDIN_NAME};
+use xgrep_searcher::{Inquiry, Obstacle, STDIN_NAME};
 use xgrep_syntax::{Dialect, Look, Tree};
 
 use super::Subject;

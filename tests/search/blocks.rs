@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use xgrep_engine::lines::Tuning;
 use xgrep_print::{Layout, Options, Pieces, Report, Tally, Text};
-use xgrep_search::{Binary, Config, Context, Sizes};
+use xgrep_searcher::{Binary, Config, Context, Sizes};
 
 use crate::{compile, output, save};
 

@@ -8,7 +8,7 @@ use std::io::Write;
 use std::path::Path;
 
 use xgrep_engine::lines::{Program, Tuning};
-use xgrep_search::{Config, Inputs, Sink};
+use xgrep_searcher::{Config, Inputs, Sink};
 use xgrep_syntax::Sources;
 
 fn compile(pattern: &str, tuning: Tuning) -> Program {
@@ -27,6 +27,7 @@ fn save(path: &Path, text: &[u8], compressed: bool) {
 
 fn output(program: &Program, path: &Path, config: &Config, sink: &impl Sink) -> String {
     let (inputs, mut out) = (Inputs { paths: vec![path.into()], ..Inputs::default() }, Vec::new());
-    xgrep_search::search(program, &inputs, config, sink, &mut out, &|it| panic!("{it:?}")).unwrap();
+    xgrep_searcher::search(program, &inputs, config, sink, &mut out, &|it| panic!("{it:?}"))
+        .unwrap();
     String::from_utf8(out).unwrap()
 }

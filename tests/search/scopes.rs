@@ -6,7 +6,7 @@ use std::path::Path;
 use fastrand::Rng;
 use xgrep_engine::lines::Tuning;
 use xgrep_print::{Layout, Options, Report, Tally, Text};
-use xgrep_search::{Config, Context, Scope, Sizes};
+use xgrep_searcher::{Config, Context, Scope, Sizes};
 
 use crate::naive::{self, Condition, Kind};
 use crate::{compile, output, save};

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use xgrep_search::Out;
+use xgrep_searcher::Out;
 
 pub(crate) const LINK_END: &[u8] = b"\x1b]8;;\x1b\\";
 

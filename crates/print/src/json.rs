@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use xgrep_engine::lines::{Match, Matcher};
-use xgrep_search::{Demand, Detail, Line, Out, Outcome, Sink, Summary};
+use xgrep_searcher::{Demand, Detail, Line, Out, Outcome, Sink, Summary};
 
 use crate::Options;
 use crate::matches::{Matches, replacements};

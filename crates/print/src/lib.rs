@@ -1,6 +1,6 @@
 //! From selected lines to output: text, JSON, counts and names.
 //!
-//! [`Text`], [`Json`] and [`Tally`] are the sinks of [`xgrep_search::search`]. They write into
+//! [`Text`], [`Json`] and [`Tally`] are the sinks of [`xgrep_searcher::search`]. They write into
 //! the search's buffers, with no allocation for a line or a match, in ripgrep's formats.
 
 #![forbid(unsafe_code)]

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use xgrep_engine::lines::{Match, Matcher, Replacement, Shown};
-use xgrep_search::Line;
+use xgrep_searcher::Line;
 
 /// The matches in a text. They are found anew on each walk, so that a line with millions of
 /// them costs no memory.

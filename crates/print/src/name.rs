@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use bstr::ByteSlice;
-use xgrep_search::Out;
+use xgrep_searcher::Out;
 
 use crate::colors::RESET;
 use crate::hyperlink::{self, LINK_END};
@@ -95,7 +95,7 @@ pub fn escape_controls(name: &[u8]) -> String {
     escaped
 }
 
-/// The format of [`xgrep_search::list`]: one name a line.
+/// The format of [`xgrep_searcher::list`]: one name a line.
 pub fn path_lister(options: &Options) -> impl FnMut(&Path, &mut Out<'_>) + Clone + Send + Sync {
     let mut name = Name::default();
     move |path, out| {

@@ -4,7 +4,7 @@ use std::ops::{ControlFlow, Range};
 
 use bstr::ByteSlice;
 use xgrep_engine::lines::{Match, Shown};
-use xgrep_search::Out;
+use xgrep_searcher::Out;
 
 use crate::colors::RESET;
 use crate::matches::Matches;

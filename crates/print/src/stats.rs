@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use xgrep_search::Summary;
+use xgrep_searcher::Summary;
 
 /// The statistics of a search that took `total` in all.
 pub fn stats(summary: &Summary, total: Duration) -> String {

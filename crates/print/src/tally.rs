@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use xgrep_engine::lines::Matcher;
-use xgrep_search::{Demand, Detail, Line, Out, Outcome, Sink};
+use xgrep_searcher::{Demand, Detail, Line, Out, Outcome, Sink};
 
 use crate::Options;
 use crate::matches::Matches;

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use xgrep_engine::lines::{Match, Matcher};
-use xgrep_search::{Demand, Detail, Line, Out, Outcome, Sink};
+use xgrep_searcher::{Demand, Detail, Line, Out, Outcome, Sink};
 
 use crate::colors::RESET;
 use crate::hyperlink::LINK_END;
