@@ -46,7 +46,7 @@ const CASES: [Case; 7] = [
     Case("prefilter: literals", "Austen|Bronte|Conrad|Dickens|Eliot|Hardy|Woolf", &ENGLISH),
     Case("prefilter: bit streams", r"([0-9]{1,3}\.){3}[0-9]{1,3}", &LOG),
     Case("scan: bit streams", r"[ae] *[st][a-z]*,", &ENGLISH),
-    Case("scan: one lane", r"^(\w+-)+\d\d ", &LOG),
+    Case("scan: one lane", r"^(\w\w)+[a-z]", &LOG),
     Case("scan: lanes", r"(\w\w)+ (\w\w\w)+$", &RUSSIAN),
     Case("scan: bit-parallel", r"[а-о](.|, ){24}[а-о]$", &RUSSIAN),
 ];

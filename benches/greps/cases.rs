@@ -33,6 +33,7 @@ pub(crate) fn races() -> Vec<Case> {
         alike("Unicode, ignoring case", "-ci 'антон чехов' russian.txt", fast),
         alike("3,000 words", "-cFf words-3000.txt english.txt", &["rg", "ugrep", "grep"]),
         alike("3,000 words, ignoring case", "-ciFf words-3000.txt english.txt", &["rg", "ugrep"]),
+        alike("100,000 words", "-cFf words-100000.txt english.txt", &["rg"]),
         alike("too many states", "-c '[a-q][^u-z]{23}x' english.txt", &["rg -P"]),
         alike("UUIDs, extracted", &format!("-o {uuid} app.log"), fast),
         alike("every line, printed", "-v IOException app.log", all),

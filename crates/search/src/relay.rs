@@ -10,6 +10,10 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 /// How far a thread may run ahead of the turn. It bounds the notes that are held.
 const WINDOW: u64 = 32;
 
+/// The same for notes that hold next to nothing, so that on a busy machine a thread can work on
+/// while another is kept waiting for a core.
+const WIDE_WINDOW: u64 = 4096;
+
 /// A turn usually comes within a block's time, which is less than sleeping and waking take.
 const YIELDS_BEFORE_SLEEP: u32 = 400;
 
@@ -17,6 +21,11 @@ const YIELDS_BEFORE_SLEEP: u32 = 400;
 pub(crate) trait Stage {
     type Note;
     fn absorb(&mut self, note: Self::Note);
+
+    /// Whether the note holds memory besides its own few bytes.
+    fn is_heavy(_: &Self::Note) -> bool {
+        false
+    }
 }
 
 pub(crate) struct Relay<S: Stage> {
@@ -75,7 +84,7 @@ impl<S: Stage> Relay<S> {
     }
 
     pub(crate) fn leave(&self, ticket: u64, note: S::Note) {
-        self.wait_for(ticket.saturating_sub(WINDOW));
+        self.wait_for(ticket.saturating_sub(if S::is_heavy(&note) { WINDOW } else { WIDE_WINDOW }));
         let mut queue = lock(&self.queue);
         if self.current.load(Ordering::Acquire) == ticket {
             drop(queue);

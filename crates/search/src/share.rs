@@ -86,6 +86,10 @@ impl Stage for Writing<'_, '_, '_> {
     fn absorb(&mut self, bytes: Vec<u8>) {
         self.write(&bytes);
     }
+
+    fn is_heavy(bytes: &Vec<u8>) -> bool {
+        !bytes.is_empty()
+    }
 }
 
 impl<S: Sink> Sharing<'_, S> {
