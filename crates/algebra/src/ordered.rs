@@ -130,14 +130,17 @@ impl Ordered {
         for (origin, &first) in threads.iter().enumerate() {
             pending.push((first, 0));
             while let Some((thread, depth)) = pending.pop() {
-                if !visited.insert(thread) {
+                let kept = self.read(algebra, thread, symbol, place);
+                // Most branches of a long list end here, and need not be remembered.
+                let is_dead =
+                    kept.is_none() && matches!(self.links[thread.link as usize], Link::Read(..));
+                if is_dead || !visited.insert(thread) {
                     continue;
                 }
                 passed.truncate(depth);
                 if let Link::Pass(end, _) = self.links[thread.link as usize] {
                     passed.push(end);
                 }
-                let kept = self.read(algebra, thread, symbol, place);
                 derived.threads.extend(kept);
                 if let Link::Accept(term) = self.links[thread.link as usize]
                     && (self.groups.is_none() || symbol.is_none())

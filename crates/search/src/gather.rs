@@ -2,7 +2,6 @@
 
 use crate::buffer::{Block, Buffer};
 use crate::feed::Feed;
-use crate::relay::Stage;
 use crate::scope::Boundary;
 
 pub(crate) struct Gather {
@@ -46,14 +45,5 @@ impl Gather {
             Ok(range) => Block { range, end },
             Err(error) => Block { range: 0..0, end: Some(Err(error)) },
         }
-    }
-}
-
-/// Threads take turns to read, and no note can stand in for that.
-impl Stage for &mut Gather {
-    type Note = std::convert::Infallible;
-
-    fn absorb(&mut self, note: Self::Note) {
-        match note {}
     }
 }

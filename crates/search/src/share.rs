@@ -1,6 +1,7 @@
 //! Several threads on one input. Each takes a ticket, and with it the next block; they decide
 //! and write in the order of the tickets, and do the rest side by side.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use crate::buffer::{Block, Buffer, Cuts};
@@ -9,7 +10,7 @@ use crate::gather::Gather;
 use crate::grid::Grid;
 use crate::outlet::Batch;
 use crate::progress::Progress;
-use crate::relay::{Relay, Stage};
+use crate::relay::{Relay, Stage, lock};
 use crate::scan::{Digest, Rules};
 use crate::scope::Boundary;
 use crate::source::Reader;
@@ -24,21 +25,28 @@ pub(crate) struct Sharing<'a, S> {
 
 enum Blocks<'a> {
     Grid(Grid<'a>),
-    Feed(Relay<&'a mut Gather>),
+    /// Whoever is free reads on. A turn given to a sleeping thread would leave the stream idle.
+    Feed(Mutex<&'a mut Gather>),
 }
 
 impl Blocks<'_> {
+    /// Takes the next ticket, and reads its block.
     fn read(
         &self,
-        ticket: u64,
+        tickets: &AtomicU64,
         buffer: &mut Buffer,
         boundary: Option<&mut Boundary>,
-        before_long_line: impl Fn(),
-    ) -> Block {
+        before_long_line: impl Fn(u64),
+    ) -> (u64, Block) {
         match self {
-            Blocks::Grid(grid) => grid.block(ticket, buffer, boundary, before_long_line),
+            Blocks::Grid(grid) => {
+                let ticket = tickets.fetch_add(1, Ordering::Relaxed);
+                (ticket, grid.block(ticket, buffer, boundary, || before_long_line(ticket)))
+            }
             Blocks::Feed(feed) => {
-                feed.take(ticket).state().next(buffer, boundary, before_long_line)
+                let mut feed = lock(feed);
+                let ticket = tickets.fetch_add(1, Ordering::Relaxed);
+                (ticket, feed.next(buffer, boundary, || before_long_line(ticket)))
             }
         }
     }
@@ -138,7 +146,7 @@ impl<S: Sink> Search<'_, '_, '_, '_, S> {
                 cell: config.sizes.block,
                 cuts: Cuts::new(config, rules.binary),
             }),
-            Reader::Stream(_) => Blocks::Feed(Relay::new(blocks)),
+            Reader::Stream(_) => Blocks::Feed(Mutex::new(blocks)),
         };
         let done = AtomicBool::new(false);
         let on_done = || {
@@ -148,9 +156,10 @@ impl<S: Sink> Search<'_, '_, '_, '_, S> {
         let deciding = Relay::new(Deciding { progress, on_done: &on_done });
         let (tickets, matches) = (AtomicU64::new(0), AtomicU64::new(0));
 
-        let search_block = |Worker { buffer, stages, .. }: &mut Worker<S>, ticket: u64| {
+        let search_block = |Worker { buffer, stages, .. }: &mut Worker<S>| {
             // A very long line waits for all before it, so only one is in memory at a time.
-            let block = blocks.read(ticket, buffer, stages.boundary(), || writing.wait_for(ticket));
+            let (ticket, block) =
+                blocks.read(&tickets, buffer, stages.boundary(), |ticket| writing.wait_for(ticket));
             let text = &mut buffer.bytes()[block.range];
             let digest = stages.scan(rules, text, block.end);
             let mut turn = None;
@@ -177,7 +186,7 @@ impl<S: Sink> Search<'_, '_, '_, '_, S> {
         };
         let work = |worker: &mut Worker<S>| {
             while !done.load(Ordering::Relaxed) && !team.is_halted() {
-                search_block(worker, tickets.fetch_add(1, Ordering::Relaxed));
+                search_block(worker);
             }
             if team.is_halted() {
                 cancel_read();
