@@ -12,6 +12,9 @@ use crate::vector::{self, Kernel, Simd, WIDTH};
 const BYTE_COST: f32 = 0.15;
 const HIT_COST: f32 = 30.0;
 
+/// The chunks whose hits are listed before any is looked at. Unit tests have short texts.
+const BATCH: usize = if cfg!(test) { 2 } else { 64 };
+
 /// The test `byte & mask == value`. It is exact for one byte and for both cases of a letter.
 #[derive(Clone, Copy)]
 struct Probe {
@@ -112,29 +115,39 @@ impl Probes {
         }
     }
 
-    /// The first 64 places from `from` on that have a hit: where they begin, and a bit for each hit.
     #[inline(always)]
-    fn hits(&self, simd: impl Simd, text: &[u8], from: usize) -> Option<(usize, u64)> {
+    fn tests<S: Simd>(&self, simd: S) -> [(S::Vector, S::Vector); 3] {
         let [a, b, c] = self.probes;
-        let tests = [
+        [
             (simd.splat(a.mask), simd.splat(a.value)),
             (simd.splat(b.mask), simd.splat(b.value)),
             (simd.splat(c.mask), simd.splat(c.value)),
-        ];
+        ]
+    }
+
+    /// What each probe sees at the 64 places from `at` on.
+    ///
+    /// # Safety
+    /// A window at the last of those places must end within `text`.
+    #[inline(always)]
+    unsafe fn chunks<'a>(&self, text: &'a [u8], at: usize) -> [&'a [u8; WIDTH]; 3] {
+        let [a, b, c] = self.probes;
+        // SAFETY: an offset is below the window's length, so each chunk ends by that last window's end.
+        unsafe {
+            let here = text.as_ptr().add(at);
+            [&*here.add(a.offset).cast(), &*here.add(b.offset).cast(), &*here.add(c.offset).cast()]
+        }
+    }
+
+    /// The first 64 places from `from` on that have a hit: where they begin, and a bit for each hit.
+    #[inline(always)]
+    fn hits(&self, simd: impl Simd, text: &[u8], from: usize) -> Option<(usize, u64)> {
+        let ([a, b, c], tests) = (self.probes, self.tests(simd));
         let places = (text.len() + 1).checked_sub(self.window.len())?;
         let mut at = from;
         while at + WIDTH <= places {
-            // SAFETY: an offset is below the window's length, so each chunk ends by
-            // `at + WIDTH + window.len() - 1`, which the loop's condition keeps within `text`.
-            let chunks = unsafe {
-                let here = text.as_ptr().add(at);
-                [
-                    &*here.add(a.offset).cast(),
-                    &*here.add(b.offset).cast(),
-                    &*here.add(c.offset).cast(),
-                ]
-            };
-            let hits = test(simd, chunks, &tests);
+            // SAFETY: the loop's condition keeps the windows at these 64 places within `text`.
+            let hits = test(simd, unsafe { self.chunks(text, at) }, &tests);
             if simd.any(hits) {
                 return Some((at, simd.bits(hits)));
             }
@@ -193,19 +206,51 @@ impl Kernel for Lines<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
-        let mut from = 0;
-        while let Some(at) = self.probes.first(simd, self.piece, from) {
-            if let Some(term) = self.term
-                && term.end(self.piece, at).is_none()
-            {
-                from = at + 1;
-                continue;
+    fn run<S: Simd>(mut self, simd: S) {
+        let Lines { probes, piece, .. } = self;
+        let (tests, places) =
+            (probes.tests(simd), (piece.len() + 1).saturating_sub(probes.window.len()));
+        // Hits come at random, so a branch on each would often be mispredicted. They are listed
+        // without one, a batch at a time, and then looked at.
+        let (mut listed, mut base, mut from) = ([(0, 0); BATCH], 0, 0);
+        while base + BATCH * WIDTH <= places {
+            let mut count = 0;
+            for _ in 0..BATCH {
+                // SAFETY: the outer loop's condition keeps the windows of the batch within `piece`.
+                let hits = simd.bits(test(simd, unsafe { probes.chunks(piece, base) }, &tests));
+                listed[count % BATCH] = (base, hits);
+                (count, base) = (count + usize::from(hits != 0), base + WIDTH);
             }
-            let line = vector::line_around(simd, self.piece, at, self.terminator);
-            from = line.end;
-            self.lines.push(line);
+            for &(base, mut hits) in &listed[..count] {
+                while hits != 0 {
+                    let at = base + hits.trailing_zeros() as usize;
+                    if at >= from && probes.fits(simd, &piece[at..]) {
+                        from = self.take(simd, at);
+                    }
+                    hits &= hits - 1;
+                }
+            }
+            base = base.max(from);
         }
+        from = from.max(base);
+        while let Some(at) = probes.first(simd, piece, from) {
+            from = self.take(simd, at);
+        }
+    }
+}
+
+impl Lines<'_> {
+    /// Adds the line of the hit, unless the term is not there. Gives the place to look on from.
+    #[inline(always)]
+    fn take(&mut self, simd: impl Simd, at: usize) -> usize {
+        if let Some(term) = self.term
+            && term.end(self.piece, at).is_none()
+        {
+            return at + 1;
+        }
+        let line = vector::line_around(simd, self.piece, at, self.terminator);
+        self.lines.push(line.clone());
+        line.end
     }
 }
 
