@@ -12,6 +12,10 @@ use crate::vector::{self, Kernel, Simd, WIDTH};
 const BYTE_COST: f32 = 0.15;
 const HIT_COST: f32 = 30.0;
 
+/// Hits count as frequent if the first few of a piece are on average fewer bytes apart than this.
+const FREQUENT: usize = 2048;
+const HITS_JUDGED: usize = 6;
+
 /// The chunks whose hits are listed before any is looked at. Unit tests have short texts.
 const BATCH: usize = if cfg!(test) { 2 } else { 64 };
 
@@ -207,12 +211,25 @@ impl Kernel for Lines<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(mut self, simd: S) {
-        let Lines { probes, piece, .. } = self;
+        let (mut from, mut taken) = (0, 0);
+        while let Some(at) = self.probes.first(simd, self.piece, from) {
+            (from, taken) = (self.take(simd, at), taken + 1);
+            if taken == HITS_JUDGED && from < HITS_JUDGED * FREQUENT {
+                from = self.take_in_batches(simd, from);
+            }
+        }
+    }
+}
+
+impl Lines<'_> {
+    /// Where hits are frequent, a branch on each is often mispredicted. So they are listed without
+    /// one, a batch at a time, and then looked at. Gives the place to look on from.
+    #[inline(always)]
+    fn take_in_batches(&mut self, simd: impl Simd, mut from: usize) -> usize {
+        let Lines { probes, piece, .. } = *self;
         let (tests, places) =
             (probes.tests(simd), (piece.len() + 1).saturating_sub(probes.window.len()));
-        // Hits come at random, so a branch on each would often be mispredicted. They are listed
-        // without one, a batch at a time, and then looked at.
-        let (mut listed, mut base, mut from) = ([(0, 0); BATCH], 0, 0);
+        let (mut listed, mut base) = ([(0, 0); BATCH], from);
         while base + BATCH * WIDTH <= places {
             let mut count = 0;
             for _ in 0..BATCH {
@@ -232,14 +249,9 @@ impl Kernel for Lines<'_> {
             }
             base = base.max(from);
         }
-        from = from.max(base);
-        while let Some(at) = probes.first(simd, piece, from) {
-            from = self.take(simd, at);
-        }
+        base
     }
-}
 
-impl Lines<'_> {
     /// Adds the line of the hit, unless the term is not there. Gives the place to look on from.
     #[inline(always)]
     fn take(&mut self, simd: impl Simd, at: usize) -> usize {
