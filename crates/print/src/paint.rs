@@ -88,7 +88,8 @@ impl Painter<'_> {
         let most = self.layout.max_columns.unwrap_or(usize::MAX);
         let graphemes = self.text[range.clone()].grapheme_indices();
         let cut = range.start + graphemes.take(most).last().map_or(0, |(_, end, _)| end);
-        let painted = self.paint(range.start..cut, matches, out);
+        let palette = self.options.palette.as_ref();
+        let painted = palette.is_some_and(|it| self.paint_with(it, range.start..cut, matches, out));
         if !painted {
             out.put(self.options.line_end.strip(&self.text[range.start..cut]));
         }
@@ -125,8 +126,10 @@ impl Painter<'_> {
     ) -> bool {
         let text = self.text;
         let end = range.start + self.options.line_end.strip(&text[range.clone()]).len();
-        let highlight =
-            palette.highlight.as_deref().filter(|_| self.selected && !self.is_split_match());
+        let highlight = palette
+            .highlight
+            .as_deref()
+            .filter(|_| self.selected && (!self.is_split() || self.layout.pieces == Pieces::Lines));
         let plain = highlight.unwrap_or(RESET);
         // Matches of one term that touch are one stretch of colour.
         let (mut written, mut open_term, mut any) = (range.start, None, false);
