@@ -1,10 +1,9 @@
 //! Lines as text, each after its fields: name, line number, column and offset.
 
-use std::ops::Range;
 use std::path::Path;
 
-use xgrep_engine::lines::{Match, Matcher};
-use xgrep_searcher::{Demand, Detail, Line, Out, Outcome, Sink};
+use xgrep_engine::lines::Matcher;
+use xgrep_searcher::{Demand, Detail, Line, Out, Outcome, Sink, touching};
 
 use crate::colors::RESET;
 use crate::hyperlink::LINK_END;
@@ -234,10 +233,4 @@ impl Rows<'_> {
             out.put(last);
         }
     }
-}
-
-fn touching<'a>(matches: &'a [Match], line: &Range<usize>) -> &'a [Match] {
-    let first =
-        matches.partition_point(|found| found.start < line.start && found.end <= line.start);
-    &matches[first..matches.partition_point(|found| found.start < line.end)]
 }

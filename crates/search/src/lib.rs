@@ -41,6 +41,7 @@ mod worker;
 pub use config::{Binary, Config, Context, Flush, Sizes};
 pub use decode::{Encoding, read_text};
 pub use inquiry::{Inquiry, Obstacle};
+pub use plan::touching;
 pub use preprocess::Preprocessor;
 pub use run::{Problem, Summary, list, search};
 pub use scope::Scope;

@@ -88,8 +88,8 @@ fn count_matches(line: &Line<'_>, matcher: &mut Matcher, sink: &mut impl Sink) -
     sink.line(line, matcher, &mut Out::new(&mut Vec::new(), 0, &mut |_| ()))
 }
 
-/// The matches that touch `lines`.
-fn touching<'a>(found: &'a [Match], lines: &Range<usize>) -> &'a [Match] {
+/// Those of the ordered matches that touch `lines`.
+pub fn touching<'a>(found: &'a [Match], lines: &Range<usize>) -> &'a [Match] {
     let first = found.partition_point(|one| one.start < lines.start && one.end <= lines.start);
     let end = found.partition_point(|one| one.start < lines.end);
     &found[first..end]

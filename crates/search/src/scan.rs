@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-pub(crate) use xgrep_engine::lines::count_terminators;
+pub(crate) use xgrep_engine::lines::{count_terminators, line_end, line_start};
 
 use crate::{Binary, Config, Context, Demand, Detail};
 
@@ -100,16 +100,6 @@ impl Rules<'_> {
             inquiry.see_lines(self.path, text, selected > 0);
         }
     }
-}
-
-/// The start of the line that holds `at`.
-pub(crate) fn line_start(text: &[u8], at: usize, terminator: u8) -> usize {
-    memchr::memrchr(terminator, &text[..at]).map_or(0, |end| end + 1)
-}
-
-/// The end of the line that holds `at`, after its terminator.
-pub(crate) fn line_end(text: &[u8], at: usize, terminator: u8) -> usize {
-    memchr::memchr(terminator, &text[at..]).map_or(text.len(), |end| at + end + 1)
 }
 
 /// The start of the last `most` lines of `text`, and how many of them there are.

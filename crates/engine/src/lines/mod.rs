@@ -22,4 +22,4 @@ pub use matcher::{Match, Matcher, Shown};
 pub use program::{Description, Program, TermProgram, Tuning};
 pub use replacement::Replacement;
 
-pub use crate::vector::count_terminators;
+pub use crate::vector::{count_terminators, line_end, line_start};

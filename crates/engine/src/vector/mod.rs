@@ -145,11 +145,11 @@ pub(crate) fn line_around(simd: impl Simd, text: &[u8], at: usize, terminator: u
 }
 
 /// The start of the line that holds the position `at`.
-pub(crate) fn line_start(text: &[u8], at: usize, terminator: u8) -> usize {
+pub fn line_start(text: &[u8], at: usize, terminator: u8) -> usize {
     memchr::memrchr(terminator, &text[..at]).map_or(0, |found| found + 1)
 }
 
 /// The end, past its terminator, of the line that holds the position `at`.
-pub(crate) fn line_end(text: &[u8], at: usize, terminator: u8) -> usize {
+pub fn line_end(text: &[u8], at: usize, terminator: u8) -> usize {
     memchr::memchr(terminator, &text[at..]).map_or(text.len(), |found| at + found + 1)
 }
