@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicIsize, Ordering};
 
 use memchr::memmem;
 
-use crate::decompress::Format;
+use crate::input::decompress::Format;
 
 /// The bytes of blocks beyond ASCII that are looked at in one search: a millisecond or two.
 const BUDGET: isize = 2 << 20;

@@ -13,13 +13,12 @@
 //! The output is the same for any block size and any number of threads.
 
 mod buffer;
-mod codec;
 mod config;
 mod decode;
-mod decompress;
 mod feed;
 mod gather;
 mod grid;
+mod input;
 mod inquiry;
 mod multiline;
 mod outlet;

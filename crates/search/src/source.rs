@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use crate::Config;
 use crate::buffer::{Buffer, PAGE};
 use crate::decode::{is_too_short_to_judge, transcode};
-use crate::decompress::{Format, is_plainly_brotli, may_become_magic};
+use crate::input::decompress::{Format, is_plainly_brotli, may_become_magic};
 use crate::pipe::{self, Pipe};
 
 /// The name that standard input has in the output.

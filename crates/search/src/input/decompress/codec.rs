@@ -8,7 +8,7 @@ use lzma_rust2::{Action, LzmaStream, XzStream};
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
-use crate::source::Stream;
+use crate::input::Stream;
 
 /// The input given at once to a decoder that loses, on meeting damage, what it made of that input.
 const SMALL_PIECE: usize = 4 << 10;

@@ -1,10 +1,12 @@
 //! Recognising and reading compressed input, inside the process.
 
+mod codec;
+
 use std::io::{self, BufReader, Read};
 use std::path::Path;
 
-use crate::codec::{Brotli, Bzip2, Codec, Gzip, Lz4, Lzma, Members, Xz, Zstd};
-use crate::source::Stream;
+use crate::input::Stream;
+use codec::{Brotli, Bzip2, Codec, Gzip, Lz4, Lzma, Members, Xz, Zstd};
 
 const INPUT_BUFFER: usize = 128 << 10;
 

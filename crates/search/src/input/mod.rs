@@ -1,0 +1,5 @@
+//! From an input to its bytes.
+
+pub(crate) mod decompress;
+
+pub(crate) use crate::source::Stream;
