@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use xgrep_print::escape_controls;
@@ -19,6 +20,8 @@ pub(crate) enum Status {
 #[derive(Debug)]
 pub(crate) enum Failure {
     Message(String),
+    /// A message that is shown without the command's name before it.
+    Bare(String),
     /// Standard output could not be written.
     Output(io::Error),
 }
@@ -30,6 +33,18 @@ impl<T: Display> From<T> for Failure {
 }
 
 impl Failure {
+    /// Editors know some errors by the start of a line.
+    pub(crate) fn for_editor(self) -> Failure {
+        const STARTS: [&str; 3] =
+            ["regex parse error", "error parsing glob", "grep config error: unknown encoding:"];
+        match self {
+            Failure::Message(text) if STARTS.iter().any(|start| text.starts_with(start)) => {
+                Failure::Bare(text)
+            }
+            other => other,
+        }
+    }
+
     pub(crate) fn report(self) -> Status {
         match self {
             // The reader has all it wants, as `head` has.
@@ -38,26 +53,40 @@ impl Failure {
             }
             Failure::Output(error) => say(format_args!("cannot write the output: {error}")),
             Failure::Message(message) => say(message),
+            Failure::Bare(message) => write_line(message),
         }
         Status::Error
     }
 }
 
-/// Writes a message in one piece. If standard error is closed there is nobody to tell.
+static COMMAND_NAME: OnceLock<&str> = OnceLock::new();
+
+/// Sets the name that opens each message.
+pub(crate) fn speak_as(name: &'static str) {
+    COMMAND_NAME.get_or_init(|| name);
+}
+
 pub(crate) fn say(message: impl Display) {
-    let _ = io::stderr().write_all(format!("xgrep: {message}\n").as_bytes());
+    write_line(format_args!("{}: {message}", COMMAND_NAME.get().unwrap_or(&"xgrep")));
+}
+
+/// Writes in one piece. If standard error is closed there is nobody to tell.
+fn write_line(line: impl Display) {
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
 }
 
 /// Tells of the problems that do not end a search, and remembers whether one was an error.
 pub(crate) struct Messages {
     shown: bool,
     shown_for_ignore_files: bool,
+    has_notes: bool,
     failed: AtomicBool,
 }
 
 impl Messages {
-    pub(crate) fn new(shown: bool, shown_for_ignore_files: bool) -> Messages {
-        Messages { shown, shown_for_ignore_files, failed: AtomicBool::new(false) }
+    pub(crate) fn new(shown: bool, shown_for_ignore_files: bool, notes: bool) -> Messages {
+        let has_notes = shown && notes;
+        Messages { shown, shown_for_ignore_files, has_notes, failed: AtomicBool::new(false) }
     }
 
     pub(crate) fn complain(&self, problem: Problem<'_>) {
@@ -80,13 +109,13 @@ impl Messages {
 
     /// A remark that changes neither the output nor the exit status.
     pub(crate) fn note(&self, note: impl Display) {
-        if self.shown {
+        if self.has_notes {
             say(format_args!("note: {note}"));
         }
     }
 
-    pub(crate) fn are_shown(&self) -> bool {
-        self.shown
+    pub(crate) fn has_notes(&self) -> bool {
+        self.has_notes
     }
 
     pub(crate) fn failed(&self) -> bool {

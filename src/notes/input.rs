@@ -25,14 +25,14 @@ pub(crate) struct InputNote {
 }
 
 impl InputNote {
-    pub(crate) fn new(subject: Subject, invert: bool) -> InputNote {
+    pub(crate) fn new(subject: Subject) -> InputNote {
         let terms = subject.query.terms();
         let mut is_anchor = |tree: &Tree| {
             use Look::{End, EndCRLF, EndLF, Start, StartCRLF, StartLF};
             matches!(tree, Tree::Look(Start | End | StartLF | EndLF | StartCRLF | EndCRLF))
         };
-        let sees_line_ends =
-            invert || terms.iter().any(|term| !term.positive || term.tree.any(&mut is_anchor));
+        let sees_line_ends = subject.circumstances.invert
+            || terms.iter().any(|term| !term.positive || term.tree.any(&mut is_anchor));
         let beyond_ascii = || texts(subject.sources).filter(|text| !text.is_ascii());
         let forms = forms(beyond_ascii().flat_map(|text| text.chars()).take(MOST_CHARACTERS));
         let lookalikes =

@@ -20,6 +20,8 @@ pub(crate) use self::input::InputNote;
 pub(crate) struct Circumstances {
     /// The top-level operators speak of one line or one match, and not of a wider scope.
     pub(crate) line_by_line: bool,
+    /// The lines that do not match are the selected ones.
+    pub(crate) invert: bool,
     /// The output is made of the matches, as under `-o` and `-r`.
     pub(crate) uses_matches: bool,
     /// Standard error is a terminal, so a person may be there to read a mere reminder.

@@ -7,7 +7,7 @@ use xgrep_syntax::{Options, Sources, parse};
 use super::{Circumstances, Subject};
 
 const SCRIPT: Circumstances =
-    Circumstances { line_by_line: true, uses_matches: false, watched: false };
+    Circumstances { line_by_line: true, invert: false, uses_matches: false, watched: false };
 const WATCHED: Circumstances = Circumstances { watched: true, ..SCRIPT };
 
 /// All the notes of a search that finds nothing.

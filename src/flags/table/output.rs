@@ -4,7 +4,7 @@ use xgrep_print::{Hyperlink, Palette, Report};
 use xgrep_searcher::Flush;
 
 use super::{Flag, store, switch, value};
-use crate::args::{ContextFlags, Mode};
+use crate::flags::args::{ContextFlags, Mode};
 
 const WHEN: [&str; 4] = ["auto", "always", "ansi", "never"];
 

@@ -1,7 +1,8 @@
 //! The texts of `-h`, `--help` and `--version`.
 
-use crate::args::About;
-use crate::flags::{Flag, SECTIONS};
+use crate::command::Command;
+use crate::flags::args::About;
+use crate::flags::table::{Flag, SECTIONS};
 
 const WIDTH: usize = 80;
 
@@ -24,13 +25,22 @@ Where flags disagree, the last wins. XGREP_CONFIG_PATH may name a file of defaul
 
 The exit status is 0 if a line was selected, 1 if none was, and 2 after an error, unless -q found a line.";
 
-pub(crate) fn about(about: About) -> String {
+pub(crate) fn about(command: Command, about: About) -> String {
     match about {
         About::ShortHelp => short(),
         About::LongHelp => long(),
-        About::ShortVersion => format!("xgrep {}\n", env!("CARGO_PKG_VERSION")),
-        About::LongVersion => format!("xgrep {}\n\nfeatures:-pcre2\n", env!("CARGO_PKG_VERSION")),
+        About::ShortVersion => format!("{}\n", version(command)),
+        About::LongVersion => format!("{}\n\nfeatures:-pcre2\n", version(command)),
         About::Pcre2Version => "PCRE2 is not available: xgrep has its own engine.\n".into(),
+    }
+}
+
+/// Plug-ins read ripgrep's name and number from this line to learn which flags they may pass.
+fn version(command: Command) -> String {
+    let own = format!("{} {}", command.name(), env!("CARGO_PKG_VERSION"));
+    match command {
+        Command::Xgrep => own,
+        Command::Xrg => format!("ripgrep 15.1.0 (compatible: {own})"),
     }
 }
 

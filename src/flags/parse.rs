@@ -4,29 +4,32 @@ use std::ffi::OsString;
 
 use lexopt::{Arg, Parser};
 
-use crate::args::{About, Args};
-use crate::flags::{self, Action};
+use super::args::{About, Args};
+use super::table::{self, Action};
+use super::values::Value;
+use super::{config_file, habits};
+use crate::command::Command;
 use crate::messages::{Failure, say};
-use crate::values::Value;
-use crate::{config_file, habits};
 
 /// Reads the process's arguments, after those of the configuration file.
-pub(crate) fn command_line() -> Result<Args, Failure> {
+pub(crate) fn command_line(command: Command) -> Result<Args, Failure> {
     let given = || std::env::args_os().skip(1);
-    let args = parse(given())?;
+    let args = parse(command, given())?;
     if args.no_config || args.about.is_some() {
         return Ok(args);
     }
-    match config_file::arguments() {
-        Ok(defaults) if !defaults.is_empty() => return parse(defaults.into_iter().chain(given())),
+    match config_file::arguments(command.defaults().config_variable) {
+        Ok(defaults) if !defaults.is_empty() => {
+            return parse(command, defaults.into_iter().chain(given()));
+        }
         Err(message) if !args.no_messages => say(message),
         _ => {}
     }
     Ok(args)
 }
 
-fn parse(arguments: impl Iterator<Item = OsString>) -> Result<Args, Failure> {
-    let (mut parser, mut args) = (Parser::from_args(arguments), Args::default());
+fn parse(command: Command, arguments: impl Iterator<Item = OsString>) -> Result<Args, Failure> {
+    let (mut parser, mut args) = (Parser::from_args(arguments), Args::new(command));
     while let Some(arg) =
         parser.next().map_err(|error| format!("invalid CLI arguments: {error}"))?
     {
@@ -42,11 +45,11 @@ fn parse(arguments: impl Iterator<Item = OsString>) -> Result<Args, Failure> {
                 continue;
             }
             Arg::Short(short) => {
-                (format!("-{short}"), flags::all().find(|flag| flag.short == Some(short)))
+                (format!("-{short}"), table::all().find(|flag| flag.short == Some(short)))
             }
             Arg::Long(long) => (
                 format!("--{long}"),
-                flags::all().find(|flag| flag.long_names().any(|name| name == long)),
+                table::all().find(|flag| flag.long_names().any(|name| name == long)),
             ),
         };
         let flag = flag.ok_or_else(|| unrecognized(&name))?;
@@ -82,7 +85,7 @@ fn unrecognized(name: &str) -> String {
         return format!("{message}: {advice}");
     }
     if let Some(long) = name.strip_prefix("--") {
-        let known = flags::all().flat_map(flags::Flag::long_names);
+        let known = table::all().flat_map(table::Flag::long_names);
         let similar: Vec<_> = known.filter(|known| resemble(long, known)).collect();
         if !similar.is_empty() {
             message += &format!("\n\nsimilar flags that are available: --{}", similar.join(", --"));

@@ -1,17 +1,17 @@
-//! The file of default flags that `XGREP_CONFIG_PATH` names.
+//! The file of default flags that an environment variable names.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
 
 /// The file's arguments, one a line, without blank lines and those that begin with `#`.
-pub(crate) fn arguments() -> Result<Vec<OsString>, String> {
-    let Some(path) = std::env::var_os("XGREP_CONFIG_PATH").filter(|path| !path.is_empty()) else {
+pub(super) fn arguments(variable: &str) -> Result<Vec<OsString>, String> {
+    let Some(path) = std::env::var_os(variable).filter(|path| !path.is_empty()) else {
         return Ok(Vec::new());
     };
     let path = PathBuf::from(path);
     let text = xgrep_searcher::read_text(&path).map_err(|error| {
         format!(
-            "failed to read the file specified in XGREP_CONFIG_PATH: {}: {error}",
+            "failed to read the file specified in {variable}: {}: {error}",
             crate::messages::name(&path)
         )
     })?;

@@ -2,8 +2,10 @@
 
 use serde_json::Value;
 use xgrep_automata::{Error, Expr, Limit, Pattern, Sigma, Space};
-use xgrep_engine::lines::Program;
 use xgrep_syntax::{Boundary, Formula, Query, Role, Set};
+
+use crate::notes::Circumstances;
+use crate::settings::Patterns;
 
 /// Enough for any pattern that a person writes, and still an answer at once for the others.
 const STATES: usize = 20_000;
@@ -11,17 +13,9 @@ const STATES: usize = 20_000;
 /// A list of words would fill the screen.
 const LONGEST_SHOWN: usize = 1000;
 
-/// What the lines of a search are selected by, beyond the program.
-#[derive(Clone, Copy)]
-pub(crate) struct Selection {
-    /// The top-level operators speak of one line or one match, and not of a wider scope.
-    pub(crate) line_by_line: bool,
-    /// The lines that do not match are the selected ones.
-    pub(crate) invert: bool,
-}
-
 /// The whole explanation, a fact a line.
-pub(crate) fn explain(program: &Program, selection: Selection) -> String {
+pub(super) fn explain(patterns: &Patterns) -> String {
+    let (program, selection) = (&patterns.program, patterns.circumstances);
     let query = program.query();
     let mut facts = reading(query, selection);
     let description = program.describe();
@@ -43,7 +37,7 @@ pub(crate) fn explain(program: &Program, selection: Selection) -> String {
     facts.into_iter().map(|(title, fact)| format!("{:13}{fact}\n", title + ":")).collect()
 }
 
-fn reading(query: &Query, selection: Selection) -> Vec<(String, String)> {
+fn reading(query: &Query, selection: Circumstances) -> Vec<(String, String)> {
     let unit = if selection.line_by_line { "lines" } else { "units of the scope" };
     let holds = condition(query.formula(), false);
     let holds = if selection.invert { format!("not ({holds})") } else { holds };

@@ -3,12 +3,12 @@
 use xgrep_engine::lines::Program;
 use xgrep_searcher::Scope;
 
-use crate::args::{self, Args};
+use super::patterns;
+use crate::flags::args::{self, Args};
 use crate::messages::Failure;
-use crate::pattern;
 
 /// Whether the top-level operators speak of more than one line.
-pub(crate) fn is_wide(args: &Args) -> bool {
+pub(super) fn is_wide(args: &Args) -> bool {
     matches!(args.scope, args::Scope::Paragraph | args::Scope::File)
         || args.record_start.is_some()
         || args.near.is_some()
@@ -27,7 +27,7 @@ fn choosers(args: &Args) -> impl Iterator<Item = &'static str> {
 }
 
 /// Refuses the combinations that have no meaning.
-pub(crate) fn check(args: &Args) -> Result<(), String> {
+pub(super) fn check(args: &Args) -> Result<(), String> {
     let mut choosers = choosers(args);
     let Some(flag) = choosers.next().filter(|_| is_wide(args)) else { return Ok(()) };
     let (other, reason) = match choosers.next() {
@@ -42,10 +42,10 @@ pub(crate) fn check(args: &Args) -> Result<(), String> {
     Err(format!("{flag} cannot be used with {other}, since {reason}; leave one out"))
 }
 
-pub(crate) fn of(args: &Args, program: &Program) -> Result<Scope, Failure> {
+pub(super) fn of(args: &Args, program: &Program) -> Result<Scope, Failure> {
     Ok(match (args.scope, &args.record_start, args.near) {
         (_, Some(start), _) => Scope::Record(
-            pattern::compile_apart(start, args)
+            patterns::compile_apart(start, args)
                 .map_err(|error| format!("{error}\n(this is the pattern of --record-start)"))?,
         ),
         (_, _, Some(_)) if !program.query().terms().iter().any(|term| term.positive) => {

@@ -1,14 +1,39 @@
-//! From the flags for globs and types to their matchers.
+//! The settings of the walk: paths, globs and types.
+
+use std::path::{Path, PathBuf};
 
 use ignore::overrides::{Override, OverrideBuilder};
 use ignore::types::{Types, TypesBuilder};
-use xgrep_searcher::Filters;
+use xgrep_searcher::{Filters, Inputs};
 
-use crate::args::{Args, TypeChange};
+use crate::flags::args::{Args, Mode, PatternSource, TypeChange};
 use crate::messages::Failure;
+use crate::terminal;
+
+/// Takes the positional arguments that are left for the paths.
+pub(super) fn inputs(args: &mut Args) -> Result<Inputs, Failure> {
+    let stdin = Path::new("-");
+    let mut paths: Vec<PathBuf> = args.positional.drain(..).map(PathBuf::from).collect();
+    let mut sources = args.patterns.iter();
+    let patterns_on_stdin =
+        sources.any(|source| matches!(source, PatternSource::File(path) if path == stdin));
+    if patterns_on_stdin && paths.iter().any(|path| path == stdin) {
+        return Err(
+            "standard input cannot give both the patterns and the text; name a file for one".into(),
+        );
+    }
+    if paths.is_empty()
+        && args.mode != Mode::Files
+        && !patterns_on_stdin
+        && terminal::stdin_has_data()
+    {
+        paths.push(stdin.into());
+    }
+    Ok(Inputs { paths, filters: filters(args)?, sort: args.sort })
+}
 
 /// Builds only what a flag asks for: the default types alone take longer than a small search.
-pub(crate) fn filters(args: &Args) -> Result<Filters, Failure> {
+fn filters(args: &Args) -> Result<Filters, Failure> {
     let mut filters = args.filters.clone();
     if args.no_ignore_files {
         filters.ignore_files.clear();
@@ -23,7 +48,7 @@ pub(crate) fn filters(args: &Args) -> Result<Filters, Failure> {
 }
 
 /// Matches `globs` and then `iglobs`, which always ignore case, from the current directory.
-pub(crate) fn globs(
+pub(super) fn globs(
     globs: &[String],
     ignore_case: bool,
     iglobs: &[String],
@@ -38,7 +63,7 @@ pub(crate) fn globs(
     Ok(builder.build()?)
 }
 
-pub(crate) fn types(args: &Args) -> Result<Types, Failure> {
+pub(super) fn types(args: &Args) -> Result<Types, Failure> {
     let mut builder = TypesBuilder::new();
     builder.add_defaults();
     for change in &args.types {

@@ -7,6 +7,8 @@ use xgrep_print::{Hyperlink, Report};
 use xgrep_searcher::{Encoding, Filters, Flush, Sort};
 use xgrep_syntax::{Boundary, Case, Crlf};
 
+use crate::command::Command;
+
 #[derive(Default)]
 pub(crate) struct Args {
     pub(crate) about: Option<About>,
@@ -92,6 +94,14 @@ pub(crate) struct Args {
     pub(crate) match_field_separator: Option<Vec<u8>>,
     pub(crate) context_field_separator: Option<Vec<u8>>,
     pub(crate) flush: Option<Flush>,
+}
+
+impl Args {
+    /// What `command` starts from, before any flag.
+    pub(super) fn new(command: Command) -> Args {
+        let defaults = command.defaults();
+        Args { plain: !defaults.operators, crlf: defaults.crlf, ..Args::default() }
+    }
 }
 
 /// A question about xgrep itself, which goes before any mode.

@@ -3,26 +3,27 @@
 use std::io;
 
 use clap::builder::PossibleValuesParser;
-use clap::{Arg, ArgAction, Command, ValueHint};
+use clap::{Arg, ArgAction, ValueHint};
 
-use crate::args::Generated;
-use crate::flags::{Flag, SECTIONS};
-use crate::help;
+use super::help;
+use crate::command::Command;
+use crate::flags::args::Generated;
+use crate::flags::table::{Flag, SECTIONS};
 
-pub(crate) fn generate(kind: Generated) -> io::Result<Vec<u8>> {
+pub(crate) fn generate(command: Command, kind: Generated) -> io::Result<Vec<u8>> {
     let mut text = Vec::new();
     match kind {
-        Generated::Man => write_man_page(&mut text)?,
+        Generated::Man => write_man_page(command, &mut text)?,
         Generated::Completions(shell) => {
-            clap_complete::generate(shell, &mut command(kind), "xgrep", &mut text)
+            clap_complete::generate(shell, &mut described(command, kind), command.name(), &mut text)
         }
     }
     Ok(text)
 }
 
 /// Section by section, since clap's own synopsis lists every flag.
-fn write_man_page(text: &mut Vec<u8>) -> io::Result<()> {
-    let page = clap_mangen::Man::new(command(Generated::Man));
+fn write_man_page(command: Command, text: &mut Vec<u8>) -> io::Result<()> {
+    let page = clap_mangen::Man::new(described(command, Generated::Man));
     page.render_title(text)?;
     page.render_name_section(text)?;
     let usage: Vec<_> = help::USAGE.lines().map(|line| line.trim().replace('-', r"\-")).collect();
@@ -32,8 +33,8 @@ fn write_man_page(text: &mut Vec<u8>) -> io::Result<()> {
     page.render_version_section(text)
 }
 
-fn command(kind: Generated) -> Command {
-    let mut command = Command::new("xgrep")
+fn described(ours: Command, kind: Generated) -> clap::Command {
+    let mut command = clap::Command::new(ours.name())
         .version(env!("CARGO_PKG_VERSION"))
         .about(help::TAGLINE)
         .long_about(format!("{}\n\n{}", help::DESCRIPTION, help::EXAMPLES))

@@ -1,21 +1,24 @@
 //! From the flags' patterns to a compiled program.
 
+use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use xgrep_engine::lines::{Program, Tuning};
 use xgrep_syntax::{Dialect, Options, Sources, Terminator};
 
-use crate::args::{Args, BinaryFiles, PatternSource, Scope};
+use super::scope;
+use crate::flags::args::{Args, BinaryFiles, PatternSource, Scope};
+use crate::flags::values::{Value, pattern_text};
 use crate::messages::{self, Failure};
-use crate::values::{Value, pattern_text};
+use crate::notes::Circumstances;
 
 /// Gathers the patterns, taking the first positional argument if no flag gave one.
-pub(crate) fn sources(args: &mut Args) -> Result<Sources, Failure> {
+pub(super) fn sources(args: &mut Args) -> Result<Sources, Failure> {
     let mut alternatives = Vec::new();
     if args.patterns.is_empty() {
         if args.positional.is_empty() {
             return Err(if args.and.is_empty() && args.not.is_empty() {
-                "at least one pattern is needed to search; see xgrep -h".into()
+                "at least one pattern is needed to search; -h shows how".into()
             } else {
                 "--and and --not filter a main pattern, and there is none; '' selects every line"
                     .into()
@@ -43,7 +46,7 @@ fn read_patterns(path: &Path, patterns: &mut Vec<String>) -> Result<(), String> 
     Ok(())
 }
 
-pub(crate) fn options(args: &Args) -> Options {
+fn options(args: &Args) -> Options {
     let mut options = Options::default();
     options.case = args.case;
     options.dialect = match (args.fixed, args.plain) {
@@ -62,7 +65,7 @@ pub(crate) fn options(args: &Args) -> Options {
     options
 }
 
-pub(crate) fn compile(sources: &Sources, args: &Args) -> Result<Program, Failure> {
+pub(super) fn compile(sources: &Sources, args: &Args) -> Result<Program, Failure> {
     let query = xgrep_syntax::parse(sources, &options(args))?;
     if args.binary != BinaryFiles::AsText && !args.null_data && query.names_nul() {
         return Err("pattern contains \"\\0\" but it is impossible to match\n\n\
@@ -73,11 +76,20 @@ pub(crate) fn compile(sources: &Sources, args: &Args) -> Result<Program, Failure
 }
 
 /// Compiles a pattern that the flags for case, literals and boundaries do not apply to.
-pub(crate) fn compile_apart(pattern: &str, args: &Args) -> Result<Program, xgrep_syntax::Error> {
+pub(super) fn compile_apart(pattern: &str, args: &Args) -> Result<Program, xgrep_syntax::Error> {
     let (mut options, defaults) = (options(args), Options::default());
     (options.case, options.boundary) = (defaults.case, defaults.boundary);
     options.dialect = if args.plain { Dialect::Plain } else { Dialect::Operators };
     Ok(Program::new(xgrep_syntax::parse(&Sources::one(pattern), &options)?, tuning(args)))
+}
+
+pub(super) fn circumstances(args: &Args) -> Circumstances {
+    Circumstances {
+        line_by_line: !scope::is_wide(args),
+        invert: args.invert,
+        uses_matches: args.only_matching || args.replace.is_some(),
+        watched: io::stderr().is_terminal(),
+    }
 }
 
 fn tuning(args: &Args) -> Tuning {

@@ -3,8 +3,8 @@
 use xgrep_searcher::{Filters, Sort, SortKey};
 
 use super::{Flag, append, store, switch, value};
-use crate::args::{BinaryFiles, TypeChange};
-use crate::values::Value;
+use crate::flags::args::{BinaryFiles, TypeChange};
+use crate::flags::values::Value;
 
 const SORT_KEYS: [&str; 5] = ["none", "path", "modified", "accessed", "created"];
 

@@ -3,7 +3,7 @@
 use xgrep_syntax::{Boundary, Case, Crlf};
 
 use super::{Flag, append, store, switch, value};
-use crate::args::{PatternSource, Scope};
+use crate::flags::args::{PatternSource, Scope};
 
 const SCOPES: [&str; 4] = ["line", "match", "paragraph", "file"];
 

@@ -3,7 +3,7 @@
 use xgrep_searcher::{Encoding, Sort, SortKey};
 
 use super::{Flag, append, store, switch, value};
-use crate::args::{About, BinaryFiles, Generated, Mode};
+use crate::flags::args::{About, BinaryFiles, Generated, Mode};
 use clap_complete::Shell;
 
 pub(super) const FLAGS: &[Flag] = &[

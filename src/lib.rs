@@ -1,0 +1,52 @@
+//! The program behind the commands `xgrep` and `xrg`. To match patterns from Rust, use `xgrep-engine`.
+//!
+//! ```text
+//! flags → settings → run → exit status
+//! ```
+//!
+//! | module | its job |
+//! |---|---|
+//! | `command` | all that differs between the two commands |
+//! | `flags` | the table of flags, and reading a command line into raw `Args` |
+//! | `about` | help, version, man page and completions, from that table |
+//! | `settings` | `Args` → typed settings, with defaults filled in. `Args` go no further |
+//! | `notes` | advice on a search that probably does not do what was meant |
+//! | `run` | doing what the settings say |
+//! | `messages`, `terminal` | standard error and the exit status, and what the system says of the streams |
+
+mod about;
+mod command;
+mod flags;
+mod messages;
+mod notes;
+mod run;
+mod settings;
+mod terminal;
+
+use std::process::ExitCode;
+
+use crate::command::Command;
+use crate::messages::Failure;
+use crate::settings::Settings;
+
+/// The `main` of `xgrep`.
+#[doc(hidden)]
+pub fn xgrep() -> ExitCode {
+    main(Command::Xgrep)
+}
+
+/// The `main` of `xrg`.
+#[doc(hidden)]
+pub fn xrg() -> ExitCode {
+    main(Command::Xrg)
+}
+
+fn main(command: Command) -> ExitCode {
+    messages::speak_as(command.name());
+    messages::exit_on_panic();
+    let status = flags::command_line(command)
+        .and_then(|args| Settings::new(command, args))
+        .and_then(run::run)
+        .unwrap_or_else(Failure::report);
+    ExitCode::from(status as u8)
+}

@@ -1,0 +1,91 @@
+//! One search: the notes before it, the lines, and the notes and totals after it.
+
+use std::io::{self, Write};
+
+use xgrep_print::{Json, Tally, Text};
+use xgrep_searcher::{Problem, Summary};
+
+use super::{guard_colors, print};
+use crate::flags::habits;
+use crate::messages::{Failure, Messages};
+use crate::notes::{InputNote, Subject};
+use crate::settings::{Format, Patterns, Search};
+use crate::terminal;
+
+pub(super) fn search(mut search: Search, messages: &Messages) -> Result<bool, Failure> {
+    note_patterns(&search.patterns, messages);
+    let subject = subject(&search.patterns);
+    let input_note = InputNote::new(subject);
+    search.config.inquiry = messages.has_notes().then(|| input_note.inquiry.clone());
+
+    let summary = search_and_print(&search, messages).map_err(Failure::Output)?;
+    let paths = &search.inputs.paths;
+    if summary.inputs == 0 && paths.is_empty() {
+        messages.error(
+            "No files were searched: the directory is empty, or a filter ruled out all its files.\n\
+             --debug shows which rule skips each file.",
+        );
+    }
+    if summary.inputs_with_lines == 0 && messages.has_notes() {
+        let has_paths = paths.iter().any(|path| path.as_os_str() != "-");
+        let habit = if has_paths { None } else { habits::file_as_pattern(subject.sources) };
+        let notes = [habit, subject.note_on_finding_nothing(), input_note.text()];
+        notes.iter().flatten().for_each(|note| messages.note(note));
+    }
+    if let Some(totals) = search.output.totals {
+        print(totals(&summary, search.started.elapsed()).as_bytes())?;
+    }
+    Ok(summary.success)
+}
+
+/// Gives the notes that hold whatever the input is.
+pub(super) fn note_patterns(patterns: &Patterns, messages: &Messages) {
+    if messages.has_notes() {
+        let notes = subject(patterns).notes();
+        patterns.habit.iter().chain(&notes).for_each(|note| messages.note(note));
+    }
+}
+
+fn subject(patterns: &Patterns) -> Subject<'_> {
+    let Patterns { sources, program, circumstances, .. } = patterns;
+    Subject { sources, query: program.query(), circumstances: *circumstances }
+}
+
+fn search_and_print(search: &Search, messages: &Messages) -> io::Result<Summary> {
+    let Search { patterns: Patterns { program, .. }, inputs, config, output, .. } = search;
+    let options = &output.options;
+    guard_colors(options);
+    let out = &mut terminal::stdout();
+    let complain = &|problem: Problem<'_>| messages.complain(problem);
+    match &output.format {
+        &Format::Tally { report, quiet, include_zero, wide_scope } => {
+            let mut tally = Tally::new(options, report);
+            (tally.quiet, tally.include_zero, tally.wide_scope) = (quiet, include_zero, wide_scope);
+            xgrep_searcher::search(program, inputs, config, &tally, out, complain)
+        }
+        Format::Json => {
+            xgrep_searcher::search(program, inputs, config, &Json::new(options), out, complain)
+        }
+        Format::Text(layout) => {
+            let (text, out) = (Text::new(options, layout), &mut Counted { writer: out, bytes: 0 });
+            let summary = xgrep_searcher::search(program, inputs, config, &text, out, complain)?;
+            Ok(Summary { bytes_printed: out.bytes, ..summary })
+        }
+    }
+}
+
+/// Counts all that is printed, with the separators and messages between the lines of inputs.
+struct Counted<W> {
+    writer: W,
+    bytes: u64,
+}
+
+impl<W: Write> Write for Counted<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer.write(bytes).inspect(|&count| self.bytes += count as u64)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}

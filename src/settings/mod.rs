@@ -1,0 +1,131 @@
+//! From what the flags said to typed settings, with defaults filled in and patterns compiled.
+//!
+//! This is the only module that reads [`Args`].
+
+mod inputs;
+mod output;
+mod patterns;
+mod scope;
+mod search;
+
+use std::time::Instant;
+
+use ignore::types::Types;
+use xgrep_engine::lines::Program;
+use xgrep_print::{Options, Report};
+use xgrep_searcher::{Config, Inputs};
+use xgrep_syntax::Sources;
+
+pub(crate) use self::output::{Format, Output};
+use crate::command::Command;
+use crate::flags::args::{About, Args, Generated, Mode, Scope};
+use crate::flags::habits;
+use crate::messages::{Failure, Messages};
+use crate::notes::Circumstances;
+
+/// All that a run is to do.
+pub(crate) struct Settings {
+    pub(crate) command: Command,
+    pub(crate) task: Task,
+    pub(crate) messages: Messages,
+    pub(crate) debug: bool,
+    /// Success outweighs an error in the exit status, as under `-q`.
+    pub(crate) success_suffices: bool,
+}
+
+pub(crate) enum Task {
+    About(About),
+    Generate(Generated),
+    ListTypes(Types),
+    ListFiles(Box<Listing>),
+    Explain(Box<Patterns>),
+    Search(Box<Search>),
+    /// A search that can select no line, so nothing is read.
+    Nothing,
+}
+
+pub(crate) struct Listing {
+    pub(crate) inputs: Inputs,
+    pub(crate) config: Config,
+    pub(crate) options: Options,
+    pub(crate) quiet: bool,
+}
+
+pub(crate) struct Search {
+    pub(crate) patterns: Patterns,
+    pub(crate) inputs: Inputs,
+    pub(crate) config: Config,
+    pub(crate) output: Output,
+    /// From before the patterns were compiled, which `--stats` counts too.
+    pub(crate) started: Instant,
+}
+
+/// The patterns as they were given and as they run, and how the search uses them.
+pub(crate) struct Patterns {
+    pub(crate) sources: Sources,
+    pub(crate) program: Program,
+    pub(crate) circumstances: Circumstances,
+    /// A remark on a flag that was probably meant as GNU grep reads it.
+    pub(crate) habit: Option<String>,
+}
+
+impl Settings {
+    pub(crate) fn new(command: Command, args: Args) -> Result<Settings, Failure> {
+        let notes = command.defaults().notes;
+        let messages = Messages::new(!args.no_messages, !args.no_ignore_messages, notes);
+        let (debug, success_suffices, for_editor) = (args.debug, args.quiet, args.for_editor);
+        let task =
+            task(args).map_err(|error| if for_editor { error.for_editor() } else { error })?;
+        Ok(Settings { command, task, messages, debug, success_suffices })
+    }
+}
+
+fn task(mut args: Args) -> Result<Task, Failure> {
+    if let Some(label) = &args.unknown_encoding {
+        return Err(habits::unknown_encoding(label).into());
+    }
+    if let Some(about) = args.about {
+        return Ok(Task::About(about));
+    }
+    args.mode = match args.mode {
+        Mode::Tally(Report::Matches) if args.invert && args.scope != Scope::File => {
+            Mode::Tally(Report::Lines)
+        }
+        Mode::Tally(Report::Lines) if args.only_matching => Mode::Tally(Report::Matches),
+        mode => mode,
+    };
+    match args.mode {
+        Mode::Generate(kind) => Ok(Task::Generate(kind)),
+        Mode::Types => inputs::types(&args).map(Task::ListTypes),
+        Mode::Files => listing(args),
+        Mode::Lines | Mode::Json | Mode::Tally(_) => searching(args),
+    }
+}
+
+fn listing(mut args: Args) -> Result<Task, Failure> {
+    let inputs = inputs::inputs(&mut args)?;
+    let config = search::config(&args, &inputs, None)?;
+    let options = output::options(&args, &inputs)?;
+    Ok(Task::ListFiles(Box::new(Listing { inputs, config, options, quiet: args.quiet })))
+}
+
+fn searching(mut args: Args) -> Result<Task, Failure> {
+    let started = Instant::now();
+    scope::check(&args)?;
+    let sources = patterns::sources(&mut args)?;
+    let inputs = inputs::inputs(&mut args)?;
+    let selects_nothing =
+        sources.alternatives.is_empty() && !args.invert || args.max_count == Some(0);
+    if selects_nothing && !args.explain {
+        return Ok(Task::Nothing);
+    }
+    let program = patterns::compile(&sources, &args)?;
+    let config = search::config(&args, &inputs, Some(&program))?;
+    let circumstances = patterns::circumstances(&args);
+    let patterns = Patterns { sources, program, circumstances, habit: args.habit.take() };
+    if args.explain {
+        return Ok(Task::Explain(Box::new(patterns)));
+    }
+    let output = output::output(&args, &inputs, &patterns.program)?;
+    Ok(Task::Search(Box::new(Search { patterns, inputs, config, output, started })))
+}

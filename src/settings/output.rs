@@ -1,0 +1,114 @@
+//! The settings of the output.
+
+use std::io::{self, IsTerminal};
+use std::time::Duration;
+
+use xgrep_engine::lines::{Program, Replacement};
+use xgrep_print::{Layout, LineEnd, Options, Palette, Pieces, Report};
+use xgrep_searcher::{Context, Inputs, Summary};
+use xgrep_syntax::Crlf;
+
+use super::scope;
+use super::search::{context, has_stats, shows_matches_only};
+use crate::flags::args::{Args, Mode, Scope};
+use crate::messages::Failure;
+use crate::terminal;
+
+/// What a search prints.
+pub(crate) struct Output {
+    pub(crate) options: Options,
+    pub(crate) format: Format,
+    /// Writes the totals that end the output.
+    pub(crate) totals: Option<fn(&Summary, Duration) -> String>,
+}
+
+/// Which printer takes the selected lines.
+pub(crate) enum Format {
+    Text(Layout),
+    Json,
+    Tally { report: Report, quiet: bool, include_zero: bool, wide_scope: bool },
+}
+
+pub(super) fn output(args: &Args, inputs: &Inputs, program: &Program) -> Result<Output, Failure> {
+    let mut options = options(args, inputs)?;
+    options.replacement =
+        args.replace.as_ref().map(|text| Replacement::new(text, program)).transpose()?;
+    let totals =
+        if args.mode == Mode::Json { xgrep_print::json_summary } else { xgrep_print::stats };
+    Ok(Output { options, format: format(args), totals: has_stats(args).then_some(totals) })
+}
+
+fn format(args: &Args) -> Format {
+    let report = match args.mode {
+        Mode::Tally(report) if !args.quiet || report == Report::NameIfNone => report,
+        _ if args.quiet => Report::NameIfAny,
+        Mode::Json => return Format::Json,
+        _ => return Format::Text(layout(args)),
+    };
+    let (quiet, include_zero) = (args.quiet, args.include_zero);
+    Format::Tally { report, quiet, include_zero, wide_scope: scope::is_wide(args) }
+}
+
+fn has_column(args: &Args) -> bool {
+    args.column.unwrap_or(args.vimgrep)
+}
+
+/// Without the replacement, which needs the program.
+pub(super) fn options(args: &Args, inputs: &Inputs) -> Result<Options, Failure> {
+    let colored = args.color.unwrap_or_else(|| !args.vimgrep && terminal::wants_color());
+    let only_stdin = matches!(&inputs.paths[..], [path] if path.as_os_str() == "-");
+    let numbered = args.mode == Mode::Json
+        || args.vimgrep
+        || has_column(args)
+        || (io::stdout().is_terminal() && !only_stdin);
+    let mut hyperlink = args.hyperlink.clone().filter(|_| colored);
+    if let Some(link) = &mut hyperlink {
+        link.host = terminal::hostname(args.hostname_bin.as_deref());
+        link.wsl_prefix =
+            std::env::var("WSL_DISTRO_NAME").map(|name| format!("wsl$/{name}")).unwrap_or_default();
+    }
+    Ok(Options {
+        line_end: match args.crlf {
+            _ if args.null_data => LineEnd::Nul,
+            Crlf::On => LineEnd::Crlf,
+            _ => LineEnd::Newline,
+        },
+        with_path: (args.with_filename)
+            .unwrap_or(args.vimgrep || inputs.has_directory() || inputs.paths.len() > 1),
+        null_after_path: args.null,
+        path_separator: args.path_separator,
+        escape_paths: io::stdout().is_terminal(),
+        palette: colored.then(|| Palette::new(&args.colors)).transpose()?,
+        hyperlink,
+        line_numbers: args.line_number.unwrap_or(numbered),
+        replacement: None,
+        // A file that is selected for what it lacks still shows what it has.
+        invert: args.invert && args.scope != Scope::File,
+        stats: has_stats(args),
+    })
+}
+
+fn layout(args: &Args) -> Layout {
+    let or = |given: &Option<Vec<u8>>, default: &[u8]| given.as_deref().unwrap_or(default).to_vec();
+    let parts_paragraphs = args.scope == Scope::Paragraph
+        && context(args) == Context::NONE
+        && !shows_matches_only(args);
+    Layout {
+        heading: !args.vimgrep && args.heading.unwrap_or(io::stdout().is_terminal()),
+        column: has_column(args),
+        byte_offset: args.byte_offset,
+        pieces: match (args.only_matching, args.vimgrep) {
+            (true, _) => Pieces::Matches,
+            (false, true) => Pieces::LinePerMatch,
+            (false, false) => Pieces::Lines,
+        },
+        trim: args.trim,
+        max_columns: args.max_columns,
+        preview: args.max_columns_preview,
+        has_context: parts_paragraphs || ![Context::NONE, Context::All].contains(&context(args)),
+        context_separator: (!args.no_context_separator)
+            .then(|| or(&args.context_separator, if parts_paragraphs { b"" } else { b"--" })),
+        match_field_separator: or(&args.match_field_separator, b":"),
+        context_field_separator: or(&args.context_field_separator, b"-"),
+    }
+}

@@ -1,0 +1,104 @@
+//! The settings of the search: how inputs are read, and which lines are reported.
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use xgrep_engine::lines::Program;
+use xgrep_searcher::{Binary, Config, Context, Flush, Inputs, Preprocessor, Sizes};
+
+use super::{inputs, scope};
+use crate::flags::args::{Args, BinaryFiles, Mode};
+use crate::messages::Failure;
+
+/// Past this, a walk is bound by the file system and more threads only contend.
+const MOST_DEFAULT_THREADS: usize = 12;
+
+/// Each thread has its own buffers and cache, so a mistyped `-j` must not start millions.
+const MOST_THREADS: usize = 256;
+
+/// For up to this many named files, ripgrep looks for NUL only in the head and in printed lines.
+const MOST_FILES_CHECKED_LIGHTLY: usize = 10;
+
+/// The settings of a search for `program`, or without one of a listing.
+pub(super) fn config(
+    args: &Args,
+    inputs: &Inputs,
+    program: Option<&Program>,
+) -> Result<Config, Failure> {
+    let paths = &inputs.paths;
+    let few_files = (1..=MOST_FILES_CHECKED_LIGHTLY).contains(&paths.len())
+        && paths.iter().all(|path| path.as_os_str() != "-" && path.is_file());
+    let named = if few_files { Binary::WhenReported } else { Binary::Split };
+    let (binary_named, binary_found) = match args.binary {
+        _ if args.null_data => (Binary::Text, Binary::Text),
+        BinaryFiles::AsText => (Binary::Text, Binary::Text),
+        BinaryFiles::Searched => (named, Binary::Split),
+        BinaryFiles::IfNamed => (named, Binary::Skip),
+    };
+    let preprocessor = match args.pre.clone() {
+        Some(command) => {
+            Some(Preprocessor { command, globs: inputs::globs(&args.pre_globs, false, &[])? })
+        }
+        None => None,
+    };
+    let needs_whole_input = |program: &Program| program.spans_lines() || program.has_line_anchors();
+    Ok(Config {
+        terminator: if args.null_data { 0 } else { b'\n' },
+        invert: args.invert,
+        scope: program.map(|program| scope::of(args, program)).transpose()?.unwrap_or_default(),
+        matches_only: shows_matches_only(args),
+        multiline: args.multiline && program.is_some_and(needs_whole_input),
+        context: context(args),
+        max_count: args.max_count,
+        stop_on_nonmatch: args.stop_on_nonmatch,
+        stop_at_success: args.quiet && !has_stats(args),
+        binary_named,
+        binary_found,
+        encoding: args.encoding,
+        decompress: args.decompress,
+        preprocessor,
+        inquiry: None,
+        threads: threads(args, inputs),
+        flush: args.flush.unwrap_or(if io::stdout().is_terminal() {
+            Flush::Eagerly
+        } else {
+            Flush::WhenIdle
+        }),
+        sizes: Sizes::default(),
+    })
+}
+
+fn threads(args: &Args, inputs: &Inputs) -> usize {
+    // Counting the cores reads several files, which shows in the time of a small search.
+    let is_small = |path: &PathBuf| {
+        let least = Sizes::default().shared_alone;
+        path.metadata().is_ok_and(|about| about.is_file() && about.len() < least)
+    };
+    match (args.threads, &inputs.paths[..]) {
+        (0, [path]) if !args.decompress && is_small(path) => 1,
+        (0, _) => std::thread::available_parallelism()
+            .map_or(1, |cores| cores.get().min(MOST_DEFAULT_THREADS)),
+        (threads, _) => threads.min(MOST_THREADS),
+    }
+}
+
+pub(super) fn context(args: &Args) -> Context {
+    let flags = args.context;
+    let side = |own: Option<usize>| own.or(flags.both).unwrap_or(0);
+    match args.mode {
+        Mode::Lines | Mode::Json if args.quiet => Context::NONE,
+        Mode::Lines | Mode::Json if flags.passthru => Context::All,
+        Mode::Lines | Mode::Json => {
+            Context::Around { before: side(flags.before), after: side(flags.after) }
+        }
+        _ => Context::NONE,
+    }
+}
+
+pub(super) fn shows_matches_only(args: &Args) -> bool {
+    args.mode == Mode::Lines && (args.only_matching || args.vimgrep)
+}
+
+pub(super) fn has_stats(args: &Args) -> bool {
+    args.stats || args.mode == Mode::Json
+}
