@@ -4,7 +4,7 @@
 use xgrep_algebra::{Direction, Expr, Place, Places, Spelling};
 use xgrep_syntax::Tree;
 
-use crate::bytes::ByteSet;
+use crate::byte_set::ByteSet;
 use crate::compiled::Compiled;
 
 /// Longer terms, or those with more symbols, are not worth deriving in advance.

@@ -21,8 +21,7 @@
 //! [`Regex`] searches a text and [`Stream`] one that arrives in pieces. [`lines`] selects among many
 //! lines at once, as a grep does, and is much faster at that.
 
-mod bits;
-mod bytes;
+mod byte_set;
 mod compiled;
 mod dfa;
 mod find;

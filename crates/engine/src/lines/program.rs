@@ -17,11 +17,14 @@ pub struct Tuning {
     pub cache_budget: usize,
     /// Whether text may be ruled out by quick tests before the automaton sees it.
     pub prefilters: bool,
+    /// From this many alternatives on, a term is not searched by one DFA. With fewer, a DFA soon
+    /// has the states that it needs.
+    pub(crate) long_list: usize,
 }
 
 impl Default for Tuning {
     fn default() -> Tuning {
-        Tuning { cache_budget: 32 << 20, prefilters: true }
+        Tuning { cache_budget: 32 << 20, prefilters: true, long_list: 5_000 }
     }
 }
 

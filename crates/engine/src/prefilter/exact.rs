@@ -1,25 +1,32 @@
-//! Looks for a term of fixed length by its rarest bytes and tests each hit in full, which leaves
-//! nothing for a scan to decide.
+//! Selects the lines of a fixed-length term without a scan: a rare-byte search finds the hits, and
+//! each is verified in place.
 
+use std::fmt;
 use std::ops::Range;
 
-use super::probes::Probes;
-use crate::bytes::Frequencies;
+use super::rare_bytes::RareBytes;
+use crate::byte_set::Frequencies;
 use crate::fixed::Fixed;
 
 /// With more hits than this, testing each one costs more than a scan.
 const MOST_HITS: f32 = 0.01;
 
 pub(super) struct Exact {
-    probes: Probes,
+    probes: RareBytes,
     /// None where the probes are a full test already, as they are for a literal.
     term: Option<Fixed>,
+}
+
+impl fmt::Display for Exact {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.probes.fmt(out)
+    }
 }
 
 impl Exact {
     /// None if hits would be frequent in text like `sample`.
     pub(super) fn new(term: &Fixed, sample: &[u8]) -> Option<Exact> {
-        let probes = Probes::new(term.window(), &Frequencies::of(sample));
+        let probes = RareBytes::new(term.window(), &Frequencies::of(sample));
         let term = (!probes.passing().eq(term.window())).then(|| term.clone());
         (probes.chance < MOST_HITS).then_some(Exact { probes, term })
     }

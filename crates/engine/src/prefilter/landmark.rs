@@ -4,15 +4,15 @@ use std::ops::Range;
 
 use xgrep_syntax::{Query, Tree};
 
-use super::outline::{Outliner, Step, escapes_of};
-use super::probes::Probes;
-use crate::bytes::{ByteSet, Frequencies};
+use super::factors::{Extractor, Step, escapes_of};
+use super::rare_bytes::RareBytes;
+use crate::byte_set::{ByteSet, Frequencies};
 
 /// With more hits than this, a backward run over the whole text is quicker.
 const MOST_HITS: f32 = 0.02;
 
 pub(crate) struct Landmark {
-    probes: Probes,
+    probes: RareBytes,
     /// What a match may hold before the window.
     lead: ByteSet,
     has_escapes: bool,
@@ -25,7 +25,7 @@ impl Landmark {
         sample: &[u8],
     ) -> Option<Landmark> {
         let frequencies = Frequencies::of(sample);
-        let chain = Outliner::new(query, &frequencies).either(terms).chain;
+        let chain = Extractor::new(query, &frequencies).either(terms).chain;
         let mut start = 0;
         // The first window that will do, since each byte before it is another start to try.
         for window in chain.split(|step| step.is_gap) {
@@ -33,7 +33,7 @@ impl Landmark {
                 (Step::gap_over(&chain[..start]).set, escapes_of(&chain[..start + window.len()]));
             start += window.len() + 1;
             if !window.is_empty() && escapes.members().all(|byte| !byte.is_ascii()) {
-                let probes = Probes::new(window.iter().map(|step| step.set), &frequencies);
+                let probes = RareBytes::new(window.iter().map(|step| step.set), &frequencies);
                 if probes.chance < MOST_HITS {
                     return Some(Landmark { probes, lead, has_escapes: escapes != ByteSet::EMPTY });
                 }

@@ -1,19 +1,19 @@
-//! Prefilters: quick tests that every selected line passes. They rule lines out, and the scan decides
-//! the rest. Only `exact` leaves it nothing to do.
+//! Prefilters: quick tests that every selected line passes. They rule lines out, and a scan decides
+//! the rest. Only `exact` leaves the scan nothing to do.
 //!
-//! `outline` works out what a match must look like, `plan` tries the ways to look for that on a
-//! sample of the input, and `probes`, `streams` and `literals` are those ways. `landmark` and
-//! `openings` do for the starts of matches what those do for lines.
+//! `factors` works out what every match must contain. `rare_bytes`, `teddy` and `bit_streams` are
+//! the ways to look for that, `plan` tries them on a sample of the input, and `planner` keeps the
+//! choice up to date. `landmark` and `openings` find where matches may start.
 
+mod bit_streams;
 mod exact;
+mod factors;
 mod landmark;
-mod literals;
 mod openings;
-mod outline;
 mod plan;
 mod planner;
-mod probes;
-mod streams;
+mod rare_bytes;
+mod teddy;
 #[cfg(test)]
 mod tests;
 

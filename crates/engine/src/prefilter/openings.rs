@@ -7,9 +7,6 @@ use xgrep_syntax::{Set, Tree};
 use crate::compiled::Compiled;
 use crate::marks::Marks;
 
-/// With fewer alternatives a DFA soon has the states that it needs, and is then faster.
-const FEWEST: usize = if cfg!(test) { 9 } else { 5_000 };
-
 /// A letter is a class no larger than the cases of one character.
 const MOST_MEMBERS: usize = 4;
 
@@ -38,7 +35,9 @@ pub(crate) struct Openings {
 impl Openings {
     /// None unless `term` begins with very many alternatives that each begin with a letter.
     pub(crate) fn new(compiled: &Compiled, term: &Tree) -> Option<Openings> {
-        if compiled.alphabet.spelling() != Spelling::Characters || first_branches(term) < FEWEST {
+        if compiled.alphabet.spelling() != Spelling::Characters
+            || first_branches(term) < compiled.tuning.long_list
+        {
             return None;
         }
         let mut letters = vec![0; compiled.alphabet.symbols().len()];

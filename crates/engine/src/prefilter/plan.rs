@@ -1,15 +1,17 @@
-//! Chooses the prefilter: it tries each way to meet a need on a sample, and keeps the cheapest.
+//! Chooses the prefilter by a cost model: each way to test a requirement is run on a sample of the
+//! input, and the cheapest is kept.
 
+use std::fmt;
 use std::ops::Range;
 
 use xgrep_syntax::{Formula, Query};
 
 use super::Filter;
-use super::literals::Literals;
-use super::outline::{Need, Outliner, Step, escapes_of};
-use super::probes::Probes;
-use super::streams::Streams;
-use crate::bytes::{ByteSet, Frequencies};
+use super::bit_streams::BitStreams;
+use super::factors::{Extractor, Requirement, Step, escapes_of};
+use super::rare_bytes::RareBytes;
+use super::teddy::Teddy;
+use crate::byte_set::{ByteSet, Frequencies};
 use crate::scan::LANES_COST;
 use crate::vector;
 
@@ -39,35 +41,43 @@ struct Choice {
 /// The filters to run, and what planning them took.
 pub(super) struct Plan {
     pub(super) filters: Option<Vec<Box<dyn Filter>>>,
+    /// Cycles for each byte of the sample, the scan included.
+    pub(super) cost: f32,
     pub(super) nodes: usize,
 }
 
 /// A prefilter is planned only if it beats scanning every byte at `scan_cost` cycles.
 pub(super) fn plan(query: &Query, formula: &Formula, sample: &[u8], scan_cost: f32) -> Plan {
     let frequencies = Frequencies::of(sample);
-    let mut outliner = Outliner::new(query, &frequencies);
-    let need = outliner.need(formula, true);
+    let mut extractor = Extractor::new(query, &frequencies);
+    let need = extractor.requirement(formula, true);
     let terminator = query.options().terminator.byte();
     let mut trials =
         Trials { sample, terminator, scan_cost, frequencies: &frequencies, left: MOST_TRIALS };
-    let filters = trials.best(&need).filter(|choice| trials.whole_cost(choice) < scan_cost).map(
-        |mut choice| {
-            choice.filters.extend(trials.escape_filter(choice.escapes));
-            choice.filters
-        },
-    );
-    Plan { filters, nodes: outliner.nodes }
+    let choice = trials.best(&need).filter(|choice| trials.whole_cost(choice) < scan_cost);
+    let cost = choice.as_ref().map(|choice| trials.whole_cost(choice));
+    let filters = choice.map(|mut choice| {
+        choice.filters.extend(trials.escape_filter(choice.escapes));
+        choice.filters
+    });
+    Plan { filters, cost: cost.unwrap_or(scan_cost), nodes: extractor.nodes }
+}
+
+impl fmt::Display for Plan {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(filters) = &self.filters else {
+            return out.write_str("none: every line is scanned");
+        };
+        let each: Vec<String> = filters.iter().map(ToString::to_string).collect();
+        out.write_str(&if each.is_empty() { "no line can pass".into() } else { each.join(", or ") })
+    }
 }
 
 /// In words, the prefilter that would be chosen for English prose.
 pub(crate) fn describe(query: &Query, formula: &Formula) -> String {
     let prose = "The choice is made on the input itself; these few lines stand in for it, with 1 or 2 digits.\n\
                  Most people write mostly lowercase words of moderate length, a comma and a full stop.\n";
-    match plan(query, formula, prose.repeat(8).as_bytes(), LANES_COST).filters {
-        Some(filters) if filters.is_empty() => "no line can pass".to_owned(),
-        Some(filters) => filters.iter().map(ToString::to_string).collect::<Vec<_>>().join(", or "),
-        None => "none: every line is scanned".to_owned(),
-    }
+    plan(query, formula, prose.repeat(8).as_bytes(), LANES_COST).to_string()
 }
 
 struct Trials<'a> {
@@ -79,18 +89,18 @@ struct Trials<'a> {
 }
 
 impl Trials<'_> {
-    fn best(&mut self, need: &Need) -> Option<Choice> {
+    fn best(&mut self, need: &Requirement) -> Option<Choice> {
         let choices: Vec<Choice> = match need {
-            Need::All(needs) => needs.iter().filter_map(|need| self.best(need)).collect(),
-            Need::Any(needs) => {
+            Requirement::All(needs) => needs.iter().filter_map(|need| self.best(need)).collect(),
+            Requirement::Any(needs) => {
                 [self.all_at_once(needs), self.one_by_one(needs)].into_iter().flatten().collect()
             }
-            Need::Chain(steps) => self.for_chain(steps),
+            Requirement::Chain(steps) => self.for_chain(steps),
         };
         choices.into_iter().min_by(|a, b| self.whole_cost(a).total_cmp(&self.whole_cost(b)))
     }
 
-    fn one_by_one(&mut self, needs: &[Need]) -> Option<Choice> {
+    fn one_by_one(&mut self, needs: &[Requirement]) -> Option<Choice> {
         needs.iter().try_fold(Choice::default(), |mut all, need| {
             let choice = self.best(need)?;
             all.filters.extend(choice.filters);
@@ -99,12 +109,12 @@ impl Trials<'_> {
         })
     }
 
-    fn all_at_once(&mut self, needs: &[Need]) -> Option<Choice> {
+    fn all_at_once(&mut self, needs: &[Requirement]) -> Option<Choice> {
         let mut windows = Vec::new();
         needs.iter().try_for_each(|need| literal_windows(need, &mut windows))?;
         let sets: Vec<Vec<ByteSet>> =
             windows.iter().map(|window| window.iter().map(|step| step.set).collect()).collect();
-        self.trial(Literals::new(&sets)?, &windows.concat())
+        self.trial(Teddy::new(&sets)?, &windows.concat())
     }
 
     fn for_chain(&mut self, steps: &[Step]) -> Vec<Choice> {
@@ -114,12 +124,10 @@ impl Trials<'_> {
         }
         let mut choices = Vec::new();
         for window in windows().take(8) {
-            choices.extend(
-                self.trial(
-                    Probes::new(window.iter().map(|step| step.set), self.frequencies),
-                    window,
-                ),
-            );
+            choices.extend(self.trial(
+                RareBytes::new(window.iter().map(|step| step.set), self.frequencies),
+                window,
+            ));
         }
         let first = steps.iter().position(|step| !step.is_gap).unwrap_or_default();
         let last = steps.iter().rposition(|step| !step.is_gap).unwrap_or_default();
@@ -136,7 +144,7 @@ impl Trials<'_> {
                     return choices;
                 }
                 if sets.len() <= MOST_SETS {
-                    choices.extend(self.trial(Streams::new(&blurred, self.terminator), part));
+                    choices.extend(self.trial(BitStreams::new(&blurred, self.terminator), part));
                 }
                 self.merge_closest(&mut sets, &mut blurred);
             }
@@ -189,8 +197,8 @@ impl Trials<'_> {
     }
 
     fn escape_filter(&self, escapes: ByteSet) -> Option<Box<dyn Filter>> {
-        let probes = Probes::new([escapes].into_iter(), self.frequencies);
-        let streams = Streams::new(&[Step::byte(escapes)], self.terminator);
+        let probes = RareBytes::new([escapes].into_iter(), self.frequencies);
+        let streams = BitStreams::new(&[Step::byte(escapes)], self.terminator);
         (escapes != ByteSet::EMPTY).then(|| {
             if probes.chance < 0.005 {
                 Box::new(probes) as Box<dyn Filter>
@@ -208,15 +216,15 @@ fn distinct_sets(steps: &[Step]) -> Vec<ByteSet> {
 }
 
 /// Adds windows of few bytes at each offset, one of which every line that meets `need` holds.
-fn literal_windows<'a>(need: &'a Need, windows: &mut Vec<&'a [Step]>) -> Option<()> {
+fn literal_windows<'a>(need: &'a Requirement, windows: &mut Vec<&'a [Step]>) -> Option<()> {
     match need {
-        Need::Any(needs) => needs.iter().try_for_each(|need| literal_windows(need, windows)),
-        Need::Chain(steps) => {
+        Requirement::Any(needs) => needs.iter().try_for_each(|need| literal_windows(need, windows)),
+        Requirement::Chain(steps) => {
             let literal = steps.split(|step| step.is_gap || step.set.len() > 3);
             windows.push(literal.max_by_key(|window| window.len())?);
             Some(())
         }
-        Need::All(needs) => {
+        Requirement::All(needs) => {
             let each = needs.iter().filter_map(|need| {
                 let mut own = Vec::new();
                 literal_windows(need, &mut own).map(|()| own)

@@ -95,6 +95,7 @@ impl Planner {
             .min(ALLOWED_LOSS / 4.0);
         self.loss = (self.loss + loss).max(0.0);
         if self.loss > ALLOWED_LOSS {
+            log::debug!("prefilter: dropped, because it lets too many lines through");
             self.filters = None;
             self.bytes_left /= 8;
         }
@@ -108,9 +109,16 @@ impl Planner {
         }
         self.exact = self.fixed_term().and_then(|term| Exact::new(&term, &self.sample));
         self.bytes_left = self.life;
-        if self.exact.is_none() {
+        if let Some(exact) = &self.exact {
+            log::debug!("prefilter: {exact}, and no scan, because the term has a fixed length");
+        } else {
             self.scan_cost = scan.cost(&self.sample);
             let plan = plan(&self.compiled.query, &self.formula, &self.sample, self.scan_cost);
+            log::debug!(
+                "prefilter: {plan}, because on a sample that costs {:.2} cycles a byte, and the scan alone {:.2}",
+                plan.cost,
+                self.scan_cost
+            );
             (self.filters, self.loss) = (plan.filters, 0.0);
             self.bytes_left = self.life.max(plan.nodes.saturating_mul(LIFE_PER_NODE));
         }

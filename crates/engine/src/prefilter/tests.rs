@@ -6,13 +6,13 @@ use fastrand::Rng;
 use xgrep_syntax::{Options, Sources, parse};
 
 use super::Filter;
+use super::bit_streams::BitStreams;
 use super::exact::Exact;
-use super::literals::Literals;
-use super::outline::Step;
+use super::factors::Step;
 use super::plan::plan;
-use super::probes::Probes;
-use super::streams::Streams;
-use crate::bytes::{ByteSet, Frequencies};
+use super::rare_bytes::RareBytes;
+use super::teddy::Teddy;
+use crate::byte_set::{ByteSet, Frequencies};
 use crate::fixed::Fixed;
 use crate::lines::{Program, Tuning};
 use crate::random::{Grammar, Text, for_seeds, pick};
@@ -27,7 +27,9 @@ fn random_set(rng: &mut Rng, most: usize) -> ByteSet {
 
 fn random_piece(rng: &mut Rng) -> Vec<u8> {
     let line_length = pick(rng, &[8, 50, 400]);
-    (0..rng.usize(..5000))
+    // Some pieces are long enough for several batches of hits.
+    let longest = pick(rng, &[5000, 5000, 5000, 20_000]);
+    (0..rng.usize(..longest))
         .map(|_| if rng.u32(..line_length) == 0 { b'\n' } else { pick(rng, BYTES) })
         .collect()
 }
@@ -67,7 +69,8 @@ fn probes_find_the_lines_with_their_window() {
         let steps: Vec<Step> =
             (0..rng.usize(1..8)).map(|_| Step::byte(random_set(rng, 3))).collect();
         let piece = random_piece(rng);
-        let mut probes = Probes::new(steps.iter().map(|step| step.set), &Frequencies::of(&piece));
+        let mut probes =
+            RareBytes::new(steps.iter().map(|step| step.set), &Frequencies::of(&piece));
         let passing: Vec<Step> = probes.passing().map(Step::byte).collect();
         assert!(
             steps
@@ -96,7 +99,7 @@ fn streams_find_the_lines_with_their_chain() {
             };
             steps.extend(vec![step; count]);
         }
-        let mut streams = Streams::new(&steps, b'\n');
+        let mut streams = BitStreams::new(&steps, b'\n');
         (0..2).for_each(|_| check(&mut streams, std::slice::from_ref(&steps), &random_piece(rng)));
     });
 }
@@ -109,7 +112,7 @@ fn literals_find_the_lines_with_any_of_them() {
         let windows: Vec<_> = (0..rng.usize(1..4)).map(|_| window(rng)).collect();
         let chains: Vec<Vec<Step>> =
             windows.iter().map(|window| window.iter().copied().map(Step::byte).collect()).collect();
-        match Literals::new(&windows) {
+        match Teddy::new(&windows) {
             Some(mut literals) => check(&mut literals, &chains, &random_piece(rng)),
             None if cfg!(target_arch = "x86_64") => panic!("Teddy refused {windows:?}"),
             None => {}

@@ -1,11 +1,12 @@
-//! The usual scan, which moves among the others as the input shows what pays.
+//! The default scan. It starts with the lazy DFA, takes to bit streams where those are cheaper, and
+//! falls back on a scan without a cache while the DFA's hit rate is too low.
 
 use std::sync::Arc;
 
 use xgrep_syntax::Formula;
 
-use super::streams::Streams;
-use super::{LANES_COST, Scan, lanes, partials, single, split};
+use super::bit_streams::BitStreams;
+use super::{LANES_COST, Scan, lanes, per_term, shift_and, single};
 use crate::compiled::Compiled;
 use crate::dfa::{FULL_CREDIT, GaveUp, Input, LineDfa, renewed_credit};
 use crate::marks::Marks;
@@ -13,7 +14,7 @@ use crate::marks::Marks;
 /// Less input than this is scanned sooner than streams are compiled.
 const BYTES_BEFORE_STREAMS: usize = 16 << 10;
 
-/// Streams take as long for any shorter piece as for one of a thousand bytes or two.
+/// Bit streams take as long for any shorter piece as for one of a thousand bytes or two.
 const SHORTEST_FOR_STREAMS: usize = 128;
 
 /// The DFA may yet settle down, so it gets another turn after this many bytes, then twice as many.
@@ -35,7 +36,7 @@ pub(super) struct Adaptive {
     trace: Vec<u8>,
     /// None once they have been tried.
     pub(super) bytes_before_streams: Option<usize>,
-    streams: Option<Streams>,
+    streams: Option<BitStreams>,
     pub(super) fallback: Fallback,
 }
 
@@ -43,6 +44,7 @@ impl Adaptive {
     pub(super) fn new(compiled: &Arc<Compiled>, formula: Formula, budget: usize) -> Adaptive {
         let mut dfa = LineDfa::new(compiled, &formula, Input::Lines, budget);
         dfa.credit = FULL_CREDIT;
+        log::debug!("scan: the lazy DFA, because it needs no preparation");
         Adaptive {
             compiled: compiled.clone(),
             formula,
@@ -55,11 +57,20 @@ impl Adaptive {
         }
     }
 
-    fn streams_for(&mut self, piece: &[u8]) -> Option<&mut Streams> {
+    fn streams_for(&mut self, piece: &[u8]) -> Option<&mut BitStreams> {
         if let Some(left) = self.bytes_before_streams {
             self.bytes_before_streams = left.checked_sub(piece.len());
             if self.bytes_before_streams.is_none() {
-                self.streams = Streams::new(&self.compiled, &self.formula, LANES_COST);
+                self.streams = BitStreams::new(&self.compiled, &self.formula, LANES_COST);
+                match &self.streams {
+                    Some(streams) => log::debug!(
+                        "scan: bit streams, because they cost {:.2} cycles a byte and the lazy DFA {LANES_COST}",
+                        streams.cost()
+                    ),
+                    None => log::debug!(
+                        "scan: the lazy DFA, because bit streams would be slower or cannot run this pattern"
+                    ),
+                }
             }
         }
         self.streams
@@ -80,7 +91,14 @@ impl Adaptive {
 
 /// What stands in for a DFA with too many states.
 fn fallback(compiled: &Arc<Compiled>, formula: &Formula, budget: usize) -> Option<Box<dyn Scan>> {
-    partials::new(compiled, formula).or_else(|| split::new(compiled, formula, budget))
+    let shift_and = shift_and::new(compiled, formula).map(|scan| ("the bit-parallel NFA", scan));
+    let per_term = || Some(("one term at a time", per_term::new(compiled, formula, budget)?));
+    let Some((name, scan)) = shift_and.or_else(per_term) else {
+        log::debug!("scan: still the lazy DFA, which seldom reuses a state, because no other fits");
+        return None;
+    };
+    log::debug!("scan: {name}, because the lazy DFA seldom reuses a state");
+    Some(scan)
 }
 
 /// In words, how the lines that reach it are decided.
@@ -90,14 +108,14 @@ pub(super) fn describe(compiled: &Arc<Compiled>, formula: &Formula) -> String {
         compiled.classes.count,
         lanes::LANES
     );
-    let streams = match Streams::new(compiled, formula, LANES_COST) {
+    let streams = match BitStreams::new(compiled, formula, LANES_COST) {
         Some(streams) if streams.can_read("é".as_bytes()) => {
             "partial derivatives as bit streams; for short input "
         }
         Some(_) => "partial derivatives as bit streams on ASCII text; otherwise ",
         None => "",
     };
-    let stand_in = match (partials::new(compiled, formula), formula) {
+    let stand_in = match (shift_and::new(compiled, formula), formula) {
         (Some(_), _) => "; if its cache stops paying, bit-parallel partial derivatives",
         (None, Formula::Term(term)) if compiled.query.taken_apart(*term).is_none() => "",
         (None, _) => "; if its cache stops paying, one term at a time",

@@ -1,8 +1,10 @@
-//! The DFA in several lanes. A step waits for the load before it, but lines are independent, so a
-//! piece is cut at line starts and the parts are stepped together.
+//! The lazy DFA, interleaved over several lanes to hide the latency of its loads. Each step waits
+//! for the one before it, but lines are independent, so a piece is cut at line starts and the parts
+//! are stepped together.
 //!
-//! The loop has no test in it. It writes each state's flags into a trace, where the selected lines
-//! are picked out afterwards, and an unbuilt transition is a sink that is noticed a few steps on.
+//! The inner loop has no branch. It writes each state's flags into a trace, from which the selected
+//! lines are picked afterwards. A transition that is not built yet leads to a sink state, which is
+//! noticed at the end of the round.
 
 use super::single;
 use crate::dfa::{GaveUp, LineDfa, SELECTED, State};
@@ -84,6 +86,7 @@ fn run_built(
     let (entries, columns) = dfa.transitions();
     assert!(steps.len().is_multiple_of(ROUND) && trace.len() == text.len());
     assert!(starts.iter().all(|start| start + steps.end <= text.len()));
+    let row = columns.iter().max().map_or(0, |&last| usize::from(last) + 1);
     // With each column's address at hand a step is a single load.
     let columns = columns.map(|column| entries[column.into()..].as_ptr());
     for round in steps.clone().step_by(ROUND) {
@@ -91,6 +94,7 @@ fn run_built(
         let (bytes, flags) = (text[round..].as_ptr(), trace[round..].as_mut_ptr());
         for step in 0..ROUND {
             for (state, &start) in next.iter_mut().zip(starts) {
+                debug_assert!(state.offset() + row <= entries.len(), "a state without a row");
                 // SAFETY: `round + step + start` is below `steps.end + start`, which the assertions
                 // keep within `text` and `trace`. Each state is a live one of this table, so its
                 // row holds every column.

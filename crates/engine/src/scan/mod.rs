@@ -1,12 +1,15 @@
-//! The ways to decide every line of a piece of text, and the choice among them.
+//! Scans: the ways to decide every line of a piece of text, and the choice among them.
+//!
+//! `single` and `lanes` run the lazy DFA. `bit_streams` and `shift_and` run the NFA of `antimirov`.
+//! `per_term` combines other scans, and `adaptive` moves among them as the input shows what pays.
 
 mod adaptive;
-mod graph;
+mod antimirov;
+mod bit_streams;
 mod lanes;
-mod partials;
+mod per_term;
+mod shift_and;
 mod single;
-mod split;
-mod streams;
 #[cfg(test)]
 mod tests;
 mod tries;
@@ -42,8 +45,11 @@ pub(crate) fn choose(compiled: &Arc<Compiled>, formula: &Formula, budget: usize)
     let without_dfa: Option<Box<dyn Scan>> = match formula {
         _ if !is_too_large_for_dfa(compiled, formula) => None,
         Formula::Term(term) => Some(Box::new(Tries::new(compiled, *term))),
-        _ => split::new(compiled, formula, budget),
+        _ => per_term::new(compiled, formula, budget),
     };
+    if without_dfa.is_some() {
+        log::debug!("scan: {}, because one DFA would be too large", describe(compiled, formula));
+    }
     without_dfa.unwrap_or_else(|| Box::new(Adaptive::new(compiled, formula.clone(), budget)))
 }
 

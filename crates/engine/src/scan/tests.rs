@@ -5,7 +5,7 @@ use std::sync::Arc;
 use xgrep_syntax::{Options, Sources, parse};
 
 use super::adaptive::Fallback;
-use super::streams::Streams;
+use super::bit_streams::BitStreams;
 use super::*;
 use crate::dfa::{Input, LineDfa};
 use crate::lines::Tuning;
@@ -14,7 +14,7 @@ use crate::vector::at_each_level;
 
 fn compile(pattern: &str) -> Option<Arc<Compiled>> {
     let query = parse(&Sources::one(pattern), &Options::default()).ok()?;
-    Some(Arc::new(Compiled::new(query, Tuning::default())))
+    Some(Arc::new(Compiled::new(query, Tuning { long_list: 9, ..Tuning::default() })))
 }
 
 fn by_plain_loop(compiled: &Arc<Compiled>, piece: &[u8]) -> Marks {
@@ -47,11 +47,11 @@ fn every_scan_marks_what_the_plain_loop_does() {
         at_each_level(|level| {
             assert_eq!(by(&mut adaptive, &piece), expected, "{pattern} {level:?}")
         });
-        if let Some(mut scan) = partials::new(&compiled, formula) {
+        if let Some(mut scan) = shift_and::new(&compiled, formula) {
             with_partials += 1;
             assert_eq!(by(&mut *scan, &piece), expected, "partial derivatives of {pattern}");
         }
-        if let Some(mut streams) = Streams::new(&compiled, formula, f32::MAX) {
+        if let Some(mut streams) = BitStreams::new(&compiled, formula, f32::MAX) {
             let ascii = piece.iter().copied().filter(|&byte| byte.is_ascii() && byte != b'\r');
             let piece = if streams.can_read(&piece) { piece.clone() } else { ascii.collect() };
             let (mut marks, expected) = (Marks::default(), by_plain_loop(&compiled, &piece));
@@ -61,7 +61,7 @@ fn every_scan_marks_what_the_plain_loop_does() {
                 assert_eq!(marks, expected, "streams of {pattern} {level:?}");
             });
         }
-        if let Some(mut scan) = split::new(&compiled, formula, 1 << 24) {
+        if let Some(mut scan) = per_term::new(&compiled, formula, 1 << 24) {
             with_split += 1;
             assert_eq!(by(&mut *scan, &piece), expected, "the terms of {pattern}");
         }

@@ -5,6 +5,7 @@ use super::{Kernel, Simd, WIDTH, run};
 /// How often `terminator` occurs in `text`.
 #[inline]
 pub fn count_terminators(text: &[u8], terminator: u8) -> u64 {
+    // Gathering a bit for each byte takes several instructions on ARM, where `memchr` avoids it.
     if cfg!(target_arch = "x86_64") && text.len() >= WIDTH {
         run(Count { text, byte: terminator })
     } else {

@@ -1,23 +1,35 @@
-//! Operations on 64 bytes at once. An algorithm is written once, as a [`Kernel`], and compiled for
-//! each instruction set; the processor's best is chosen at run time.
+//! SIMD: operations on 64 bytes at once.
+//!
+//! An algorithm is written once, as a [`Kernel`] over the [`Simd`] trait, in the manner of the
+//! `memchr` crate. It is compiled for each instruction set in `x86` and `portable`, and `dispatch`
+//! chooses among them at run time.
 
 mod count;
+mod dispatch;
+pub(crate) mod parabix;
 mod portable;
+#[cfg(test)]
+mod tests;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
 use std::ops::Range;
 
 pub use count::count_terminators;
+#[cfg(test)]
+pub(crate) use dispatch::at_each_level;
+pub(crate) use dispatch::{look_up_slowness, run, slowness};
 
 /// The bytes in a vector, and so the bits in what [`Simd::bits`] gives.
 pub(crate) const WIDTH: usize = 64;
 
 /// An instruction set. Having a value of the type proves that the processor has it.
 pub(crate) trait Simd: Copy {
+    /// See [`slowness`] and [`look_up_slowness`].
     const SLOWNESS: f32;
+    const LOOK_UP_SLOWNESS: f32 = Self::SLOWNESS;
     type Vector: Copy;
-    /// A truth for each byte.
+    /// The result of a comparison: true or false for each byte.
     type Mask: Copy;
 
     fn load(self, bytes: &[u8; WIDTH]) -> Self::Vector;
@@ -31,6 +43,11 @@ pub(crate) trait Simd: Copy {
     fn high_nibbles(self, bytes: Self::Vector) -> Self::Vector;
     /// The entry at each index's low nibble, or zero for an index above 127.
     fn look_up(self, table: Self::Vector, indices: Self::Vector) -> Self::Vector;
+    /// Like [`Simd::look_up`], for indices below 16. On ARM that saves an instruction.
+    #[inline(always)]
+    fn look_up_nibbles(self, table: Self::Vector, nibbles: Self::Vector) -> Self::Vector {
+        self.look_up(table, nibbles)
+    }
     /// A bit for each byte, the first byte's lowest.
     fn bits(self, mask: Self::Mask) -> u64;
     /// Whether any is true: for some processors quicker than `bits`.
@@ -42,67 +59,6 @@ pub(crate) trait Simd: Copy {
 pub(crate) trait Kernel {
     type Output;
     fn run<S: Simd>(self, simd: S) -> Self::Output;
-}
-
-#[inline]
-pub(crate) fn run<K: Kernel>(kernel: K) -> K::Output {
-    #[cfg(target_arch = "x86_64")]
-    {
-        if let Some(avx512) = x86::Avx512::detect().filter(|_| allowed(Level::Avx512)) {
-            return avx512.run(kernel);
-        }
-        if let Some(avx2) = x86::Avx2::detect().filter(|_| allowed(Level::Avx2)) {
-            return avx2.run(kernel);
-        }
-        if let Some(ssse3) = x86::Ssse3::detect().filter(|_| allowed(Level::Ssse3)) {
-            return ssse3.run(kernel);
-        }
-    }
-    kernel.run(portable::Portable)
-}
-
-/// How many times longer a kernel takes here than with AVX2, roughly.
-pub(crate) fn slowness() -> f32 {
-    struct Slowness;
-    impl Kernel for Slowness {
-        type Output = f32;
-        #[inline(always)]
-        fn run<S: Simd>(self, _: S) -> f32 {
-            S::SLOWNESS
-        }
-    }
-    run(Slowness)
-}
-
-#[cfg(any(test, target_arch = "x86_64"))]
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub(crate) enum Level {
-    #[cfg(test)]
-    Portable,
-    Ssse3,
-    Avx2,
-    Avx512,
-}
-
-#[cfg(test)]
-thread_local!(static HIGHEST: std::cell::Cell<Level> = const { std::cell::Cell::new(Level::Avx512) });
-
-/// Runs `check` with each instruction set as the best that may be used.
-#[cfg(test)]
-pub(crate) fn at_each_level(mut check: impl FnMut(Level)) {
-    for level in [Level::Portable, Level::Ssse3, Level::Avx2, Level::Avx512] {
-        HIGHEST.set(level);
-        check(level);
-    }
-}
-
-#[cfg(target_arch = "x86_64")]
-#[inline(always)]
-fn allowed(_level: Level) -> bool {
-    #[cfg(test)]
-    return _level <= HIGHEST.get();
-    #[cfg(not(test))]
-    true
 }
 
 /// The first bytes of `bytes`, with zeros after them if there are too few.

@@ -1,7 +1,8 @@
-//! A set of partial derivatives as bits, for patterns with few of those but very many DFA states.
+//! Antimirov's NFA simulated bit-parallel, as in Shift-And (Baeza-Yates and Gonnet, 1992): the
+//! fallback for a pattern with few NFA states and very many DFA states.
 //!
-//! They are numbered so that most steps lead to the next number or stay, and those are taken for
-//! the whole set at once by a shift and two masks.
+//! The active states are the bits of a few words. They are numbered so that most transitions lead
+//! to the next number or stay, and those are taken all at once by a shift and two masks.
 
 use std::sync::Arc;
 
@@ -9,7 +10,7 @@ use xgrep_algebra::{Expr, Kind, Place};
 use xgrep_syntax::Formula;
 
 use super::Scan;
-use super::graph::Graph;
+use super::antimirov::Nfa;
 use crate::compiled::Compiled;
 use crate::marks::Marks;
 use crate::vector::line_end;
@@ -18,11 +19,11 @@ const MOST_PARTIALS: usize = 1024;
 
 /// None when there are too many.
 pub(super) fn new(compiled: &Arc<Compiled>, formula: &Formula) -> Option<Box<dyn Scan>> {
-    let graph = Graph::explore(compiled, formula, MOST_PARTIALS)?;
-    Some(match graph.partials.len() {
-        0..=64 => Box::new(Partials::<1>::new(compiled, &graph)),
-        65..=256 => Box::new(Partials::<4>::new(compiled, &graph)),
-        _ => Box::new(Partials::<16>::new(compiled, &graph)),
+    let nfa = Nfa::explore(compiled, formula, MOST_PARTIALS)?;
+    Some(match nfa.partials.len() {
+        0..=64 => Box::new(ShiftAnd::<1>::new(compiled, &nfa)),
+        65..=256 => Box::new(ShiftAnd::<4>::new(compiled, &nfa)),
+        _ => Box::new(ShiftAnd::<16>::new(compiled, &nfa)),
     })
 }
 
@@ -35,31 +36,31 @@ fn insert<const WORDS: usize>(bits: &mut Bits<WORDS>, number: usize) {
 /// The steps of every partial derivative in one context.
 #[derive(Clone)]
 struct Steps<const WORDS: usize> {
-    /// Where those that are in every set lead.
+    /// The states entered from the leading `Σ*`, which is always active.
     always: Bits<WORDS>,
     stay: Bits<WORDS>,
     advance: Bits<WORDS>,
-    /// Those with other steps, which `jumps` lists.
+    /// The states with other transitions, which `jumps` lists.
     jump: Bits<WORDS>,
     jumps: Vec<(usize, Bits<WORDS>)>,
     /// The first context of the kind that this symbol leaves behind.
     next_contexts: usize,
 }
 
-struct Partials<const WORDS: usize> {
+struct ShiftAnd<const WORDS: usize> {
     compiled: Arc<Compiled>,
     start: Bits<WORDS>,
     contexts: Vec<Steps<WORDS>>,
-    /// For each kind before, those that accept at the end of a line.
+    /// For each kind of last character, the states that accept at the end of a line.
     accepting: Vec<Bits<WORDS>>,
 }
 
-impl<const WORDS: usize> Partials<WORDS> {
-    fn new(compiled: &Arc<Compiled>, graph: &Graph) -> Partials<WORDS> {
+impl<const WORDS: usize> ShiftAnd<WORDS> {
+    fn new(compiled: &Arc<Compiled>, nfa: &Nfa) -> ShiftAnd<WORDS> {
         let (alphabet, none) = (&compiled.alphabet, [0; WORDS]);
         let symbols = alphabet.symbols();
         let empty_steps = |symbol| {
-            let kind = graph.kinds.partition_point(|&kind| kind < alphabet.kind_at_end(symbol));
+            let kind = nfa.kinds.partition_point(|&kind| kind < alphabet.kind_at_end(symbol));
             Steps {
                 always: none,
                 stay: none,
@@ -70,13 +71,13 @@ impl<const WORDS: usize> Partials<WORDS> {
             }
         };
         let mut contexts: Vec<_> =
-            graph.kinds.iter().flat_map(|_| symbols.clone().map(empty_steps)).collect();
+            nfa.kinds.iter().flat_map(|_| symbols.clone().map(empty_steps)).collect();
         let is_lasting = |partial: &Expr| {
-            graph.algebra.split(*partial).0 == Expr::ANYTHING && graph.start.contains(partial)
+            nfa.algebra.split(*partial).0 == Expr::ANYTHING && nfa.start.contains(partial)
         };
-        for &(from, context, next) in &graph.steps {
-            let (steps, to) = (&mut contexts[context], graph.numbers[&next]);
-            if is_lasting(&graph.partials[from]) {
+        for &(from, context, next) in &nfa.steps {
+            let (steps, to) = (&mut contexts[context], nfa.numbers[&next]);
+            if is_lasting(&nfa.partials[from]) {
                 insert(&mut steps.always, to);
             } else if to == from {
                 insert(&mut steps.stay, from);
@@ -92,21 +93,21 @@ impl<const WORDS: usize> Partials<WORDS> {
         }
         let those = |test: &dyn Fn(Expr) -> bool| {
             let mut bits = none;
-            (0..graph.partials.len())
-                .filter(|&number| test(graph.partials[number]))
+            (0..nfa.partials.len())
+                .filter(|&number| test(nfa.partials[number]))
                 .for_each(|number| insert(&mut bits, number));
             bits
         };
         let accepting = |&before| {
             those(&|partial| {
-                graph.algebra.nullable(partial).contains(Place { before, after: Kind::Edge })
+                nfa.algebra.nullable(partial).contains(Place { before, after: Kind::Edge })
             })
         };
-        Partials {
+        ShiftAnd {
             compiled: compiled.clone(),
-            start: those(&|partial| graph.start.contains(&partial)),
+            start: those(&|partial| nfa.start.contains(&partial)),
             contexts,
-            accepting: graph.kinds.iter().map(accepting).collect(),
+            accepting: nfa.kinds.iter().map(accepting).collect(),
         }
     }
 
@@ -139,7 +140,7 @@ impl<const WORDS: usize> Partials<WORDS> {
     }
 }
 
-impl<const WORDS: usize> Scan for Partials<WORDS> {
+impl<const WORDS: usize> Scan for ShiftAnd<WORDS> {
     fn mark(&mut self, piece: &[u8], marks: &mut Marks) {
         marks.reset(piece.len());
         let (terminator, mut start) = (self.compiled.terminator, 0);

@@ -6,7 +6,7 @@ use std::ops::Range;
 use aho_corasick::{Span, packed};
 
 use super::Filter;
-use crate::bytes::ByteSet;
+use crate::byte_set::ByteSet;
 use crate::vector::{line_end, line_start};
 
 const MOST_LITERALS: usize = 64;
@@ -14,14 +14,14 @@ const MOST_LITERALS: usize = 64;
 /// Shorter literals hit too often, and longer ones rule out little more.
 const LENGTHS: std::ops::RangeInclusive<usize> = 2..=12;
 
-pub(super) struct Literals {
+pub(super) struct Teddy {
     searcher: packed::Searcher,
     count: usize,
 }
 
-impl Literals {
+impl Teddy {
     /// Spells out as much of each window as the number of literals allows. None where Teddy cannot run.
-    pub(super) fn new(windows: &[Vec<ByteSet>]) -> Option<Literals> {
+    pub(super) fn new(windows: &[Vec<ByteSet>]) -> Option<Teddy> {
         let share = MOST_LITERALS.checked_div(windows.len())?;
         let mut literals = Vec::new();
         for window in windows {
@@ -40,11 +40,11 @@ impl Literals {
         if !literals.iter().all(|literal| LENGTHS.contains(&literal.len())) {
             return None;
         }
-        Some(Literals { searcher: packed::Searcher::new(&literals)?, count: literals.len() })
+        Some(Teddy { searcher: packed::Searcher::new(&literals)?, count: literals.len() })
     }
 }
 
-impl Filter for Literals {
+impl Filter for Teddy {
     fn find_lines(&mut self, piece: &[u8], terminator: u8, lines: &mut Vec<Range<usize>>) {
         let mut start = 0;
         while let Some(found) = self.searcher.find_in(piece, Span { start, end: piece.len() }) {
@@ -59,7 +59,7 @@ impl Filter for Literals {
     }
 }
 
-impl fmt::Display for Literals {
+impl fmt::Display for Teddy {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "any of {} literals by Teddy", self.count)
     }

@@ -1,12 +1,16 @@
-//! Works out what every selected line must hold, as chains of byte sets.
+//! Extracts required factors: what every match must contain, as in GNU grep's "musts" and the
+//! literal extraction of the `regex` crate, but over sets of bytes.
 //!
-//! A class may hold characters of several lengths, which would blur every offset after it. So the
-//! length that the input mostly has stands for the class, and the first bytes of its other members
-//! become *escapes*: a line with an escape is a candidate whatever else it holds.
+//! A pattern is approximated by a *chain* of steps, each one byte of a set or a *gap* of any number
+//! of them. A stretch of a chain between gaps is a *window*: it has a fixed length.
+//!
+//! A class may hold characters of several lengths in UTF-8, which would leave every later offset
+//! unknown. So the length that is most common in the input stands for the class, and the first
+//! bytes of its other members become *escapes*: a line with one is a candidate whatever else it has.
 
 use xgrep_syntax::{ClassId, Formula, LINE_END_CR, Query, RAW_BYTES, Set, Tree};
 
-use crate::bytes::{ByteSet, Frequencies};
+use crate::byte_set::{ByteSet, Frequencies};
 
 /// Longer chains rule out no more lines in practice.
 const LONGEST_CHAIN: usize = 96;
@@ -51,26 +55,26 @@ pub(super) fn escapes_of(steps: &[Step]) -> ByteSet {
 }
 
 /// Something that a line must hold.
-pub(super) enum Need {
+pub(super) enum Requirement {
     /// Text that follows the steps, or one of their escapes.
     Chain(Vec<Step>),
-    All(Vec<Need>),
-    Any(Vec<Need>),
+    All(Vec<Requirement>),
+    Any(Vec<Requirement>),
 }
 
 /// What is known of the matches of a tree.
 #[derive(Default)]
-pub(super) struct Outline {
+pub(super) struct Factors {
     /// Each match follows this from end to end, unless it holds an escape.
     pub(super) chain: Vec<Step>,
-    /// What the chain is too blurred to say.
-    inner: Vec<Need>,
+    /// Requirements that one chain cannot express, such as the branches of an alternation.
+    inner: Vec<Requirement>,
 }
 
-impl Outline {
-    fn into_need(mut self) -> Need {
-        self.inner.insert(0, Need::Chain(self.chain));
-        Need::All(self.inner)
+impl Factors {
+    fn into_requirement(mut self) -> Requirement {
+        self.inner.insert(0, Requirement::Chain(self.chain));
+        Requirement::All(self.inner)
     }
 
     fn extend(&mut self, steps: &[Step]) {
@@ -84,83 +88,83 @@ impl Outline {
     }
 }
 
-pub(super) struct Outliner<'a> {
+pub(super) struct Extractor<'a> {
     query: &'a Query,
     frequencies: &'a Frequencies,
     classes: Vec<Option<Vec<Step>>>,
-    /// The nodes outlined so far: a measure of the work done.
+    /// The nodes visited so far: a measure of the work done.
     pub(super) nodes: usize,
 }
 
-impl<'a> Outliner<'a> {
-    pub(super) fn new(query: &'a Query, frequencies: &'a Frequencies) -> Outliner<'a> {
-        Outliner { query, frequencies, classes: vec![None; query.classes().len()], nodes: 0 }
+impl<'a> Extractor<'a> {
+    pub(super) fn new(query: &'a Query, frequencies: &'a Frequencies) -> Extractor<'a> {
+        Extractor { query, frequencies, classes: vec![None; query.classes().len()], nodes: 0 }
     }
 
     /// What a line needs for `formula` to have the value `wanted`.
-    pub(super) fn need(&mut self, formula: &Formula, wanted: bool) -> Need {
+    pub(super) fn requirement(&mut self, formula: &Formula, wanted: bool) -> Requirement {
         match formula {
             Formula::Term(term) if wanted => {
-                self.outline(&self.query.terms()[*term].tree).into_need()
+                self.extract(&self.query.terms()[*term].tree).into_requirement()
             }
-            Formula::Term(_) => Need::All(Vec::new()),
-            Formula::Not(inner) => self.need(inner, !wanted),
+            Formula::Term(_) => Requirement::All(Vec::new()),
+            Formula::Not(inner) => self.requirement(inner, !wanted),
             Formula::And(parts) | Formula::Or(parts) => {
-                let needs = parts.iter().map(|part| self.need(part, wanted)).collect();
+                let needs = parts.iter().map(|part| self.requirement(part, wanted)).collect();
                 if matches!(formula, Formula::And(_)) == wanted {
-                    Need::All(needs)
+                    Requirement::All(needs)
                 } else {
-                    Need::Any(needs)
+                    Requirement::Any(needs)
                 }
             }
         }
     }
 
-    /// The outline of a match of any of `branches`.
+    /// The factors of a match of any of `branches`.
     pub(super) fn either<'t>(
         &mut self,
         branches: impl ExactSizeIterator<Item = &'t Tree>,
-    ) -> Outline {
+    ) -> Factors {
         let is_short = branches.len() <= MOST_BRANCHES;
         let (mut merged, mut needs): (Option<Vec<Step>>, _) = (None, Vec::new());
         for branch in branches {
-            let outline = self.outline(branch);
+            let factors = self.extract(branch);
             match &mut merged {
-                Some(chain) => merge(chain, &outline.chain),
-                None => merged = Some(outline.chain.clone()),
+                Some(chain) => merge(chain, &factors.chain),
+                None => merged = Some(factors.chain.clone()),
             }
-            needs.extend(is_short.then(|| outline.into_need()));
+            needs.extend(is_short.then(|| factors.into_requirement()));
         }
-        Outline {
+        Factors {
             chain: merged.unwrap_or_default(),
-            inner: is_short.then_some(Need::Any(needs)).into_iter().collect(),
+            inner: is_short.then_some(Requirement::Any(needs)).into_iter().collect(),
         }
     }
 
-    fn outline(&mut self, tree: &Tree) -> Outline {
-        let mut outline = Outline::default();
-        self.append(tree, &mut outline);
-        outline
+    fn extract(&mut self, tree: &Tree) -> Factors {
+        let mut factors = Factors::default();
+        self.append(tree, &mut factors);
+        factors
     }
 
-    fn append(&mut self, tree: &Tree, outline: &mut Outline) {
+    fn append(&mut self, tree: &Tree, factors: &mut Factors) {
         self.nodes += 1;
         match tree {
             Tree::Look(_) => {}
-            Tree::Class(class) => outline.extend(self.class(*class)),
-            Tree::Group(inner, _) => self.append(inner, outline),
-            Tree::Concat(parts) => parts.iter().for_each(|part| self.append(part, outline)),
-            Tree::Not { dot, .. } => outline.extend(&[Step::gap_over(&self.outline(dot).chain)]),
+            Tree::Class(class) => factors.extend(self.class(*class)),
+            Tree::Group(inner, _) => self.append(inner, factors),
+            Tree::Concat(parts) => parts.iter().for_each(|part| self.append(part, factors)),
+            Tree::Not { dot, .. } => factors.extend(&[Step::gap_over(&self.extract(dot).chain)]),
             Tree::Or(branches) => {
                 let either = self.either(branches.iter());
-                outline.extend(&either.chain);
-                outline.inner.extend(either.inner);
+                factors.extend(&either.chain);
+                factors.inner.extend(either.inner);
             }
             Tree::And(operands) => {
-                let operands: Vec<Outline> =
-                    operands.iter().map(|operand| self.outline(operand)).collect();
-                let chance = |outline: &&Outline| -> f32 {
-                    outline
+                let operands: Vec<Factors> =
+                    operands.iter().map(|operand| self.extract(operand)).collect();
+                let chance = |factors: &&Factors| -> f32 {
+                    factors
                         .chain
                         .iter()
                         .filter(|step| !step.is_gap)
@@ -169,19 +173,19 @@ impl<'a> Outliner<'a> {
                 };
                 if let Some(rarest) = operands.iter().min_by(|a, b| chance(a).total_cmp(&chance(b)))
                 {
-                    outline.extend(&rarest.chain);
+                    factors.extend(&rarest.chain);
                 }
-                outline.inner.extend(operands.into_iter().map(Outline::into_need));
+                factors.inner.extend(operands.into_iter().map(Factors::into_requirement));
             }
             Tree::Repeat(inner, repeat) => {
-                let round = self.outline(inner);
+                let round = self.extract(inner);
                 let written = repeat.min.min(MOST_ROUNDS);
-                (0..written).for_each(|_| outline.extend(&round.chain));
+                (0..written).for_each(|_| factors.extend(&round.chain));
                 if repeat.max != Some(written) {
-                    outline.extend(&[Step::gap_over(&round.chain)]);
+                    factors.extend(&[Step::gap_over(&round.chain)]);
                 }
                 if written > 0 {
-                    outline.inner.extend(round.inner);
+                    factors.inner.extend(round.inner);
                 }
             }
         }

@@ -1,10 +1,12 @@
-//! Programs over bit streams. A stream has a bit for each byte of a text, so one word of it takes
-//! the same step of an automaton at 64 places.
+//! Programs over bit-parallel streams, as in Parabix (Cameron and others, PACT 2014).
+//!
+//! A stream has a bit for each byte of a text, so one operation on a word of it takes the same step
+//! of an automaton at 64 positions.
 
-use crate::bytes::ByteSet;
+use crate::byte_set::ByteSet;
 use crate::vector::{self, Kernel, Simd, WIDTH};
 
-/// The text is taken in strips of this many words, so that all streams stay in the first cache.
+/// The text is taken in strips of this many words, so that all streams stay in the L1 cache.
 const STRIP: usize = 32;
 
 /// A stream's words for one strip, after its last word for the strip before.
@@ -19,9 +21,10 @@ pub(crate) struct Stream(usize);
 pub(crate) enum Op {
     /// The bytes in the set. The text is taken to follow the terminator.
     Class(ByteSet),
-    /// The second where the first was set so many bytes before, fewer than 64.
+    /// Set where the second stream is set and the first was set this many bytes earlier (1 to 63).
     Follow(Stream, u32, Stream),
-    /// The first, and on from there through every run of the second.
+    /// The first stream, continued through each run of the second that follows a set bit. This is
+    /// Parabix's MatchStar.
     Extend(Stream, Stream),
     Or(Stream, Stream),
     And(Stream, Stream),
@@ -33,7 +36,8 @@ pub(crate) enum Op {
 enum Test {
     Is(u8),
     IsNot(u8),
-    /// For bytes below 128, and above: by low nibble, a bit for each high nibble.
+    /// Bitmaps for the bytes below 128 and, if there are any, for those above. The low nibble
+    /// picks an entry and the high nibble a bit of it.
     Table([u8; 16], Option<[u8; 16]>),
 }
 
@@ -67,12 +71,13 @@ impl BitProgram {
     }
 
     pub(crate) fn add(&mut self, op: Op) -> Stream {
+        debug_assert!(!matches!(op, Op::Follow(_, 0 | 64.., _)), "a shift must stay within a word");
         Stream(self.ops.iter().position(|known| *known == op).unwrap_or_else(|| {
             if let Op::Class(set) = op {
                 self.tests.push(Test::new(set));
             }
             self.cost += match (op, self.tests.last()) {
-                (Op::Class(_), Some(Test::Table(..))) => 0.11 * vector::slowness(),
+                (Op::Class(_), Some(Test::Table(..))) => 0.11 * vector::look_up_slowness(),
                 (Op::Class(_), _) => 0.05 * vector::slowness(),
                 (Op::Extend(..), _) => 0.07 * vector::slowness(),
                 _ => 0.015 * vector::slowness(),

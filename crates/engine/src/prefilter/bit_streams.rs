@@ -1,18 +1,19 @@
-//! Looks for a chain with no rare byte, such as an address or a long word, by bit streams.
+//! A prefilter on bit-parallel streams (see [`crate::vector::parabix`]), for a chain that has no rare
+//! byte but a rare shape, such as an IP address or a long word.
 
 use std::fmt;
 use std::ops::Range;
 
 use super::Filter;
-use super::outline::Step;
-use crate::bits::{BitProgram, Op, Stream};
+use super::factors::Step;
 use crate::marks::Marks;
+use crate::vector::parabix::{BitProgram, Op, Stream};
 use crate::vector::{self, Kernel, Simd};
 
 /// A run has to be shorter than a word for a shift to reach over it.
 const LONGEST_RUN: usize = 32;
 
-pub(super) struct Streams {
+pub(super) struct BitStreams {
     steps: Vec<Step>,
     program: BitProgram,
     /// Set where the chain ends.
@@ -34,9 +35,9 @@ fn run_of(program: &mut BitProgram, class: Stream, length: u32) -> Stream {
     program.add(Op::Follow(half, length / 2, half))
 }
 
-impl Streams {
+impl BitStreams {
     /// `steps` begin with a byte, not a gap.
-    pub(super) fn new(steps: &[Step], terminator: u8) -> Streams {
+    pub(super) fn new(steps: &[Step], terminator: u8) -> BitStreams {
         let mut program = BitProgram::new(terminator);
         let mut result = program.add(Op::Class(steps[0].set));
         for (index, run) in runs(steps).flat_map(|run| run.chunks(LONGEST_RUN)).enumerate() {
@@ -52,7 +53,7 @@ impl Streams {
                 }
             };
         }
-        Streams { steps: steps.to_vec(), program, result, ends: Marks::default() }
+        BitStreams { steps: steps.to_vec(), program, result, ends: Marks::default() }
     }
 }
 
@@ -79,7 +80,7 @@ impl Kernel for Lines<'_> {
     }
 }
 
-impl Filter for Streams {
+impl Filter for BitStreams {
     fn find_lines(&mut self, piece: &[u8], terminator: u8, lines: &mut Vec<Range<usize>>) {
         self.program.run(piece, self.result, self.ends.words_mut());
         vector::run(Lines { ends: &self.ends, piece, terminator, lines });
@@ -90,7 +91,7 @@ impl Filter for Streams {
     }
 }
 
-impl fmt::Display for Streams {
+impl fmt::Display for BitStreams {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let runs = runs(&self.steps).map(|run| match run.len() {
             _ if run[0].is_gap => format!("{}*", run[0].set),

@@ -1,4 +1,5 @@
-//! The automaton of partial derivatives, built whole when it is small.
+//! Antimirov's NFA, whose states are the partial derivatives (Antimirov, 1996). It is built whole,
+//! and only when it is small.
 
 use rustc_hash::FxHashMap;
 use xgrep_algebra::{Algebra, Direction, Expr, Kind, Node, Place, Symbol};
@@ -9,20 +10,21 @@ use crate::compiled::Compiled;
 /// Bounds the work spent on finding out whether there are few enough.
 const MOST_STEPS: usize = 200_000;
 
-/// The partial derivatives and their steps. A context is a kind before, and a symbol.
-pub(super) struct Graph {
+/// The states and their transitions. Assertions look at the previous character, so a transition
+/// reads a *context*: the kind of that character and the next symbol, numbered kind by kind.
+pub(super) struct Nfa {
     pub(super) algebra: Algebra,
     pub(super) kinds: Vec<Kind>,
     pub(super) partials: Vec<Expr>,
     pub(super) numbers: FxHashMap<Expr, usize>,
     pub(super) start: Vec<Expr>,
-    /// The partial's number, the context, and a partial derivative there.
+    /// Each transition: the number of the state it leaves, its context, and the state it enters.
     pub(super) steps: Vec<(usize, usize, Expr)>,
 }
 
-impl Graph {
+impl Nfa {
     /// None when there are more than `most`.
-    pub(super) fn explore(compiled: &Compiled, formula: &Formula, most: usize) -> Option<Graph> {
+    pub(super) fn explore(compiled: &Compiled, formula: &Formula, most: usize) -> Option<Nfa> {
         let alphabet = &compiled.alphabet;
         let (mut algebra, whole) =
             compiled.lower(Direction::Forward, |lowering| lowering.formula(formula));
@@ -40,7 +42,7 @@ impl Graph {
 
         let start = summands(&mut algebra, whole, most);
         let mut pending = start.clone();
-        let mut graph = Graph {
+        let mut nfa = Nfa {
             algebra,
             kinds,
             partials: Vec::new(),
@@ -50,27 +52,27 @@ impl Graph {
         };
         // Depth first, so that a chain gets consecutive numbers.
         while let Some(partial) = pending.pop() {
-            let number = graph.partials.len();
-            if *graph.numbers.entry(partial).or_insert(number) != number {
+            let number = nfa.partials.len();
+            if *nfa.numbers.entry(partial).or_insert(number) != number {
                 continue;
             }
-            if number == most || (number + 1) * contexts.len() + graph.steps.len() > MOST_STEPS {
+            if number == most || (number + 1) * contexts.len() + nfa.steps.len() > MOST_STEPS {
                 return None;
             }
-            graph.partials.push(partial);
+            nfa.partials.push(partial);
             for (context, &(before, symbol)) in contexts.iter().enumerate() {
-                let rest = graph.algebra.derive(
+                let rest = nfa.algebra.derive(
                     partial,
                     symbol,
                     Place { before, after: alphabet.kind_at_start(symbol) },
                 );
-                for next in summands(&mut graph.algebra, rest, most) {
-                    graph.steps.push((number, context, next));
+                for next in summands(&mut nfa.algebra, rest, most) {
+                    nfa.steps.push((number, context, next));
                     pending.push(next);
                 }
             }
         }
-        Some(graph)
+        Some(nfa)
     }
 }
 

@@ -1,4 +1,5 @@
-//! One term at a time, for a formula whose terms together have too many states.
+//! Scans for one term at a time and combines the lines by the formula, where the product of the
+//! terms' automata would have too many states.
 
 use std::sync::Arc;
 
@@ -15,7 +16,7 @@ enum Part {
     Not(Box<Part>),
 }
 
-struct Split {
+struct PerTerm {
     whole: Part,
     terminator: u8,
     line_ends: Marks,
@@ -32,10 +33,10 @@ pub(super) fn new(
         return new(&apart, apart.query.formula(), budget);
     }
     let whole = Part::new(compiled, formula, budget / compiled.query.terms().len().max(1));
-    Some(Box::new(Split { whole, terminator: compiled.terminator, line_ends: Marks::default() }))
+    Some(Box::new(PerTerm { whole, terminator: compiled.terminator, line_ends: Marks::default() }))
 }
 
-impl Scan for Split {
+impl Scan for PerTerm {
     fn mark(&mut self, piece: &[u8], marks: &mut Marks) {
         self.line_ends.reset(piece.len());
         self.line_ends.insert_matching(0, piece, 0xFF, self.terminator);

@@ -1,10 +1,14 @@
-//! Looks for a window of fixed length by testing its three rarest bytes at 64 places at once.
+//! Looks for a window by comparing its three rarest bytes at 64 positions at once, then the rest.
+//!
+//! This is the "generic SIMD" substring search (Muła, 2016) with the rare-byte heuristic of the
+//! `memchr` crate. Here the frequencies come from the input, and a comparison is masked, so that it
+//! can ignore case.
 
 use std::fmt;
 use std::ops::Range;
 
 use super::Filter;
-use crate::bytes::{ByteSet, Frequencies};
+use crate::byte_set::{ByteSet, Frequencies};
 use crate::fixed::Fixed;
 use crate::vector::{self, Kernel, Simd, WIDTH};
 
@@ -16,8 +20,8 @@ const HIT_COST: f32 = 30.0;
 const FREQUENT: usize = 2048;
 const HITS_JUDGED: usize = 6;
 
-/// The chunks whose hits are listed before any is looked at. Unit tests have short texts.
-const BATCH: usize = if cfg!(test) { 2 } else { 64 };
+/// The chunks whose hits are listed before any is looked at.
+const BATCH: usize = 64;
 
 /// The test `byte & mask == value`. It is exact for one byte and for both cases of a letter.
 #[derive(Clone, Copy)]
@@ -39,19 +43,22 @@ impl Probe {
     }
 }
 
-pub(super) struct Probes {
+pub(super) struct RareBytes {
     window: Vec<ByteSet>,
     probes: [Probe; 3],
     /// A probe for every offset, to try a hit in one go.
     masks: [u8; WIDTH],
     values: [u8; WIDTH],
-    /// Of a hit, at any one place.
+    /// The estimated probability that the three probes pass at a position.
     pub(super) chance: f32,
 }
 
-impl Probes {
+impl RareBytes {
     /// Looks for the first part of `window`, which is not empty.
-    pub(super) fn new(window: impl Iterator<Item = ByteSet>, frequencies: &Frequencies) -> Probes {
+    pub(super) fn new(
+        window: impl Iterator<Item = ByteSet>,
+        frequencies: &Frequencies,
+    ) -> RareBytes {
         let window: Vec<ByteSet> = window.take(WIDTH).collect();
         let probes = window.iter().enumerate().map(|(offset, &set)| Probe::new(offset, set));
         let (mut masks, mut values) = ([0; WIDTH], [0; WIDTH]);
@@ -62,7 +69,7 @@ impl Probes {
             probes.map(|probe| (frequencies.chance(probe.passes()), probe)).collect();
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         let chance = ranked.iter().take(3).map(|ranked| ranked.0).product();
-        Probes {
+        RareBytes {
             probes: std::array::from_fn(|rank| ranked[rank % ranked.len()].1),
             window,
             masks,
@@ -136,6 +143,8 @@ impl Probes {
     #[inline(always)]
     unsafe fn chunks<'a>(&self, text: &'a [u8], at: usize) -> [&'a [u8; WIDTH]; 3] {
         let [a, b, c] = self.probes;
+        debug_assert!(self.probes.iter().all(|probe| probe.offset < self.window.len()));
+        debug_assert!(at + WIDTH - 1 + self.window.len() <= text.len());
         // SAFETY: an offset is below the window's length, so each chunk ends by that last window's end.
         unsafe {
             let here = text.as_ptr().add(at);
@@ -184,7 +193,7 @@ fn test<S: Simd>(
 }
 
 struct First<'a> {
-    probes: &'a Probes,
+    probes: &'a RareBytes,
     text: &'a [u8],
     from: usize,
 }
@@ -199,7 +208,7 @@ impl Kernel for First<'_> {
 }
 
 struct Lines<'a> {
-    probes: &'a Probes,
+    probes: &'a RareBytes,
     term: Option<&'a Fixed>,
     piece: &'a [u8],
     terminator: u8,
@@ -266,7 +275,7 @@ impl Lines<'_> {
     }
 }
 
-impl Filter for Probes {
+impl Filter for RareBytes {
     fn find_lines(&mut self, piece: &[u8], terminator: u8, lines: &mut Vec<Range<usize>>) {
         self.find_lines_with(None, piece, terminator, lines);
     }
@@ -276,7 +285,7 @@ impl Filter for Probes {
     }
 }
 
-impl fmt::Display for Probes {
+impl fmt::Display for RareBytes {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(
             out,

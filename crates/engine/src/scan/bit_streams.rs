@@ -1,23 +1,24 @@
-//! Partial derivatives as bit streams: each says at which bytes of the text it is in the set.
+//! Antimirov's NFA run on bit-parallel streams (see [`crate::vector::parabix`]): a stream for each
+//! state says after which bytes of the text that state is active.
 //!
-//! It needs terms whose partial derivatives have no loop longer than one step, and text in which a
-//! byte is a symbol. A small pattern then takes a few instructions for 64 bytes, whatever its DFA.
+//! It needs an NFA whose only cycles are self-loops, and text in which each byte is a symbol. A small
+//! pattern then takes a few instructions for 64 bytes, however many states its DFA has.
 
 use std::collections::BTreeMap;
 
 use xgrep_algebra::{Expr, Kind, Place, Spelling};
 use xgrep_syntax::Formula;
 
-use super::graph::Graph;
-use crate::bits::{BitProgram, Op, Stream};
-use crate::bytes::ByteSet;
+use super::antimirov::Nfa;
+use crate::byte_set::ByteSet;
 use crate::compiled::Compiled;
 use crate::marks::Marks;
+use crate::vector::parabix::{BitProgram, Op, Stream};
 
 /// With more, streams could not beat the lanes.
 const MOST_PARTIALS: usize = 64;
 
-pub(super) struct Streams {
+pub(super) struct BitStreams {
     program: BitProgram,
     /// Set at the terminator of each selected line.
     selected: Stream,
@@ -25,14 +26,14 @@ pub(super) struct Streams {
     needs_ascii: bool,
 }
 
-impl Streams {
+impl BitStreams {
     /// None when the terms are not of the right shape, or cost more than `limit` cycles a byte.
-    pub(super) fn new(compiled: &Compiled, formula: &Formula, limit: f32) -> Option<Streams> {
+    pub(super) fn new(compiled: &Compiled, formula: &Formula, limit: f32) -> Option<BitStreams> {
         let mut program = BitProgram::new(compiled.terminator);
         let line_ends = program.add(Op::Class([compiled.terminator].into_iter().collect()));
         let mut builder = Builder { compiled, program, line_ends, needs_ascii: false, limit };
         let selected = builder.formula(formula)?;
-        Some(Streams { program: builder.program, selected, needs_ascii: builder.needs_ascii })
+        Some(BitStreams { program: builder.program, selected, needs_ascii: builder.needs_ascii })
     }
 
     pub(super) fn cost(&self) -> f32 {
@@ -62,15 +63,13 @@ struct Builder<'a> {
     limit: f32,
 }
 
-/// For each of a graph's kinds before, the bytes that take one step.
+/// The bytes that take a transition, for each kind of previous character in [`Nfa::kinds`].
 type Label = Vec<ByteSet>;
 
 impl Builder<'_> {
     fn formula(&mut self, formula: &Formula) -> Option<Stream> {
         let stream = match formula {
-            Formula::Term(_) => {
-                self.term(&Graph::explore(self.compiled, formula, MOST_PARTIALS)?)?
-            }
+            Formula::Term(_) => self.term(&Nfa::explore(self.compiled, formula, MOST_PARTIALS)?)?,
             Formula::Not(inner) => {
                 let inner = self.formula(inner)?;
                 self.program.add(Op::Without(self.line_ends, inner))
@@ -85,14 +84,14 @@ impl Builder<'_> {
         (self.program.cost() < self.limit).then_some(stream)
     }
 
-    fn term(&mut self, graph: &Graph) -> Option<Stream> {
+    fn term(&mut self, nfa: &Nfa) -> Option<Stream> {
         // The first is `Σ*AΣ*`, which is in every set and so needs no stream.
-        if graph.start.len() != 1 || graph.algebra.split(graph.partials[0]).0 != Expr::ANYTHING {
+        if nfa.start.len() != 1 || nfa.algebra.split(nfa.partials[0]).0 != Expr::ANYTHING {
             return None;
         }
-        let labels = self.labels(graph);
-        let mut streams: Vec<Option<Stream>> = vec![None; graph.partials.len()];
-        let mut waiting: Vec<usize> = (1..graph.partials.len()).collect();
+        let labels = self.labels(nfa);
+        let mut streams: Vec<Option<Stream>> = vec![None; nfa.partials.len()];
+        let mut waiting: Vec<usize> = (1..nfa.partials.len()).collect();
         let into = |to: usize| {
             labels.range((to, 0)..(to + 1, 0)).filter(move |((_, from), _)| *from != to)
         };
@@ -100,7 +99,7 @@ impl Builder<'_> {
             let is_ready = |&to: &usize| into(to).all(|((_, from), _)| !waiting.contains(from));
             let to = waiting.remove(waiting.iter().position(is_ready)?);
             for (&(_, from), label) in into(to) {
-                let arrived = match (self.condition(graph, label), streams[from]) {
+                let arrived = match (self.condition(nfa, label), streams[from]) {
                     (Some(condition), Some(source)) => {
                         self.program.add(Op::Follow(source, 1, condition))
                     }
@@ -110,24 +109,24 @@ impl Builder<'_> {
                 streams[to] = self.either(streams[to], arrived);
             }
             if let (Some(arrived), Some(label)) = (streams[to], labels.get(&(to, to)))
-                && let Some(staying) = self.condition(graph, label)
+                && let Some(staying) = self.condition(nfa, label)
             {
                 streams[to] = Some(self.program.add(Op::Extend(arrived, staying)));
             }
         }
 
         let mut selected = None;
-        for (number, &partial) in graph.partials.iter().enumerate() {
+        for (number, &partial) in nfa.partials.iter().enumerate() {
             let accepts = |&before| {
-                graph.algebra.nullable(partial).contains(Place { before, after: Kind::Edge })
+                nfa.algebra.nullable(partial).contains(Place { before, after: Kind::Edge })
             };
             let end: ByteSet = [self.compiled.terminator].into_iter().collect();
-            let label: Label = graph
+            let label: Label = nfa
                 .kinds
                 .iter()
                 .map(|kind| if accepts(kind) { end } else { ByteSet::EMPTY })
                 .collect();
-            let accepted = match (self.condition(graph, &label), streams[number]) {
+            let accepted = match (self.condition(nfa, &label), streams[number]) {
                 (Some(condition), Some(source)) => {
                     self.program.add(Op::Follow(source, 1, condition))
                 }
@@ -140,17 +139,17 @@ impl Builder<'_> {
     }
 
     /// The label of each step, by where it leads and where it comes from.
-    fn labels(&mut self, graph: &Graph) -> BTreeMap<(usize, usize), Label> {
+    fn labels(&mut self, nfa: &Nfa) -> BTreeMap<(usize, usize), Label> {
         let (alphabet, count) = (&self.compiled.alphabet, self.compiled.alphabet.symbols().len());
         // When all else is one symbol that moves nothing along, its length does not matter.
         let other = alphabet.read(b"\r", 0).0;
         let is_idle = alphabet.spelling() == Spelling::Characters
             && alphabet.intervals().all(|(_, last, symbol)| last < 0x80 || symbol == other)
-            && graph.kinds.len() == 1
-            && graph
+            && nfa.kinds.len() == 1
+            && nfa
                 .steps
                 .iter()
-                .all(|&(from, context, to)| context != other.index() || graph.partials[from] == to);
+                .all(|&(from, context, to)| context != other.index() || nfa.partials[from] == to);
         self.needs_ascii |= !is_idle;
 
         let mut bytes = vec![ByteSet::EMPTY; count];
@@ -159,17 +158,17 @@ impl Builder<'_> {
             bytes[symbol] = bytes[symbol].union([byte].into_iter().collect());
         }
         let mut labels = BTreeMap::new();
-        for &(from, context, to) in &graph.steps {
+        for &(from, context, to) in &nfa.steps {
             let label = labels
-                .entry((graph.numbers[&to], from))
-                .or_insert_with(|| vec![ByteSet::EMPTY; graph.kinds.len()]);
+                .entry((nfa.numbers[&to], from))
+                .or_insert_with(|| vec![ByteSet::EMPTY; nfa.kinds.len()]);
             label[context / count] = label[context / count].union(bytes[context % count]);
         }
         labels
     }
 
     /// The bytes at which the step with `label` can be taken, if there can be any.
-    fn condition(&mut self, graph: &Graph, label: &Label) -> Option<Stream> {
+    fn condition(&mut self, nfa: &Nfa, label: &Label) -> Option<Stream> {
         let (alphabet, terminator) = (&self.compiled.alphabet, self.compiled.terminator);
         let kind_of = |byte| {
             if byte == terminator {
@@ -178,7 +177,7 @@ impl Builder<'_> {
                 alphabet.kind_at_end(alphabet.read(&[byte], 0).0)
             }
         };
-        let after = |byte| label[graph.kinds.partition_point(|&kind| kind < kind_of(byte))];
+        let after = |byte| label[nfa.kinds.partition_point(|&kind| kind < kind_of(byte))];
         let mut condition = None;
         for (index, &set) in label.iter().enumerate() {
             let before: ByteSet = (0..0x80).filter(|&byte| after(byte) == set).collect();
