@@ -13,6 +13,8 @@ pub struct Automaton {
     pub states: Vec<State>,
     /// Sorted by source. Two states have at most one transition on characters, and one ε-move.
     pub transitions: Vec<Transition>,
+    /// The pattern with its position after each letter, as in `a₁b₂*`, if the states name positions.
+    pub marked: Option<String>,
 }
 
 /// A state of an [`Automaton`].
@@ -84,6 +86,6 @@ impl Space {
         }
         let states = graph.states.into_iter().zip(graph.accepting);
         let state = |((label, positions), accepting)| State { label, positions, accepting };
-        Automaton { states: states.map(state).collect(), transitions }
+        Automaton { states: states.map(state).collect(), transitions, marked: None }
     }
 }

@@ -25,8 +25,10 @@ impl<'a> LinearForms<'a> {
         LinearForms { space, split, known: FxHashMap::default() }
     }
 
-    pub(crate) fn graph(&mut self, expr: Expr) -> Result<Graph<Residual>> {
-        Graph::explore([Residual::start(expr)], self.space.budget.limit, |&rest| {
+    /// The automaton whose states are `seeds` and their partial derivatives.
+    pub(crate) fn graph(&mut self, seeds: &[Expr]) -> Result<Graph<Residual>> {
+        let seeds = seeds.iter().copied().map(Residual::start);
+        Graph::explore(seeds, self.space.budget.limit, |&rest| {
             let form = self.of(rest.expr, rest.before)?;
             let space = &*self.space;
             let target =

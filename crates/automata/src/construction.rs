@@ -7,6 +7,7 @@ use xgrep_algebra::Expr;
 
 use crate::complement::LinearForms;
 use crate::graph::Graph;
+use crate::notation::Writer;
 use crate::partial::on_symbol;
 use crate::written::{Id, MAX_HEIGHT, Written};
 use crate::{Automaton, Error, Pattern, Points, Result, Space, position};
@@ -71,7 +72,7 @@ impl Kind {
         match self {
             Kind::Derivative | Kind::Minimal => None,
             _ if pattern.has_assertion() => Some(Feature::Assertion),
-            Kind::Partial if pattern.has_complement() => None,
+            Kind::Partial | Kind::Support if pattern.has_complement() => None,
             _ if pattern.has_complement() => Some(Feature::Complement),
             Kind::Pointed if pattern.has_intersection() => Some(Feature::Intersection),
             _ => (!fits).then_some(Feature::Length),
@@ -152,7 +153,9 @@ impl Space {
     pub fn automaton(&mut self, pattern: &Pattern, how: Construction) -> Result<Automaton> {
         let labelled = match how.kind {
             Kind::Derivative | Kind::Minimal => self.normal_graph(pattern, how)?,
-            Kind::Partial if pattern.has_complement() && !pattern.has_assertion() => {
+            Kind::Partial | Kind::Support
+                if pattern.has_complement() && !pattern.has_assertion() =>
+            {
                 self.normal_graph(pattern, how)?
             }
             Kind::Pointed => {
@@ -164,7 +167,13 @@ impl Space {
             }
             _ => self.written_graph(pattern, how)?,
         };
-        Ok(self.finish(labelled))
+        let mut automaton = self.finish(labelled);
+        if how.kind == Kind::Position || (how.kind == Kind::Continuation && !how.quotient) {
+            let (written, root) = self.written_for(how.kind, pattern)?;
+            let writer = Writer::new(&written, &mut self.classes, &mut self.budget);
+            automaton.marked = Some(writer.marked(root)?);
+        }
+        Ok(automaton)
     }
 
     /// The partial derivatives of `pattern` by `text`, each as a pattern.
@@ -215,7 +224,12 @@ impl Space {
             }),
             Kind::Minimal => how.prune_dfa(self.derivative_graph(expr)?.minimal(), Graph::alive),
             _ => {
-                let graph = LinearForms::new(self, how.split_complement).graph(expr)?;
+                let mut seeds = vec![expr];
+                if how.kind == Kind::Support {
+                    seeds.extend(self.support(expr)?);
+                }
+                let split = how.split_complement && how.kind == Kind::Partial;
+                let graph = LinearForms::new(self, split).graph(&seeds)?;
                 how.prune(graph.map(|rest| Ok(rest.expr))?)
             }
         };

@@ -34,7 +34,7 @@ impl Written {
         budget.spend(1)?;
         let middle = |left| before + self.letters(left);
         let shape = match self.shape(id) {
-            Shape::Epsilon | Shape::Letter(_) => return Ok(EPSILON),
+            Shape::Epsilon | Shape::Look(_) | Shape::Letter(_) => return Ok(EPSILON),
             Shape::Or(a, b) | Shape::Concat(a, b) if set[0] > middle(a) => {
                 return self.continuation(b, middle(a), set, budget);
             }

@@ -31,6 +31,12 @@ pub enum Error {
     /// Every plain regex that was found nests deeper than regex engines allow.
     #[error("the plain regex would nest its groups deeper than regex engines allow")]
     TooDeep,
+    /// The plain regex needs a class that [`Dialect::Ere`](crate::Dialect::Ere) cannot write.
+    #[error("ERE has no way to write a NUL, or a wide class beyond ASCII that POSIX does not name")]
+    Unspellable,
+    /// Under [`Sigma::Ascii`](crate::Sigma::Ascii), a pattern asks for this other character.
+    #[error("the pattern asks for the character {0:?}, which is not ASCII")]
+    NotAscii(char),
 }
 
 impl Error {

@@ -127,11 +127,13 @@ impl Texts {
                 }
                 continue;
             };
-            let rest = match self.steps.get(&(frame.rest, run.symbol)) {
+            let ends_line = remaining == 1 && run.first == '\r';
+            let symbol = space.line_end_cr.filter(|_| ends_line).unwrap_or(run.symbol);
+            let rest = match self.steps.get(&(frame.rest, symbol)) {
                 Some(&known) => known,
-                None => space.step(frame.rest, run.symbol)?,
+                None => space.step(frame.rest, symbol)?,
             };
-            self.steps.insert((frame.rest, run.symbol), rest);
+            self.steps.insert((frame.rest, symbol), rest);
             let hopeful = rest.expr != Expr::NOTHING
                 && space.estimates.of(&space.algebra, rest.expr).least < remaining
                 && !self.barren.contains(&(rest, remaining - 1));

@@ -32,15 +32,18 @@ impl Automaton {
                 table += &format!("{:indent$}{:column$} -> {}\n", "", reads(step), step.to);
             }
         }
-        table
+        table + &self.marked.as_ref().map_or_else(String::new, |it| format!("marked: {it}\n"))
     }
 
     /// An equation for each state, such as `E1 = a E1 | b E0 | ()`, and its label as a comment.
     pub fn equations(&self) -> String {
         let equation = |(id, state): (usize, &State)| {
             let steps = self.transitions_from(id).iter();
-            let mut terms: Vec<_> =
-                steps.map(|step| format!("{} E{}", reads(step), step.to)).collect();
+            let term = |step: &Transition| match step.on {
+                Some(_) => format!("{} E{}", reads(step), step.to),
+                None => format!("E{}", step.to),
+            };
+            let mut terms: Vec<_> = steps.map(term).collect();
             terms.extend(state.accepting.then(|| "()".to_owned()));
             format!(
                 "E{id} = {}",
@@ -50,7 +53,9 @@ impl Automaton {
         let equations: Vec<String> = self.states.iter().enumerate().map(equation).collect();
         let column = column_width(equations.iter().map(String::as_str));
         let lines = equations.iter().zip(&self.states);
-        lines.map(|(equation, state)| format!("{equation:column$}  # {}\n", state.label)).collect()
+        let lines =
+            lines.map(|(equation, state)| format!("{equation:column$}  # {}\n", caption(state)));
+        lines.chain(self.marked.iter().map(|marked| format!("# marked: {marked}\n"))).collect()
     }
 
     /// A graph for Graphviz.
@@ -59,6 +64,9 @@ impl Automaton {
             "digraph automaton {\n  rankdir=LR;\n  node [shape=box, style=rounded, fontname=monospace];\n  \
              edge [fontname=monospace];\n  start [shape=point];\n  start -> 0;\n",
         );
+        if let Some(marked) = &self.marked {
+            dot += &format!("  label={};\n  fontname=monospace;\n", dot_string(marked));
+        }
         for (id, state) in self.states.iter().enumerate() {
             let border = if state.accepting { ", peripheries=2" } else { "" };
             dot += &format!("  {id} [label={}{border}];\n", dot_string(&caption(state)));
@@ -81,10 +89,13 @@ impl Automaton {
             chart +=
                 &format!("  s{} -->|{}| s{}\n", step.from, mermaid_string(reads(step)), step.to);
         }
+        if let Some(marked) = &self.marked {
+            chart += &format!("  marked>{}]\n", mermaid_string(marked));
+        }
         chart
     }
 
-    /// One line of JSON, with `start`, `states` and `transitions`.
+    /// One line of JSON, with `start`, `states` and `transitions`, and `marked` if there is one.
     pub fn json(&self) -> String {
         let state = |(id, state): (usize, &State)| {
             let (label, accepting) = (Value::from(&*state.label), state.accepting);
@@ -100,7 +111,11 @@ impl Automaton {
         let states: Vec<_> = self.states.iter().enumerate().map(state).collect();
         let transitions: Vec<_> = self.transitions.iter().map(transition).collect();
         let (states, transitions) = (states.join(", "), transitions.join(", "));
-        format!("{{\"start\": [0], \"states\": [{states}], \"transitions\": [{transitions}]}}\n")
+        let marked = self.marked.as_deref().map(|it| format!(r#", "marked": {}"#, Value::from(it)));
+        let marked = marked.unwrap_or_default();
+        format!(
+            "{{\"start\": [0], \"states\": [{states}], \"transitions\": [{transitions}]{marked}}}\n"
+        )
     }
 }
 

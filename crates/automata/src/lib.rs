@@ -22,7 +22,6 @@ mod construction;
 mod continuation;
 mod decide;
 mod error;
-mod estimate;
 mod examples;
 mod formats;
 mod graph;
@@ -34,6 +33,9 @@ mod pattern;
 mod plain;
 mod pointed;
 mod position;
+#[cfg(test)]
+#[path = "../tests/automata/random.rs"]
+mod random;
 mod readable;
 mod space;
 mod support;
@@ -43,7 +45,7 @@ mod written;
 
 pub use automaton::{Automaton, State, Transition};
 pub use census::{Census, Tally};
-pub use classes::Class;
+pub use classes::{Class, Dialect};
 pub use construction::{Construction, Feature, Kind};
 pub use error::Error;
 pub use examples::Examples;
@@ -53,5 +55,9 @@ pub use pointed::{Carrier, Points};
 pub use space::{Sigma, Space};
 pub use trace::{Outcome, Trace};
 pub use xgrep_algebra::Expr;
+
+// The random patterns are shared with the integration tests, which know the crate by this name.
+#[cfg(test)]
+extern crate self as xgrep_automata;
 
 type Result<T> = std::result::Result<T, Error>;

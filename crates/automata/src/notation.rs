@@ -3,7 +3,7 @@
 use xgrep_algebra::{Algebra, Expr, Kind, Node, Place, Places};
 use xgrep_syntax::{Look, Set};
 
-use crate::classes::{Classes, Dialect};
+use crate::classes::{Classes, Dialect, Reader};
 use crate::limit::Budget;
 use crate::pointed::Points;
 use crate::space::factors;
@@ -47,42 +47,64 @@ enum Within {
     Repeat,
 }
 
+/// What is written beside each letter.
+#[derive(Clone, Copy)]
+enum Decoration<'a> {
+    None,
+    Points(&'a Points),
+    Positions,
+}
+
 pub(crate) struct Writer<'a, F> {
     forms: &'a F,
     classes: &'a mut Classes,
     budget: &'a mut Budget,
-    points: Option<&'a Points>,
+    decoration: Decoration<'a>,
     letters: u32,
     text: String,
 }
 
 impl<'a, F: Forms> Writer<'a, F> {
     pub(crate) fn new(forms: &'a F, classes: &'a mut Classes, budget: &'a mut Budget) -> Self {
-        Writer { forms, classes, budget, points: None, letters: 0, text: String::new() }
+        Writer {
+            forms,
+            classes,
+            budget,
+            decoration: Decoration::None,
+            letters: 0,
+            text: String::new(),
+        }
     }
 
     pub(crate) fn expression(mut self, id: F::Id) -> Result<String> {
         self.operand(id, Within::Group)?;
         // A command line would take it for a flag.
         if self.text.starts_with('-') {
-            self.text.insert(0, '\\');
+            let is_ere = self.classes.reader == Reader::Other(Dialect::Ere);
+            self.text.replace_range(..1, if is_ere { "[-]" } else { r"\-" });
         }
         Ok(self.text)
     }
 
     /// The expression with a `•` before each pointed letter, and one at the end if it accepts.
     pub(crate) fn pointed(mut self, id: F::Id, points: &'a Points) -> Result<String> {
-        self.points = Some(points);
+        self.decoration = Decoration::Points(points);
         self.write(id, if points.accepts() { Within::Sequence } else { Within::Group })?;
         self.text.extend(points.accepts().then_some('•'));
         Ok(self.text)
+    }
+
+    /// The expression with its position after each letter, as in `a₁b₂*`.
+    pub(crate) fn marked(mut self, id: F::Id) -> Result<String> {
+        self.decoration = Decoration::Positions;
+        self.expression(id)
     }
 
     /// Writes `id` where a space at either end could be taken for layout, or go unseen.
     fn operand(&mut self, id: F::Id, within: Within) -> Result<()> {
         let start = self.text.len();
         self.write(id, within)?;
-        if self.classes.dialect == Dialect::Xgrep {
+        if self.classes.reader == Reader::Xgrep {
             if self.text[start..].ends_with(' ') {
                 self.text.replace_range(self.text.len() - 1.., "[ ]");
             }
@@ -134,12 +156,16 @@ impl<'a, F: Forms> Writer<'a, F> {
     }
 
     fn class(&mut self, symbols: &Set, within: Within) -> Result<()> {
-        let pointed = self.points.is_some_and(|points| points.has(self.letters));
+        let pointed = matches!(self.decoration, Decoration::Points(it) if it.has(self.letters));
         self.letters += 1;
         let class = self.classes.of(symbols);
         self.group(pointed && within == Within::Repeat, |this| {
             this.put(if pointed { "•" } else { "" })?;
-            this.put(&class.regex)
+            this.put(&class.regex)?;
+            match this.decoration {
+                Decoration::Positions => this.put(&subscript(this.letters)),
+                _ => Ok(()),
+            }
         })
     }
 
@@ -182,7 +208,7 @@ impl<'a, F: Forms> Writer<'a, F> {
         self.put("(")?;
         let start = self.text.len();
         inside(self)?;
-        if self.classes.dialect == Dialect::Xgrep && self.text[start..].starts_with(' ') {
+        if self.classes.reader == Reader::Xgrep && self.text[start..].starts_with(' ') {
             self.text.replace_range(start..=start, "[ ]");
         }
         self.put(")")
@@ -192,6 +218,11 @@ impl<'a, F: Forms> Writer<'a, F> {
         self.text.push_str(text);
         self.budget.spend(text.len())
     }
+}
+
+fn subscript(number: u32) -> String {
+    let lowered = |digit: char| ('₀'..='₉').nth(digit.to_digit(10)? as usize);
+    number.to_string().chars().filter_map(lowered).collect()
 }
 
 pub(crate) fn count(min: u32, max: Option<u32>) -> String {

@@ -24,7 +24,7 @@ impl Written {
             return Ok(Rc::clone(known));
         }
         let mut pairs = match self.shape(id) {
-            Shape::Epsilon => Vec::new(),
+            Shape::Epsilon | Shape::Look(_) => Vec::new(),
             Shape::Letter(class) => self.class(class).members().map(|on| (on, EPSILON)).collect(),
             Shape::Or(a, b) => {
                 [self.linear_form(a, budget)?, self.linear_form(b, budget)?].concat()

@@ -7,7 +7,8 @@ use xgrep_syntax::{Crlf, Formula, Options, Query, RAW_BYTES, Sources, Tree, pars
 #[derive(Clone, Debug)]
 pub struct Pattern {
     pub(crate) query: Query,
-    selects_lines: bool,
+    /// What a whole text must match, unless the pattern stands for lines.
+    whole: Option<Tree>,
 }
 
 impl Pattern {
@@ -29,7 +30,17 @@ impl Pattern {
 
     /// The lines that `query` selects, each judged on its own.
     pub fn of_query(query: Query) -> Pattern {
-        Pattern { query, selects_lines: true }
+        Pattern { query, whole: None }
+    }
+
+    /// The whole texts that one of the terms of `query` matches. It is meant for a query that was
+    /// read with [`Options::one_term`].
+    pub fn of_terms(query: Query) -> Pattern {
+        let whole = match query.terms() {
+            [only] => only.tree.clone(),
+            terms => Tree::Or(terms.iter().map(|term| term.tree.clone()).collect()),
+        };
+        Pattern { query, whole: Some(whole) }
     }
 
     /// How it was read.
@@ -41,17 +52,18 @@ impl Pattern {
         let mut options = Options::default();
         options.one_term = !selects_lines;
         options.crlf = Crlf::Off;
-        Ok(Pattern { query: parse(&Sources::one(pattern), &options)?, selects_lines })
+        let query = parse(&Sources::one(pattern), &options)?;
+        Ok(if selects_lines { Pattern::of_query(query) } else { Pattern::of_terms(query) })
     }
 
     /// The one term, unless the pattern stands for lines.
     pub(crate) fn whole_term(&self) -> Option<&Tree> {
-        (!self.selects_lines).then(|| &self.query.terms()[0].tree)
+        self.whole.as_ref()
     }
 
     pub(crate) fn splits_characters(&self) -> bool {
         self.query.classes().iter().any(|class| class.touches(RAW_BYTES, RAW_BYTES + 0xFF))
-            || (self.selects_lines && Spelling::of(&self.query) == Spelling::Bytes)
+            || (self.whole.is_none() && Spelling::of(&self.query) == Spelling::Bytes)
     }
 
     pub(crate) fn has_assertion(&self) -> bool {

@@ -3,6 +3,8 @@
 
 use std::collections::BTreeSet;
 
+use xgrep_algebra::{Place, Symbol};
+
 use crate::graph::Graph;
 use crate::limit::Budget;
 use crate::notation::Writer;
@@ -52,6 +54,37 @@ impl Space {
     pub fn carrier(&mut self, pattern: &Pattern) -> Result<Carrier<'_>> {
         let (written, root) = self.written_for(Kind::Pointed, pattern)?;
         Ok(Carrier { space: self, written, root })
+    }
+
+    /// `pattern` with its points before each of `symbols` and after the last, up to `count` times.
+    /// A point passes an assertion that holds at its place in this text. `None` if the pattern has
+    /// an operator or is too long.
+    pub(crate) fn pointed_steps(
+        &mut self,
+        pattern: &Pattern,
+        symbols: &[Symbol],
+        count: usize,
+    ) -> Result<Option<Vec<String>>> {
+        let written = self.written(pattern).filter(|_| !pattern.has_intersection());
+        let Some((written, root)) = written else { return Ok(None) };
+        let (mut shown, mut points) = (Vec::new(), Points::default());
+        for at in 0..count {
+            let (last, next) = (symbols[..at].last(), symbols.get(at));
+            let edge = xgrep_algebra::Kind::Edge;
+            let mut walk = Walk::new(&written, &mut self.budget);
+            walk.place = Place {
+                before: last.map_or(edge, |&last| self.alphabet.kind_at_end(last)),
+                after: next.map_or(edge, |&next| self.alphabet.kind_at_start(next)),
+            };
+            walk.points.at_end = match last {
+                Some(last) => walk.cross(root, 0, &points, last.index() as u32)?,
+                None => walk.broadcast(root, 0)?,
+            };
+            points = walk.points;
+            let writer = Writer::new(&written, &mut self.classes, &mut self.budget);
+            shown.push(writer.pointed(root, &points)?);
+        }
+        Ok(Some(shown))
     }
 }
 
@@ -136,7 +169,7 @@ impl Carrier<'_> {
                 let after = self.written.make(Shape::Concat(later, rest));
                 self.add_rests(inner, first, after, points, rests);
             }
-            Shape::Epsilon | Shape::And(..) => {}
+            Shape::Epsilon | Shape::Look(_) | Shape::And(..) => {}
         }
     }
 }
@@ -147,24 +180,34 @@ struct Walk<'a> {
     written: &'a Written,
     budget: &'a mut Budget,
     points: Points,
+    /// Where in the text the new points stand.
+    place: Place,
 }
 
 impl<'a> Walk<'a> {
     fn new(written: &'a Written, budget: &'a mut Budget) -> Walk<'a> {
-        Walk { written, budget, points: Points::default() }
+        Walk { written, budget, points: Points::default(), place: Place::EMPTY_TEXT }
     }
 
     fn broadcast(&mut self, id: Id, first: u32) -> Result<bool> {
         self.budget.spend(2)?;
         let second = |left| first + self.written.letters(left);
-        match self.written.shape(id) {
-            Shape::Epsilon | Shape::And(..) => {}
-            Shape::Letter(_) => _ = self.points.letters.insert(first),
-            Shape::Or(a, b) => _ = (self.broadcast(a, first)?, self.broadcast(b, second(a))?),
-            Shape::Concat(a, b) => _ = self.broadcast(a, first)? && self.broadcast(b, second(a))?,
-            Shape::Star(a) | Shape::Plus(a) | Shape::Optional(a) => _ = self.broadcast(a, first)?,
-        }
-        Ok(self.written.nullable(id))
+        Ok(match self.written.shape(id) {
+            Shape::Epsilon => true,
+            Shape::Look(places) => places.contains(self.place),
+            Shape::And(..) => false,
+            Shape::Letter(_) => {
+                self.points.letters.insert(first);
+                false
+            }
+            Shape::Or(a, b) => self.broadcast(a, first)? | self.broadcast(b, second(a))?,
+            Shape::Concat(a, b) => self.broadcast(a, first)? && self.broadcast(b, second(a))?,
+            Shape::Plus(inner) => self.broadcast(inner, first)?,
+            Shape::Star(inner) | Shape::Optional(inner) => {
+                self.broadcast(inner, first)?;
+                true
+            }
+        })
     }
 
     fn cross(&mut self, id: Id, first: u32, old: &Points, symbol: u32) -> Result<bool> {
@@ -174,7 +217,7 @@ impl<'a> Walk<'a> {
         }
         let second = |left| first + self.written.letters(left);
         Ok(match self.written.shape(id) {
-            Shape::Epsilon | Shape::And(..) => false,
+            Shape::Epsilon | Shape::Look(_) | Shape::And(..) => false,
             Shape::Letter(class) => self.written.class(class).contains(symbol),
             Shape::Or(a, b) => {
                 self.cross(a, first, old, symbol)? | self.cross(b, second(a), old, symbol)?

@@ -66,7 +66,7 @@ impl Marking<'_> {
     fn sets(&mut self, id: Id) -> Result<Sets> {
         self.budget.spend(1)?;
         Ok(match self.written.shape(id) {
-            Shape::Epsilon => Sets::default(),
+            Shape::Epsilon | Shape::Look(_) => Sets::default(),
             Shape::Letter(class) => {
                 self.letters += 1;
                 self.budget.limit.hold(self.letters as usize)?;

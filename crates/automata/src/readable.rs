@@ -3,7 +3,7 @@
 use xgrep_algebra::{Alphabet, Symbol};
 
 /// Every character once, the most readable first.
-const ORDER: [(char, char); 20] = [
+const ORDER: [(char, char); 21] = [
     ('a', 'z'),
     ('0', '9'),
     ('A', 'Z'),
@@ -15,19 +15,21 @@ const ORDER: [(char, char); 20] = [
     ('[', '\\'),
     ('{', '~'),
     (' ', ' '),
+    ('\t', '\t'),
+    ('\n', '\u{C}'),
     ('à', '˿'),
     ('¡', 'ß'),
     ('Ͱ', '\u{D7FF}'),
     ('\u{F900}', char::MAX),
-    ('\t', '\r'),
     ('\u{300}', '\u{36F}'),
     ('\u{E000}', '\u{F8FF}'),
     ('\u{7F}', '\u{A0}'),
     ('\u{E}', '\u{1F}'),
 ];
 
-/// NUL is kept for the very end: it makes a file binary.
-const LAST: [(char, char); 2] = [('\u{1}', '\u{8}'), ('\0', '\0')];
+/// NUL makes a file binary. `\r` means something else at the end of a line, so a search takes it
+/// only for a symbol that has no other character.
+const LAST: [(char, char); 3] = [('\u{1}', '\u{8}'), ('\0', '\0'), ('\r', '\r')];
 
 /// Neighbouring characters that have one symbol.
 #[derive(Clone, Copy, Debug)]
@@ -37,9 +39,9 @@ pub(crate) struct Run {
     pub(crate) symbol: Symbol,
 }
 
-/// Whether it is printable ASCII. Such characters come before all others.
+/// Whether it is printable ASCII or a tab. Such characters come before all others.
 pub(crate) fn is_plain(c: char) -> bool {
-    matches!(c, ' '..='~')
+    matches!(c, ' '..='~' | '\t')
 }
 
 /// All the characters of `alphabet`, the most readable first.

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 use xgrep_algebra::{Algebra, Alphabet, Direction, Expr, Kind, Lowering, Node, Place, Symbol};
 use xgrep_syntax::{LINE_END_CR, Query, Set, Tree};
 
-use crate::classes::{Classes, Dialect};
-use crate::estimate::Estimates;
+use crate::classes::Classes;
+use crate::decide::Estimates;
 use crate::limit::Budget;
 use crate::readable::{self, Run};
 use crate::{Error, Limit, Pattern, Result};
@@ -18,10 +18,18 @@ pub enum Sigma {
     Characters,
     /// Just these characters.
     Only(Set),
-    /// As [`Sigma::Characters`], and a text may end in the `\r` of a `\r\n`, as a line of a file
-    /// may. It is for decisions: that `\r` has no spelling in an expression.
+    /// As [`Sigma::Characters`], and a `\r` that comes last is that of a `\r\n`, as in a line of a
+    /// file. It is for decisions: that `\r` has no spelling in an expression.
     FileLines,
+    /// As [`Sigma::FileLines`], of just these characters.
+    FileLinesOf(Set),
+    /// ASCII. All other characters count as one, which only `.` and negated classes match. It is
+    /// for short plain regexes.
+    Ascii,
 }
+
+/// The one character that stands for all others under [`Sigma::Ascii`]. Unicode will never assign it.
+pub(crate) const BEYOND_ASCII: u32 = char::MAX as u32;
 
 /// An expression, and all that its assertions can know of the text already read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,6 +50,8 @@ pub struct Space {
     pub(crate) alphabet: Alphabet,
     pub(crate) algebra: Algebra,
     pub(crate) symbols: Vec<Symbol>,
+    /// What a `\r` reads as when it comes last, if that is the end of a line.
+    pub(crate) line_end_cr: Option<Symbol>,
     pub(crate) runs: Vec<Run>,
     pub(crate) classes: Classes,
     pub(crate) estimates: Estimates,
@@ -52,18 +62,10 @@ impl Space {
     /// A space for these patterns.
     ///
     /// # Errors
-    /// A pattern can match part of a character of `sigma`.
+    /// A pattern can match part of a character of `sigma`, or leaves [`Sigma::Ascii`].
     pub fn new(patterns: &[&Pattern], sigma: &Sigma, limit: Limit) -> Result<Space> {
         let queries: Vec<&Query> = patterns.iter().map(|pattern| &pattern.query).collect();
-        let ends = queries.iter().map(|query| u32::from(query.options().terminator.byte()));
-        let characters = Set::characters().without(&Set::new(ends.map(|end| (end, end))));
-        let universe = match sigma {
-            Sigma::Only(set) => set.intersection(&characters),
-            Sigma::FileLines if queries.iter().any(|query| query.options().cr_ends_lines()) => {
-                characters.union(&Set::one(LINE_END_CR))
-            }
-            Sigma::Characters | Sigma::FileLines => characters,
-        };
+        let universe = universe(&queries, sigma)?;
         if universe.touches(0x80, u32::MAX) && patterns.iter().any(|one| one.splits_characters()) {
             return Err(Error::RawBytes);
         }
@@ -71,8 +73,9 @@ impl Space {
         Ok(Space {
             algebra: Algebra::new(&alphabet),
             symbols: alphabet.symbols().collect(),
+            line_end_cr: alphabet.common_symbol(LINE_END_CR, LINE_END_CR),
             runs: readable::runs(&alphabet),
-            classes: Classes::new(&alphabet, &queries, Dialect::Xgrep),
+            classes: Classes::new(&alphabet, &queries, *sigma == Sigma::Ascii),
             estimates: Estimates::default(),
             budget: Budget::new(limit),
             alphabet,
@@ -138,7 +141,14 @@ impl Space {
 
     pub(crate) fn symbols_of(&self, text: &str) -> Result<Vec<Symbol>> {
         let symbol = |c: char| self.alphabet.common_symbol(c.into(), c.into());
-        text.chars().map(|c| symbol(c).ok_or(Error::OutsideAlphabet(c))).collect()
+        let symbols = text.chars().map(|c| symbol(c).ok_or(Error::OutsideAlphabet(c)));
+        let mut symbols = symbols.collect::<Result<Vec<_>>>()?;
+        if let (Some(last), Some(line_end)) = (symbols.last_mut(), self.line_end_cr)
+            && text.ends_with('\r')
+        {
+            *last = line_end;
+        }
+        Ok(symbols)
     }
 
     pub(crate) fn step(&mut self, from: Residual, symbol: Symbol) -> Result<Residual> {
@@ -201,6 +211,29 @@ impl Space {
         known.insert(expr, reversed);
         reversed
     }
+}
+
+/// The characters that texts are made of, with [`LINE_END_CR`] if they can end in one.
+fn universe(queries: &[&Query], sigma: &Sigma) -> Result<Set> {
+    let ends = queries.iter().map(|query| u32::from(query.options().terminator.byte()));
+    let characters = Set::characters().without(&Set::new(ends.map(|end| (end, end))));
+    let characters = match sigma {
+        Sigma::Characters | Sigma::FileLines => characters,
+        Sigma::Only(set) | Sigma::FileLinesOf(set) => set.intersection(&characters),
+        Sigma::Ascii => {
+            let ascii = Set::new([(0, 0x7F), (BEYOND_ASCII, BEYOND_ASCII)]);
+            let classes = queries.iter().flat_map(|query| query.classes());
+            let mut lost = classes.filter(|class| class.intersection(&ascii).is_empty());
+            if let Some(c) = lost.find_map(|class| char::from_u32(class.members().next()?)) {
+                return Err(Error::NotAscii(c));
+            }
+            ascii.intersection(&characters)
+        }
+    };
+    let has_line_end = matches!(sigma, Sigma::FileLines | Sigma::FileLinesOf(_))
+        && characters.contains('\r'.into())
+        && queries.iter().any(|query| query.options().cr_ends_lines());
+    Ok(if has_line_end { characters.union(&Set::one(LINE_END_CR)) } else { characters })
 }
 
 /// The factors of a concatenation, which may be too many to recurse over.

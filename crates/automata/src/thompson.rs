@@ -33,7 +33,7 @@ impl Builder<'_> {
     fn add(&mut self, id: Id, rest: Id) -> Result<Vec<u32>> {
         let (start, whole) = (self.next_state(), self.written.make(Shape::Concat(id, rest)));
         match self.written.shape(id) {
-            Shape::Epsilon => Ok(vec![self.state(rest)?]),
+            Shape::Epsilon | Shape::Look(_) => Ok(vec![self.state(rest)?]),
             Shape::Letter(class) => {
                 let (_, end) = (self.state(whole)?, self.state(rest)?);
                 let moves = self.written.class(class).members().map(|on| (on, end));

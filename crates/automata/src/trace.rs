@@ -4,7 +4,7 @@ use xgrep_algebra::Expr;
 
 use crate::decide::Goal;
 use crate::space::Residual;
-use crate::{Error, Pattern, Points, Result, Space};
+use crate::{Pattern, Result, Space};
 
 /// What became of a pattern as it read a text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,12 +31,14 @@ pub enum Outcome {
 
 impl Space {
     /// Follows `text` through `pattern`: with points where they can show it, or else by derivatives.
+    /// An assertion in a derivative still sees the text that has been read.
     ///
     /// # Errors
     /// The text leaves the alphabet, or the work passes the limit.
     pub fn trace(&mut self, pattern: &Pattern, text: &str) -> Result<Trace> {
         let mut rests = vec![Residual::start(self.language(pattern))];
-        for symbol in self.symbols_of(text)? {
+        let symbols = self.symbols_of(text)?;
+        for &symbol in &symbols {
             rests.push(self.step(rests[rests.len() - 1], symbol)?);
         }
         let mut outcome = Outcome::Matched;
@@ -46,24 +48,10 @@ impl Space {
             rests.truncate(alive + 1);
         }
 
-        let mut shown = Vec::with_capacity(rests.len());
-        match self.carrier(pattern) {
-            Ok(mut carrier) => {
-                let mut points = carrier.broadcast(&Points::default())?;
-                shown.push(carrier.write(&points)?);
-                for c in text.chars().take(rests.len() - 1) {
-                    points = carrier.read(&points, c)?;
-                    shown.push(carrier.write(&points)?);
-                }
-            }
-            Err(Error::Unsupported { .. }) => {
-                for rest in rests {
-                    let derivative = self.standing_alone(rest)?;
-                    shown.push(self.write(derivative)?);
-                }
-            }
-            Err(other) => return Err(other),
-        }
+        let mut shown = match self.pointed_steps(pattern, &symbols, rests.len())? {
+            Some(pointed) => pointed,
+            None => rests.iter().map(|rest| self.write(rest.expr)).collect::<Result<_>>()?,
+        };
         Ok(Trace { start: shown.remove(0), steps: text.chars().zip(shown).collect(), outcome })
     }
 

@@ -4,11 +4,12 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
+use xgrep_algebra::Places;
 use xgrep_syntax::{Formula, Query, Set, Tree};
 
 use crate::classes::Classes;
 use crate::limit::Budget;
-use crate::notation::{Form, Forms, Writer};
+use crate::notation::{Form, Forms, Writer, assertion};
 use crate::{Pattern, Result, Space};
 
 /// The constructions recurse over the tree, and a sequence is as high as it is long.
@@ -23,6 +24,8 @@ pub(crate) const EPSILON: Id = Id(0);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Shape {
     Epsilon,
+    /// An assertion. Only a trace takes one, as it knows the characters on both sides.
+    Look(Places),
     /// One symbol of the class with this number.
     Letter(u32),
     Or(Id, Id),
@@ -98,7 +101,7 @@ impl Written {
                 (nullable, letters, of(a).height.max(of(b).height))
             };
             let (nullable, letters, below) = match shape {
-                Shape::Epsilon => (true, 0, 0),
+                Shape::Epsilon | Shape::Look(_) => (true, 0, 0),
                 Shape::Letter(_) => (false, 1, 0),
                 Shape::Or(a, b) => pair(a, b, of(a).nullable || of(b).nullable),
                 Shape::And(a, b) | Shape::Concat(a, b) => {
@@ -140,6 +143,9 @@ impl Forms for Written {
     fn form(&self, id: Id) -> Form<Id> {
         match self.shape(id) {
             Shape::Epsilon => Form::Sequence(Vec::new()),
+            Shape::Look(places) => {
+                assertion(places).map_or(Form::Sequence(Vec::new()), Form::Assertion)
+            }
             Shape::Letter(class) => Form::Class(self.class(class).clone()),
             Shape::Or(a, b) => Form::Or(vec![a, b]),
             Shape::And(a, b) => Form::And(vec![a, b]),
@@ -160,8 +166,8 @@ impl Forms for Written {
 }
 
 impl Space {
-    /// The tree of `pattern` with its counts written out, unless it has a `~` or an assertion, or
-    /// is higher than [`MAX_HEIGHT`].
+    /// The tree of `pattern` with its counts written out, unless it has a `~` or is higher than
+    /// [`MAX_HEIGHT`].
     pub(crate) fn written(&self, pattern: &Pattern) -> Option<(Written, Id)> {
         let mut copier = Copier { written: Written::new(), space: self, query: &pattern.query };
         let root = match pattern.whole_term() {
@@ -188,7 +194,7 @@ impl Copier<'_> {
             Formula::Or(parts) => each(parts).map(|parts| self.join(&parts, Shape::Or)),
             Formula::Not(_) => None,
             Formula::Term(term) => {
-                let any = self.letter(&Set::characters());
+                let any = self.letter(&Set::new([(0, u32::MAX)]));
                 let anything = self.written.make(Shape::Star(any));
                 let term = self.tree(&self.query.terms()[*term].tree)?;
                 self.sequence(&[anything, term, anything])
@@ -201,7 +207,8 @@ impl Copier<'_> {
             parts.iter().map(|part| self.tree(part)).collect()
         };
         match tree {
-            Tree::Look(_) | Tree::Not { .. } => None,
+            Tree::Not { .. } => None,
+            Tree::Look(look) => Some(self.written.make(Shape::Look(Places::of_look(*look)))),
             Tree::Concat(parts) => each(parts).and_then(|parts| self.sequence(&parts)),
             Tree::Or(parts) => each(parts).map(|parts| self.join(&parts, Shape::Or)),
             Tree::And(parts) => each(parts).map(|parts| self.join(&parts, Shape::And)),

@@ -13,11 +13,12 @@ use xgrep_algebra::{Direction, Expr, Node};
 
 use self::arden::Equations;
 use self::regexes::{Regex, Regexes};
+use crate::classes::UNSPELLABLE;
 use crate::complement::LinearForms;
 use crate::limit::Budget;
 use crate::notation::{assertion, symbol_set};
 use crate::space::factors;
-use crate::{Error, Limit, Result, Space};
+use crate::{Dialect, Error, Limit, Result, Space};
 
 /// Each automaton is first tried within this many states, so that one which explodes does not
 /// hold up the others.
@@ -39,12 +40,21 @@ impl Space {
     /// # Errors
     /// The work passes the limit, or the regex would nest too deeply to be of use.
     pub fn plain(&mut self, expr: Expr) -> Result<String> {
+        self.plain_in(expr, Dialect::Portable)
+    }
+
+    /// As [`Space::plain`], with the classes of `dialect`.
+    ///
+    /// # Errors
+    /// Those of [`Space::plain`], or the dialect cannot spell one of the classes.
+    pub fn plain_in(&mut self, expr: Expr, dialect: Dialect) -> Result<String> {
         let saved = self.budget;
-        let regexes = Regexes::new(self.classes.portable(), self.symbols.len(), saved.limit);
+        let regexes =
+            Regexes::new(self.classes.in_dialect(dialect), self.symbols.len(), saved.limit);
         let mut solver = Solver { space: self, regexes, limit: saved.limit, left: saved.left };
         let text = solver.best(expr).and_then(|regex| solver.regexes.write(regex));
         self.budget = saved;
-        text
+        Some(text?).filter(|text| !text.contains(UNSPELLABLE)).ok_or(Error::Unspellable)
     }
 }
 
@@ -150,7 +160,7 @@ impl Solver<'_> {
                 Equations::new(&self.space.derivative_graph(expr)?.minimal().trimmed(), direction)
             }
             Source::Partial => {
-                let graph = LinearForms::new(self.space, false).graph(expr)?;
+                let graph = LinearForms::new(self.space, false).graph(&[expr])?;
                 Equations::new(&graph.trimmed(), Direction::Forward)
             }
         })

@@ -1,6 +1,6 @@
 //! Decisions on real patterns: Unicode classes, counts, assertions and line ends.
 
-use xgrep_automata::{Pattern, Sigma};
+use xgrep_automata::{Dialect, Limit, Pattern, Sigma, Space};
 use xgrep_syntax::{Options, Sources, parse};
 
 use crate::{Subject, difference};
@@ -39,4 +39,37 @@ fn the_return_of_a_line_end_can_only_come_last() {
     };
     assert_eq!(of_file(r"\r & ~.").as_deref(), Some("\r"));
     assert_eq!(of_file(r"\r\r & ~."), None);
+}
+
+#[test]
+fn counted_fields_are_compared_without_their_dfa() {
+    let excess = |narrow, wide| {
+        let patterns = [narrow, wide].map(|text| Pattern::lines(text).unwrap());
+        let [narrow, wide] = &patterns;
+        let mut space =
+            Space::new(&[narrow, wide], &Sigma::Characters, Limit::states(5000)).unwrap();
+        let (narrow, wide) = (space.language(narrow), space.language(wide));
+        let excess = space.without(narrow, wide);
+        space.shortest(excess).unwrap().map(|text| text.len())
+    };
+    assert_eq!(excess(r"key=\S{40}\s", r"key=\S+\s"), None);
+    assert_eq!(excess(r"key=\S{40}\s", r"key=\S{30,50}\s"), None);
+    assert_eq!(excess(r"a.{30}b & ~x", r"[ab].{30}[ab]"), None);
+    assert_eq!(excess(r"a.{40}b", r"a.{39}b|a.{41}b"), Some(42));
+    assert_eq!(shortest(Subject::text(".*a.{30} & .*b.{30}")), None);
+}
+
+/// Rust's classes read back exactly, and so do PCRE2's, in which `\w` is then read as Rust's.
+#[test]
+fn classes_in_a_dialect_are_exact() {
+    let classes = [r"\w", r"\W", r"\d", r"\S", r"\p{Lu}", r"\p{Greek}", "[i5_ é-]", r"[\^\]]"];
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..30 {
+        let [a, b, c] = [(); 3].map(|()| rng.choice(classes).unwrap());
+        let mut subject = Subject::text(&format!("({a} & ~({b}))|{c}"));
+        for dialect in [Dialect::Rust, Dialect::Pcre] {
+            let plain = subject.space.plain_in(subject.language, dialect).unwrap();
+            assert_eq!(difference(&subject.pattern, &plain, &Sigma::Characters), None, "{plain}");
+        }
+    }
 }

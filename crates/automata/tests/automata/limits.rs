@@ -38,7 +38,7 @@ fn a_kind_that_cannot_take_a_pattern_names_those_that_can() {
         other => panic!("{other:?}"),
     };
     assert_eq!(refusal("a & b", Kind::Pointed), (Feature::Intersection, 7));
-    assert_eq!(refusal("~a", Kind::Support), (Feature::Complement, 3));
+    assert_eq!(refusal("~a", Kind::Position), (Feature::Complement, 4));
     assert_eq!(refusal(r"\ba", Kind::Partial), (Feature::Assertion, 2));
     assert_eq!(refusal("a{100000}", Kind::Thompson), (Feature::Length, 2));
 }

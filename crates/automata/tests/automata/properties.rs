@@ -2,8 +2,24 @@
 
 use xgrep_automata::{Construction, Error, Kind, Outcome, Points, Sigma};
 
-use crate::random::{Case, LETTERS, Syntax, cases, texts};
+use crate::random::{Case, Syntax, cases};
 use crate::{Subject, arrows, difference, labels, only};
+
+/// A letter of each kind that the patterns can tell apart, the most readable first.
+const LETTERS: &str = "ab- é";
+
+/// Every text of up to `longest` of the letters, the shorter and more readable first.
+fn texts(longest: usize) -> Vec<String> {
+    let longer = |texts: &Vec<String>| {
+        Some(
+            texts
+                .iter()
+                .flat_map(|text| LETTERS.chars().map(move |c| format!("{text}{c}")))
+                .collect(),
+        )
+    };
+    std::iter::successors(Some(vec![String::new()]), longer).take(longest + 1).flatten().collect()
+}
 
 fn subject(case: &Case) -> Subject {
     Subject::new(case.pattern.clone(), &only(LETTERS))

@@ -1,11 +1,8 @@
-//! Seeded random patterns, the texts to try them on, and the engine's verdict.
+//! Seeded random patterns, and the engine's verdict.
 
 use fastrand::Rng;
 use xgrep_automata::Pattern;
 use xgrep_engine::Regex;
-
-/// A letter of each kind that the patterns can tell apart, the most readable first.
-pub(crate) const LETTERS: &str = "ab- é";
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(crate) enum Syntax {
@@ -73,17 +70,4 @@ fn pattern(rng: &mut Rng, size: usize, syntax: Syntax) -> String {
             }
         }
     }
-}
-
-/// Every text of up to `longest` of the letters, the shorter and more readable first.
-pub(crate) fn texts(longest: usize) -> Vec<String> {
-    let longer = |texts: &Vec<String>| {
-        Some(
-            texts
-                .iter()
-                .flat_map(|text| LETTERS.chars().map(move |c| format!("{text}{c}")))
-                .collect(),
-        )
-    };
-    std::iter::successors(Some(vec![String::new()]), longer).take(longest + 1).flatten().collect()
 }

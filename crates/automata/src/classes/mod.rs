@@ -2,6 +2,8 @@
 //!
 //! No text holds a newline, so a spelling is free to match one.
 
+mod native;
+
 use std::cell::OnceCell;
 use std::sync::Arc;
 
@@ -9,6 +11,9 @@ use regex_syntax::hir::{self, HirKind};
 use rustc_hash::FxHashMap;
 use xgrep_algebra::Alphabet;
 use xgrep_syntax::{Query, Set};
+
+pub(crate) use self::native::UNSPELLABLE;
+use crate::space::BEYOND_ASCII;
 
 /// The general categories that RE2, Go, PCRE and Rust agree on, the wider first. Scripts are left
 /// out because PCRE takes their names for script extensions.
@@ -18,12 +23,26 @@ const CATEGORIES: &str =
 /// A set with so few ranges is spelled out without a look at the Unicode tables.
 const FEW_RANGES: usize = 6;
 
+/// The syntax of a plain regex.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// What RE2, Go, PCRE and Rust share. Their `\w`, `\d` and `\s` differ, so none is used.
+    #[default]
+    Portable,
+    /// That of the `regex` crate and of ripgrep, with `\w`, `\d`, `\s` and differences of classes.
+    Rust,
+    /// That of PCRE2. Beyond ASCII, its `\w`, `\d` and `\s` depend on its options.
+    Pcre,
+    /// That of `grep -E`. Beyond ASCII, its classes such as `[:alnum:]` depend on the locale.
+    Ere,
+}
+
 /// Who is to read a regex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Dialect {
+pub(crate) enum Reader {
     Xgrep,
-    /// Other engines too, whose `\w`, `\d` and `\s` differ.
-    Portable,
+    Other(Dialect),
 }
 
 /// A set of characters, with a regex for one of them.
@@ -46,17 +65,20 @@ struct Named {
 /// Spells sets of symbols, given by their indexes.
 #[derive(Clone)]
 pub(crate) struct Classes {
-    pub(crate) dialect: Dialect,
+    pub(crate) reader: Reader,
+    /// [`BEYOND_ASCII`] stands for every character that is not ASCII.
+    ascii: bool,
     /// For each symbol, its ranges of characters.
     ranges: Vec<Vec<(u32, u32)>>,
     /// The `\p` classes that the patterns name.
     written: Vec<String>,
     named: OnceCell<Vec<Named>>,
+    native_names: OnceCell<Vec<native::Name>>,
     known: FxHashMap<Set, Arc<Class>>,
 }
 
 impl Classes {
-    pub(crate) fn new(alphabet: &Alphabet, queries: &[&Query], dialect: Dialect) -> Classes {
+    pub(crate) fn new(alphabet: &Alphabet, queries: &[&Query], ascii: bool) -> Classes {
         let mut ranges = vec![Vec::new(); alphabet.symbols().len()];
         for (first, last, symbol) in alphabet.intervals() {
             ranges[symbol.index()].push((first, last));
@@ -67,7 +89,8 @@ impl Classes {
         let mut written: Vec<_> = names.map(|(name, _)| format!(r"\p{name}}}")).collect();
         written.sort_unstable();
         written.dedup();
-        Classes { dialect, ranges, written, named: OnceCell::new(), known: FxHashMap::default() }
+        let (named, native_names, known) = Default::default();
+        Classes { reader: Reader::Xgrep, ascii, ranges, written, named, native_names, known }
     }
 
     /// The symbols whose characters are in `characters`, which must split none.
@@ -81,7 +104,11 @@ impl Classes {
             return Arc::clone(known);
         }
         let ranges = symbols.members().flat_map(|symbol| &self.ranges[symbol as usize]);
-        let characters = Set::new(ranges.copied()).intersection(&Set::characters());
+        let mut characters = Set::new(ranges.copied());
+        if self.ascii && characters.contains(BEYOND_ASCII) {
+            characters = characters.union(&Set::new([(0x80, BEYOND_ASCII)]));
+        }
+        let characters = characters.intersection(&Set::characters());
         let class = Arc::new(Class { regex: self.spell(&characters), characters });
         self.known.insert(symbols.clone(), Arc::clone(&class));
         class
@@ -90,44 +117,58 @@ impl Classes {
     fn spell(&self, set: &Set) -> String {
         let others = dot().without(set);
         match (set.ranges(), others.ranges()) {
-            ([], _) if self.dialect == Dialect::Xgrep => return r"[^\s\S]".into(),
+            ([], _) if self.reader == Reader::Xgrep => return r"[^\s\S]".into(),
+            ([], _) if self.reader == Reader::Other(Dialect::Ere) => return ".^".into(),
             ([], _) => return r"[^\x00-\x{10FFFF}]".into(),
             (_, []) => return ".".into(),
             _ => {}
         }
-        let mut spellings = vec![one_of(&[], set), none_of(&[], &others)];
-        if set.ranges().len().min(others.ranges().len()) > FEW_RANGES {
+        let mut spellings = match self.reader {
+            Reader::Xgrep | Reader::Other(Dialect::Portable) => {
+                vec![one_of(&[], set), none_of(&[], &others)]
+            }
+            Reader::Other(dialect) => {
+                let names = || native::names(dialect, &self.written, self.ascii);
+                native::spellings(dialect, self.native_names.get_or_init(names), set)
+            }
+        };
+        let has_categories = !self.ascii && self.reader != Reader::Other(Dialect::Ere);
+        if has_categories && set.ranges().len().min(others.ranges().len()) > FEW_RANGES {
             for nearly in [false, true] {
                 let named = self.named.get_or_init(|| self.look_up_names());
                 spellings.push(Cover::new(set, named, nearly).inside());
                 spellings.push(Cover::new(&others, named, nearly).outside());
             }
         }
-        spellings.into_iter().min_by_key(String::len).unwrap_or_default()
+        let cost = |text: &String| (text.contains(UNSPELLABLE), text.len());
+        spellings.into_iter().min_by_key(cost).unwrap_or_default()
     }
 
     fn look_up_names(&self) -> Vec<Named> {
         let mut names = Vec::new();
-        if self.dialect == Dialect::Xgrep {
+        if self.reader == Reader::Xgrep {
             names.extend([r"\w", r"\W", r"\d", r"\s"].map(String::from));
             names.extend(self.written.iter().cloned());
         }
         names.extend(CATEGORIES.split(' ').map(|category| format!(r"\p{{{category}}}")));
-        let look_up = |name: String| match regex_syntax::parse(&name).ok()?.into_kind() {
-            HirKind::Class(hir::Class::Unicode(class)) => {
-                let ranges = class.iter().map(|range| (range.start().into(), range.end().into()));
-                Some(Named { name, set: Set::new(ranges).intersection(&dot()) })
-            }
-            _ => None,
-        };
-        names.into_iter().filter_map(look_up).collect()
+        names.into_iter().filter_map(|name| Some(Named { set: look_up(&name)?, name })).collect()
     }
 
-    /// The same symbols, spelled for other engines.
-    pub(crate) fn portable(&self) -> Classes {
-        let (named, known) = Default::default();
-        Classes { dialect: Dialect::Portable, named, known, ..self.clone() }
+    /// The same symbols, spelled for another engine.
+    pub(crate) fn in_dialect(&self, dialect: Dialect) -> Classes {
+        let (named, native_names, known) = Default::default();
+        Classes { reader: Reader::Other(dialect), named, native_names, known, ..self.clone() }
     }
+}
+
+/// The members of a class in Rust's syntax, but for the newline.
+fn look_up(class: &str) -> Option<Set> {
+    let HirKind::Class(hir::Class::Unicode(class)) = regex_syntax::parse(class).ok()?.into_kind()
+    else {
+        return None;
+    };
+    let ranges = class.iter().map(|range| (range.start().into(), range.end().into()));
+    Some(Set::new(ranges).intersection(&dot()))
 }
 
 /// A set as named sets, each without a few exceptions, and a remainder.
