@@ -46,6 +46,9 @@ _xre() {
             xre,plain)
                 cmd="xre__subcmd__plain"
                 ;;
+            xre,redundant)
+                cmd="xre__subcmd__redundant"
+                ;;
             xre,reverse)
                 cmd="xre__subcmd__reverse"
                 ;;
@@ -85,6 +88,9 @@ _xre() {
             xre__subcmd__help,plain)
                 cmd="xre__subcmd__help__subcmd__plain"
                 ;;
+            xre__subcmd__help,redundant)
+                cmd="xre__subcmd__help__subcmd__redundant"
+                ;;
             xre__subcmd__help,reverse)
                 cmd="xre__subcmd__help__subcmd__reverse"
                 ;;
@@ -101,13 +107,17 @@ _xre() {
 
     case "${cmd}" in
         xre)
-            opts="-h -V --lines --alphabet --max-states --generate --help --version equiv subset empty example plain normal reverse derive equations trace automaton census help"
+            opts="-i -h -V --lines --ignore-case --plain --alphabet --alphabet-class --max-states --generate --help --version equiv subset empty example redundant plain normal reverse derive equations trace automaton census help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
                 --alphabet)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --alphabet-class)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -127,12 +137,20 @@ _xre() {
             return 0
             ;;
         xre__subcmd__automaton)
-            opts="-h --kind --format --trim --complete --quotient --split-complement --lines --alphabet --max-states --help"
+            opts="-f -i -h --file --kind --trim --complete --quotient --split-complement --format --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
+                --file)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -f)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --kind)
                     COMPREPLY=($(compgen -W "derivative minimal partial support position continuation pointed thompson" -- "${cur}"))
                     return 0
@@ -142,6 +160,10 @@ _xre() {
                     return 0
                     ;;
                 --alphabet)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --alphabet-class)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -157,7 +179,7 @@ _xre() {
             return 0
             ;;
         xre__subcmd__census)
-            opts="-h --size --letters --samples --seed --json --lines --alphabet --max-states --help"
+            opts="-i -h --size --letters --samples --seed --json --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -183,6 +205,10 @@ _xre() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                --alphabet-class)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --max-states)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -195,13 +221,25 @@ _xre() {
             return 0
             ;;
         xre__subcmd__derive)
-            opts="-h --partial --split-complement --lines --alphabet --max-states --help"
+            opts="-f -i -h --file --partial --split-complement --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
+                --file)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -f)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --alphabet)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --alphabet-class)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -217,13 +255,25 @@ _xre() {
             return 0
             ;;
         xre__subcmd__empty)
-            opts="-h --lines --alphabet --max-states --help"
+            opts="-f -i -h --file --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
+                --file)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -f)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --alphabet)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --alphabet-class)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -239,13 +289,29 @@ _xre() {
             return 0
             ;;
         xre__subcmd__equations)
-            opts="-h --complete --lines --alphabet --max-states --help"
+            opts="-f -i -h --file --kind --trim --complete --quotient --split-complement --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
+                --file)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -f)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --kind)
+                    COMPREPLY=($(compgen -W "derivative minimal partial support position continuation pointed thompson" -- "${cur}"))
+                    return 0
+                    ;;
                 --alphabet)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --alphabet-class)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -261,13 +327,25 @@ _xre() {
             return 0
             ;;
         xre__subcmd__equiv)
-            opts="-h --lines --alphabet --max-states --help"
+            opts="-f -i -h --file --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
+                --file)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -f)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --alphabet)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --alphabet-class)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -283,12 +361,20 @@ _xre() {
             return 0
             ;;
         xre__subcmd__example)
-            opts="-n -h --count --lines --alphabet --max-states --help"
+            opts="-f -n -i -h --file --count --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
+                --file)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -f)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --count)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -298,6 +384,10 @@ _xre() {
                     return 0
                     ;;
                 --alphabet)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --alphabet-class)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -313,7 +403,7 @@ _xre() {
             return 0
             ;;
         xre__subcmd__help)
-            opts="equiv subset empty example plain normal reverse derive equations trace automaton census help"
+            opts="equiv subset empty example redundant plain normal reverse derive equations trace automaton census help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -466,6 +556,20 @@ _xre() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
+        xre__subcmd__help__subcmd__redundant)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
         xre__subcmd__help__subcmd__reverse)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
@@ -509,13 +613,25 @@ _xre() {
             return 0
             ;;
         xre__subcmd__normal)
-            opts="-h --lines --alphabet --max-states --help"
+            opts="-f -i -h --file --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
+                --file)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -f)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --alphabet)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --alphabet-class)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -531,13 +647,63 @@ _xre() {
             return 0
             ;;
         xre__subcmd__plain)
-            opts="-h --lines --alphabet --max-states --help"
+            opts="-f -i -h --file --dialect --ascii --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
+                --file)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -f)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --dialect)
+                    COMPREPLY=($(compgen -W "portable rust pcre ere" -- "${cur}"))
+                    return 0
+                    ;;
                 --alphabet)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --alphabet-class)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --max-states)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        xre__subcmd__redundant)
+            opts="-f -i -h --file --comments --json --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --file)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -f)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --alphabet)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --alphabet-class)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -553,13 +719,25 @@ _xre() {
             return 0
             ;;
         xre__subcmd__reverse)
-            opts="-h --lines --alphabet --max-states --help"
+            opts="-f -i -h --file --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
+                --file)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -f)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --alphabet)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --alphabet-class)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -575,13 +753,25 @@ _xre() {
             return 0
             ;;
         xre__subcmd__subset)
-            opts="-h --lines --alphabet --max-states --help"
+            opts="-f -i -h --file --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
+                --file)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -f)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --alphabet)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --alphabet-class)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -597,13 +787,25 @@ _xre() {
             return 0
             ;;
         xre__subcmd__trace)
-            opts="-h --lines --alphabet --max-states --help"
+            opts="-f -i -h --file --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
+                --file)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -f)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --alphabet)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --alphabet-class)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;

@@ -44,6 +44,61 @@ fn lines_and_alphabet_change_the_answer_and_may_stand_anywhere() {
 }
 
 #[test]
+fn an_answer_that_lines_would_turn_says_so() {
+    assert!(printed(&["equiv", "ERROR & timeout", "WARN & disk"]).contains("--lines"));
+    assert!(xre(&["subset", "error: .*", "error"]).out.contains("the answer is yes"));
+    assert!(!printed(&["equiv", "a & b", "b & a"]).contains("--lines"));
+}
+
+#[test]
+fn lines_may_end_in_crlf() {
+    assert_eq!(witness(&["equiv", "--lines", r"a\s", r"a[\s\r]"]), "a\r");
+    assert_eq!(witness(&["empty", "--lines", r"^a$ & \r"]), "a\r");
+    printed(&["empty", "--lines", r"^a.$ & ^a\r & ~(\r\r)"]);
+    assert_eq!(printed(&["example", "--lines", "^a$", "-n", "3"]), "a\na\r\n");
+    printed(&["trace", "--lines", "done$", "done\r"]);
+}
+
+#[test]
+fn a_witness_is_ascii_where_it_can_be_and_escaped_where_not() {
+    assert_eq!(witness(&["equiv", "(?i)k|ab", "[kK]"]), "ab");
+    assert_eq!(witness(&["equiv", r"\s", "[ ]"]), "\t");
+    assert!(xre(&["equiv", "(?i)k", "[kK]"]).out.ends_with("\"\\u212a\"\n"));
+}
+
+#[test]
+fn an_alphabet_that_looks_like_a_range_gets_a_note() {
+    let three = xre(&["example", ".", "-n", "9", "--alphabet", "a-z"]);
+    assert_eq!(three.out, "a\nz\n-\n");
+    assert!(three.errors.contains("--alphabet-class '[a-z]'"), "{}", three.errors);
+    assert_eq!(printed(&["example", ".", "-n", "9", "--alphabet-class", "[a-c]"]), "a\nb\nc\n");
+    printed(&["example", ".", "--alphabet", "ab-"]);
+}
+
+#[test]
+fn a_trace_moves_its_points_through_assertions() {
+    let trace = printed(&["trace", r"^a\b.", "a-"]);
+    assert_eq!(trace, "start  ^•a\\b.\n\"a\"    ^a\\b•.\n\"-\"    ^a\\b.•\nmatched\n");
+    assert!(xre(&["trace", r"a\b.", "ab"]).out.contains("\"a\"    a\\b.\n"));
+    assert!(printed(&["trace", r"(\w+ & ~(if))\b.*", "ix y"]).contains("\"x\"    \\w*\\b.*\n"));
+}
+
+#[test]
+fn the_papers_further_constructions_are_printed() {
+    let marked = "(a₁b₂|b₃)*a₄b₅";
+    for format in ["table", "dot", "json"] {
+        let arguments = ["automaton", "(ab|b)*ab", "--kind", "position", "--format", format];
+        assert!(printed(&arguments).contains(marked), "{format}");
+    }
+    let equations =
+        |kind, pattern| printed(&["equations", pattern, "--kind", kind, "--alphabet", "a"]);
+    assert_eq!(equations("partial", "a*a"), "E0 = a E0 | a E1  # a*a\nE1 = ()           # ()\n");
+    assert!(printed(&["equations", "a*b", "--kind", "thompson"]).starts_with("E0 = E1 | E3 "));
+    // A member for each subset of {a*a, ε}, and that of {a*a} is the pattern itself.
+    assert_eq!(equations("support", "~(a*a)").lines().count(), 4);
+}
+
+#[test]
 fn example_stops_where_the_language_does() {
     assert_eq!(printed(&["example", "x|yy?", "-n", "9"]), "x\ny\nyy\n");
     assert_eq!(printed(&["example", r"\d+"]), "0\n");
@@ -111,10 +166,13 @@ fn a_census_follows_its_seed_and_counts_what_passes_the_limit() {
 
 #[test]
 fn a_refusal_names_the_way_out() {
-    let cases: [(&[&str], &str); 9] = [
+    let cases: [(&[&str], &str); 12] = [
         (&["automaton", ".*a.{20}", "--max-states", "50"], "--max-states"),
         (&["plain", "~(.*a.{9}b.*)", "--max-states", "50"], "--max-states"),
         (&["automaton", "~a", "--kind", "position"], "derivative, minimal, partial"),
+        (&["plain", "é", "--ascii"], "drop --ascii"),
+        (&["plain", r"\p{Han}", "--dialect", "ere"], "--dialect"),
+        (&["empty", "a", "--alphabet-class", "a-z"], "[a-z ]"),
         (&["automaton", "a", "--quotient"], "--kind continuation"),
         (&["automaton", "a", "--kind", "partial", "--complete"], "--kind derivative"),
         (&["derive", "a", "c", "--alphabet", "ab"], "--alphabet"),

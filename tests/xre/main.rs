@@ -3,6 +3,7 @@
 mod commands;
 mod documents;
 mod other_programs;
+mod rules;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

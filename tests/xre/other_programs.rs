@@ -5,7 +5,7 @@ use xgrep_engine::Regex;
 
 use crate::{printed, run};
 
-const FILTERS: [&str; 7] = [
+const FILTERS: [&str; 11] = [
     "~healthz",
     "(ERROR | WARN) & ~healthz",
     r"\bget\b & ~\d",
@@ -13,23 +13,34 @@ const FILTERS: [&str; 7] = [
     r"\b([a-z]+ & ~(get|heal.*))\b",
     r"(?i)~warn",
     r"[:;]\& & ~(\[)",
+    r"^(\w+ & ~(h|get))$",
+    r"^(\S+ & ~(h.*))$ & ~([\W\d]$)",
+    r"^[-^\]\[] & ~(^\-)",
+    r"^-|[\]^]\\",
 ];
 
 /// Every three of some pieces, which overlap in awkward ways.
 fn lines() -> Vec<String> {
-    let pieces =
-        ["", " ", "h", "healt", "hz", "ealthz", "ERROR", "WARN", "get", "é", "٣", ":&", "["];
+    let pieces = [
+        "", " ", "h", "healt", "hz", "ealthz", "ERROR", "WARN", "get", "é", "٣", ":&", "[", "-",
+        "]\\", "^",
+    ];
     let pairs = pieces.iter().flat_map(|a| pieces.map(|b| format!("{a}{b}")));
     pairs.flat_map(|pair| pieces.map(|c| format!("{pair}{c}"))).collect()
 }
 
-fn selects_as_xgrep_does(program: &str, flag: &str) {
-    if run(program, &[flag, r"\p{L}"], "é\n").is_none_or(|probe| probe.status != 0) {
+/// `options` are those of `xre plain`. Where they leave other text to the program, the lines are ASCII.
+fn selects_as_xgrep_does(program: &str, flag: &str, options: &[&str]) {
+    let letter = if options.contains(&"ere") { "[[:alpha:]]" } else { r"\p{L}" };
+    if run(program, &[flag, letter], "é\n").is_none_or(|probe| probe.status != 0) {
         return eprintln!("skipped: no `{program} {flag}` that knows Unicode");
     }
-    let lines = lines();
+    let mut lines = lines();
+    if options.iter().any(|option| ["--ascii", "pcre", "ere"].contains(option)) {
+        lines.retain(|line| line.is_ascii());
+    }
     for filter in FILTERS {
-        let plain = printed(&["plain", "--lines", filter]);
+        let plain = printed(&[&["plain", "--lines", filter], options].concat());
         let engine = Regex::new(filter).unwrap();
         let expected: Vec<_> =
             lines.iter().filter(|line| engine.is_match(line.as_bytes())).collect();
@@ -42,12 +53,23 @@ fn selects_as_xgrep_does(program: &str, flag: &str) {
 
 #[test]
 fn ripgrep_selects_the_same_lines_with_the_plain_regex() {
-    selects_as_xgrep_does("rg", "-x");
+    for options in [&[][..], &["--ascii"], &["--dialect", "rust"]] {
+        selects_as_xgrep_does("rg", "-x", options);
+    }
 }
 
 #[test]
 fn pcre_selects_the_same_lines_with_the_plain_regex() {
-    selects_as_xgrep_does("grep", "-xP");
+    for options in [&[][..], &["--ascii"], &["--dialect", "pcre"]] {
+        selects_as_xgrep_does("grep", "-xP", options);
+    }
+}
+
+#[test]
+fn grep_selects_the_same_lines_with_the_ere() {
+    for options in [&["--dialect", "ere"][..], &["--dialect", "ere", "--ascii"]] {
+        selects_as_xgrep_does("grep", "-xE", options);
+    }
 }
 
 #[test]

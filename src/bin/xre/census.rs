@@ -1,29 +1,32 @@
 //! `xre census`: takes the samples, shows the progress, and prints the row.
 
-use std::io::{self, IsTerminal, Write};
-
 use clap::ArgMatches;
+use clap::parser::ValueSource;
 use serde_json::{Map, Value, json};
 use xgrep_automata::{Census, Tally};
 
 use crate::failure::Failure;
 use crate::interface::{limit, value};
+use crate::progress::ProgressBar;
 use crate::{Answer, Output};
 
-/// The cells of the progress bar.
-const BAR: usize = 50;
-
 pub(crate) fn run(arguments: &ArgMatches, out: &mut Output) -> Result<Answer, Failure> {
-    if arguments.get_flag("lines") || arguments.contains_id("alphabet") {
-        let message =
-            "census draws its own expressions: drop --lines and --alphabet, and use --letters";
-        return Err(Failure::Refused(message.into()));
+    let is_given = |name: &&str| arguments.value_source(name) == Some(ValueSource::CommandLine);
+    let of_patterns = ["lines", "ignore-case", "plain", "alphabet", "alphabet-class"];
+    if let Some(flag) = of_patterns.into_iter().find(is_given) {
+        let message = format!("census draws its own expressions: drop --{flag}, and use --letters");
+        return Err(Failure::Refused(message));
     }
     let (size, letters) = (value::<usize>(arguments, "size"), value::<u32>(arguments, "letters"));
     let (samples, seed) = (value::<u64>(arguments, "samples"), value::<u64>(arguments, "seed"));
     let mut census = Census::new(size, letters, seed, limit(arguments))
         .ok_or_else(|| Failure::Refused("--size or --letters is out of range".into()))?;
-    take_samples(&mut census, samples);
+    let mut progress = ProgressBar::new(samples);
+    for _ in 0..samples {
+        progress.advance();
+        census.sample();
+    }
+    drop(progress);
 
     let measures = [
         ("letters", census.letters),
@@ -62,19 +65,4 @@ pub(crate) fn run(arguments: &ArgMatches, out: &mut Output) -> Result<Answer, Fa
         out.line("Samples past the limit are left out of their column; raise --max-states to take them in.")?;
     }
     Ok(Answer::Yes)
-}
-
-fn take_samples(census: &mut Census, samples: u64) {
-    let mut terminal = Some(io::stderr()).filter(IsTerminal::is_terminal);
-    // The row matters and the bar does not, so a failure to draw is ignored.
-    let mut draw = |text: String| terminal.as_mut().map(|terminal| write!(terminal, "\r{text}\r"));
-    let mut drawn = None;
-    for done in 0..samples {
-        let percent = (u128::from(done) * 100 / u128::from(samples)) as usize;
-        if drawn.replace(percent) != Some(percent) {
-            draw(format!("[{:BAR$}] {percent:3}%", "#".repeat(percent * BAR / 100)));
-        }
-        census.sample();
-    }
-    draw(" ".repeat(BAR + 7));
 }

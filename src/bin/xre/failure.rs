@@ -53,6 +53,8 @@ fn way_out(error: &Error) -> String {
         Error::RawBytes => "drop the (?-u), or give an --alphabet of ASCII characters".into(),
         Error::OutsideAlphabet('\n') => "a text is one line".into(),
         Error::OutsideAlphabet(_) => "add it to --alphabet".into(),
+        Error::Unspellable => "add --ascii, or choose another --dialect".into(),
+        Error::NotAscii(_) => "drop --ascii".into(),
         _ if error.is_past_limit() => "raise --max-states, or simplify the pattern".into(),
         _ => "use shorter words or smaller counts".into(),
     }

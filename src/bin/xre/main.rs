@@ -3,10 +3,15 @@
 #![forbid(unsafe_code)]
 
 mod census;
+mod decisions;
 mod failure;
 mod generate;
 mod interface;
+mod operands;
+mod progress;
 mod questions;
+mod quote;
+mod redundant;
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
@@ -49,6 +54,7 @@ fn run() -> Result<Answer, Failure> {
     let answer = match (arguments.get_one::<String>("generate"), arguments.subcommand()) {
         (Some(kind), _) => out.text(&generate::text(kind)?).map(|()| Answer::Yes),
         (None, Some(("census", arguments))) => census::run(arguments, &mut out),
+        (None, Some(("redundant", arguments))) => redundant::run(arguments, &mut out),
         (None, Some((name, arguments))) => questions::answer(name, arguments, &mut out),
         (None, None) => {
             Err(Failure::Refused("a command is missing: `xre --help` lists them".into()))

@@ -1,192 +1,188 @@
-//! The commands that take patterns.
+//! The commands that take one or two patterns.
+
+use std::io::{self, IsTerminal};
 
 use clap::ArgMatches;
-use serde_json::Value;
-use xgrep_automata::{Construction, Expr, Kind, Outcome, Pattern, Sigma, Space};
+use xgrep_automata::{
+    Automaton, Construction, Dialect, Expr, Kind, Limit, Outcome, Pattern, Sigma, Space,
+};
 use xgrep_syntax::Set;
 
+use crate::decisions::Decision;
 use crate::failure::Failure;
-use crate::interface::{limit, value};
-use crate::{Answer, Output};
+use crate::interface::{DIALECTS, limit, optional, value};
+use crate::operands::{self, Meaning, Operand};
+use crate::{Answer, Output, quote};
 
-struct Question<'a> {
+/// What the command line asks about.
+pub(crate) struct Question<'a> {
     arguments: &'a ArgMatches,
-    out: &'a mut Output,
-    space: Space,
-    pattern: &'a Pattern,
-    language: Expr,
-    /// The words for a text and for matching it, which `--lines` changes.
-    noun: &'static str,
-    verb: &'static str,
+    operands: Vec<Operand>,
+    /// What `derive` and `trace` read.
+    text: String,
+    alphabet: Option<Set>,
+    pub(crate) meaning: Meaning,
+}
+
+/// The patterns of a [`Question`] in one space.
+pub(crate) struct Subject {
+    pub(crate) space: Space,
+    pub(crate) patterns: Vec<Pattern>,
+    pub(crate) languages: Vec<Expr>,
 }
 
 pub(crate) fn answer(
-    name: &str,
+    command: &str,
     arguments: &ArgMatches,
     out: &mut Output,
 ) -> Result<Answer, Failure> {
-    let lines = arguments.get_flag("lines");
-    let read = if lines { Pattern::lines } else { Pattern::text };
-    let pattern = &read(&value::<String>(arguments, "P"))?;
-    let other =
-        arguments.try_get_one::<String>("Q").ok().flatten().map(|text| read(text)).transpose()?;
-    let patterns: Vec<&Pattern> = std::iter::once(pattern).chain(&other).collect();
-    let mut space = Space::new(&patterns, &sigma(arguments)?, limit(arguments))?;
-    let language = space.language(pattern);
-    let other = other.as_ref().map_or(language, |other| space.language(other));
-    let (noun, verb) = if lines { ("line", "selects") } else { ("text", "matches") };
-    let mut question = Question { arguments, out, space, pattern, language, noun, verb };
-    match name {
-        "equiv" => question.equiv(other),
-        "subset" => question.subset(other),
-        "empty" => question.empty(),
-        "example" => question.example(),
-        "trace" => question.trace(),
-        _ => {
-            let text = question.rewriting(name)?;
-            question.out.text(&text).map(|()| Answer::Yes)
-        }
-    }
-}
-
-fn sigma(arguments: &ArgMatches) -> Result<Sigma, Failure> {
-    match arguments.get_one::<String>("alphabet") {
-        None => Ok(Sigma::Characters),
-        Some(letters) if letters.is_empty() || letters.contains('\n') => Err(Failure::Refused(
-            "--alphabet takes one or more characters other than the newline, as in --alphabet ab"
-                .into(),
-        )),
-        Some(letters) => Ok(Sigma::Only(Set::new(letters.chars().map(|c| (c.into(), c.into()))))),
+    let (operands, text) = operands::gather(command, arguments)?;
+    // No printed expression can spell the `\r` of a line's end, so the rest leave the end out.
+    let meaning = match command {
+        _ if !arguments.get_flag("lines") => Meaning::Texts,
+        "equiv" | "subset" | "empty" | "example" => Meaning::FileLines,
+        "trace" if text.ends_with('\r') => Meaning::FileLines,
+        _ => Meaning::Lines,
+    };
+    let alphabet = operands::alphabet(arguments)?;
+    let question = Question { arguments, operands, text, alphabet, meaning };
+    match command {
+        "equiv" => Decision::Equiv.answer(&question, out),
+        "subset" => Decision::Subset.answer(&question, out),
+        "empty" => Decision::Empty.answer(&question, out),
+        "example" => question.example(out),
+        "trace" => question.trace(out),
+        _ => out.text(&question.rewriting(command)?).map(|()| Answer::Yes),
     }
 }
 
 impl Question<'_> {
-    fn equiv(&mut self, other: Expr) -> Result<Answer, Failure> {
-        let Question { noun, verb, .. } = *self;
-        let disagreement = self.space.disagreement(self.language, other);
-        let Some(witness) = self.space.shortest(disagreement)? else {
-            return self.yes(&format!("each {verb} the same {noun}s"));
+    pub(crate) fn subject(&self) -> Result<Subject, Failure> {
+        self.subject_as(self.meaning, limit(self.arguments))
+    }
+
+    pub(crate) fn subject_as(&self, meaning: Meaning, limit: Limit) -> Result<Subject, Failure> {
+        let options = operands::options(self.arguments, meaning);
+        let patterns = self.operands.iter().map(|operand| operand.read(&options));
+        let patterns = patterns.collect::<Result<Vec<_>, _>>()?;
+        let sigma = match (self.flag("ascii"), &self.alphabet) {
+            (true, None) => Sigma::Ascii,
+            (true, Some(_)) => {
+                return Err(Failure::Refused(
+                    "--ascii is an alphabet itself: give only one".into(),
+                ));
+            }
+            (false, alphabet) => operands::sigma(alphabet.as_ref(), meaning),
         };
-        self.space.renew_limit();
-        let side = if self.space.matches(self.language, &witness)? { "first" } else { "second" };
-        self.no(&format!("only the {side} pattern {verb} this {noun}"), witness)
+        let mut space = Space::new(&patterns.iter().collect::<Vec<_>>(), &sigma, limit)?;
+        let languages = patterns.iter().map(|pattern| space.language(pattern)).collect();
+        Ok(Subject { space, patterns, languages })
     }
 
-    fn subset(&mut self, other: Expr) -> Result<Answer, Failure> {
-        let Question { noun, verb, .. } = *self;
-        let excess = self.space.without(self.language, other);
-        match self.space.shortest(excess)? {
-            None => {
-                self.yes(&format!("the second pattern {verb} every {noun} that the first does"))
-            }
-            Some(witness) => {
-                self.no(&format!("only the first pattern {verb} this {noun}"), witness)
-            }
-        }
+    /// The words for a text and for matching it.
+    pub(crate) fn words(&self) -> (&'static str, &'static str) {
+        if self.meaning == Meaning::Texts { ("text", "matches") } else { ("line", "selects") }
     }
 
-    fn empty(&mut self) -> Result<Answer, Failure> {
-        let Question { noun, verb, .. } = *self;
-        match self.space.shortest(self.language)? {
-            None => self.yes(&format!("the pattern {verb} no {noun}{}", self.reading_hint())),
-            Some(witness) => self.no(&format!("the pattern {verb} this {noun}"), witness),
-        }
+    pub(crate) fn quoted(&self, text: &str) -> String {
+        let typed =
+            self.operands.iter().flat_map(|operand| &operand.alternatives).chain([&self.text]);
+        quote::quoted(text, |c| typed.clone().any(|typed| typed.contains(c)))
     }
 
-    /// `error & timeout` is empty as one term, which surprises whoever has a filter in mind.
-    fn reading_hint(&self) -> &'static str {
-        let as_filter = Pattern::lines(&value::<String>(self.arguments, "P"));
-        if !self.arguments.get_flag("lines")
-            && as_filter.is_ok_and(|it| it.query().terms().len() > 1)
-        {
-            " as a whole (--lines reads it as xgrep does)"
-        } else {
-            ""
-        }
+    /// Whether a switch was given, which this command need not have.
+    fn flag(&self, name: &str) -> bool {
+        optional(self.arguments, name).unwrap_or(false)
     }
 
-    fn yes(&mut self, reason: &str) -> Result<Answer, Failure> {
-        self.out.line(&format!("yes: {reason}")).map(|()| Answer::Yes)
+    fn why_none(&self) -> String {
+        let (noun, verb) = self.words();
+        format!("the pattern {verb} no {noun}{}", Decision::Empty.hint(self, true))
     }
 
-    fn no(&mut self, reason: &str, witness: String) -> Result<Answer, Failure> {
-        self.out.line(&format!("no: {reason}\n{}", Value::from(witness))).map(|()| Answer::No)
-    }
-
-    fn example(&mut self) -> Result<Answer, Failure> {
+    fn example(&self, out: &mut Output) -> Result<Answer, Failure> {
+        let Subject { mut space, languages, .. } = self.subject()?;
         let mut answer = Answer::No;
-        for text in self.space.examples(self.language).take(value(self.arguments, "count")) {
-            self.out.line(&text?)?;
+        for text in space.examples(languages[0]).take(value(self.arguments, "count")) {
+            out.line(&text?)?;
             answer = Answer::Yes;
-            if self.out.closed {
+            if out.closed {
                 break;
             }
         }
         if let Answer::No = answer {
-            crate::remark(&format!(
-                "the pattern {} no {}{}",
-                self.verb,
-                self.noun,
-                self.reading_hint()
-            ));
+            crate::remark(&self.why_none());
         }
         Ok(answer)
     }
 
-    fn trace(&mut self) -> Result<Answer, Failure> {
-        let trace = self.space.trace(self.pattern, &value::<String>(self.arguments, "TEXT"))?;
-        let quoted = |c: char| Value::from(c.to_string()).to_string();
-        self.out.line(&format!("start  {}", trace.start))?;
+    fn trace(&self, out: &mut Output) -> Result<Answer, Failure> {
+        let Subject { mut space, patterns, .. } = self.subject()?;
+        let trace = space.trace(&patterns[0], &self.text)?;
+        let quoted = |c: char| self.quoted(&c.to_string());
+        out.line(&format!("start  {}", trace.start))?;
         for (c, after) in &trace.steps {
-            self.out.line(&format!("{:5}  {after}", quoted(*c)))?;
+            out.line(&format!("{:5}  {after}", quoted(*c)))?;
         }
-        let (verdict, answer) = match (trace.outcome, trace.steps.last()) {
-            (Outcome::Matched, _) => ("matched".into(), Answer::Yes),
-            (Outcome::Unfinished, _) => ("no match: the text ends too soon".into(), Answer::No),
-            (Outcome::Died, Some(&(c, _))) => (
-                format!("no match: died at character {}, {}", trace.steps.len(), quoted(c)),
-                Answer::No,
-            ),
-            (Outcome::Died, None) => {
-                let hint = self.reading_hint();
-                (
-                    format!("no match: died at the start, as the pattern matches no text{hint}"),
-                    Answer::No,
-                )
+        let reason = match (trace.outcome, trace.steps.last()) {
+            (Outcome::Matched, _) => return out.line("matched").map(|()| Answer::Yes),
+            (Outcome::Unfinished, _) => "the text ends too soon".into(),
+            (Outcome::Died, Some(&(c, _))) => {
+                format!("died at character {}, {}", trace.steps.len(), quoted(c))
             }
+            (Outcome::Died, None) => format!("died at the start, as {}", self.why_none()),
         };
-        self.out.line(&verdict).map(|()| answer)
+        out.line(&format!("no match: {reason}")).map(|()| Answer::No)
     }
 
     /// The lines of a command that only prints.
-    fn rewriting(&mut self, name: &str) -> Result<String, Failure> {
-        let Question { arguments, pattern, language, .. } = *self;
-        let space = &mut self.space;
-        let expr = match name {
-            "automaton" => return self.automaton(),
-            "plain" => return Ok(space.plain(language)? + "\n"),
-            "equations" => {
-                let mut how = Construction::of(Kind::Derivative);
-                how.complete = arguments.get_flag("complete");
-                return Ok(space.automaton(pattern, how)?.equations());
+    fn rewriting(&self, command: &str) -> Result<String, Failure> {
+        let Subject { mut space, patterns, languages } = self.subject()?;
+        let (pattern, language) = (&patterns[0], languages[0]);
+        let expr = match command {
+            "automaton" => {
+                let automaton = self.automaton(&mut space, pattern)?;
+                return Ok(match value::<String>(self.arguments, "format").as_str() {
+                    "dot" => automaton.dot(),
+                    "mermaid" => automaton.mermaid(),
+                    "json" => automaton.json(),
+                    _ => automaton.table(),
+                });
             }
-            "derive" if arguments.get_flag("partial") => {
-                let (text, split) =
-                    (value::<String>(arguments, "TEXT"), arguments.get_flag("split-complement"));
-                let rests = space.partial_derivatives(pattern, &text, split)?;
+            "equations" => return Ok(self.automaton(&mut space, pattern)?.equations()),
+            "plain" => return self.plain(&mut space, language),
+            "derive" if self.flag("partial") => {
+                let split = self.flag("split-complement");
+                let rests = space.partial_derivatives(pattern, &self.text, split)?;
                 return Ok(rests.into_iter().map(|rest| rest + "\n").collect());
             }
-            "derive" => space.derivative(language, &value::<String>(arguments, "TEXT"))?,
+            "derive" => space.derivative(language, &self.text)?,
             "reverse" => space.reverse(language),
             _ => language,
         };
         Ok(space.write(expr)? + "\n")
     }
 
-    fn automaton(&mut self) -> Result<String, Failure> {
+    fn plain(&self, space: &mut Space, language: Expr) -> Result<String, Failure> {
+        let name = value::<String>(self.arguments, "dialect");
+        let dialect = DIALECTS.iter().find(|known| known.0 == name).map(|known| known.1);
+        let regex = space.plain_in(language, dialect.unwrap_or_default())?;
+        let (names, setting): (&[&str], _) = match dialect {
+            Some(Dialect::Pcre) => (&[r"\w", r"\W", r"\d", r"\D", r"\s", r"\S"], "PCRE2's options"),
+            Some(Dialect::Ere) => (&["[:"], "the locale"),
+            _ => (&[], ""),
+        };
+        let may_differ = !self.flag("ascii") && names.iter().any(|name| regex.contains(name));
+        if may_differ && io::stderr().is_terminal() {
+            crate::remark(&format!("beyond ASCII, the named classes depend on {setting}"));
+        }
+        Ok(regex + "\n")
+    }
+
+    fn automaton(&self, space: &mut Space, pattern: &Pattern) -> Result<Automaton, Failure> {
         let name = value::<String>(self.arguments, "kind");
         let kind = Kind::ALL.iter().copied().find(|kind| kind.name() == name).unwrap_or_default();
-        let setting = |flag: &str, concerns: fn(Kind) -> bool| match self.arguments.get_flag(flag) {
+        let setting = |flag: &str, concerns: fn(Kind) -> bool| match self.flag(flag) {
             true if !concerns(kind) => {
                 let kinds = Kind::ALL.iter().filter(|&&kind| concerns(kind));
                 let names = kinds.map(|kind| kind.name()).collect::<Vec<_>>().join(" or ");
@@ -197,17 +193,11 @@ impl Question<'_> {
             given => Ok(given),
         };
         let mut how = Construction::of(kind);
-        how.trim = self.arguments.get_flag("trim");
+        how.trim = self.flag("trim");
         how.complete = setting("complete", Kind::is_deterministic)?;
         how.quotient =
             setting("quotient", |kind| matches!(kind, Kind::Continuation | Kind::Pointed))?;
         how.split_complement = setting("split-complement", |kind| kind == Kind::Partial)?;
-        let automaton = self.space.automaton(self.pattern, how)?;
-        Ok(match value::<String>(self.arguments, "format").as_str() {
-            "dot" => automaton.dot(),
-            "mermaid" => automaton.mermaid(),
-            "json" => automaton.json(),
-            _ => automaton.table(),
-        })
+        Ok(space.automaton(pattern, how)?)
     }
 }
