@@ -48,7 +48,6 @@ fn a_flag_that_is_misused_is_told_what_to_write() {
         (&["-E", "a|b"][..], 2, "patterns are always extended"),
         (&["-rn", "a"], 0, "for grep's -rn write -n"),
         (&["-R", "a"], 2, "-L follows links"),
-        (&["-P", "a(?!b)"], 2, "~("),
         (&["-r", "$2", "x((a) & .)"], 2, "group 2 is inside an operand"),
         (&["-3", "a"], 2, "write -C"),
         (&["a", "--not", ""], 1, "the pattern of --not is empty"),

@@ -57,7 +57,7 @@ fn the_call_of_vs_code_gets_its_messages() {
 fn vs_code_knows_each_error_by_its_first_words() {
     for (glob, encoding, pattern, start) in [
         ("*", "utf-8", "a & (b", "regex parse error"),
-        ("*", "utf-8", "a(?!b)", "regex parse error"),
+        ("*", "utf-8", "a(?!b", "regex parse error"),
         ("[a", "utf-8", "a", "error parsing glob"),
         ("*", "klingon", "a", "grep config error: unknown encoding: klingon"),
     ] {

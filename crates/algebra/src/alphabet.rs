@@ -211,19 +211,30 @@ impl Spelling {
 /// Whether it can match part of a character: a raw byte, or the empty text there but not everywhere.
 fn needs_bytes(query: &Query) -> bool {
     let empty_inside = |term: &Tree| {
-        let empty = Places::of_tree(term);
-        empty != Places::ALL && (empty & start_places(query, term)).contains(Place::INSIDE)
+        let empty = Places::maybe_of_tree(term);
+        empty.contains(Place::INSIDE)
+            && Places::of_tree(term) != Places::ALL
+            && start_places(query, term).contains(Place::INSIDE)
     };
     query.classes().iter().any(|class| class.touches(RAW_BYTES, RAW_BYTES + 0xFF))
         || query.terms().iter().any(|term| empty_inside(&term.tree))
 }
 
-/// Where a match of `term` may start: not within a line's end, and with operators not within a character.
+/// Where a match of `term` may start: not within a line's end, and for some not within a character.
 pub(crate) fn start_places(query: &Query, term: &Tree) -> Places {
-    if Places::of_tree(term) == Places::NONE {
-        return Places::ALL;
-    }
-    let whole_characters = query.options().unicode && term.has_operators();
+    // Otherwise `(?<!a)\n` would find the `\n` of `a\r\n`, as what stands before that is no `a`.
+    let may_split_line_end = || {
+        query.options().multiline
+            && term.has_look_around()
+            && !query.has_class(term, |class| {
+                class.contains(b'\r'.into()) && class.contains(LINE_END_CR)
+            })
+    };
+    let whole_characters = match Places::maybe_of_tree(term) {
+        Places::NONE if !may_split_line_end() => return Places::ALL,
+        Places::NONE => false,
+        _ => query.starts_only_at_characters(term),
+    };
     Places::matching(|before, _| match before {
         Kind::LineEndCr => !query.options().cr_ends_lines(),
         Kind::Inside => !whole_characters,
@@ -248,5 +259,7 @@ fn assertions(query: &Query) -> Vec<Places> {
         }
     }
     found.extend(looks.into_iter().map(Places::of_look));
+    // A look-ahead is settled at the end of the text, so that must differ from every character.
+    found.extend(query.has_look_around().then_some(Places::AT_END));
     found
 }

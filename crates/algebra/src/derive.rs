@@ -1,11 +1,19 @@
 //! Brzozowski's derivatives. A step takes a symbol and the place before it, which assertions look at.
 
+use rustc_hash::FxHashMap;
+
+use crate::expr::Form;
 use crate::{Algebra, Alphabet, Expr, Kind, Node, Place, Symbol};
 
 impl Algebra {
     /// What is left of `expr` after reading `symbol` at `place`.
     pub fn derive(&mut self, expr: Expr, symbol: Symbol, place: Place) -> Expr {
-        match self.node(expr) {
+        let node = match self.form(expr) {
+            Form::Plain(node) => node,
+            Form::Ahead(_) | Form::Variable(..) => return Expr::NOTHING,
+            Form::Scope(list) => return self.derive_scope(list, symbol, place),
+        };
+        match node {
             Node::Class(class) if self.class_contains(class, symbol) => Expr::EPSILON,
             Node::Class(_) | Node::Nothing | Node::Epsilon | Node::Look(_) => Expr::NOTHING,
             Node::Not(inner) => {
@@ -21,15 +29,25 @@ impl Algebra {
                 self.finish_and(operands)
             }
             Node::Repeat(inner, min, max) => {
-                // Where a round can be empty, any number of them can be spent here.
-                let min =
-                    if self.nullable(inner).contains(place) { 0 } else { min.saturating_sub(1) };
                 let round = self.derive_remembered(inner, symbol, place);
                 if round == Expr::NOTHING {
                     return round;
                 }
-                let later = self.repeat(inner, min, max.map(|max| max - 1));
-                self.concat(round, later)
+                let then_at_least = |this: &mut Self, least| {
+                    let later = this.repeat(inner, least, max.map(|max| max - 1));
+                    this.concat(round, later)
+                };
+                // Where a round can be empty, any number of them can be spent here.
+                match if min > 1 { self.guard(inner, symbol, place) } else { Expr::ANYTHING } {
+                    Expr::ANYTHING => then_at_least(self, 0),
+                    Expr::NOTHING => then_at_least(self, min - 1),
+                    guard => {
+                        let mut branches = vec![then_at_least(self, min - 1)];
+                        let short = then_at_least(self, 0);
+                        self.add_guarded(&mut branches, guard, short);
+                        self.or(branches)
+                    }
+                }
             }
             Node::Or(_) | Node::Concat(..) => {
                 let mut branches = self.spare.pop().unwrap_or_default();
@@ -74,8 +92,11 @@ impl Algebra {
                 Node::Concat(head, tail) => {
                     let rest = self.derive_head(expr, symbol, place);
                     self.add_branch(branches, rest);
-                    if !self.nullable(head).contains(place) {
+                    if !self.maybe_nullable(head).contains(place) {
                         return;
+                    }
+                    if !self.nullable(head).contains(place) {
+                        return self.add_derivatives_past(branches, head, tail, symbol, place);
                     }
                     expr = tail;
                 }
@@ -84,6 +105,35 @@ impl Algebra {
                     return self.add_branch(branches, rest);
                 }
             }
+        }
+    }
+
+    /// Adds the branches of the derivative of `tail`, for texts in which look-arounds let `head` be
+    /// empty here. Those are looked at only once a branch needs them.
+    fn add_derivatives_past(
+        &mut self,
+        branches: &mut Vec<Expr>,
+        head: Expr,
+        mut tail: Expr,
+        symbol: Symbol,
+        place: Place,
+    ) {
+        let (mut guard, mut passed) = (Expr::ANYTHING, vec![head]);
+        while tail != Expr::EPSILON {
+            let (head, later) = self.split(tail);
+            let rest = match later {
+                Expr::EPSILON => self.derive_remembered(head, symbol, place),
+                _ => self.derive_head(tail, symbol, place),
+            };
+            if rest != Expr::NOTHING {
+                guard = self.guard_all(guard, passed.drain(..), symbol, place);
+                self.add_guarded(branches, guard, rest);
+            }
+            if guard == Expr::NOTHING || !self.maybe_nullable(head).contains(place) {
+                return;
+            }
+            passed.push(head);
+            tail = later;
         }
     }
 
@@ -102,7 +152,7 @@ impl Algebra {
     }
 
     /// For a part, which many states share. The memory of a concatenation is `derive_head`'s.
-    fn derive_remembered(&mut self, expr: Expr, symbol: Symbol, place: Place) -> Expr {
+    pub(crate) fn derive_remembered(&mut self, expr: Expr, symbol: Symbol, place: Place) -> Expr {
         match self.node(expr) {
             Node::Or(_) | Node::And(_) | Node::Not(_) | Node::Repeat(..) => {
                 self.remembered(expr, symbol, place, |this| this.derive(expr, symbol, place))
@@ -120,11 +170,15 @@ impl Algebra {
     ) -> Expr {
         let key =
             (expr, symbol, if self.depends_on_place(expr) { place } else { Place::EMPTY_TEXT });
-        if let Some(&known) = self.derivatives.get(&key) {
+        if let Some(&known) = self.memory_for(expr).get(&key) {
             return known;
         }
         let rest = work(self);
-        self.derivatives.insert(key, rest);
+        self.memory_for(expr).insert(key, rest);
         rest
+    }
+
+    fn memory_for(&mut self, expr: Expr) -> &mut FxHashMap<(Expr, Symbol, Place), Expr> {
+        if self.is_open(expr) { &mut self.variables.derivatives } else { &mut self.derivatives }
     }
 }

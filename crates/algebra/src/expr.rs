@@ -5,6 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::look_around::Variables;
 use crate::{Alphabet, Place, Places, Symbol};
 
 /// An S-normal expression in one [`Algebra`].
@@ -50,7 +51,8 @@ pub enum Node {
     Nothing,
     /// `ε`.
     Epsilon,
-    /// The empty text at some places but not all.
+    /// The empty text at some places but not all. Where [`Algebra::looks_around`], this stands for
+    /// an assertion that the places do not describe in full.
     Look(Places),
     /// One symbol of a set that is not empty.
     Class(List),
@@ -66,10 +68,28 @@ pub enum Node {
     Not(Expr),
 }
 
+/// A [`Node`], or one of the forms that look-around needs. See the module `look_around`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Form {
+    Plain(Node),
+    /// The empty text, where all the rest of the text matches this.
+    Ahead(Expr),
+    /// The empty text, where the look-around with this number has this value.
+    Variable(u32, bool),
+    /// The present state of each look-behind, and last the expression whose variables they are.
+    Scope(List),
+}
+
 #[derive(Clone)]
 pub(crate) struct Entry {
-    node: Node,
+    form: Form,
+    /// Where it matches the empty text whatever its look-arounds see.
     nullable: Places,
+    /// Where it does if they see the right text.
+    maybe_nullable: Places,
+    looks_around: bool,
+    /// Whether it holds a variable that no scope binds.
+    is_open: bool,
     hash: u32,
     /// Whether an assertion can be met before the first symbol.
     looks_first: bool,
@@ -95,6 +115,7 @@ pub struct Algebra {
     pub(crate) symbol_count: u32,
     pub(crate) derivatives: FxHashMap<(Expr, Symbol, Place), Expr>,
     pub(crate) visits: u64,
+    pub(crate) variables: Variables,
     /// Operand lists that are not in use, kept for their allocations.
     pub(crate) spare: Vec<Vec<Expr>>,
 }
@@ -115,6 +136,7 @@ impl Algebra {
             symbol_count: alphabet.symbols().len() as u32,
             derivatives: FxHashMap::default(),
             visits: 0,
+            variables: Variables::default(),
             spare: Vec::new(),
         };
         for node in [Node::Nothing, Node::Epsilon, Node::Not(Expr::NOTHING)] {
@@ -125,7 +147,29 @@ impl Algebra {
 
     /// The outermost form of `expr`.
     pub fn node(&self, expr: Expr) -> Node {
-        self.entries[expr.index()].node
+        let entry = &self.entries[expr.index()];
+        match entry.form {
+            Form::Plain(node) => node,
+            _ => Node::Look(entry.maybe_nullable),
+        }
+    }
+
+    pub(crate) fn form(&self, expr: Expr) -> Form {
+        self.entries[expr.index()].form
+    }
+
+    /// Whether `expr` holds a look-around. It then speaks of a whole text: it can be derived, and
+    /// combined by `and`, `or` and `not`, but not taken apart, repeated or concatenated.
+    pub fn looks_around(&self, expr: Expr) -> bool {
+        self.entries[expr.index()].looks_around
+    }
+
+    pub(crate) fn is_open(&self, expr: Expr) -> bool {
+        self.entries[expr.index()].is_open
+    }
+
+    pub(crate) fn maybe_nullable(&self, expr: Expr) -> Places {
+        self.entries[expr.index()].maybe_nullable
     }
 
     /// The operands of a union or an intersection.
@@ -138,7 +182,8 @@ impl Algebra {
         self.ranges(class).iter().flat_map(|&(first, last)| first..=last).map(Symbol)
     }
 
-    /// Where `expr` matches the empty text.
+    /// Where `expr` matches the empty text. With look-around, that is known in full only at the
+    /// end of the text.
     pub fn nullable(&self, expr: Expr) -> Places {
         self.entries[expr.index()].nullable
     }
@@ -172,12 +217,7 @@ impl Algebra {
         let mut pending = kept.to_vec();
         while let Some(expr) = pending.pop() {
             if expr.index() >= base && !std::mem::replace(&mut needed[expr.index() - base], true) {
-                match self.node(expr) {
-                    Node::Concat(head, tail) => pending.extend([head, tail]),
-                    Node::Repeat(inner, ..) | Node::Not(inner) => pending.push(inner),
-                    Node::Or(list) | Node::And(list) => pending.extend(self.parts(list)),
-                    Node::Nothing | Node::Epsilon | Node::Look(_) | Node::Class(_) => {}
-                }
+                pending.extend(self.operands(self.form(expr)));
             }
         }
 
@@ -187,7 +227,7 @@ impl Algebra {
             if let Ok(slot) = self.ids.find_entry(widen(entry.hash), |&other| other == expr) {
                 slot.remove();
             }
-            saved.extend(needed[index].then_some((expr, entry.node)));
+            saved.extend(needed[index].then_some((expr, entry.form)));
         }
         let parts = self.parts.split_off(checkpoint.parts);
         let ranges = self.ranges.split_off(checkpoint.ranges);
@@ -203,17 +243,26 @@ impl Algebra {
         let operands = |list| {
             parts[moved(list, checkpoint.parts)].iter().copied().map(renamed).collect::<Vec<_>>()
         };
-        for &(_, node) in &saved {
-            match node {
-                Node::Class(list) => self.intern_class(&ranges[moved(list, checkpoint.ranges)]),
-                Node::Or(list) => self.intern_parts(Node::Or, &operands(list)),
-                Node::And(list) => self.intern_parts(Node::And, &operands(list)),
-                Node::Concat(head, tail) => self.intern(Node::Concat(renamed(head), renamed(tail))),
-                Node::Repeat(inner, min, max) => {
+        for &(_, form) in &saved {
+            use Form::Plain;
+            match form {
+                Plain(Node::Class(list)) => {
+                    self.intern_class(&ranges[moved(list, checkpoint.ranges)])
+                }
+                Plain(Node::Or(list)) => self.intern_parts(Node::Or, &operands(list)),
+                Plain(Node::And(list)) => self.intern_parts(Node::And, &operands(list)),
+                Plain(Node::Concat(head, tail)) => {
+                    self.intern(Node::Concat(renamed(head), renamed(tail)))
+                }
+                Plain(Node::Repeat(inner, min, max)) => {
                     self.intern(Node::Repeat(renamed(inner), min, max))
                 }
-                Node::Not(inner) => self.intern(Node::Not(renamed(inner))),
-                Node::Nothing | Node::Epsilon | Node::Look(_) => self.intern(node),
+                Plain(Node::Not(inner)) => self.intern(Node::Not(renamed(inner))),
+                Form::Ahead(rest) => self.intern_form(Form::Ahead(renamed(rest))),
+                Form::Scope(list) => self.intern_list(Form::Scope, &operands(list)),
+                Plain(Node::Nothing | Node::Epsilon | Node::Look(_)) | Form::Variable(..) => {
+                    self.intern_form(form)
+                }
             };
         }
         kept.iter_mut().for_each(|expr| *expr = renamed(*expr));
@@ -234,62 +283,119 @@ impl Algebra {
             .is_some_and(|range| range.0 <= symbol.0)
     }
 
+    /// The expressions directly inside `form`.
+    fn operands(&self, form: Form) -> impl Iterator<Item = Expr> + '_ {
+        let (own, listed): ([Option<Expr>; 2], &[Expr]) = match form {
+            Form::Plain(Node::Concat(head, tail)) => ([Some(head), Some(tail)], &[]),
+            Form::Plain(Node::Repeat(inner, ..) | Node::Not(inner)) | Form::Ahead(inner) => {
+                ([Some(inner), None], &[])
+            }
+            Form::Plain(Node::Or(list) | Node::And(list)) | Form::Scope(list) => {
+                ([None, None], self.parts(list))
+            }
+            Form::Plain(_) | Form::Variable(..) => ([None, None], &[]),
+        };
+        own.into_iter().flatten().chain(listed.iter().copied())
+    }
+
     /// For a node without a list.
     pub(crate) fn intern(&mut self, node: Node) -> Expr {
-        let hash = FxBuildHasher.hash_one(node) as u32;
-        self.find(hash, |other| other == node).unwrap_or_else(|| self.add(hash, node))
+        self.intern_form(Form::Plain(node))
+    }
+
+    /// For a form without a list.
+    pub(crate) fn intern_form(&mut self, form: Form) -> Expr {
+        let hash = FxBuildHasher.hash_one(form) as u32;
+        self.find(hash, |other| other == form).unwrap_or_else(|| self.add(hash, form))
     }
 
     pub(crate) fn intern_class(&mut self, ranges: &[(u32, u32)]) -> Expr {
         let hash = FxBuildHasher.hash_one(ranges) as u32;
-        self.find(hash, |other| matches!(other, Node::Class(list) if self.ranges(list) == ranges))
-            .unwrap_or_else(|| {
-                let list = List::push(&mut self.ranges, ranges);
-                self.add(hash, Node::Class(list))
-            })
+        let same =
+            |other| matches!(other, Form::Plain(Node::Class(list)) if self.ranges(list) == ranges);
+        self.find(hash, same).unwrap_or_else(|| {
+            let list = List::push(&mut self.ranges, ranges);
+            self.add(hash, Form::Plain(Node::Class(list)))
+        })
     }
 
-    pub(crate) fn intern_parts(&mut self, form: fn(List) -> Node, parts: &[Expr]) -> Expr {
+    pub(crate) fn intern_parts(&mut self, node: fn(List) -> Node, parts: &[Expr]) -> Expr {
+        self.intern_list(|list| Form::Plain(node(list)), parts)
+    }
+
+    pub(crate) fn intern_list(&mut self, form: impl Fn(List) -> Form, parts: &[Expr]) -> Expr {
         let hash = FxBuildHasher.hash_one(parts) as u32;
-        let same = |other| matches!(other, Node::Or(list) | Node::And(list) if form(list) == other && self.parts(list) == parts);
+        let same = |other| match other {
+            Form::Plain(Node::Or(list) | Node::And(list)) | Form::Scope(list) => {
+                form(list) == other && self.parts(list) == parts
+            }
+            _ => false,
+        };
         self.find(hash, same).unwrap_or_else(|| {
             let list = List::push(&mut self.parts, parts);
             self.add(hash, form(list))
         })
     }
 
-    fn find(&self, hash: u32, same: impl Fn(Node) -> bool) -> Option<Expr> {
-        self.ids.find(widen(hash), |&other| same(self.node(other))).copied()
+    fn find(&self, hash: u32, same: impl Fn(Form) -> bool) -> Option<Expr> {
+        self.ids.find(widen(hash), |&other| same(self.form(other))).copied()
     }
 
-    fn add(&mut self, hash: u32, node: Node) -> Expr {
-        let nullable = |expr: &Expr| self.nullable(*expr);
-        let looks = |expr: Expr| self.depends_on_place(expr);
-        let any_looks = |list| self.parts(list).iter().any(|&part| looks(part));
-        let (nullable, looks_first) = match node {
-            Node::Nothing | Node::Class(_) => (Places::NONE, false),
-            Node::Epsilon => (Places::ALL, false),
-            Node::Look(places) => (places, true),
-            Node::Concat(head, tail) => (
-                nullable(&head) & nullable(&tail),
-                looks(head) || (nullable(&head) != Places::NONE && looks(tail)),
-            ),
-            Node::Repeat(inner, min, _) => {
-                (if min == 0 { Places::ALL } else { nullable(&inner) }, looks(inner))
+    fn add(&mut self, hash: u32, form: Form) -> Expr {
+        let mut looks_around = !matches!(form, Form::Plain(_));
+        let (mut is_open, mut looks_first) = (false, false);
+        for operand in self.operands(form) {
+            let entry = &self.entries[operand.index()];
+            looks_around |= entry.looks_around;
+            looks_first |= entry.looks_first;
+            is_open |= entry.is_open;
+        }
+        match form {
+            Form::Plain(Node::Look(_)) => looks_first = true,
+            Form::Plain(Node::Concat(head, _)) if self.maybe_nullable(head) == Places::NONE => {
+                looks_first = self.depends_on_place(head);
             }
-            Node::Or(list) => (
-                self.parts(list).iter().map(nullable).fold(Places::NONE, |a, b| a | b),
-                any_looks(list),
-            ),
-            Node::And(list) => (
-                self.parts(list).iter().map(nullable).fold(Places::ALL, |a, b| a & b),
-                any_looks(list),
-            ),
-            Node::Not(inner) => (!nullable(&inner), looks(inner)),
-        };
+            Form::Variable(..) => is_open = true,
+            Form::Scope(_) => is_open = false,
+            _ => {}
+        }
+        let (nullable, maybe_nullable) = self.nullable_bounds(form);
         let expr = Expr(self.entries.len() as u32);
-        self.entries.push(Entry { node, nullable, hash, looks_first, visit: 0 });
+        self.entries.push(Entry {
+            form,
+            nullable,
+            maybe_nullable,
+            looks_around,
+            is_open,
+            hash,
+            looks_first,
+            visit: 0,
+        });
         self.ids.insert_unique(widen(hash), expr, |other| widen(self.entries[other.index()].hash));
         expr
+    }
+
+    /// Where `form` surely matches the empty text, and where it may.
+    fn nullable_bounds(&self, form: Form) -> (Places, Places) {
+        let bounds = |expr| (self.nullable(expr), self.maybe_nullable(expr));
+        let each = || self.operands(form).map(bounds);
+        let (none, all) = ((Places::NONE, Places::NONE), (Places::ALL, Places::ALL));
+        let only_at_end = |(sure, maybe)| (sure & Places::AT_END, maybe | !Places::AT_END);
+        match form {
+            Form::Plain(Node::Nothing | Node::Class(_)) => none,
+            Form::Plain(Node::Epsilon | Node::Repeat(_, 0, _)) => all,
+            Form::Plain(Node::Look(places)) => (places, places),
+            Form::Plain(Node::Or(_)) => each().fold(none, |a, b| (a.0 | b.0, a.1 | b.1)),
+            Form::Plain(Node::Concat(..) | Node::Repeat(..) | Node::And(_)) => {
+                each().fold(all, |a, b| (a.0 & b.0, a.1 & b.1))
+            }
+            Form::Plain(Node::Not(inner)) => (!self.maybe_nullable(inner), !self.nullable(inner)),
+            Form::Ahead(rest) => only_at_end(bounds(rest)),
+            Form::Variable(..) => (Places::NONE, Places::ALL),
+            Form::Scope(list) => {
+                let places = self.scope_nullable_at_end(list);
+                only_at_end((places, places))
+            }
+        }
     }
 }

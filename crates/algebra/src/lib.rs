@@ -19,6 +19,7 @@ mod alphabet;
 mod derive;
 mod expr;
 mod factor;
+mod look_around;
 mod lower;
 mod minterms;
 mod normal;
@@ -30,6 +31,7 @@ mod words;
 
 pub use alphabet::{Alphabet, Symbol};
 pub use expr::{Algebra, Checkpoint, Expr, List, Node};
+pub use look_around::LookArounds;
 pub use lower::{Direction, Lowering};
 pub use ordered::{Derived, Ordered, Origin, Thread};
 pub use places::{Kind, Place, Places};

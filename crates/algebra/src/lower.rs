@@ -1,9 +1,10 @@
 //! From written trees to normal expressions, forwards or reversed.
 
-use xgrep_syntax::{ClassId, Formula, Query, Tree};
+use xgrep_syntax::{ClassId, Formula, LookAround, Query, Tree};
 
 use crate::alphabet::start_places;
-use crate::{Algebra, Alphabet, Expr, Places};
+use crate::expr::Form;
+use crate::{Algebra, Alphabet, Expr, LookArounds, Places};
 
 /// The way in which an expression reads its text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +22,10 @@ pub struct Lowering<'a> {
     pub(crate) query: &'a Query,
     direction: Direction,
     classes: Vec<Option<Expr>>,
+    /// The numbers by which an oracle knows the look-arounds, if there is one.
+    oracle: Option<&'a LookArounds>,
+    /// Without one, `Σ*r` for each look-behind of the tree at hand.
+    behinds: Vec<Expr>,
 }
 
 impl<'a> Lowering<'a> {
@@ -31,7 +36,13 @@ impl<'a> Lowering<'a> {
         query: &'a Query,
         direction: Direction,
     ) -> Lowering<'a> {
-        Lowering { algebra, alphabet, query, direction, classes: vec![None; query.classes().len()] }
+        let classes = vec![None; query.classes().len()];
+        Lowering { algebra, alphabet, query, direction, classes, oracle: None, behinds: Vec::new() }
+    }
+
+    /// Leaves the query's look-arounds to an oracle, for steps within [`Algebra::asking`].
+    pub fn with_oracle(self, look_arounds: &'a LookArounds) -> Lowering<'a> {
+        Lowering { oracle: Some(look_arounds), ..self }
     }
 
     /// The texts on which `formula` holds: a term `A` becomes `Σ*AΣ*`.
@@ -56,24 +67,76 @@ impl<'a> Lowering<'a> {
                 if Places::of_tree(tree) == Places::ALL {
                     return Expr::ANYTHING;
                 }
-                let term = self.term(tree);
-                self.algebra.sequence(&[Expr::ANYTHING, term], Expr::ANYTHING)
+                let term = self.open_term(tree);
+                self.anywhere(term)
             }
         }
     }
 
     /// A whole term's tree, kept from starting where no match may.
     pub fn term(&mut self, tree: &Tree) -> Expr {
-        let factors = vec![self.look(start_places(self.query, tree)), self.tree(tree)];
-        self.sequence(factors)
+        let term = self.open_term(tree);
+        self.close(term)
     }
 
     /// The texts that `tree` matches.
     pub fn tree(&mut self, tree: &Tree) -> Expr {
+        let part = self.part(tree);
+        self.close(part)
+    }
+
+    /// The texts in which `tree` matches somewhere.
+    pub fn containing(&mut self, tree: &Tree) -> Expr {
+        let part = self.part(tree);
+        self.anywhere(part)
+    }
+
+    fn anywhere(&mut self, part: Expr) -> Expr {
+        let whole = self.algebra.sequence(&[Expr::ANYTHING, part], Expr::ANYTHING);
+        self.close(whole)
+    }
+
+    /// Binds the look-behinds of `whole`, which speaks of a whole text.
+    fn close(&mut self, whole: Expr) -> Expr {
+        self.algebra.scope(std::mem::take(&mut self.behinds), whole)
+    }
+
+    fn open_term(&mut self, tree: &Tree) -> Expr {
+        let factors = vec![self.look(start_places(self.query, tree)), self.part(tree)];
+        self.sequence(factors)
+    }
+
+    /// The number by which the oracle knows `around`, if there is an oracle.
+    pub(crate) fn oracle_number(&self, around: LookAround) -> Option<u32> {
+        self.oracle?.number(around)
+    }
+
+    fn look_around(&mut self, around: LookAround) -> Expr {
+        if let Some(number) = self.oracle_number(around) {
+            return self.algebra.intern_form(Form::Variable(number, !around.negated));
+        }
+        let body = self.part(around.body);
+        if around.behind == (self.direction == Direction::Backward) {
+            let rest = self.algebra.concat(body, Expr::ANYTHING);
+            let rest = if around.negated { self.algebra.not(rest) } else { rest };
+            return self.algebra.ahead(rest);
+        }
+        let so_far = self.algebra.concat(Expr::ANYTHING, body);
+        let number = self.behinds.iter().position(|&known| known == so_far).unwrap_or_else(|| {
+            self.behinds.push(so_far);
+            self.behinds.len() - 1
+        });
+        self.algebra.intern_form(Form::Variable(number as u32, !around.negated))
+    }
+
+    fn part(&mut self, tree: &Tree) -> Expr {
+        if let Some(around) = tree.look_around() {
+            return self.look_around(around);
+        }
         match tree {
             Tree::Class(class) => self.class(*class),
             Tree::Look(look) => self.look(Places::of_look(*look)),
-            Tree::Group(inner, _) => self.tree(inner),
+            Tree::Group(inner, _) => self.part(inner),
             Tree::Concat(_) => {
                 let mut factors = Vec::new();
                 self.add_factors(tree, &mut factors);
@@ -85,16 +148,16 @@ impl<'a> Lowering<'a> {
                 self.or_of_sequences(sequences)
             }
             Tree::And(parts) => {
-                let parts: Vec<_> = parts.iter().map(|part| self.tree(part)).collect();
+                let parts: Vec<_> = parts.iter().map(|part| self.part(part)).collect();
                 self.algebra.and(parts)
             }
             Tree::Not { inner, dot } => {
-                let (inner, dot) = (self.tree(inner), self.tree(dot));
+                let (inner, dot) = (self.part(inner), self.part(dot));
                 let parts = [self.algebra.repeat(dot, 0, None), self.algebra.not(inner)];
                 self.algebra.and(parts)
             }
             Tree::Repeat(inner, repeat) => {
-                let inner = self.tree(inner);
+                let inner = self.part(inner);
                 self.algebra.repeat(inner, repeat.min, repeat.max)
             }
         }
@@ -124,7 +187,7 @@ impl<'a> Lowering<'a> {
         match tree {
             Tree::Concat(parts) => parts.iter().for_each(|part| self.add_factors(part, factors)),
             Tree::Group(inner, _) => self.add_factors(inner, factors),
-            _ => factors.push(self.tree(tree)),
+            _ => factors.push(self.part(tree)),
         }
     }
 

@@ -150,8 +150,10 @@ impl Algebra {
         if flat.first() == Some(&Expr::EPSILON) {
             let places =
                 flat.iter().fold(Places::ALL, |places, &part| places & self.nullable(part));
+            let maybe =
+                flat.iter().fold(Places::ALL, |places, &part| places & self.maybe_nullable(part));
             // Other sets of places stay as they were written, so that they can be printed.
-            if places == Places::ALL || places == Places::NONE {
+            if places == Places::ALL || maybe == Places::NONE {
                 flat.clear();
                 flat.push(self.look(places));
             }

@@ -17,12 +17,20 @@ enum Link {
     /// A class, which takes several steps when it is spelled in bytes.
     Read(Expr, LinkId),
     Look(Places, LinkId),
+    /// Goes on where the look-around with this number has this value.
+    Ask(u32, bool, LinkId),
     Branch(Box<[LinkId]>),
     /// Opens a loop that counts up to this many rounds.
-    Enter(u32, LinkId),
+    Enter {
+        count: u32,
+        ends_when_empty: bool,
+        body: LinkId,
+    },
     /// The end of a round.
     Round {
         repeat: Repeat,
+        /// As in PCRE2, a round that reads nothing is the last.
+        ends_when_empty: bool,
         body: LinkId,
         exit: LinkId,
     },
@@ -75,6 +83,16 @@ pub struct Ordered {
     start: LinkId,
     /// The groups to follow through a match whose end is known.
     groups: Option<Vec<u32>>,
+    /// Whether the term being linked has PCRE2's rule for empty rounds, or the `regex` crate's.
+    loops_as_pcre2: bool,
+}
+
+/// A thread on its way through the links that read nothing.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Visit {
+    thread: Thread,
+    /// How many of the innermost loops that end when empty began their round at this place.
+    empty_rounds: u32,
 }
 
 fn counted_rounds(repeat: Repeat) -> u32 {
@@ -87,13 +105,15 @@ impl Ordered {
         lowering: &mut Lowering,
         terms: impl Iterator<Item = (u32, &'a Tree)>,
     ) -> Ordered {
-        let mut ordered = Ordered { links: Vec::new(), start: 0, groups: None };
+        let mut ordered =
+            Ordered { links: Vec::new(), start: 0, groups: None, loops_as_pcre2: false };
         let starts = terms
             .map(|(number, tree)| {
                 let accept = ordered.add(Link::Accept(number));
                 if tree.has_operators() {
                     return ordered.add(Link::Longest(lowering.term(tree), accept));
                 }
+                ordered.loops_as_pcre2 = lowering.query.prefers_as_pcre2(tree);
                 let first = ordered.link(lowering, tree, accept);
                 ordered.add(Link::Look(start_places(lowering.query, tree), first))
             })
@@ -104,8 +124,12 @@ impl Ordered {
 
     /// Links one term so as to follow `groups`. It accepts only in a step without a symbol.
     pub fn for_groups(lowering: &mut Lowering, term: &Tree, groups: &[u32]) -> Ordered {
-        let mut ordered =
-            Ordered { links: vec![Link::Accept(0)], start: 0, groups: Some(groups.to_vec()) };
+        let mut ordered = Ordered {
+            links: vec![Link::Accept(0)],
+            start: 0,
+            groups: Some(groups.to_vec()),
+            loops_as_pcre2: lowering.query.prefers_as_pcre2(term),
+        };
         ordered.start = ordered.link(lowering, term, 0);
         ordered
     }
@@ -115,7 +139,8 @@ impl Ordered {
         Thread { link: self.start, begun: Expr::NOTHING, rounds: 0 }
     }
 
-    /// Reads `symbol` at `place`, or with none just looks whether a term accepts there.
+    /// Reads `symbol` at `place`, or with none just looks whether a term accepts there. Terms with
+    /// look-around need [`Lowering::with_oracle`], and this step within [`Algebra::asking`].
     pub fn derive(
         &self,
         algebra: &mut Algebra,
@@ -128,13 +153,23 @@ impl Ordered {
         let mut visited = FxHashSet::default();
         let (mut pending, mut passed) = (Vec::new(), Vec::new());
         for (origin, &first) in threads.iter().enumerate() {
-            pending.push((first, 0));
-            while let Some((thread, depth)) = pending.pop() {
+            pending.push((Visit { thread: first, empty_rounds: 0 }, 0));
+            while let Some((mut visit, depth)) = pending.pop() {
+                let thread = visit.thread;
                 let kept = self.read(algebra, thread, symbol, place);
-                // Most branches of a long list end here, and need not be remembered.
-                let is_dead =
-                    kept.is_none() && matches!(self.links[thread.link as usize], Link::Read(..));
-                if is_dead || !visited.insert(thread) {
+                let is_dead = match self.links[thread.link as usize] {
+                    // Most branches of a long list end here, and need not be remembered.
+                    Link::Read(..) => {
+                        visit.empty_rounds = 0;
+                        kept.is_none()
+                    }
+                    // The oracle is not asked about a branch that the symbol rules out.
+                    Link::Ask(.., link) if matches!(self.links[link as usize], Link::Read(..)) => {
+                        self.read(algebra, Thread { link, ..thread }, symbol, place).is_none()
+                    }
+                    _ => false,
+                };
+                if is_dead || !visited.insert(visit) {
                     continue;
                 }
                 passed.truncate(depth);
@@ -153,8 +188,9 @@ impl Ordered {
                 if derived.accepted.is_some() {
                     return derived;
                 }
-                self.follow(algebra, thread, place, |link, rounds| {
-                    pending.push((Thread { link, begun: Expr::NOTHING, rounds }, passed.len()));
+                self.follow(algebra, visit, place, |link, rounds, empty_rounds| {
+                    let thread = Thread { link, begun: Expr::NOTHING, rounds };
+                    pending.push((Visit { thread, empty_rounds }, passed.len()));
                 });
             }
         }
@@ -181,34 +217,46 @@ impl Ordered {
         }
     }
 
-    /// Gives `go` the links and rounds that `thread` reaches without reading, the preferred last.
+    /// Gives `go` the links that `visit` reaches without reading, the preferred last, each with its
+    /// rounds and its empty rounds.
     fn follow(
         &self,
-        algebra: &Algebra,
-        thread: Thread,
+        algebra: &mut Algebra,
+        Visit { thread, empty_rounds: empty }: Visit,
         place: Place,
-        mut go: impl FnMut(LinkId, u64),
+        mut go: impl FnMut(LinkId, u64, u32),
     ) {
         let rounds = thread.rounds;
         match self.links[thread.link as usize] {
             Link::Longest(whole, next)
-                if algebra.nullable(thread.rest_of(whole)).contains(place) =>
+                if algebra.is_nullable_here(thread.rest_of(whole), place) =>
             {
-                go(next, rounds)
+                go(next, rounds, empty)
             }
-            Link::Look(places, next) if places.contains(place) => go(next, rounds),
-            Link::Accept(_) | Link::Read(..) | Link::Longest(..) | Link::Look(..) => {}
-            Link::Pass(_, next) => go(next, rounds),
-            Link::Branch(ref links) => links.iter().rev().for_each(|&link| go(link, rounds)),
-            Link::Enter(count, next) => go(next, rounds.wrapping_mul(count.into())),
-            Link::Round { repeat, body, exit } => {
+            Link::Look(places, next) if places.contains(place) => go(next, rounds, empty),
+            Link::Ask(number, value, next) if algebra.answer(number) == value => {
+                go(next, rounds, empty)
+            }
+            Link::Accept(_) | Link::Read(..) => {}
+            Link::Longest(..) | Link::Look(..) | Link::Ask(..) => {}
+            Link::Pass(_, next) => go(next, rounds, empty),
+            Link::Branch(ref links) => links.iter().rev().for_each(|&link| go(link, rounds, empty)),
+            Link::Enter { count, ends_when_empty, body } => {
+                go(body, rounds.wrapping_mul(count.into()), empty + u32::from(ends_when_empty))
+            }
+            Link::Round { repeat, ends_when_empty, body, exit } => {
                 let count = u64::from(counted_rounds(repeat));
                 let done = rounds % count + 1;
-                let again = (done < count || repeat.max.is_none())
-                    .then(|| (body, rounds + u64::from(done < count)));
-                let leave = (done >= repeat.min.into()).then_some((exit, rounds / count));
+                let was_empty = ends_when_empty && empty > 0;
+                let outer = empty - u32::from(was_empty);
+                let again = (done < count || (repeat.max.is_none() && !was_empty)).then(|| {
+                    (body, rounds + u64::from(done < count), outer + u32::from(ends_when_empty))
+                });
+                let leave = (done >= repeat.min.into()).then_some((exit, rounds / count, outer));
                 let ways = if repeat.greedy { [leave, again] } else { [again, leave] };
-                ways.into_iter().flatten().for_each(|(link, rounds)| go(link, rounds));
+                ways.into_iter()
+                    .flatten()
+                    .for_each(|(link, rounds, empty)| go(link, rounds, empty));
             }
         }
     }
@@ -221,6 +269,10 @@ impl Ordered {
     /// The link that matches `tree` and goes on to `next`.
     fn link(&mut self, lowering: &mut Lowering, tree: &Tree, next: LinkId) -> LinkId {
         match tree {
+            _ if let Some(around) = tree.look_around() => match lowering.oracle_number(around) {
+                Some(number) => self.add(Link::Ask(number, !around.negated, next)),
+                None => panic!("ordered derivatives of look-around need an oracle"),
+            },
             Tree::Class(class) => self.add(Link::Read(lowering.class(*class), next)),
             Tree::Look(look) => self.add(Link::Look(Places::of_look(*look), next)),
             Tree::Group(inner, number) => {
@@ -247,12 +299,16 @@ impl Ordered {
             Tree::Repeat(inner, repeat) => {
                 let round = self.add(Link::Accept(0));
                 let body = self.link(lowering, inner, round);
-                self.links[round as usize] = Link::Round { repeat: *repeat, body, exit: next };
+                let ends_when_empty =
+                    self.loops_as_pcre2 && repeat.max.is_none() && may_be_empty(inner);
+                self.links[round as usize] =
+                    Link::Round { repeat: *repeat, ends_when_empty, body, exit: next };
                 // As in the `regex` crate, an `r*` whose rounds may be empty is `(r+)?`.
                 if repeat.min == 0 && repeat.max.is_none() && !may_be_empty(inner) {
                     return round;
                 }
-                let enter = self.add(Link::Enter(counted_rounds(*repeat), body));
+                let count = counted_rounds(*repeat);
+                let enter = self.add(Link::Enter { count, ends_when_empty, body });
                 match (repeat.min, repeat.greedy) {
                     (0, true) => self.add(Link::Branch([enter, next].into())),
                     (0, false) => self.add(Link::Branch([next, enter].into())),

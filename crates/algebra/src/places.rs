@@ -70,6 +70,9 @@ impl Places {
     /// Everywhere.
     pub const ALL: Places = Places(u64::MAX);
 
+    /// At the end of the text.
+    pub(crate) const AT_END: Places = Places(0x0101_0101_0101_0101 << Kind::Edge as u32);
+
     /// The places whose two kinds pass `test`.
     pub fn matching(test: impl Fn(Kind, Kind) -> bool) -> Places {
         let places =
@@ -115,21 +118,32 @@ impl Places {
         })
     }
 
-    /// Where `tree` matches the empty text.
+    /// Where `tree` matches the empty text, whatever its look-arounds see.
     pub fn of_tree(tree: &Tree) -> Places {
+        Places::of_tree_if(tree, Places::NONE)
+    }
+
+    /// Where `tree` matches the empty text if its look-arounds see the right text.
+    pub(crate) fn maybe_of_tree(tree: &Tree) -> Places {
+        Places::of_tree_if(tree, Places::ALL)
+    }
+
+    /// Takes each look-around to hold at `around`, or under a complement everywhere else.
+    fn of_tree_if(tree: &Tree, around: Places) -> Places {
+        let of = |part| Places::of_tree_if(part, around);
         match tree {
+            _ if tree.look_around().is_some() => around,
             Tree::Class(_) => Places::NONE,
             Tree::Look(look) => Places::of_look(*look),
             Tree::Concat(parts) | Tree::And(parts) => {
-                let all = |all: Places, part| {
-                    Some(all & Places::of_tree(part)).filter(|all| *all != Places::NONE)
-                };
+                let all =
+                    |all: Places, part| Some(all & of(part)).filter(|all| *all != Places::NONE);
                 parts.iter().try_fold(Places::ALL, all).unwrap_or(Places::NONE)
             }
-            Tree::Or(parts) => parts.iter().map(Places::of_tree).fold(Places::NONE, Places::bitor),
-            Tree::Not { inner, .. } => !Places::of_tree(inner),
+            Tree::Or(parts) => parts.iter().map(of).fold(Places::NONE, Places::bitor),
+            Tree::Not { inner, .. } => !Places::of_tree_if(inner, !around),
             Tree::Repeat(_, repeat) if repeat.min == 0 => Places::ALL,
-            Tree::Repeat(inner, _) | Tree::Group(inner, _) => Places::of_tree(inner),
+            Tree::Repeat(inner, _) | Tree::Group(inner, _) => of(inner),
         }
     }
 

@@ -103,9 +103,7 @@ impl Space {
 
     /// The texts in which `part`, a part of a term of `pattern`, matches somewhere.
     pub fn containing(&mut self, pattern: &Pattern, part: &Tree) -> Expr {
-        let part = self.lowering(pattern).tree(part);
-        let open_ended = self.algebra.concat(part, Expr::ANYTHING);
-        self.algebra.concat(Expr::ANYTHING, open_ended)
+        self.lowering(pattern).containing(part)
     }
 
     /// The texts of `expr` that are not texts of `other`.

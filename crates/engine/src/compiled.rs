@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use xgrep_algebra::{Algebra, Alphabet, Direction, Lowering};
+use xgrep_algebra::{Algebra, Alphabet, Direction, LookArounds, Lowering};
 use xgrep_syntax::Query;
 
 use crate::dfa::ByteClasses;
@@ -12,6 +12,7 @@ pub(crate) struct Compiled {
     pub(crate) query: Query,
     pub(crate) alphabet: Alphabet,
     pub(crate) classes: ByteClasses,
+    pub(crate) look_arounds: LookArounds,
     pub(crate) tuning: Tuning,
     pub(crate) terminator: u8,
 }
@@ -21,7 +22,8 @@ impl Compiled {
         let alphabet = Alphabet::new(&[&query]);
         let terminator = query.options().terminator.byte();
         let classes = ByteClasses::new(&alphabet, terminator);
-        Compiled { query, alphabet, classes, tuning, terminator }
+        let look_arounds = LookArounds::of(&query);
+        Compiled { query, alphabet, classes, look_arounds, tuning, terminator }
     }
 
     /// See [`Query::taken_apart`].
@@ -37,6 +39,18 @@ impl Compiled {
     ) -> (Algebra, T) {
         let mut algebra = Algebra::new(&self.alphabet);
         let built = build(&mut Lowering::new(&mut algebra, &self.alphabet, &self.query, direction));
+        (algebra, built)
+    }
+
+    /// Like [`Compiled::lower`], for an automaton that asks an oracle about look-arounds.
+    pub(crate) fn lower_for_oracle<T>(
+        &self,
+        direction: Direction,
+        build: impl FnOnce(&mut Lowering) -> T,
+    ) -> (Algebra, T) {
+        let mut algebra = Algebra::new(&self.alphabet);
+        let lowering = Lowering::new(&mut algebra, &self.alphabet, &self.query, direction);
+        let built = build(&mut lowering.with_oracle(&self.look_arounds));
         (algebra, built)
     }
 }

@@ -29,7 +29,9 @@ impl Fixed {
                     || class.touches(0x80, u32::MAX)
             }
             Tree::Concat(parts) => parts.len() > MOST_STEPS,
-            Tree::Repeat(_, repeat) => repeat.max != Some(repeat.min),
+            Tree::Repeat(_, repeat) => {
+                repeat.max != Some(repeat.min) || tree.look_around().is_some()
+            }
             _ => !matches!(tree, Tree::Group(..)),
         };
         if alphabet.spelling() != Spelling::Characters

@@ -35,6 +35,15 @@ impl Marks {
         self.words[at / 64] &= !(u64::MAX << (at % 64));
     }
 
+    pub(crate) fn remove_range(&mut self, range: std::ops::Range<usize>) {
+        let mut at = range.start;
+        while at < range.end {
+            let count = (range.end - at).min(64 - at % 64);
+            self.words[at / 64] &= !(u64::MAX >> (64 - count) << (at % 64));
+            at += count;
+        }
+    }
+
     pub(crate) fn words_mut(&mut self) -> &mut Vec<u64> {
         &mut self.words
     }

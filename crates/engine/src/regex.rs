@@ -1,5 +1,6 @@
 //! The library's front door: a compiled pattern that searches whole texts, like `regex::bytes`.
 
+use std::cell::RefCell;
 use std::fmt;
 use std::iter::FusedIterator;
 use std::ops::Range;
@@ -7,8 +8,8 @@ use std::sync::{Mutex, PoisonError};
 
 use xgrep_syntax::{Case, Crlf, Error, Formula, Options, Sources, parse};
 
-use crate::dfa::{DECIDED, Input, LineDfa, State};
-use crate::find::{Finder, Haystack};
+use crate::dfa::{DECIDED, FULL_CREDIT, Input, LineDfa, State, renewed_credit};
+use crate::find::{Finder, Haystack, Wanted};
 use crate::lines::{Program, Shown, Tuning};
 
 /// Caches that no search is using. Each search takes one, so threads never wait for each other.
@@ -50,6 +51,8 @@ pub struct Regex {
     program: Program,
     dfas: Pool<Box<LineDfa>>,
     finders: Pool<Box<Finder>>,
+    /// One for each term, for when look-arounds give the DFA too many states.
+    term_finders: Pool<Vec<RefCell<Finder>>>,
 }
 
 impl Regex {
@@ -62,7 +65,7 @@ impl Regex {
     }
 
     fn from_program(program: Program) -> Regex {
-        Regex { program, dfas: Pool::new(), finders: Pool::new() }
+        Regex { program, dfas: Pool::new(), finders: Pool::new(), term_finders: Pool::new() }
     }
 
     /// The pattern as it was given.
@@ -73,8 +76,24 @@ impl Regex {
     /// Whether the pattern selects `text`.
     pub fn is_match(&self, text: &[u8]) -> bool {
         let mut stream = self.stream();
+        if self.program.query().has_look_around() {
+            stream.dfa.get().credit = renewed_credit(FULL_CREDIT, text.len());
+        }
         stream.feed(text);
-        stream.finish()
+        if stream.dfa.get().credit > 0 { stream.finish() } else { self.has_terms(text) }
+    }
+
+    fn has_terms(&self, text: &[u8]) -> bool {
+        let (compiled, haystack) = (&self.program.compiled, Haystack { text, end: text.len() });
+        let finder = |index| RefCell::new(Finder::new(compiled, vec![Wanted { index, number: 0 }]));
+        let mut loan =
+            self.term_finders.lend(|| (0..compiled.query.terms().len()).map(finder).collect());
+        let finders = loan.get();
+        self.program.holds(|term| {
+            let mut finder = finders[term].borrow_mut();
+            finder.begin(haystack);
+            finder.next(haystack).is_some()
+        })
     }
 
     /// The first of [`Regex::find_iter`].

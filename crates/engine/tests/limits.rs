@@ -146,3 +146,37 @@ fn threads_share_a_regex() {
         }
     });
 }
+
+#[test]
+fn runs_that_read_to_the_end_are_linear_whatever_the_budget() {
+    let line = "a".repeat(30_000);
+    for pattern in ["a(.{20})*b|a", "a((.{11})*|(.{13})*|(.{17})*|(.{19})*)b|a", "(a.*b)?"] {
+        for budget in [0, 1 << 20] {
+            let regex = RegexBuilder::new(pattern).cache_budget(budget).build().unwrap();
+            let expected = line.len() + usize::from(pattern.ends_with('?'));
+            assert_eq!(regex.find_iter(line.as_bytes()).count(), expected, "{pattern}");
+        }
+    }
+}
+
+#[test]
+fn look_arounds_that_read_to_the_ends_are_linear() {
+    let line = format!("<{}>\n", "a".repeat(300_000));
+    for pattern in
+        ["a(?=.*>)", "(?<=<.*)a", "(?<!>.*)a(?!.*<)", "(?=((?<=<a*)a)*>)a", r"\K(?=a*>)a"]
+    {
+        let mut matcher = program(&Sources::one(pattern)).matcher();
+        assert_eq!(matcher.count(line.as_bytes(), false), 1, "{pattern}");
+        assert_eq!(count_matches(&mut matcher, line.as_bytes()), 300_000, "{pattern}");
+    }
+}
+
+#[test]
+fn deep_and_long_rows_of_look_arounds_are_matched() {
+    let deep = format!("{}(?!(?!a)){}", "(?=.(?<=".repeat(15), ".))".repeat(15));
+    for pattern in [format!("{deep}."), format!("{}a", "(?!b)c?".repeat(3_000))] {
+        let mut matcher = program(&Sources::one(&pattern)).matcher();
+        assert_eq!(matcher.count(b"xay\nxby\n", false), 1);
+        assert_eq!(count_matches(&mut matcher, b"xaya\n"), 2);
+    }
+}

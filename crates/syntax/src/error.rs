@@ -44,18 +44,12 @@ impl Error {
         }
     }
 
-    pub(crate) fn from_parser(error: &ast::Error) -> Error {
+    pub(crate) fn from_parser(text: &str, error: &ast::Error) -> Error {
         use ast::ErrorKind::*;
         let literal =
             |c| format!("write \\{c} for the character itself, or search for fixed text with -F");
         let mut cause = error.kind().to_string();
         let help = match error.kind() {
-            UnsupportedLookAround => {
-                cause = "look-ahead and look-behind are not supported".into();
-                "say it with & and ~: `foo~(bar.*)$` selects the lines of `foo(?!bar)`, \
-                 and `a & ~b` those of `^(?=.*a)(?!.*b)`"
-                    .into()
-            }
             UnsupportedBackreference => {
                 cause = "back-references are not supported".into();
                 "they cannot be matched in linear time; repeat the group's pattern instead".into()
@@ -105,7 +99,7 @@ impl Error {
             | SpecialWordOrRepetitionUnexpectedEof => "write \\b, \\b{start} or \\b{end}".into(),
             _ => "correct the marked part, or search for fixed text with -F".into(),
         };
-        Error::new(error.pattern(), offsets(error.span()), cause, help)
+        Error::new(text, offsets(error.span()), cause, help)
     }
 
     pub(crate) fn from_translator(error: &hir::Error) -> Error {

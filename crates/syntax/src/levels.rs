@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use regex_syntax::ast::{Ast, parse::ParserBuilder};
-
 use crate::classes::Classes;
-use crate::limits::{self, MAX_NESTING};
+use crate::extended::{self, Syntax};
+use crate::limits;
 use crate::operators::{self, Piece, Shape};
 use crate::smart_case::SmartCase;
 use crate::translate::{Flags, Translator, bounded};
@@ -38,15 +37,17 @@ pub fn parse(sources: &Sources, options: &Options) -> Result<Query, Error> {
             classes: &mut classes,
             groups: is_main.then_some(&mut groups),
             in_operand: false,
+            look_around_depth: 0,
             lazy: None,
+            reset_start: None,
         };
         let (part, marks) = match syntax_of(text, options)? {
             None => {
                 (Part::Term { tree: translator.fixed()?, source, span: 0..text.len() }, Vec::new())
             }
-            Some(ast) => {
+            Some(syntax) => {
                 let (piece, marks) =
-                    operators::read(text, &ast, options.dialect == Dialect::Operators);
+                    operators::read(text, &syntax, options.dialect == Dialect::Operators);
                 let read = if is_main && options.one_term { term } else { top_level };
                 (read(&mut translator, &piece)?, marks)
             }
@@ -70,6 +71,8 @@ pub fn parse(sources: &Sources, options: &Options) -> Result<Query, Error> {
     });
     check_size(&terms, &readings, options.size_limit)?;
     Ok(Query {
+        has_look_around: terms.iter().any(|term| term.tree.has_look_around()),
+        resets_start: terms.iter().any(|term| term.tree.resets_start()),
         formula,
         terms,
         classes: classes.into_sets(),
@@ -80,12 +83,11 @@ pub fn parse(sources: &Sources, options: &Options) -> Result<Query, Error> {
 }
 
 /// The AST of `text`, or none when it is all literal, as the lines of a word list are.
-fn syntax_of(text: &str, options: &Options) -> Result<Option<Ast>, Error> {
+fn syntax_of(text: &str, options: &Options) -> Result<Option<Syntax>, Error> {
     if options.dialect == Dialect::Fixed || !text.contains(regex_syntax::is_meta_character) {
         return Ok(None);
     }
-    let parsed = ParserBuilder::new().nest_limit(MAX_NESTING).build().parse(text);
-    parsed.map(Some).map_err(|error| Error::from_parser(&error))
+    extended::parse(text).map(Some)
 }
 
 fn ignores_case<'a>(
@@ -99,8 +101,9 @@ fn ignores_case<'a>(
     for text in texts {
         match syntax_of(text, options)? {
             None => text.chars().for_each(|c| case.see(c)),
-            Some(ast) => case
-                .see_piece(&operators::read(text, &ast, options.dialect == Dialect::Operators).0),
+            Some(syntax) => case.see_piece(
+                &operators::read(text, &syntax, options.dialect == Dialect::Operators).0,
+            ),
         }
     }
     Ok(case.ignores_case())
@@ -116,7 +119,7 @@ fn combines_terms(piece: &Piece) -> bool {
             let mut content = pieces.iter().filter(|piece| !piece.is_flag_item());
             matches!((content.next(), content.next()), (Some(only), None) if combines_terms(only))
         }
-        Shape::Leaf(_) | Shape::Repeat(..) => false,
+        Shape::Leaf(_) | Shape::Repeat(..) | Shape::LookAround { .. } | Shape::ResetStart => false,
     }
 }
 

@@ -15,11 +15,13 @@
 
 mod classes;
 mod error;
+mod extended;
 mod levels;
 mod limits;
 mod operators;
 mod options;
 mod query;
+mod selecting;
 mod set;
 mod smart_case;
 mod translate;
@@ -32,4 +34,4 @@ pub use options::{Boundary, Case, Crlf, Dialect, Options, Sources, Terminator};
 pub use query::{Formula, Group, Mark, Query, Reading, Role, Term};
 pub use regex_syntax::hir::Look;
 pub use set::{LINE_END_CR, RAW_BYTES, Set};
-pub use tree::{ClassId, Repeat, Tree};
+pub use tree::{ClassId, LookAround, Repeat, Tree};

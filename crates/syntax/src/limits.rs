@@ -5,6 +5,9 @@ use crate::Tree;
 /// Every later walk over a tree or an expression recurses to about this depth.
 pub(crate) const MAX_NESTING: u32 = 250;
 
+/// Each level has automata of its own, which the level above waits for at every step.
+pub(crate) const MAX_LOOK_AROUND_NESTING: u32 = 32;
+
 pub(crate) const MAX_REPETITION: u32 = 100_000;
 
 pub(crate) const DEFAULT_SIZE_LIMIT: usize = 100 << 20;

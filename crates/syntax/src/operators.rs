@@ -5,6 +5,7 @@ use std::ops::Range;
 use regex_syntax::ast::{self, AssertionKind, Ast};
 
 use crate::error::offsets;
+use crate::extended::{Extension, Syntax};
 use crate::{Mark, Role};
 
 /// A piece of the pattern and the bytes it covers.
@@ -22,6 +23,13 @@ pub(crate) enum Shape<'a> {
     Not(Box<Piece<'a>>),
     Group(&'a ast::Group, Box<Piece<'a>>),
     Repeat(&'a ast::Repetition, Box<Piece<'a>>),
+    LookAround {
+        behind: bool,
+        negated: bool,
+        inner: Box<Piece<'a>>,
+    },
+    /// `\K`.
+    ResetStart,
 }
 
 impl Piece<'_> {
@@ -30,28 +38,33 @@ impl Piece<'_> {
     }
 }
 
-/// Reads `ast`, with `&` and `~` as operators where they look like it if `operators` allows.
-pub(crate) fn read<'a>(text: &'a str, ast: &'a Ast, operators: bool) -> (Piece<'a>, Vec<Mark>) {
+/// Reads `syntax`, with `&` and `~` as operators where they look like it if `operators` allows.
+pub(crate) fn read<'a>(
+    text: &'a str,
+    syntax: &'a Syntax,
+    operators: bool,
+) -> (Piece<'a>, Vec<Mark>) {
     if operators && text.contains(['&', '~']) {
-        let (piece, marks) = Reader::read(text, ast, true);
+        let (piece, marks) = Reader::read(text, syntax, true);
         // Only a pattern that has an operator has layout.
         if marks.iter().any(|mark| mark.role != Role::Text) {
             return (piece, marks);
         }
     }
-    Reader::read(text, ast, false)
+    Reader::read(text, syntax, false)
 }
 
 struct Reader<'a> {
     text: &'a str,
+    syntax: &'a Syntax,
     operators: bool,
     marks: Vec<Mark>,
 }
 
 impl<'a> Reader<'a> {
-    fn read(text: &'a str, ast: &'a Ast, operators: bool) -> (Piece<'a>, Vec<Mark>) {
-        let mut reader = Reader { text, operators, marks: Vec::new() };
-        let piece = reader.alternation(ast, false);
+    fn read(text: &'a str, syntax: &'a Syntax, operators: bool) -> (Piece<'a>, Vec<Mark>) {
+        let mut reader = Reader { text, syntax, operators, marks: Vec::new() };
+        let piece = reader.alternation(&syntax.ast, false);
         reader.marks.sort_by_key(|mark| mark.at);
         (piece, reader.marks)
     }
@@ -187,7 +200,13 @@ impl<'a> Reader<'a> {
             }
             Ast::Group(group) => {
                 let inner = Box::new(self.alternation(&group.ast, true));
-                let piece = Piece { shape: Shape::Group(group, inner), span };
+                let shape = match self.syntax.extensions.get(&span.start) {
+                    Some(&Extension::LookAround { behind, negated }) => {
+                        Shape::LookAround { behind, negated, inner }
+                    }
+                    _ => Shape::Group(group, inner),
+                };
+                let piece = Piece { shape, span };
                 match tilde {
                     Some(at) => self.not(at, piece),
                     None => piece,
@@ -197,7 +216,11 @@ impl<'a> Reader<'a> {
                 if is_bare(leaf, '&') || is_bare(leaf, '~') {
                     self.marks.push(Mark { at: span.start, role: Role::Text, span: span.clone() });
                 }
-                Piece { shape: Shape::Leaf(leaf), span }
+                let shape = match self.syntax.extensions.get(&span.start) {
+                    Some(Extension::ResetStart) => Shape::ResetStart,
+                    _ => Shape::Leaf(leaf),
+                };
+                Piece { shape, span }
             }
         }
     }

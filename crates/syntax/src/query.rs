@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{Error, Options, Set, Tree};
+use crate::{Error, Options, RAW_BYTES, Set, Tree};
 
 /// What selects a line: the top-level operators, over terms by their index.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -85,6 +85,7 @@ pub struct Group {
     /// Its name, if it has one.
     pub name: Option<String>,
     pub(crate) in_operand: bool,
+    pub(crate) in_look_around: bool,
     pub(crate) source: usize,
     pub(crate) span: Range<usize>,
 }
@@ -98,9 +99,30 @@ pub struct Query {
     pub(crate) groups: Vec<Group>,
     pub(crate) readings: Vec<Reading>,
     pub(crate) options: Options,
+    pub(crate) has_look_around: bool,
+    pub(crate) resets_start: bool,
 }
 
 impl Query {
+    /// A query of other terms, read from the same texts.
+    pub(crate) fn with_terms(
+        &self,
+        formula: Formula,
+        terms: Vec<Term>,
+        classes: Vec<Set>,
+    ) -> Query {
+        Query {
+            has_look_around: terms.iter().any(|term| term.tree.has_look_around()),
+            resets_start: terms.iter().any(|term| term.tree.resets_start()),
+            formula,
+            terms,
+            classes,
+            groups: self.groups.clone(),
+            readings: self.readings.clone(),
+            options: self.options.clone(),
+        }
+    }
+
     /// What selects a line.
     pub fn formula(&self) -> &Formula {
         &self.formula
@@ -137,6 +159,37 @@ impl Query {
         marks.any(|mark| mark.role != Role::Text)
     }
 
+    /// Whether any term has a look-ahead or a look-behind.
+    pub fn has_look_around(&self) -> bool {
+        self.has_look_around
+    }
+
+    /// Whether any term has a `\K`.
+    pub fn resets_start(&self) -> bool {
+        self.resets_start
+    }
+
+    /// Whether `tree`, a part of a term, has a class that passes `test`.
+    pub fn has_class(&self, tree: &Tree, test: impl Fn(&Set) -> bool) -> bool {
+        tree.any(&mut |tree| matches!(tree, Tree::Class(id) if test(&self.classes[id.index()])))
+    }
+
+    /// Whether `term` has no empty match between the bytes of a character. Other terms may have,
+    /// as in the `regex` crate.
+    pub fn starts_only_at_characters(&self, term: &Tree) -> bool {
+        let has_raw_bytes = |class: &Set| class.touches(RAW_BYTES, RAW_BYTES + 0xFF);
+        self.options.unicode
+            && (term.has_operators()
+                || (self.prefers_as_pcre2(term) && !self.has_class(term, has_raw_bytes)))
+    }
+
+    /// Whether a loop of `term` ends with its first round that reads nothing, as in PCRE2. In the
+    /// `regex` crate such a round gives way to one that reads.
+    pub fn prefers_as_pcre2(&self, term: &Tree) -> bool {
+        (self.has_look_around && term.has_look_around())
+            || (self.resets_start && term.resets_start())
+    }
+
     /// Whether a literal NUL is written in it.
     pub fn names_nul(&self) -> bool {
         self.classes.contains(&Set::one(0))
@@ -145,7 +198,7 @@ impl Query {
     /// Checks that a replacement may refer to the group with this number.
     ///
     /// # Errors
-    /// The group is inside an operand of `&` or `~`, where it has no one text.
+    /// The group is inside a look-around, or an operand of `&` or `~`, where it has no one text.
     pub fn check_replaceable(&self, number: usize) -> Result<(), Error> {
         match number.checked_sub(1).and_then(|index| self.groups.get(index)) {
             Some(group) if group.in_operand => Err(Error::new(
@@ -155,6 +208,12 @@ impl Query {
                     "group {number} is inside an operand of & or ~, or only groups terms, so -r cannot use it"
                 ),
                 "give the other conditions as --and and --not; within a term, a group round the whole operation works too",
+            )),
+            Some(group) if group.in_look_around => Err(Error::new(
+                &self.readings[group.source].text,
+                group.span.clone(),
+                format!("group {number} is inside a look-around, so -r cannot use it"),
+                "add -P, or move the group out of the look-around",
             )),
             _ => Ok(()),
         }

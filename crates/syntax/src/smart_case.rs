@@ -32,9 +32,11 @@ impl SmartCase {
             Shape::Sequence(pieces) | Shape::Or(pieces) | Shape::And(pieces) => {
                 pieces.iter().for_each(|piece| self.see_piece(piece));
             }
-            Shape::Not(inner) | Shape::Group(_, inner) | Shape::Repeat(_, inner) => {
-                self.see_piece(inner)
-            }
+            Shape::Not(inner)
+            | Shape::Group(_, inner)
+            | Shape::Repeat(_, inner)
+            | Shape::LookAround { inner, .. } => self.see_piece(inner),
+            Shape::ResetStart => {}
         }
     }
 }

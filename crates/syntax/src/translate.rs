@@ -6,7 +6,7 @@ use regex_syntax::ast::{self, AssertionKind, Ast, RepetitionKind, RepetitionRang
 
 use crate::classes::{Classes, byte_member};
 use crate::error::offsets;
-use crate::limits::MAX_REPETITION;
+use crate::limits::{MAX_LOOK_AROUND_NESTING, MAX_REPETITION};
 use crate::operators::{Piece, Shape};
 use crate::{Boundary, Crlf, Error, Group, Look, Options, Repeat, Tree};
 
@@ -61,7 +61,11 @@ pub(crate) struct Translator<'a, 'q> {
     /// Where capturing groups are recorded; a filter's are not.
     pub(crate) groups: Option<&'q mut Vec<Group>>,
     pub(crate) in_operand: bool,
+    pub(crate) look_around_depth: u32,
+    /// The first lazy repetition of the term, outside look-arounds.
     pub(crate) lazy: Option<Range<usize>>,
+    /// The last `\K` so far.
+    pub(crate) reset_start: Option<Range<usize>>,
 }
 
 impl Translator<'_, '_> {
@@ -106,7 +110,8 @@ impl Translator<'_, '_> {
         };
         let number = self.groups.as_mut().filter(|_| group.is_capturing()).map(|groups| {
             let (in_operand, source) = (self.in_operand, self.source);
-            groups.push(Group { name, in_operand, source, span: offsets(&group.span) });
+            let (in_look_around, span) = (self.look_around_depth > 0, offsets(&group.span));
+            groups.push(Group { name, in_operand, in_look_around, source, span });
             groups.len() as u32
         });
         let result = inside(self)?;
@@ -122,8 +127,16 @@ impl Translator<'_, '_> {
     }
 
     pub(crate) fn tree(&mut self, piece: &Piece) -> Result<Tree, Error> {
-        Ok(match &piece.shape {
+        let tree = match &piece.shape {
             Shape::Leaf(ast) => self.leaf(ast)?,
+            Shape::ResetStart => {
+                self.reset_start = Some(piece.span.clone());
+                Tree::reset_start()
+            }
+            Shape::LookAround { behind, negated, inner } => {
+                let body = self.look_around_body(inner, piece.span.clone())?;
+                if *behind { Tree::behind(body, *negated) } else { Tree::ahead(body, *negated) }
+            }
             Shape::Sequence(pieces) => {
                 let mut parts = self.trees(pieces)?;
                 parts.retain(|part| !matches!(part, Tree::Concat(inner) if inner.is_empty()));
@@ -142,7 +155,40 @@ impl Translator<'_, '_> {
             Shape::Repeat(repetition, inner) => {
                 Tree::Repeat(Box::new(self.tree(inner)?), self.repeat(repetition)?)
             }
-        })
+        };
+        self.check_reset_start(piece)?;
+        Ok(tree)
+    }
+
+    fn look_around_body(&mut self, body: &Piece, span: Range<usize>) -> Result<Tree, Error> {
+        if self.look_around_depth == MAX_LOOK_AROUND_NESTING {
+            let cause =
+                format!("look-arounds nest deeper than the limit of {MAX_LOOK_AROUND_NESTING}");
+            let help = "put them side by side, as in (?=a)(?=b), or join the conditions with &";
+            return Err(Error::new(self.text, span, cause, help));
+        }
+        // Only whether it matches counts, so its preferences are nothing to the term.
+        let outer = (self.flags, self.lazy.take());
+        self.look_around_depth += 1;
+        let tree = self.tree(body)?;
+        self.look_around_depth -= 1;
+        (self.flags, self.lazy) = outer;
+        Ok(tree)
+    }
+
+    /// Refuses a `\K` in `piece`, which has just been read, if no one match passes through that.
+    fn check_reset_start(&self, piece: &Piece) -> Result<(), Error> {
+        let Some(span) = self.reset_start.clone().filter(|span| piece.span.contains(&span.start))
+        else {
+            return Ok(());
+        };
+        let place = match piece.shape {
+            Shape::LookAround { .. } => "a look-around",
+            Shape::And(_) | Shape::Not(_) => "an operand of & or ~ within a term",
+            _ => return Ok(()),
+        };
+        let help = "move it outside, or write the text before it as a look-behind: (?<=…)";
+        Err(Error::new(self.text, span, format!("\\K cannot stand in {place}"), help))
     }
 
     fn trees(&mut self, pieces: &[Piece]) -> Result<Vec<Tree>, Error> {

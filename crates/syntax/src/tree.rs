@@ -24,7 +24,28 @@ pub struct Repeat {
     pub greedy: bool,
 }
 
+/// A test of the text on one side of a place, which takes none of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LookAround<'a> {
+    /// A match of the body ends at the place. Otherwise one starts there.
+    pub behind: bool,
+    /// There must be no such match.
+    pub negated: bool,
+    /// What is looked for.
+    pub body: &'a Tree,
+}
+
+/// The first of the four group numbers that mark a look-around. No pattern has so many groups.
+const LOOK_AROUND: u32 = u32::MAX - 3;
+
+const NO_ROUNDS: Repeat = Repeat { min: 0, max: Some(0), greedy: true };
+
 /// A term, or a part of one. Its depth is bounded by the nesting limit.
+///
+/// Two things have no variant of their own, and read as the empty text to code that does not ask
+/// for them. A look-around is a marked repetition of no rounds: see [`Tree::look_around`]. `\K` is
+/// an empty group with the number 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Tree {
     /// One member of a class. A literal is a class too.
@@ -67,8 +88,45 @@ impl Tree {
         test(self) || self.children().any(|child| child.any(test))
     }
 
-    /// Whether it holds an `&` or a `~`.
+    /// Whether it holds an `&` or a `~`, outside every look-around.
     pub fn has_operators(&self) -> bool {
-        self.any(&mut |tree| matches!(tree, Tree::And(_) | Tree::Not { .. }))
+        matches!(self, Tree::And(_) | Tree::Not { .. })
+            || (self.look_around().is_none() && self.children().any(Tree::has_operators))
+    }
+
+    /// The look-around that this node is, if it is one.
+    pub fn look_around(&self) -> Option<LookAround<'_>> {
+        let Tree::Repeat(marked, NO_ROUNDS) = self else { return None };
+        let Tree::Group(body, mark @ LOOK_AROUND..) = &**marked else { return None };
+        Some(LookAround { behind: mark & 2 != 0, negated: mark & 1 != 0, body })
+    }
+
+    /// Whether it holds a look-around.
+    pub fn has_look_around(&self) -> bool {
+        self.any(&mut |tree| tree.look_around().is_some())
+    }
+
+    /// Whether it holds a `\K`.
+    pub fn resets_start(&self) -> bool {
+        self.any(&mut |tree| matches!(tree, Tree::Group(_, 0)))
+    }
+
+    /// `(?=body)`, or negated `(?!body)`.
+    pub(crate) fn ahead(body: Tree, negated: bool) -> Tree {
+        Tree::marked(body, LOOK_AROUND + u32::from(negated))
+    }
+
+    /// `(?<=body)`, or negated `(?<!body)`.
+    pub(crate) fn behind(body: Tree, negated: bool) -> Tree {
+        Tree::marked(body, LOOK_AROUND + 2 + u32::from(negated))
+    }
+
+    /// `\K`.
+    pub(crate) fn reset_start() -> Tree {
+        Tree::Group(Box::new(Tree::Concat(Vec::new())), 0)
+    }
+
+    fn marked(body: Tree, mark: u32) -> Tree {
+        Tree::Repeat(Box::new(Tree::Group(Box::new(body), mark)), NO_ROUNDS)
     }
 }

@@ -27,7 +27,7 @@ impl Query {
                 terms.push(Term { tree, positive, span, ..*whole });
                 Formula::Term(terms.len() - 1)
             });
-            Query { formula, terms, ..self.clone() }
+            self.with_terms(formula, terms, self.classes.clone())
         })
     }
 }

@@ -114,7 +114,9 @@ fn an_error_shows_the_place_and_the_way_out() {
         "regex parse error:\n    é & (b\n        ^\nerror: unclosed group\n\
          help: add the ), write \\( for the character itself, or search for fixed text with -F"
     );
-    assert!(error("foo(?!bar)").contains("foo~(bar.*)$"));
+    assert!(error("(?<=a)(b").contains("    (?<=a)(b\n          ^"));
+    assert!(error(r"(?=a\Kb)").contains(r"\K cannot stand in a look-around"));
+    assert!(error(r"x(a\Kb & c)").contains(r"\K cannot stand in an operand"));
     assert!(error(r"(a)\1").contains("back-references"));
     assert!(error("x(a*? & b)").contains("a~(.*b.*)b"));
     assert!(error(r"a\nb").contains("-U"));
@@ -128,6 +130,10 @@ fn a_pattern_past_a_limit_is_told_the_limit() {
     query("a{100000}");
     assert!(error(&nested(251)).contains("limit of 250"));
     assert!(error(&nested(100_000)).contains("limit of 250"));
+    let looks = |depth| format!("{}a{}", "(?<!".repeat(depth), ")".repeat(depth));
+    query(&looks(32));
+    assert!(error(&looks(33)).contains("limit of 32"));
+    assert!(error(&looks(100_000)).contains("limit of 250"));
     assert!(error("a{100001}").contains("limit of 100000"));
     assert!(error("a{1,99999999999}").contains("limit of 100000"));
     assert!(error("((a{1000}){1000}){1000}").contains("size limit of 104857600"));
@@ -140,4 +146,31 @@ fn a_group_inside_an_operand_cannot_be_replaced() {
         [1, 2, 3, 4].map(|group| query.check_replaceable(group).is_ok()),
         [true, true, false, false]
     );
+}
+
+#[test]
+fn look_around_is_found_only_outside_classes_and_comments() {
+    let count = |pattern: &str| {
+        let mut count = 0;
+        query(pattern).terms()[0].tree.any(&mut |tree| {
+            count += usize::from(tree.look_around().is_some());
+            false
+        });
+        count
+    };
+    assert_eq!(count(r"(?=a)[(?=][]](?<!b)[^](?!][[a](?=]\(?=\\(?!c)"), 3);
+    assert_eq!(count("(?x)(?=a) # [\n( ?<=b) [(?=] (?!c) # (?=d)"), 3);
+    assert_eq!(count(&"(?<![a])b(?!c)".repeat(20_000)), 40_000);
+    assert!(query("(?=a)[(?=]").classes().iter().any(|class| class.contains('='.into())));
+}
+
+#[test]
+fn a_look_around_keeps_its_operators_flags_and_groups_to_itself() {
+    let query = query(r"(?=((?i)a) & ~b)(c)*?\K & d");
+    assert_eq!(query.terms().len(), 2);
+    assert!(!query.terms()[0].tree.has_operators());
+    assert!(!query.classes().iter().any(|class| class.contains('C'.into())));
+    let query = self::query("(?<=(a))(b)");
+    assert!(query.check_replaceable(1).unwrap_err().to_string().contains("-P"));
+    assert!(query.check_replaceable(2).is_ok());
 }

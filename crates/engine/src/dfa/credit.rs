@@ -14,3 +14,9 @@ pub(crate) struct GaveUp;
 pub(crate) fn renewed_credit(left: usize, length: usize) -> usize {
     left.min(FULL_CREDIT) + length.div_ceil(BYTES_PER_TRANSITION)
 }
+
+/// What is left of `credit` after a step that shows that the DFA does not pay: nothing, unless it
+/// was set near `usize::MAX` because nothing can stand in.
+pub(crate) fn spent(credit: usize) -> usize {
+    if credit > usize::MAX / 2 { credit } else { 0 }
+}

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use xgrep_algebra::{Algebra, Checkpoint, Direction, Expr, Kind, Place};
 use xgrep_syntax::Formula;
 
+use super::credit::spent;
 use super::decoder::{Beginnings, Pending};
 use super::{State, Table};
 use crate::compiled::Compiled;
@@ -14,6 +15,10 @@ pub(crate) const SELECTED: u8 = 1;
 
 /// The flag of the two states in which the rest of the line does not matter.
 pub(crate) const DECIDED: u8 = 2;
+
+/// With look-aheads in loops, a state can double with each symbol. Past a step that adds this many
+/// bytes, the DFA gives way to runs that keep the look-arounds apart.
+const LARGEST_LOOK_AROUND_STEP: usize = 64 << 10;
 
 /// What the DFA is fed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -84,7 +89,8 @@ impl LineDfa {
         (self.table.entries(), &self.compiled.classes.columns)
     }
 
-    /// One step, building it if need be. States stay valid.
+    /// One step, building it if need be. States stay valid. Once the credit is spent, the result
+    /// means nothing.
     #[inline]
     pub(crate) fn step(&mut self, from: State, byte: u8) -> State {
         match self.table.next(from, self.compiled.classes.columns[usize::from(byte)].into()) {
@@ -157,7 +163,10 @@ impl LineDfa {
 
     #[cold]
     fn build(&mut self, from: State, byte: u8) -> State {
-        self.credit = self.credit.saturating_sub(1);
+        if self.credit == 0 {
+            return from;
+        }
+        let size = self.algebra.bytes_since(self.checkpoint);
         let key = *self.table.key(from);
         let held = key.pending.with(byte);
         let to = if self.input == Input::Lines && byte == self.compiled.terminator {
@@ -172,6 +181,9 @@ impl LineDfa {
                 ..read
             }
         };
+        let is_huge = self.algebra.looks_around(key.expr)
+            && self.algebra.bytes_since(self.checkpoint) - size > LARGEST_LOOK_AROUND_STEP;
+        self.credit = if is_huge { spent(self.credit) } else { self.credit.saturating_sub(1) };
         let to = self.state(to);
         self.table.set(from, self.compiled.classes.columns[usize::from(byte)].into(), to);
         to

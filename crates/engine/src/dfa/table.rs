@@ -41,6 +41,8 @@ pub(crate) struct Table<K> {
     keys: Vec<K>,
     states: HashTable<State>,
     budget: usize,
+    /// What it may hold whatever its budget, until it is cleared.
+    room: usize,
     bytes_in_keys: usize,
 }
 
@@ -53,6 +55,7 @@ impl<K: Hash + Eq> Table<K> {
             keys: Vec::new(),
             states: HashTable::new(),
             budget: budget.min(LARGEST_BUDGET),
+            room: 0,
             bytes_in_keys: 0,
         }
     }
@@ -100,13 +103,23 @@ impl<K: Hash + Eq> Table<K> {
 
     /// Whether it is over its budget, with `other_bytes` that belong to the same cache.
     pub(crate) fn is_full(&self, other_bytes: usize) -> bool {
-        size_of_val(&self.entries[..]) + self.bytes_in_keys + other_bytes > self.budget
+        self.bytes() + other_bytes > self.budget.max(self.room)
+    }
+
+    /// Lets it grow to a few times its present size, so that states kept through a clear cannot
+    /// make every step clear it again.
+    pub(crate) fn leave_room(&mut self, other_bytes: usize) {
+        self.room = (3 * (self.bytes() + other_bytes)).min(LARGEST_BUDGET);
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(&self.entries[..]) + self.bytes_in_keys
     }
 
     pub(crate) fn clear(&mut self) {
         self.entries.truncate(self.stride);
         self.keys.clear();
         self.states.clear();
-        self.bytes_in_keys = 0;
+        (self.room, self.bytes_in_keys) = (0, 0);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::hash::Hash;
 
-use xgrep_algebra::Alphabet;
+use xgrep_algebra::{Alphabet, Symbol};
 
 use crate::dfa::{State, Table};
 
@@ -10,9 +10,15 @@ use crate::dfa::{State, Table};
 pub(super) struct Columns(Box<[u32; 256]>);
 
 impl Columns {
-    /// The columns that a table needs: the symbols', a spare one, and the one never built.
+    /// The columns that a table needs: the symbols', one for the end of the text, and the one never built.
     pub(super) fn count(alphabet: &Alphabet) -> usize {
         alphabet.symbols().len() + 2
+    }
+
+    /// The column of a symbol, or with none that of the end of the text.
+    #[inline]
+    pub(super) fn of(alphabet: &Alphabet, symbol: Option<Symbol>) -> usize {
+        symbol.map_or(alphabet.symbols().len(), Symbol::index)
     }
 
     pub(super) fn new(alphabet: &Alphabet) -> Columns {

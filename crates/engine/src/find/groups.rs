@@ -3,11 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
 use xgrep_algebra::{Algebra, Checkpoint, Direction, Kind, Ordered, Origin, Place, Symbol, Thread};
 
 use super::Haystack;
+use super::decisions::Decisions;
 use super::ends::rewind;
+use super::oracle::{self, Oracle};
 use crate::compiled::Compiled;
 use crate::dfa::{State, Table};
 
@@ -27,7 +28,9 @@ pub(crate) struct Groups {
     /// Only names the states: a step says more here than where it leads.
     states: Table<Key>,
     /// Where each step leads, and whence each thread there.
-    steps: FxHashMap<(State, Input), (State, Vec<Origin>)>,
+    steps: Vec<(State, Vec<Origin>)>,
+    /// Which of those is taken.
+    decisions: Decisions<usize>,
     bytes_in_steps: usize,
     width: usize,
     /// For each thread, the place of each wanted group's start and end.
@@ -39,15 +42,17 @@ impl Groups {
     /// Follows the groups with the numbers `wanted` through matches of one term.
     pub(crate) fn new(compiled: &Arc<Compiled>, term: usize, wanted: &[u32]) -> Groups {
         let tree = &compiled.query.terms()[term].tree;
-        let (algebra, ordered) = compiled
-            .lower(Direction::Forward, |lowering| Ordered::for_groups(lowering, tree, wanted));
+        let (algebra, ordered) = compiled.lower_for_oracle(Direction::Forward, |lowering| {
+            Ordered::for_groups(lowering, tree, wanted)
+        });
         Groups {
             compiled: compiled.clone(),
             checkpoint: algebra.checkpoint(),
             algebra,
             ordered,
             states: Table::new(0, compiled.tuning.cache_budget),
-            steps: FxHashMap::default(),
+            steps: Vec::new(),
+            decisions: Decisions::new(),
             bytes_in_steps: 0,
             width: 2 * wanted.len(),
             places: Vec::new(),
@@ -56,7 +61,7 @@ impl Groups {
     }
 
     /// Works out the groups of the match at `span`, for [`Groups::get`].
-    pub(crate) fn resolve(&mut self, haystack: Haystack, span: Range<usize>) {
+    pub(super) fn resolve(&mut self, haystack: Haystack, span: Range<usize>, oracle: &mut Oracle) {
         self.places.clear();
         self.places.resize(self.width, UNSET);
         let before = self.compiled.alphabet.kind_before(haystack.text, span.start);
@@ -64,7 +69,7 @@ impl Groups {
         let mut at = span.start;
         while at < span.end {
             let (symbol, length) = self.compiled.alphabet.read(haystack.text, at);
-            state = self.step(state, Ok(symbol), at);
+            state = self.step(state, Ok(symbol), at, oracle::at(oracle, haystack, at));
             at += length;
         }
         let after = if at < haystack.end {
@@ -72,7 +77,7 @@ impl Groups {
         } else {
             Kind::Edge
         };
-        self.step(state, Err(after), span.end);
+        self.step(state, Err(after), span.end, oracle::at(oracle, haystack, span.end));
     }
 
     /// The text of the `index`th wanted group, if it took part.
@@ -84,11 +89,16 @@ impl Groups {
     }
 
     #[inline]
-    fn step(&mut self, from: State, input: Input, at: usize) -> State {
-        let Some((to, origins)) = self.steps.get(&(from, input)) else {
-            let from = self.build(from, input);
-            return self.step(from, input, at);
-        };
+    fn step(
+        &mut self,
+        from: State,
+        input: Input,
+        at: usize,
+        mut oracle: impl FnMut(u32) -> bool,
+    ) -> State {
+        let known = self.decisions.follow(from, column(input), &mut oracle);
+        let step = known.unwrap_or_else(|| self.build(from, input, &mut oracle));
+        let (to, origins) = &self.steps[step];
         self.next_places.clear();
         for origin in origins {
             let row = self.next_places.len();
@@ -99,12 +109,19 @@ impl Groups {
         *to
     }
 
-    /// Builds a step, and gives the id that `from` has afterwards.
+    /// Builds a step, and gives its index.
     #[cold]
-    fn build(&mut self, mut from: State, input: Input) -> State {
+    fn build(
+        &mut self,
+        mut from: State,
+        input: Input,
+        oracle: &mut dyn FnMut(u32) -> bool,
+    ) -> usize {
         let (mut threads, before) = self.states.key(from).clone();
-        if self.states.is_full(self.algebra.bytes_since(self.checkpoint) + self.bytes_in_steps) {
-            rewind(&mut self.algebra, self.checkpoint, &mut threads);
+        let steps = self.bytes_in_steps + self.decisions.bytes();
+        if self.states.is_full(self.algebra.bytes_since(self.checkpoint) + steps) {
+            rewind(&mut self.algebra, self.checkpoint, threads.iter_mut().collect());
+            self.decisions.clear();
             self.states.clear();
             self.steps.clear();
             self.bytes_in_steps = 0;
@@ -112,13 +129,19 @@ impl Groups {
         }
         let alphabet = &self.compiled.alphabet;
         let after = input.map_or_else(|kind| kind, |symbol| alphabet.kind_at_start(symbol));
-        let derived =
-            self.ordered.derive(&mut self.algebra, &threads, input.ok(), Place { before, after });
+        let (derived, answers) = self.algebra.asking(oracle, |algebra| {
+            self.ordered.derive(algebra, &threads, input.ok(), Place { before, after })
+        });
         self.bytes_in_steps += size_of_val(&derived.threads[..])
             + 2 * size_of::<Origin>() * (derived.origins.len() + 1);
         let before = input.map_or(Kind::Edge, |symbol| alphabet.kind_at_end(symbol));
         let to = self.states.state((derived.threads.into(), before), 0, 0);
-        self.steps.insert((from, input), (to, derived.origins));
-        from
+        self.decisions.record(from, column(input), &answers, self.steps.len());
+        self.steps.push((to, derived.origins));
+        self.steps.len() - 1
     }
+}
+
+fn column(input: Input) -> usize {
+    input.map_or_else(|kind| kind as usize, |symbol| Kind::ALL.len() + symbol.index())
 }

@@ -3,18 +3,23 @@
 //! A backward run marks where matches start; a forward run from the first mark finds where that
 //! match ends. Rare bytes that all matches hold, or the openings of a long list, take the place
 //! of the backward run. Where that run meets too many new states, every place is tried for as
-//! long as that is cheap.
+//! long as that is cheap. Where forward runs read too far past their matches, `lockstep` finds all
+//! ends in one pass. Both runs ask `oracle` about look-arounds.
 
 mod columns;
-mod dead_ends;
+mod decisions;
 mod ends;
 mod groups;
-mod starts;
+mod lockstep;
+mod oracle;
+mod replay;
+mod reset_start;
+mod run;
 mod whole_line;
 
 use std::sync::Arc;
 
-use xgrep_algebra::{Place, Places, Spelling, utf8};
+use xgrep_algebra::{Alphabet, Direction, Place, Places, Spelling, Symbol, utf8};
 use xgrep_syntax::Tree;
 
 use crate::compiled::Compiled;
@@ -24,7 +29,11 @@ use crate::marks::Marks;
 use crate::prefilter::{Landmark, Openings};
 use ends::Ends;
 pub(crate) use groups::Groups;
-use starts::Starts;
+use lockstep::Bounds;
+use oracle::Oracle;
+pub(crate) use replay::Replay;
+use reset_start::ResetStart;
+use run::Run;
 use whole_line::WholeLine;
 
 /// The text seen before a landmark is chosen.
@@ -35,6 +44,12 @@ const TRY_COST: usize = 8;
 
 /// The steps that tries may waste for each byte, and still cost less than a new state for each.
 const WASTE_PER_BYTE: usize = 128;
+
+/// Any run may read this many bytes past its match, which is linear in all.
+const FREE_OVERRUN: usize = 64;
+
+/// What runs may read beyond that, for each byte of the text, before they go in lockstep.
+const OVERRUN_PER_BYTE: usize = 4;
 
 /// A term to look for: its index in the query, and the number that its matches carry.
 #[derive(Clone, Copy)]
@@ -56,6 +71,18 @@ pub(crate) struct Haystack<'a> {
     pub(crate) end: usize,
 }
 
+impl Haystack<'_> {
+    /// The symbol at `at` and its length. The end counts as one more step, with no symbol.
+    #[inline(always)]
+    fn read(self, alphabet: &Alphabet, at: usize) -> (Option<Symbol>, usize) {
+        if at == self.end {
+            return (None, 1);
+        }
+        let (symbol, length) = alphabet.read(self.text, at);
+        (Some(symbol), length)
+    }
+}
+
 /// Where the next match may start.
 enum Candidates {
     /// Before `end` or near a later landmark, until this many more bytes have been read in vain.
@@ -68,6 +95,8 @@ enum Candidates {
         allowance: usize,
     },
     Marked,
+    /// Just at the marks, and the ends are known too.
+    Bounded,
     /// The text has this match at most.
     Known(Option<Match>),
 }
@@ -77,8 +106,16 @@ pub(crate) struct Finder {
     terms: Vec<Wanted>,
     whole_line: Option<Box<WholeLine>>,
     openings: Option<Openings>,
-    starts: Option<Starts>,
+    starts: Option<Run>,
     ends: Ends,
+    bounds: Bounds,
+    /// The bytes that runs have read past their matches, beyond what is free.
+    overrun: usize,
+    oracle: Box<Oracle>,
+    /// For each term with a `\K`, by the number of its matches.
+    resets: Vec<(usize, ResetStart)>,
+    /// Where the last match began, before any `\K`.
+    last_start: usize,
     /// The term that matches the empty text even within a character, as in the `regex` crate.
     matches_inside: Option<usize>,
     /// None once the landmark has been chosen.
@@ -95,8 +132,10 @@ impl Finder {
         let is_empty_inside = |term: &&Wanted| {
             let tree = term.tree(compiled);
             Places::of_tree(tree).contains(Place::INSIDE)
-                && !(compiled.query.options().unicode && tree.has_operators())
+                && !compiled.query.starts_only_at_characters(tree)
         };
+        let reset =
+            |term: &Wanted| Some((term.number as usize, ResetStart::new(compiled, term.index)?));
         let openings = if let [term] = terms[..] {
             Openings::new(compiled, term.tree(compiled))
         } else {
@@ -108,6 +147,11 @@ impl Finder {
             openings,
             starts: None,
             ends: Ends::new(compiled, &terms),
+            bounds: Bounds::default(),
+            overrun: 0,
+            oracle: oracle::new(compiled),
+            resets: terms.iter().filter_map(reset).collect(),
+            last_start: 0,
             matches_inside: terms.iter().find(is_empty_inside).map(|term| term.number as usize),
             terms,
             sample: compiled.tuning.prefilters.then(Vec::new),
@@ -122,12 +166,12 @@ impl Finder {
     /// Starts on a new text, which every call of [`Finder::next`] must then be given.
     #[inline]
     pub(crate) fn begin(&mut self, haystack: Haystack) {
-        (self.from, self.last_end) = (0, None);
+        (self.from, self.last_end, self.overrun) = (0, None, 0);
+        oracle::begin(&mut self.oracle);
         if let Some(whole_line) = &mut self.whole_line {
             self.candidates = Candidates::Known(whole_line.find(haystack, &mut self.marks));
             return;
         }
-        self.ends.begin();
         if let Some(openings) = &self.openings {
             self.candidates = Candidates::Marked;
             return openings.mark(&self.compiled, haystack.text, haystack.end, &mut self.marks);
@@ -151,7 +195,7 @@ impl Finder {
                 continue;
             }
             (self.from, self.last_end) = (found.end, Some(found.end));
-            return Some(found);
+            return Some(self.reset_start(haystack, found));
         }
         None
     }
@@ -160,7 +204,25 @@ impl Finder {
     pub(crate) fn next_or_abutting(&mut self, haystack: Haystack) -> Option<Match> {
         let found = (self.from <= haystack.end).then(|| self.next_from(haystack))??;
         self.from = found.end + usize::from(found.start == found.end);
-        Some(found)
+        Some(self.reset_start(haystack, found))
+    }
+
+    /// Works out the groups of `found`, the last match given.
+    pub(crate) fn resolve(&mut self, groups: &mut Groups, haystack: Haystack, found: Match) {
+        groups.resolve(haystack, self.last_start..found.end, &mut self.oracle);
+    }
+
+    #[inline]
+    fn reset_start(&mut self, haystack: Haystack, found: Match) -> Match {
+        self.last_start = found.start;
+        match self.resets.binary_search_by_key(&found.term, |reset| reset.0) {
+            Ok(index) if found.start < found.end => {
+                let (alphabet, span) = (&self.compiled.alphabet, found.start..found.end);
+                let start = self.resets[index].1.apply(alphabet, haystack, span, &mut self.oracle);
+                Match { start, ..found }
+            }
+            _ => found,
+        }
     }
 
     #[inline]
@@ -171,6 +233,9 @@ impl Finder {
             return Some(Match { start: self.from, end: self.from, term });
         }
         loop {
+            if self.overrun > OVERRUN_PER_BYTE * haystack.end {
+                self.find_bounds(haystack);
+            }
             let start = match (&mut self.candidates, &self.landmark) {
                 (Candidates::NearLandmarks { end, .. }, _) if self.from < *end => self.from,
                 (Candidates::NearLandmarks { end, .. }, Some(landmark)) => {
@@ -184,12 +249,19 @@ impl Finder {
                 (Candidates::Known(found), _) => return found.take(),
                 _ => self.marks.next(self.from)?,
             };
-            let read_to =
-                if is_inside(start) { Err(start) } else { self.ends.find(haystack, start) };
-            let wasted = match read_to {
-                Ok(found) => return Some(found),
-                Err(stop) => stop - start + TRY_COST,
+            let latest_end = match self.candidates {
+                Candidates::Bounded => self.bounds.end(start),
+                _ => haystack.end,
             };
+            let (found, stop) = match is_inside(start) {
+                true => (None, start),
+                false => self.ends.find(haystack, start, latest_end, &mut self.oracle),
+            };
+            if let Some(found) = found {
+                self.overrun += (stop - found.end).saturating_sub(FREE_OVERRUN);
+                return Some(found);
+            }
+            let wasted = stop - start + TRY_COST;
             self.from = start + 1;
             match &mut self.candidates {
                 Candidates::NearLandmarks { allowance, .. }
@@ -200,19 +272,36 @@ impl Finder {
                 }
                 Candidates::NearLandmarks { .. } => self.mark_starts(haystack, true),
                 Candidates::Anywhere { .. } => self.mark_starts(haystack, false),
-                Candidates::Marked | Candidates::Known(_) => {}
+                Candidates::Marked => self.overrun += wasted.saturating_sub(FREE_OVERRUN),
+                Candidates::Bounded | Candidates::Known(_) => {}
             }
         }
     }
 
+    #[cold]
+    fn find_bounds(&mut self, haystack: Haystack) {
+        self.mark_starts(haystack, false);
+        self.bounds.find(&mut self.ends, haystack, self.from, &self.marks, &mut self.oracle);
+        (self.candidates, self.overrun) = (Candidates::Bounded, 0);
+    }
+
     fn mark_starts(&mut self, haystack: Haystack, may_give_up: bool) {
-        let starts = self.starts.get_or_insert_with(|| Starts::new(&self.compiled, &self.terms));
-        self.candidates = match starts.mark(haystack, &mut self.marks, may_give_up) {
-            Ok(()) => Candidates::Marked,
-            Err(GaveUp) => Candidates::Anywhere {
-                allowance: (haystack.end + 1).saturating_mul(WASTE_PER_BYTE),
-            },
-        };
+        let (compiled, terms) = (&self.compiled, &self.terms);
+        let starts = self.starts.get_or_insert_with(|| {
+            Run::unanchored(
+                compiled,
+                Direction::Backward,
+                compiled.tuning.cache_budget,
+                |lowering| terms.iter().map(|term| lowering.term(term.tree(compiled))).collect(),
+            )
+        });
+        self.candidates =
+            match starts.mark(haystack, &mut self.marks, &mut self.oracle, may_give_up) {
+                Ok(()) => Candidates::Marked,
+                Err(GaveUp) => Candidates::Anywhere {
+                    allowance: (haystack.end + 1).saturating_mul(WASTE_PER_BYTE),
+                },
+            };
     }
 
     #[cold]

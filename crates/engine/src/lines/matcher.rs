@@ -1,11 +1,10 @@
 //! One thread's use of a program. Each automaton is made when it is first needed.
 
 use std::ops::{ControlFlow, Range};
-use std::sync::Arc;
 
-use super::replacement::{Part, Template};
+use super::replacement::TemplateGroups;
 use super::{Program, Replacement};
-use crate::find::{Finder, Groups, Haystack};
+use crate::find::{Finder, Haystack, Replay};
 use crate::select::Selector;
 use crate::vector::{count_terminators, line_end};
 
@@ -35,8 +34,8 @@ pub struct Matcher {
     selector: Option<Box<Selector>>,
     /// By [`Shown`].
     finders: [Option<Box<Finder>>; 2],
-    /// By template and term number.
-    groups: Vec<(Arc<Template>, usize, Groups)>,
+    groups: TemplateGroups,
+    replay: Replay,
     /// The last replacement, kept for its allocation.
     made: Vec<u8>,
 }
@@ -47,7 +46,8 @@ impl Matcher {
             program,
             selector: None,
             finders: [None, None],
-            groups: Vec::new(),
+            groups: TemplateGroups::default(),
+            replay: Replay::default(),
             made: Vec::new(),
         }
     }
@@ -112,6 +112,7 @@ impl Matcher {
 
     #[inline]
     fn finder(&mut self, haystack: Haystack, shown: Shown) -> &mut Finder {
+        self.replay.forget_text();
         let program = &self.program;
         let finder = self.finders[shown as usize]
             .get_or_insert_with(|| Box::new(Finder::new(&program.compiled, program.wanted(shown))));
@@ -120,6 +121,9 @@ impl Matcher {
     }
 
     /// Appends to `out` what `replacement` makes of a match that was found in `text`.
+    ///
+    /// With look-around or `\K`, give the matches of a text from left to right, and leave the text as it
+    /// is between them: what is learnt about it for one match is kept for the next.
     pub fn replace(
         &mut self,
         text: &[u8],
@@ -127,24 +131,14 @@ impl Matcher {
         replacement: &Replacement,
         out: &mut Vec<u8>,
     ) {
-        let (template, haystack) = (&replacement.template, self.haystack(text));
-        let mut groups =
-            if template.groups.is_empty() { None } else { self.groups(template, found.term) };
+        let (program, template, haystack) =
+            (&self.program, &replacement.template, self.haystack(text));
+        let mut groups = self.groups.of(program, template, found.term);
         if let Some(groups) = &mut groups {
-            groups.resolve(haystack, found.start..found.end);
+            let wanted = || program.wanted(Shown::Matches);
+            self.replay.resolve(&program.compiled, wanted, groups, haystack, found);
         }
-        for part in &template.parts {
-            out.extend_from_slice(match part {
-                Part::Text(bytes) => bytes,
-                Part::Whole => &text[found.start..found.end],
-                Part::Group(choices) => {
-                    let span = groups
-                        .as_ref()
-                        .and_then(|groups| choices.iter().find_map(|&index| groups.get(index)));
-                    &text[span.unwrap_or_default()]
-                }
-            });
-        }
+        template.expand(text, found, |index| groups.as_ref()?.get(index), out);
     }
 
     /// Gives `each` the matches in `text`, each with what `replacement` makes of it.
@@ -154,42 +148,26 @@ impl Matcher {
         replacement: &Replacement,
         mut each: impl FnMut(Match, &[u8]),
     ) {
-        let (haystack, mut made) = (self.haystack(text), std::mem::take(&mut self.made));
-        let mut next = self.finder(haystack, Shown::Matches).next(haystack);
-        while let Some(found) = next {
-            made.clear();
-            self.replace(text, found, replacement, &mut made);
-            each(found, &made);
-            next = self.finders[Shown::Matches as usize]
-                .as_mut()
-                .and_then(|finder| finder.next(haystack));
+        let (template, haystack) = (&replacement.template, self.haystack(text));
+        self.finder(haystack, Shown::Matches);
+        let Some(finder) = &mut self.finders[Shown::Matches as usize] else { return };
+        while let Some(found) = finder.next(haystack) {
+            let mut groups = self.groups.of(&self.program, template, found.term);
+            if let Some(groups) = &mut groups {
+                finder.resolve(groups, haystack, found);
+            }
+            self.made.clear();
+            template.expand(text, found, |index| groups.as_ref()?.get(index), &mut self.made);
+            each(found, &self.made);
         }
-        self.made = made;
     }
 
     fn selector(&mut self) -> &mut Selector {
+        self.replay.forget_text();
         self.selector.get_or_insert_with(|| {
-            Box::new(Selector::new(&self.program.compiled, &self.program.formula()))
+            let (compiled, formula) = self.program.selecting();
+            Box::new(Selector::new(compiled, &formula))
         })
-    }
-
-    fn groups(&mut self, template: &Arc<Template>, number: usize) -> Option<&mut Groups> {
-        let known = self
-            .groups
-            .iter()
-            .position(|known| Arc::ptr_eq(&known.0, template) && known.1 == number);
-        if known.is_none() {
-            self.groups.retain(|known| Arc::ptr_eq(&known.0, template));
-            let terms = self.program.query().terms().iter().enumerate();
-            let (term, _) = terms.filter(|(_, term)| term.positive).nth(number)?;
-            self.groups.push((
-                template.clone(),
-                number,
-                Groups::new(&self.program.compiled, term, &template.groups),
-            ));
-        }
-        let index = known.unwrap_or(self.groups.len() - 1);
-        Some(&mut self.groups[index].2)
     }
 
     #[inline]

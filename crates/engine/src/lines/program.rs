@@ -1,6 +1,6 @@
 //! A compiled query, or one term of it.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use xgrep_syntax::{Formula, Look, Query, Tree};
 
@@ -35,6 +35,8 @@ pub struct Program {
     /// The one term that this program is about, if not the whole query.
     only_term: Option<usize>,
     spans_lines: bool,
+    /// See [`Query::for_selecting`].
+    simpler: Arc<OnceLock<Option<Arc<Compiled>>>>,
 }
 
 impl std::fmt::Debug for Program {
@@ -73,7 +75,8 @@ impl Program {
         let spans_lines = query.options().multiline
             && (query.classes().iter().any(|class| class.contains(terminator))
                 || has_look(&query, &[Look::Start, Look::End, Look::StartCRLF, Look::EndCRLF]));
-        Program { compiled: Arc::new(Compiled::new(query, tuning)), only_term: None, spans_lines }
+        let compiled = Arc::new(Compiled::new(query, tuning));
+        Program { compiled, only_term: None, spans_lines, simpler: Arc::default() }
     }
 
     /// The whole query.
@@ -97,13 +100,23 @@ impl Program {
         has_look(self.query(), &[Look::StartLF, Look::EndLF, Look::StartCRLF, Look::EndCRLF])
     }
 
+    /// Whether a match depends on text outside it, further than the character on each side: the
+    /// query has a look-around or a `\K`.
+    pub fn has_look_around(&self) -> bool {
+        self.query().has_look_around() || self.query().resets_start()
+    }
+
     /// A program for each term, in the order that [`Program::holds`] numbers them.
     pub fn terms(&self) -> Vec<TermProgram> {
         let terms = self.query().terms().iter().enumerate();
         terms
             .filter(|(index, _)| self.only_term.is_none_or(|only| only == *index))
             .map(|(index, term)| TermProgram {
-                program: Program { only_term: Some(index), ..self.clone() },
+                program: Program {
+                    only_term: Some(index),
+                    simpler: Arc::default(),
+                    ..self.clone()
+                },
                 positive: term.positive || self.only_term.is_some(),
                 filter: term.filter && self.only_term.is_none(),
             })
@@ -124,11 +137,24 @@ impl Program {
                 scan: scan.to_owned(),
             };
         }
-        let (formula, is_opposite) = select::sought(&self.formula());
+        let (compiled, formula) = self.selecting();
+        let (formula, is_opposite) = select::sought(&formula);
         let opposite = if is_opposite { " (it finds the lines that are not selected)" } else { "" };
         Description {
-            prefilter: prefilter::describe(self.query(), &formula),
-            scan: scan::describe(&self.compiled, &formula) + opposite,
+            prefilter: prefilter::describe(&compiled.query, &formula),
+            scan: scan::describe(compiled, &formula) + opposite,
+        }
+    }
+
+    /// What selects its lines most quickly.
+    pub(crate) fn selecting(&self) -> (&Arc<Compiled>, Formula) {
+        let simpler = self.simpler.get_or_init(|| {
+            let tuning = Some(self.compiled.tuning).filter(|tuning| tuning.prefilters)?;
+            Some(Arc::new(Compiled::new(self.query().for_selecting(&self.formula())?, tuning)))
+        });
+        match simpler {
+            Some(simpler) => (simpler, simpler.query.formula().clone()),
+            None => (&self.compiled, self.formula()),
         }
     }
 

@@ -1,12 +1,14 @@
 //! The template of a replacement: text with `$1`, `$name`, `${name}` and `$$` in it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use xgrep_syntax::{Error, Query};
 
-use super::Program;
+use super::{Match, Program};
+use crate::find::Groups;
 
-pub(super) enum Part {
+enum Part {
     Text(Vec<u8>),
     Whole,
     /// The first of these wanted groups that took part: alternatives may share a name.
@@ -15,7 +17,7 @@ pub(super) enum Part {
 
 #[derive(Default)]
 pub(super) struct Template {
-    pub(super) parts: Vec<Part>,
+    parts: Vec<Part>,
     /// The numbers of the wanted groups.
     pub(super) groups: Vec<u32>,
 }
@@ -30,7 +32,7 @@ impl Replacement {
     /// Reads `template` for the groups of `program`.
     ///
     /// # Errors
-    /// It refers to a group inside an operand of `&` or `~`.
+    /// It refers to a group inside a look-around, or inside an operand of `&` or `~`.
     pub fn new(mut template: &[u8], program: &Program) -> Result<Replacement, Error> {
         let mut read = Template::default();
         while let Some(dollar) = memchr::memchr(b'$', template) {
@@ -52,7 +54,59 @@ impl Replacement {
     }
 }
 
+/// What follows the groups of one template, for each term that has matched.
+#[derive(Default)]
+pub(super) struct TemplateGroups {
+    template: Arc<Template>,
+    /// By the number that the term's matches carry.
+    terms: Vec<(usize, Groups)>,
+}
+
+impl TemplateGroups {
+    /// None if `template` wants no group.
+    pub(super) fn of(
+        &mut self,
+        program: &Program,
+        template: &Arc<Template>,
+        number: usize,
+    ) -> Option<&mut Groups> {
+        if template.groups.is_empty() {
+            return None;
+        }
+        if !Arc::ptr_eq(&self.template, template) {
+            *self = TemplateGroups { template: template.clone(), terms: Vec::new() };
+        }
+        let known = self.terms.iter().position(|known| known.0 == number);
+        if known.is_none() {
+            let terms = program.query().terms().iter().enumerate();
+            let (term, _) = terms.filter(|(_, term)| term.positive).nth(number)?;
+            self.terms.push((number, Groups::new(&program.compiled, term, &template.groups)));
+        }
+        let index = known.unwrap_or(self.terms.len() - 1);
+        Some(&mut self.terms[index].1)
+    }
+}
+
 impl Template {
+    /// Appends what it makes of `found`. `group` gives the text of a wanted group by its index.
+    pub(super) fn expand(
+        &self,
+        text: &[u8],
+        found: Match,
+        group: impl Fn(usize) -> Option<Range<usize>>,
+        out: &mut Vec<u8>,
+    ) {
+        for part in &self.parts {
+            out.extend_from_slice(match part {
+                Part::Text(bytes) => bytes,
+                Part::Whole => &text[found.start..found.end],
+                Part::Group(choices) => {
+                    &text[choices.iter().find_map(|&index| group(index)).unwrap_or_default()]
+                }
+            });
+        }
+    }
+
     fn add_reference(&mut self, name: &str, query: &Query) -> Result<(), Error> {
         let number = name.parse::<u32>().ok();
         if number == Some(0) {

@@ -150,6 +150,11 @@ impl<'a> Extractor<'a> {
     fn append(&mut self, tree: &Tree, factors: &mut Factors) {
         self.nodes += 1;
         match tree {
+            _ if let Some(around) = tree.look_around() => {
+                if !around.negated {
+                    factors.inner.push(self.extract(around.body).into_requirement());
+                }
+            }
             Tree::Look(_) => {}
             Tree::Class(class) => factors.extend(self.class(*class)),
             Tree::Group(inner, _) => self.append(inner, factors),

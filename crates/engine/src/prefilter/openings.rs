@@ -105,7 +105,7 @@ fn claim(compiled: &Compiled, class: &Set, letter: u8, letters: &mut [u8]) -> u8
 }
 
 fn without_looks(parts: &[Tree]) -> impl Iterator<Item = &Tree> {
-    parts.iter().filter(|part| !matches!(part, Tree::Look(_)))
+    parts.iter().filter(|part| !matches!(part, Tree::Look(_)) && part.look_around().is_none())
 }
 
 /// The branches of the alternation that `tree` begins with.

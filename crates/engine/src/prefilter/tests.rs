@@ -124,7 +124,8 @@ fn literals_find_the_lines_with_any_of_them() {
 fn no_plan_loses_a_line_even_when_its_sample_misleads() {
     let mut planned = 0;
     for_seeds(1500, |rng| {
-        let pattern = Grammar { operators: rng.bool(), odd_atoms: true }.pattern(rng, 2);
+        let pattern =
+            Grammar { operators: rng.bool(), odd_atoms: true, look_around: true }.pattern(rng, 2);
         let Ok(query) = parse(&Sources::one(&pattern), &Options::default()) else { return };
         let sample = pick(
             rng,

@@ -10,6 +10,9 @@ use crate::compiled::Compiled;
 /// Bounds the work spent on finding out whether there are few enough.
 const MOST_STEPS: usize = 200_000;
 
+/// With look-around, the size of a derivative can double with each step.
+const MOST_LOOK_AROUND_BYTES: usize = 1 << 20;
+
 /// The states and their transitions. Assertions look at the previous character, so a transition
 /// reads a *context*: the kind of that character and the next symbol, numbered kind by kind.
 pub(super) struct Nfa {
@@ -40,6 +43,7 @@ impl Nfa {
             .flat_map(|&kind| alphabet.symbols().map(move |symbol| (kind, symbol)))
             .collect();
 
+        let checkpoint = algebra.checkpoint();
         let start = summands(&mut algebra, whole, most);
         let mut pending = start.clone();
         let mut nfa = Nfa {
@@ -57,6 +61,11 @@ impl Nfa {
                 continue;
             }
             if number == most || (number + 1) * contexts.len() + nfa.steps.len() > MOST_STEPS {
+                return None;
+            }
+            if nfa.algebra.looks_around(partial)
+                && nfa.algebra.bytes_since(checkpoint) > MOST_LOOK_AROUND_BYTES
+            {
                 return None;
             }
             nfa.partials.push(partial);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use xgrep_syntax::Formula;
 
+use super::tries::Tries;
 use super::{Scan, choose};
 use crate::compiled::Compiled;
 use crate::marks::Marks;
@@ -29,6 +30,10 @@ pub(super) fn new(
     budget: usize,
 ) -> Option<Box<dyn Scan>> {
     if let Formula::Term(term) = formula {
+        if compiled.query.terms()[*term].tree.has_look_around() {
+            // Runs that find a match keep the automata of the look-arounds apart.
+            return Some(Box::new(Tries::new(compiled, *term)));
+        }
         let apart = compiled.taken_apart(*term)?;
         return new(&apart, apart.query.formula(), budget);
     }

@@ -35,7 +35,8 @@ fn by(scan: &mut dyn Scan, piece: &[u8]) -> Marks {
 fn every_scan_marks_what_the_plain_loop_does() {
     let (mut with_partials, mut with_split, mut with_streams) = (0, 0, 0);
     for_seeds(500, |rng| {
-        let pattern = Grammar { operators: rng.bool(), odd_atoms: true }.pattern(rng, 2);
+        let pattern =
+            Grammar { operators: rng.bool(), odd_atoms: true, look_around: true }.pattern(rng, 2);
         let pattern = if rng.u32(..4) == 0 { format!("^({pattern})$") } else { pattern };
         let Some(compiled) = compile(&pattern) else { return };
         let size = rng.usize(1..4000);

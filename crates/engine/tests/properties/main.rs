@@ -1,5 +1,6 @@
 //! Seeded property tests: the engine against the definitions, the `regex` crate and itself.
 
+mod look_around;
 mod naive;
 mod random;
 
@@ -12,11 +13,21 @@ use xgrep_engine::Regex;
 use xgrep_engine::lines::{Matcher, Program, Replacement, Shown, Tuning};
 use xgrep_syntax::{Boundary, Case, Crlf, Options, Query, Sources, parse};
 
-const PLAIN: Grammar = Grammar { operators: false, odd_atoms: false };
-const FULL: Grammar = Grammar { operators: true, odd_atoms: true };
+const PLAIN: Grammar = Grammar { operators: false, odd_atoms: false, look_around: false };
+const FULL: Grammar = Grammar { operators: true, odd_atoms: true, look_around: false };
+const LOOKING: Grammar = Grammar { look_around: true, ..FULL };
 
 /// None for the few patterns that are refused, such as a lazy repetition beside an operator.
 fn random_query(rng: &mut Rng) -> Option<(String, Query)> {
+    let (grammar, depth) = (pick(rng, &[FULL, LOOKING]), rng.u32(1..3));
+    let mut pattern = grammar.pattern(rng, depth);
+    if rng.u32(..8) == 0 {
+        pattern = format!("^({pattern})$");
+    }
+    with_random_options(rng, &pattern)
+}
+
+fn with_random_options(rng: &mut Rng, pattern: &str) -> Option<(String, Query)> {
     let mut options = Options::default();
     options.one_term = rng.u32(..5) == 0;
     options.case = pick(rng, &[Case::Sensitive, Case::Sensitive, Case::Insensitive]);
@@ -25,12 +36,7 @@ fn random_query(rng: &mut Rng) -> Option<(String, Query)> {
         rng,
         &[Boundary::None, Boundary::None, Boundary::None, Boundary::Word, Boundary::Line],
     );
-    let depth = rng.u32(1..3);
-    let mut pattern = FULL.pattern(rng, depth);
-    if rng.u32(..8) == 0 {
-        pattern = format!("^({pattern})$");
-    }
-    let query = parse(&Sources::one(&pattern), &options).ok()?;
+    let query = parse(&Sources::one(pattern), &options).ok()?;
     Some((format!("{pattern} with {options:?}"), query))
 }
 
@@ -51,8 +57,12 @@ fn matches(matcher: &mut Matcher, line: &[u8]) -> Vec<(Range<usize>, usize)> {
 
 #[test]
 fn lines_and_matches_are_those_of_the_definitions() {
+    hold_to_the_definitions(4000, random_query);
+}
+
+fn hold_to_the_definitions(seeds: u64, random_query: impl Fn(&mut Rng) -> Option<(String, Query)>) {
     let (mut selected, mut lines) = (0, 0);
-    for_seeds(2500, |rng| {
+    for_seeds(seeds, |rng| {
         let Some((pattern, query)) = random_query(rng) else { return };
         let mut matcher = matcher(&query, pick(rng, &[0, 2000, 1 << 20]), true);
         for _ in 0..12 {
@@ -98,6 +108,29 @@ fn plain_matches_are_those_of_the_regex_crate() {
             assert_eq!(found, expected, "{pattern} on {shown:?}");
             assert_eq!(ours.is_match(&text), !expected.is_empty(), "{pattern} on {shown:?}");
         }
+    });
+}
+
+#[test]
+fn runs_that_read_far_past_their_matches_find_those_of_the_regex_crate() {
+    for_seeds(300, |rng| {
+        let (head, short) = (PLAIN.term(rng, 1), PLAIN.term(rng, 2));
+        let far = pick(rng, &[".*", "(..)*", "(.{7})*", "((..)*|(...)*)", "[^Z]*?"]);
+        let pattern =
+            pick(rng, &[&format!("(?:{head})?{far}Z|{short}"), &format!("{short}({far}Z)?")])
+                .clone();
+        let mut builder = xgrep_engine::RegexBuilder::new(&pattern);
+        let ours = builder.cache_budget(pick(rng, &[0, 3000, 1 << 20])).build().unwrap();
+        let theirs = regex::bytes::Regex::new(&pattern).unwrap();
+        let parts = [
+            Text::Unicode.line(rng, 20),
+            Text::Unicode.line(rng, 600),
+            Text::Unicode.line(rng, 600),
+        ];
+        let text = parts.join(pick(rng, &[&b""[..], b"Z", b"\n", b"Z\n"]));
+        let expected: Vec<_> = theirs.find_iter(&text).map(|found| found.range()).collect();
+        let found: Vec<_> = ours.find_iter(&text).map(|found| found.range()).collect();
+        assert_eq!(found, expected, "{pattern} on {}", text.escape_ascii());
     });
 }
 
@@ -187,7 +220,7 @@ fn blocks_budgets_and_prefilters_change_no_result() {
 #[test]
 fn a_stream_may_be_cut_anywhere() {
     for_seeds(500, |rng| {
-        let pattern = FULL.pattern(rng, 2);
+        let pattern = pick(rng, &[FULL, LOOKING]).pattern(rng, 2);
         let Ok(regex) = Regex::new(&pattern) else { return };
         let text = Text::Damaged.block(rng, 10);
         let (mut stream, expected) = (regex.stream(), regex.is_match(&text));

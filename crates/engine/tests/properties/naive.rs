@@ -27,6 +27,10 @@ pub(crate) struct Naive<'a> {
 
 thread_local!(static WORD: Set = Set::word_characters());
 
+fn is_like_pcre2(term: &Tree) -> bool {
+    term.has_look_around() || term.resets_start()
+}
+
 fn without_repeats(ends: impl IntoIterator<Item = usize>) -> Vec<usize> {
     let mut unique = Vec::new();
     ends.into_iter().for_each(|end| unique.extend(Some(end).filter(|end| !unique.contains(end))));
@@ -94,14 +98,20 @@ impl<'a> Naive<'a> {
             }
         }
         let mut is_empty_loop = |tree: &Tree| matches!(tree, Tree::Repeat(inner, Repeat { max: None, .. }) if may_be_empty(inner));
-        query
-            .terms()
-            .iter()
-            .all(|term| term.tree.has_operators() || !term.tree.any(&mut is_empty_loop))
+        query.terms().iter().all(|term| {
+            term.tree.has_operators()
+                || is_like_pcre2(&term.tree)
+                || !term.tree.any(&mut is_empty_loop)
+        })
     }
 
     fn match_at(&self, term: &Tree, start: usize) -> Option<usize> {
         if self.before(start) == At::LineEndCr {
+            return None;
+        }
+        let has_raw_bytes =
+            self.query.has_class(term, |it| it.touches(RAW_BYTES, RAW_BYTES + 0xFF));
+        if self.units[start] == At::Inside && is_like_pcre2(term) && !has_raw_bytes {
             return None;
         }
         let ends = self.ends(term, start);
@@ -116,6 +126,13 @@ impl<'a> Naive<'a> {
     /// Every offset at which a match from `at` can end, the preferred first.
     fn ends(&self, tree: &Tree, at: usize) -> Vec<usize> {
         match tree {
+            _ if let Some(around) = tree.look_around() => {
+                let matches = match around.behind {
+                    true => (0..=at).any(|start| self.body_ends(around.body, start).contains(&at)),
+                    false => !self.body_ends(around.body, at).is_empty(),
+                };
+                (matches != around.negated).then_some(at).into_iter().collect()
+            }
             Tree::Class(class) => {
                 self.class_end(&self.query.classes()[class.index()], at).into_iter().collect()
             }
@@ -146,14 +163,22 @@ impl<'a> Naive<'a> {
                 any.into_iter().filter(|end| !excluded.contains(end)).collect()
             }
             Tree::Repeat(inner, repeat) => {
-                let key = (std::ptr::from_ref(tree), at);
-                if !self.known_ends.borrow().contains_key(&key) {
-                    let ends = self.repeat_ends(inner, *repeat, at, &mut Vec::new());
-                    self.known_ends.borrow_mut().insert(key, without_repeats(ends));
-                }
-                self.known_ends.borrow()[&key].clone()
+                self.remembered(tree, at, || self.repeat_ends(inner, *repeat, at, &mut Vec::new()))
             }
         }
+    }
+
+    fn body_ends(&self, body: &Tree, at: usize) -> Vec<usize> {
+        self.remembered(body, at, || self.ends(body, at))
+    }
+
+    fn remembered(&self, tree: &Tree, at: usize, work: impl FnOnce() -> Vec<usize>) -> Vec<usize> {
+        let key = (std::ptr::from_ref(tree), at);
+        if !self.known_ends.borrow().contains_key(&key) {
+            let ends = without_repeats(work());
+            self.known_ends.borrow_mut().insert(key, ends);
+        }
+        self.known_ends.borrow()[&key].clone()
     }
 
     fn repeat_ends(
@@ -174,11 +199,14 @@ impl<'a> Naive<'a> {
                 max: repeat.max.map(|max| max - 1),
                 ..repeat
             };
-            ends.extend(
-                self.ends(inner, at)
-                    .into_iter()
-                    .flat_map(|at| self.repeat_ends(inner, rest, at, tried)),
-            );
+            for end in self.ends(inner, at) {
+                // As in PCRE2, an empty round ends a loop that has no bound.
+                if end == at && rest.min == 0 && rest.max.is_none() {
+                    ends.push(end);
+                } else {
+                    ends.extend(self.repeat_ends(inner, rest, end, tried));
+                }
+            }
         }
         if repeat.min == 0 {
             ends.insert(if repeat.greedy { ends.len() } else { 0 }, at);

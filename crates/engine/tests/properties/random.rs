@@ -19,6 +19,7 @@ pub(crate) struct Grammar {
     pub(crate) operators: bool,
     /// Also `\r`, `(?-u)` bytes and U+FFFD, which the `regex` crate reads differently or not at all.
     pub(crate) odd_atoms: bool,
+    pub(crate) look_around: bool,
 }
 
 const LITERALS: &[&str] =
@@ -79,6 +80,11 @@ impl Grammar {
 
     pub(crate) fn term(self, rng: &mut Rng, depth: u32) -> String {
         let inner = |rng: &mut Rng| self.term(rng, depth - 1);
+        if self.look_around && depth > 0 && rng.u32(..4) == 0 {
+            let opener = pick(rng, &["?=", "?!", "?<=", "?<!"]);
+            let (before, after) = (pick(rng, &["", "", "", ".*"]), pick(rng, &["", "", "", ".*"]));
+            return format!("({opener}{before}{}{after})", inner(rng));
+        }
         match if depth == 0 { rng.u32(..6) } else { rng.u32(..20) } {
             0..=2 => pick(rng, LITERALS).to_owned(),
             5 if self.odd_atoms && rng.u32(..3) == 0 => pick(rng, ODD).to_owned(),
