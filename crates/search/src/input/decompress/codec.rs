@@ -1,31 +1,37 @@
-//! The decoders of the compressed formats, as readers that hand over all they have decoded before
-//! they wait for input or report an error.
+//! The one loop that turns a push-style decoder into a reader.
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead, Read};
 
-use brotli_decompressor::{BrotliDecompressStream, BrotliResult, BrotliState, StandardAlloc};
-use lzma_rust2::{Action, LzmaStream, XzStream};
-use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
-use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
-
-use crate::input::Stream;
-
-/// The input given at once to a decoder that loses, on meeting damage, what it made of that input.
-const SMALL_PIECE: usize = 4 << 10;
-
-fn cut_short() -> io::Error {
+pub(crate) fn cut_short() -> io::Error {
     io::Error::other("unexpected end of file")
 }
 
-/// The decoder of one member of an archive, which is handed its input piece by piece.
+pub(crate) fn out_of_memory(format: &str) -> io::Error {
+    let message = format!("there is not enough memory for its {format} window");
+    io::Error::new(io::ErrorKind::OutOfMemory, message)
+}
+
+/// A decoder that is handed its input piece by piece. A file may hold several of its members
+/// (streams or frames, in some formats' words), one after another.
 pub(crate) trait Codec: Send {
-    /// Whether NUL bytes may follow a member, as they do on tape and in `tar` blocks.
-    const PADDED: bool;
-
-    fn new() -> Self;
-
     /// `last` says that the input has ended.
     fn step(&mut self, input: &[u8], output: &mut [u8], last: bool) -> Step;
+
+    /// Says what `next`, the bytes after a member, are. For another member it gets ready.
+    fn follow(&mut self, next: &[u8]) -> io::Result<Following>;
+
+    /// Whether it must be given more input before it has finished with what it has.
+    fn reads_ahead(&self) -> bool {
+        false
+    }
+}
+
+pub(crate) enum Following {
+    Member,
+    /// A NUL byte, as tapes and `tar` blocks leave them.
+    Padding,
+    /// Bytes that the format's own tool ignores, up to the end of the file.
+    Trailer,
 }
 
 pub(crate) struct Step {
@@ -37,276 +43,102 @@ pub(crate) struct Step {
 
 impl Step {
     /// From a decoder's totals of input and output.
-    fn between(before: (u64, u64), after: (u64, u64), ended: io::Result<bool>) -> Step {
+    pub(crate) fn between(before: (u64, u64), after: (u64, u64), ended: io::Result<bool>) -> Step {
         let (consumed, produced) = ((after.0 - before.0) as usize, (after.1 - before.1) as usize);
         Step { consumed, produced, ended }
     }
+
+    pub(crate) fn failed(error: io::Error) -> Step {
+        Step { consumed: 0, produced: 0, ended: Err(error) }
+    }
+
+    pub(crate) fn is_stuck(&self) -> bool {
+        self.consumed == 0 && self.produced == 0 && matches!(self.ended, Ok(false))
+    }
+}
+
+enum State {
+    /// The codec can do nothing without more input.
+    Starved,
+    /// The codec may still have output, so a read that could wait has to be put off.
+    Working,
+    BetweenMembers,
+    /// The error waits here until the bytes before it have been read.
+    Failed(io::Error),
+    Ended,
 }
 
 /// Reads member after member.
-pub(crate) struct Members<C> {
-    input: BufReader<Stream>,
-    /// `None` between members.
-    codec: Option<C>,
-    /// Whether the codec can do nothing without more input.
-    starved: bool,
-    /// An error that waits until the bytes before it have been read.
-    failure: Option<io::Error>,
+pub(crate) struct Decoder<C, R> {
+    codec: C,
+    input: R,
+    state: State,
+    /// Whether `input` has bytes that it can give without waiting.
+    buffered: bool,
+    /// The error that ended `input`, while a codec that reads ahead finishes its work.
+    input_error: Option<io::Error>,
 }
 
-impl<C: Codec> Members<C> {
-    pub(crate) fn new(input: BufReader<Stream>) -> Members<C> {
-        Members { input, codec: Some(C::new()), starved: true, failure: None }
+impl<C: Codec, R: BufRead> Decoder<C, R> {
+    pub(crate) fn new(codec: C, input: R) -> Decoder<C, R> {
+        Decoder { codec, input, state: State::Starved, buffered: false, input_error: None }
     }
-}
 
-impl<C: Codec> Read for Members<C> {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        loop {
-            if let Some(error) = self.failure.take() {
-                return Err(error);
-            }
-            let Some(codec) = &mut self.codec else {
-                match self.input.fill_buf()? {
-                    [] => return Ok(0),
-                    [0, ..] if C::PADDED => self.input.consume(1),
-                    _ => (self.codec, self.starved) = (Some(C::new()), true),
-                }
-                continue;
-            };
-            let input = if self.starved { self.input.fill_buf()? } else { self.input.buffer() };
-            let step = codec.step(input, into, self.starved && input.is_empty());
-            self.input.consume(step.consumed);
-            let stuck = step.consumed == 0 && step.produced == 0;
-            match step.ended {
-                Ok(true) => self.codec = None,
-                Ok(false) if stuck && self.starved => self.failure = Some(cut_short()),
-                Ok(false) => self.starved = stuck,
-                Err(error) => self.failure = Some(error),
-            }
-            if step.produced > 0 {
-                return Ok(step.produced);
+    fn step(&mut self, output: &mut [u8]) -> io::Result<usize> {
+        let refill =
+            self.buffered || matches!(self.state, State::Starved) || self.codec.reads_ahead();
+        let mut input: &[u8] = &[];
+        if refill && self.input_error.is_none() {
+            match self.input.fill_buf() {
+                Ok(bytes) => input = bytes,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => return Err(error),
+                Err(error) => self.input_error = Some(error),
             }
         }
-    }
-}
-
-pub(crate) struct Gzip(flate2::Decompress);
-
-impl Codec for Gzip {
-    const PADDED: bool = true;
-
-    fn new() -> Gzip {
-        const LARGEST_WINDOW_BITS: u8 = 15;
-        Gzip(flate2::Decompress::new_gzip(LARGEST_WINDOW_BITS))
-    }
-
-    fn step(&mut self, input: &[u8], output: &mut [u8], _: bool) -> Step {
-        let before = (self.0.total_in(), self.0.total_out());
-        let status = self.0.decompress(input, output, flate2::FlushDecompress::None);
-        let ended = status.map(|status| status == flate2::Status::StreamEnd).map_err(|error| {
-            io::Error::other(error.message().unwrap_or("invalid data").to_owned())
-        });
-        Step::between(before, (self.0.total_in(), self.0.total_out()), ended)
-    }
-}
-
-pub(crate) struct Bzip2(bzip2::Decompress);
-
-impl Codec for Bzip2 {
-    const PADDED: bool = true;
-
-    fn new() -> Bzip2 {
-        Bzip2(bzip2::Decompress::new(false))
-    }
-
-    fn step(&mut self, input: &[u8], output: &mut [u8], _: bool) -> Step {
-        let before = (self.0.total_in(), self.0.total_out());
-        let status = self.0.decompress(input, output).map_err(io::Error::other);
-        let ended = status.map(|status| status == bzip2::Status::StreamEnd);
-        Step::between(before, (self.0.total_in(), self.0.total_out()), ended)
-    }
-}
-
-fn small_piece(input: &[u8]) -> &[u8] {
-    &input[..input.len().min(SMALL_PIECE)]
-}
-
-fn action(last: bool) -> Action {
-    if last { Action::Finish } else { Action::Run }
-}
-
-pub(crate) struct Xz(XzStream);
-
-impl Codec for Xz {
-    const PADDED: bool = true;
-
-    fn new() -> Xz {
-        Xz(XzStream::new(false))
-    }
-
-    fn step(&mut self, input: &[u8], output: &mut [u8], last: bool) -> Step {
-        let before = (self.0.total_in(), self.0.total_out());
-        let result = self.0.process(small_piece(input), output, action(last));
-        let ended = result.map(|result| result.status == lzma_rust2::Status::StreamEnd);
-        Step::between(before, (self.0.total_in(), self.0.total_out()), ended)
-    }
-}
-
-pub(crate) struct Lzma(LzmaStream);
-
-impl Codec for Lzma {
-    const PADDED: bool = false;
-
-    fn new() -> Lzma {
-        Lzma(LzmaStream::new_mem_limit(u32::MAX, None))
-    }
-
-    fn step(&mut self, input: &[u8], output: &mut [u8], last: bool) -> Step {
-        let before = (self.0.total_in(), self.0.total_out());
-        let ended = match self.0.process(small_piece(input), output, action(last)) {
-            Ok(_) if !self.0.unused_input().is_empty() => {
-                Err(io::Error::other("more follows its end, and this format has no members"))
-            }
-            result => result.map(|result| result.status == lzma_rust2::Status::StreamEnd),
+        let step = self.codec.step(input, output, refill && input.is_empty());
+        self.buffered = step.consumed < input.len();
+        self.input.consume(step.consumed);
+        let (stuck, produced) = (step.is_stuck(), step.produced);
+        self.state = match step.ended {
+            Ok(true) => self.input_error.take().map_or(State::BetweenMembers, State::Failed),
+            Ok(false) if !stuck => State::Working,
+            Ok(false) if !refill => State::Starved,
+            Ok(false) => State::Failed(self.input_error.take().unwrap_or_else(cut_short)),
+            Err(error) => State::Failed(error),
         };
-        Step::between(before, (self.0.total_in(), self.0.total_out()), ended)
-    }
-}
-
-pub(crate) struct Brotli(BrotliState<StandardAlloc, StandardAlloc, StandardAlloc>);
-
-impl Codec for Brotli {
-    const PADDED: bool = false;
-
-    fn new() -> Brotli {
-        let heap = StandardAlloc::default();
-        Brotli(BrotliState::new_strict(heap, heap, heap))
+        Ok(produced)
     }
 
-    fn step(&mut self, input: &[u8], output: &mut [u8], _: bool) -> Step {
-        let (input, mut consumed, mut produced) = (small_piece(input), 0, 0);
-        let ended = match BrotliDecompressStream(
-            &mut input.len(),
-            &mut consumed,
-            input,
-            &mut output.len(),
-            &mut produced,
-            output,
-            &mut 0,
-            &mut self.0,
-        ) {
-            BrotliResult::ResultSuccess => Ok(true),
-            BrotliResult::NeedsMoreInput | BrotliResult::NeedsMoreOutput => Ok(false),
-            BrotliResult::ResultFailure => Err(io::Error::other("invalid data")),
-        };
-        Step { consumed, produced, ended }
-    }
-}
-
-/// Reads frame after frame.
-pub(crate) struct Lz4(lz4_flex::frame::FrameDecoder<MustNotEnd>);
-
-impl Lz4 {
-    pub(crate) fn new(input: BufReader<Stream>) -> Lz4 {
-        Lz4(lz4_flex::frame::FrameDecoder::new(MustNotEnd(input)))
-    }
-}
-
-impl Read for Lz4 {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        loop {
-            let count = self.0.read(into)?;
-            if count > 0 || self.0.get_mut().0.fill_buf()?.is_empty() {
-                return Ok(count);
-            }
-        }
-    }
-}
-
-/// The lz4 decoder would take the end of a cut input for the end of the data.
-struct MustNotEnd(BufReader<Stream>);
-
-impl Read for MustNotEnd {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        match self.0.read(into)? {
-            0 if !into.is_empty() => Err(cut_short()),
-            count => Ok(count),
-        }
-    }
-}
-
-/// Reads frame after frame, and checks their sums. The decoder keeps its window to itself until
-/// the frame ends.
-pub(crate) struct Zstd {
-    input: BufReader<Stream>,
-    frame: FrameDecoder,
-    in_frame: bool,
-    /// An error that waits until the bytes before it have been read.
-    failure: Option<io::Error>,
-}
-
-impl Zstd {
-    pub(crate) fn new(input: BufReader<Stream>) -> Zstd {
-        Zstd { input, frame: FrameDecoder::new(), in_frame: false, failure: None }
-    }
-
-    fn start_frame(&mut self) -> io::Result<()> {
-        match self.frame.reset(&mut self.input) {
-            Ok(()) => self.in_frame = true,
-            Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
-                length,
-                ..
-            })) => {
-                let length = u64::from(length);
-                if io::copy(&mut self.input.by_ref().take(length), &mut io::sink())? < length {
-                    return Err(cut_short());
-                }
-            }
-            Err(FrameDecoderError::WindowSizeTooBig { .. }) => {
-                let message =
-                    "its zstd window is over 128 MiB; pipe it through `zstd -dc --long=31`";
-                return Err(io::Error::new(io::ErrorKind::OutOfMemory, message));
-            }
-            Err(error) => return Err(io::Error::other(error)),
-        }
-        Ok(())
-    }
-
-    fn decode_block(&mut self) -> io::Result<()> {
-        /// An empty block that is marked as the last, and a checksum.
-        const END_OF_FRAME: &[u8] = &[1, 0, 0, 0, 0, 0, 0];
-        let one = || BlockDecodingStrategy::UptoBlocks(1);
-        if let Err(error) = self.frame.decode_blocks(&mut self.input, one()) {
-            self.failure = Some(io::Error::other(error));
-            // Ending the frame releases the window.
-            self.frame.decode_blocks(END_OF_FRAME, one()).map_err(io::Error::other)?;
+    fn find_member(&mut self) -> io::Result<()> {
+        match self.input.fill_buf()? {
+            [] => self.state = State::Ended,
+            next => match self.codec.follow(next)? {
+                Following::Member => self.state = State::Starved,
+                Following::Padding => self.input.consume(1),
+                Following::Trailer => self.state = State::Ended,
+            },
         }
         Ok(())
     }
 }
 
-impl Read for Zstd {
+impl<C: Codec, R: BufRead> Read for Decoder<C, R> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        loop {
-            if !self.in_frame {
-                if self.input.fill_buf()?.is_empty() {
-                    return Ok(0);
+        while !into.is_empty() {
+            match self.state {
+                State::Starved | State::Working => match self.step(into)? {
+                    0 => {}
+                    count => return Ok(count),
+                },
+                State::BetweenMembers => self.find_member()?,
+                State::Failed(_) | State::Ended => {
+                    return match std::mem::replace(&mut self.state, State::Ended) {
+                        State::Failed(error) => Err(error),
+                        _ => Ok(0),
+                    };
                 }
-                self.start_frame()?;
-            } else if self.frame.can_collect() > 0 {
-                return self.frame.read(into);
-            } else if let Some(error) = self.failure.take() {
-                return Err(error);
-            } else if self.frame.is_finished() {
-                self.in_frame = false;
-                let stored = self.frame.get_checksum_from_data();
-                if stored.is_some() && stored != self.frame.get_calculated_checksum() {
-                    return Err(io::Error::other("wrong checksum"));
-                }
-            } else {
-                self.decode_block()?;
             }
         }
+        Ok(0)
     }
 }
