@@ -3,7 +3,7 @@
 use xgrep_syntax::{LINE_END_CR, Query, RAW_BYTES, Set, Tree};
 
 use crate::minterms::{Minterms, OUTSIDE};
-use crate::spelling::Part;
+use crate::spelling::{Part, STRAY};
 use crate::{Kind, Place, Places, Spelling, utf8};
 
 /// Characters of one and two bytes are looked up in a table, the rest searched for.
@@ -26,6 +26,7 @@ impl Symbol {
 pub struct Alphabet {
     spelling: Spelling,
     cr_ends_lines: bool,
+    pub(crate) replaces_strays: bool,
     minterms: Minterms,
     table: Vec<Symbol>,
     /// For each symbol, the kinds that it shows to its left and right.
@@ -61,9 +62,11 @@ impl Alphabet {
             Set::word_characters()
         };
         let cr_ends_lines = queries.iter().any(|query| query.options().cr_ends_lines());
+        let replaces_strays = queries.iter().all(|query| query.options().replaces_stray_bytes);
 
         let mut by_kind: Vec<((Kind, Kind), Set)> = Vec::new();
-        for ((left, right), units) in spelling.units_by_kind(&word, cr_ends_lines) {
+        for ((left, right), units) in spelling.units_by_kind(&word, cr_ends_lines, replaces_strays)
+        {
             let kinds = (simplest[left as usize], simplest[right as usize]);
             match by_kind.iter_mut().find(|group| group.0 == kinds) {
                 Some(group) => group.1 = group.1.union(&units),
@@ -74,7 +77,7 @@ impl Alphabet {
 
         let classes = queries.iter().flat_map(|query| query.classes());
         let mut spelled: Vec<Set> =
-            classes.flat_map(|class| spelling.spell(class)).flatten().collect();
+            classes.flat_map(|class| spelling.spell(class, replaces_strays)).flatten().collect();
         spelled.sort_unstable();
         spelled.dedup();
         let sets: Vec<&Set> = spelled.iter().chain(by_kind.iter().map(|group| &group.1)).collect();
@@ -89,7 +92,7 @@ impl Alphabet {
             }
             table[first.min(TABLED) as usize..(last + 1).min(TABLED) as usize].fill(Symbol(part));
         }
-        Alphabet { spelling, cr_ends_lines, minterms, table, kinds, word }
+        Alphabet { spelling, cr_ends_lines, replaces_strays, minterms, table, kinds, word }
     }
 
     /// What one symbol stands for.
@@ -181,6 +184,7 @@ impl Alphabet {
         } else {
             match (self.spelling, utf8::char_around(text, at)) {
                 (Spelling::Characters, Some((_, c))) => (c.into(), c.len_utf8()),
+                (Spelling::Characters, None) if !self.replaces_strays => (STRAY, 1),
                 (Spelling::Characters, None) => (char::REPLACEMENT_CHARACTER.into(), 1),
                 (Spelling::Bytes, Some((start, c))) => (self.part_in(c, at - start).unit(byte), 1),
                 (Spelling::Bytes, None) => (Part::Stray.unit(byte), 1),

@@ -167,7 +167,8 @@ impl<'a> Lowering<'a> {
         if let Some(known) = self.classes[class.index()] {
             return known;
         }
-        let ways = self.alphabet.spelling().spell(&self.query.classes()[class.index()]);
+        let set = &self.query.classes()[class.index()];
+        let ways = self.alphabet.spelling().spell(set, self.alphabet.replaces_strays);
         let mut symbols = |units| self.algebra.class_of(&self.alphabet.symbols_of(units));
         let sequences = ways.iter().map(|way| way.iter().map(&mut symbols).collect()).collect();
         let expr = self.or_of_sequences(sequences);

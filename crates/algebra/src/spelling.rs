@@ -51,11 +51,21 @@ impl Part {
     }
 }
 
+/// The unit of [`Spelling::Characters`] for a stray byte that is not read as U+FFFD. It is a
+/// surrogate, so no class holds it.
+pub(crate) const STRAY: u32 = 0xD800;
+
 const ASCII_WORD: [(u8, u8); 4] = [(b'0', b'9'), (b'A', b'Z'), (b'_', b'_'), (b'a', b'z')];
 
 impl Spelling {
     /// Every unit, by the kinds it shows to its left and right. `word` is the word characters.
-    pub(crate) fn units_by_kind(self, word: &Set, cr_ends_lines: bool) -> Vec<((Kind, Kind), Set)> {
+    /// A stray byte that is not replaced is to assertions what a piece of a character is.
+    pub(crate) fn units_by_kind(
+        self,
+        word: &Set,
+        cr_ends_lines: bool,
+        replaces_strays: bool,
+    ) -> Vec<((Kind, Kind), Set)> {
         let alike = |kind, set| ((kind, kind), set);
         let mut groups = vec![
             alike(Kind::Newline, Set::one(b'\n'.into())),
@@ -72,20 +82,25 @@ impl Spelling {
         ));
         groups.extend(cr_ends_lines.then(|| alike(Kind::LineEndCr, Set::one(LINE_END_CR))));
         match self {
-            Spelling::Characters => groups.extend([
-                alike(Kind::UnicodeWord, word.without(&ascii)),
-                alike(Kind::Other, Set::characters().without(&ascii).without(word)),
-            ]),
+            Spelling::Characters => {
+                groups.extend([
+                    alike(Kind::UnicodeWord, word.without(&ascii)),
+                    alike(Kind::Other, Set::characters().without(&ascii).without(word)),
+                ]);
+                groups.extend((!replaces_strays).then(|| alike(Kind::Inside, Set::one(STRAY))));
+            }
             Spelling::Bytes => {
-                let parts = Part::IN_CHARACTER.into_iter().chain([Part::Stray]);
-                groups.extend(parts.map(|part| (part.kinds(), Set::new([part.units(0x80, 0xFF)]))));
+                let all = |part: Part| Set::new([part.units(0x80, 0xFF)]);
+                groups.extend(Part::IN_CHARACTER.map(|part| (part.kinds(), all(part))));
+                let looks_like = if replaces_strays { Part::Stray } else { Part::Middle };
+                groups.push((looks_like.kinds(), all(Part::Stray)));
             }
         }
         groups
     }
 
     /// The ways to read a member of `class`: each a sequence of sets of units.
-    pub(crate) fn spell(self, class: &Set) -> Vec<Vec<Set>> {
+    pub(crate) fn spell(self, class: &Set, replaces_strays: bool) -> Vec<Vec<Set>> {
         if self == Spelling::Characters {
             return vec![vec![class.clone()]];
         }
@@ -95,7 +110,7 @@ impl Spelling {
             let parts = Part::IN_CHARACTER.into_iter().chain([Part::Stray]);
             single.extend(parts.map(|part| part.units(first as u8, last as u8)));
         }
-        if class.contains(char::REPLACEMENT_CHARACTER.into()) {
+        if replaces_strays && class.contains(char::REPLACEMENT_CHARACTER.into()) {
             single.push(Part::Stray.units(0x80, 0xFF));
         }
         let mut ways = vec![vec![Set::new(single)]];

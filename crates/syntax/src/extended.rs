@@ -4,9 +4,9 @@
 use regex_syntax::ast::{Ast, ErrorKind, parse::ParserBuilder};
 use rustc_hash::FxHashMap;
 
-use crate::Error;
 use crate::error::offsets;
 use crate::limits::MAX_NESTING;
+use crate::{Error, marker};
 
 /// What a node of the AST stands for.
 #[derive(Clone, Debug)]
@@ -27,11 +27,18 @@ pub(crate) struct Syntax {
 const OPENERS: [&str; 5] = ["(?=", "(?!", "(?<=", "(?<!", r"\K"];
 
 pub(crate) fn parse(text: &str) -> Result<Syntax, Error> {
-    let (mut patched, mut extensions) = (String::new(), FxHashMap::default());
+    let is_marked = marker::is_marked(text);
+    let mut patched = if is_marked { marker::with_stand_in(text) } else { String::new() };
+    let mut extensions = FxHashMap::default();
     loop {
-        let present = if extensions.is_empty() { text } else { &patched };
+        let present = if patched.is_empty() { text } else { &patched };
         let error = match ParserBuilder::new().nest_limit(MAX_NESTING).build().parse(present) {
-            Ok(ast) => return Ok(Syntax { ast, extensions }),
+            Ok(mut ast) => {
+                if is_marked {
+                    marker::disarm(&mut ast);
+                }
+                return Ok(Syntax { ast, extensions });
+            }
             Err(error) => error,
         };
         let span = offsets(error.span());
@@ -42,7 +49,7 @@ pub(crate) fn parse(text: &str) -> Result<Syntax, Error> {
             _ => false,
         });
         let Some(opener) = opener else { return Err(Error::from_parser(text, &error)) };
-        if extensions.is_empty() {
+        if patched.is_empty() {
             patched = text.to_owned();
         }
         let mut patch = |start: usize, end: usize, opener: &str| {

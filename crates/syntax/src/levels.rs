@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::classes::Classes;
 use crate::extended::{self, Syntax};
 use crate::limits;
+use crate::marker::allows_operators;
 use crate::operators::{self, Piece, Shape};
 use crate::smart_case::SmartCase;
 use crate::translate::{Flags, Translator, bounded};
@@ -47,7 +48,7 @@ pub fn parse(sources: &Sources, options: &Options) -> Result<Query, Error> {
             }
             Some(syntax) => {
                 let (piece, marks) =
-                    operators::read(text, &syntax, options.dialect == Dialect::Operators);
+                    operators::read(text, &syntax, allows_operators(text, options));
                 let read = if is_main && options.one_term { term } else { top_level };
                 (read(&mut translator, &piece)?, marks)
             }
@@ -101,9 +102,9 @@ fn ignores_case<'a>(
     for text in texts {
         match syntax_of(text, options)? {
             None => text.chars().for_each(|c| case.see(c)),
-            Some(syntax) => case.see_piece(
-                &operators::read(text, &syntax, options.dialect == Dialect::Operators).0,
-            ),
+            Some(syntax) => {
+                case.see_piece(&operators::read(text, &syntax, allows_operators(text, options)).0)
+            }
         }
     }
     Ok(case.ignores_case())

@@ -18,6 +18,7 @@ mod error;
 mod extended;
 mod levels;
 mod limits;
+mod marker;
 mod operators;
 mod options;
 mod query;

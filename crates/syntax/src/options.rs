@@ -32,6 +32,8 @@ pub struct Options {
     pub one_term: bool,
     /// Classes and boundaries know Unicode; otherwise they match bytes.
     pub unicode: bool,
+    /// A byte that is not part of valid UTF-8 reads as U+FFFD. Otherwise only a raw byte matches it.
+    pub replaces_stray_bytes: bool,
     /// A term may match the terminator.
     pub multiline: bool,
     /// `.` matches a newline, where a term may.
@@ -54,6 +56,7 @@ impl Default for Options {
             boundary: Boundary::default(),
             one_term: false,
             unicode: true,
+            replaces_stray_bytes: true,
             multiline: false,
             dot_matches_newline: false,
             line_anchors: true,
@@ -94,7 +97,7 @@ pub enum Dialect {
     /// Regex syntax with `&` and `~`.
     #[default]
     Operators,
-    /// Regex syntax alone.
+    /// Regex syntax alone, unless the pattern begins with `(?&)` or `(?=)`.
     Plain,
     /// None: the pattern is a literal.
     Fixed,
