@@ -1,13 +1,13 @@
 complete -c xgrep -s e -l regexp -d 'Search for PATTERN; repeat for alternatives' -r -f
 complete -c xgrep -s f -l file -d 'Search for the patterns in FILE, one a line' -r -F
-complete -c xgrep -l and -d 'Keep only lines that also have PATTERN' -r -f
-complete -c xgrep -l not -d 'Drop lines that have PATTERN' -r -f
-complete -c xgrep -l scope -d 'Say what the top-level & and ~ speak of' -r -f -a "line\t''
+complete -c xgrep -l and -d 'Require PATTERN too, on the same line' -r -f
+complete -c xgrep -l not -d 'Require that the line lacks PATTERN' -r -f
+complete -c xgrep -l scope -d 'Apply & and ~ to a paragraph or file, not a line' -r -f -a "line\t''
 match\t''
 paragraph\t''
 file\t''"
 complete -c xgrep -l record-start -d 'Select whole records, each from a line with PATTERN' -r -f
-complete -c xgrep -l near -d 'Let each operand match up to NUM lines away' -r -f
+complete -c xgrep -l near -d 'Let the sides of & match up to NUM lines apart' -r -f
 complete -c xgrep -l regex-size-limit -d 'Refuse a pattern that compiles to more than SIZE' -r -f
 complete -c xgrep -l dfa-size-limit -d 'Give each thread SIZE for its automaton' -r -f
 complete -c xgrep -s m -l max-count -d 'Leave each file after NUM selected lines' -r -f
@@ -17,9 +17,9 @@ complete -c xgrep -l pre-glob -d 'Use --pre only on files that match GLOB' -r -f
 complete -c xgrep -s j -l threads -d 'Use NUM threads' -r -f
 complete -c xgrep -s g -l glob -d 'Search only files that match GLOB, or with !GLOB skip them' -r -f
 complete -c xgrep -l iglob -d 'Like -g, without regard to case' -r -f
-complete -c xgrep -l include -d 'The same as -g GLOB' -r -f
-complete -c xgrep -l exclude -d 'The same as -g \'!GLOB\'' -r -f
-complete -c xgrep -l exclude-dir -d 'Skip directories that match GLOB' -r -f
+complete -c xgrep -l include -d 'Search only files that match GLOB, named ones too' -r -f
+complete -c xgrep -l exclude -d 'Skip files that match GLOB, named ones too' -r -f
+complete -c xgrep -l exclude-dir -d 'Skip directories that match GLOB, named ones too' -r -f
 complete -c xgrep -s t -l type -d 'Search only files of TYPE, such as rust or py' -r -f
 complete -c xgrep -s T -l type-not -d 'Skip files of TYPE' -r -f
 complete -c xgrep -l type-add -d 'Add GLOB to a type, for this run' -r -f
@@ -68,8 +68,8 @@ complete -c xgrep -l no-fixed-strings -d 'The opposite of --fixed-strings'
 complete -c xgrep -s i -l ignore-case -d 'Match without regard to case'
 complete -c xgrep -s S -l smart-case -d 'Ignore case unless a pattern has a capital'
 complete -c xgrep -s s -l case-sensitive -d 'Match case exactly (the default)'
-complete -c xgrep -s w -l word-regexp -d 'Match each term only as a whole word'
-complete -c xgrep -s x -l line-regexp -d 'Match each term only as a whole line'
+complete -c xgrep -s w -l word-regexp -d 'Match only whole words, on each side of & too'
+complete -c xgrep -s x -l line-regexp -d 'Match only whole lines'
 complete -c xgrep -s U -l multiline -d 'Let a match cross lines'
 complete -c xgrep -l no-multiline -d 'The opposite of --multiline'
 complete -c xgrep -l multiline-dotall -d 'Under -U, let . match a newline'
@@ -103,7 +103,7 @@ complete -c xgrep -l ignore-file-case-insensitive -d 'Match ignore rules without
 complete -c xgrep -l no-ignore-file-case-insensitive -d 'The opposite of --ignore-file-case-insensitive'
 complete -c xgrep -l no-ignore -d 'Obey no ignore file but those of --ignore-file'
 complete -c xgrep -l ignore -d 'The opposite of --no-ignore'
-complete -c xgrep -l no-ignore-dot -d 'Do not obey .ignore, .rgignore and .xgrepignore'
+complete -c xgrep -l no-ignore-dot -d 'Do not obey .ignore, .rgignore or .xgrepignore'
 complete -c xgrep -l ignore-dot -d 'The opposite of --no-ignore-dot'
 complete -c xgrep -l no-ignore-exclude -d 'Do not obey .git/info/exclude'
 complete -c xgrep -l ignore-exclude -d 'The opposite of --no-ignore-exclude'
@@ -157,7 +157,7 @@ complete -c xgrep -l files -d 'Print the files that would be searched'
 complete -c xgrep -l type-list -d 'Print the file types and their globs'
 complete -c xgrep -s h -l help -d 'Show help: -h for the everyday flags, --help for all'
 complete -c xgrep -s V -l version -d 'Show the version'
-complete -c xgrep -l no-config -d 'Do not read the file that XGREP_CONFIG_PATH names'
+complete -c xgrep -l no-config -d 'Do not read the file of default flags'
 complete -c xgrep -l no-messages -d 'Say nothing of files that cannot be read, and give no notes'
 complete -c xgrep -l messages -d 'The opposite of --no-messages'
 complete -c xgrep -l no-ignore-messages -d 'Say nothing of faults in ignore files'

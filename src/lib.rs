@@ -45,7 +45,7 @@ fn main(command: Command) -> ExitCode {
     messages::speak_as(command.name());
     messages::exit_on_panic();
     let status = flags::command_line(command)
-        .and_then(|args| Settings::new(command, args))
+        .and_then(Settings::new)
         .and_then(run::run)
         .unwrap_or_else(Failure::report);
     ExitCode::from(status as u8)

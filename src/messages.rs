@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use xgrep_print::escape_controls;
 use xgrep_searcher::Problem;
@@ -75,18 +75,21 @@ fn write_line(line: impl Display) {
     let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
 }
 
+/// People stop reading a tool that says more.
+const MOST_NOTES: usize = 3;
+
 /// Tells of the problems that do not end a search, and remembers whether one was an error.
 pub(crate) struct Messages {
     shown: bool,
     shown_for_ignore_files: bool,
-    has_notes: bool,
+    notes_left: AtomicUsize,
     failed: AtomicBool,
 }
 
 impl Messages {
     pub(crate) fn new(shown: bool, shown_for_ignore_files: bool, notes: bool) -> Messages {
-        let has_notes = shown && notes;
-        Messages { shown, shown_for_ignore_files, has_notes, failed: AtomicBool::new(false) }
+        let notes_left = AtomicUsize::new(if shown && notes { MOST_NOTES } else { 0 });
+        Messages { shown, shown_for_ignore_files, notes_left, failed: AtomicBool::new(false) }
     }
 
     pub(crate) fn complain(&self, problem: Problem<'_>) {
@@ -109,13 +112,18 @@ impl Messages {
 
     /// A remark that changes neither the output nor the exit status.
     pub(crate) fn note(&self, note: impl Display) {
-        if self.has_notes {
+        let take = |left: usize| left.checked_sub(1);
+        if self.notes_left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take).is_ok() {
             say(format_args!("note: {note}"));
         }
     }
 
+    pub(crate) fn notes_left(&self) -> usize {
+        self.notes_left.load(Ordering::Relaxed)
+    }
+
     pub(crate) fn has_notes(&self) -> bool {
-        self.has_notes
+        self.notes_left() > 0
     }
 
     pub(crate) fn failed(&self) -> bool {

@@ -6,6 +6,7 @@ use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, ValueHint};
 
 use super::help;
+use super::introduction::{Introduction, introduction, usage};
 use crate::command::Command;
 use crate::flags::args::Generated;
 use crate::flags::table::{Flag, SECTIONS};
@@ -26,18 +27,22 @@ fn write_man_page(command: Command, text: &mut Vec<u8>) -> io::Result<()> {
     let page = clap_mangen::Man::new(described(command, Generated::Man));
     page.render_title(text)?;
     page.render_name_section(text)?;
-    let usage: Vec<_> = help::USAGE.lines().map(|line| line.trim().replace('-', r"\-")).collect();
+    let usage = usage(command).map(|line| line.replace('-', r"\-"));
     text.extend(format!(".SH SYNOPSIS\n{}\n", usage.join("\n.br\n")).bytes());
     page.render_description_section(text)?;
+    let examples = introduction(command).examples.replace('\\', r"\e").replace('-', r"\-");
+    let examples = examples.replace('\'', r"\(aq").replace('~', r"\(ti");
+    text.extend(format!(".SH EXAMPLES\n.nf\n{examples}.fi\n").bytes());
     page.render_options_section(text)?;
     page.render_version_section(text)
 }
 
 fn described(ours: Command, kind: Generated) -> clap::Command {
+    let Introduction { tagline, description, .. } = introduction(ours);
     let mut command = clap::Command::new(ours.name())
         .version(env!("CARGO_PKG_VERSION"))
-        .about(help::TAGLINE)
-        .long_about(format!("{}\n\n{}", help::DESCRIPTION, help::EXAMPLES))
+        .about(tagline)
+        .long_about(description)
         .disable_help_flag(true)
         .disable_version_flag(true)
         .arg(Arg::new("PATTERN").help("What to search for").value_hint(ValueHint::Other))

@@ -11,6 +11,7 @@ use crate::command::Command;
 
 #[derive(Default)]
 pub(crate) struct Args {
+    pub(crate) command: Command,
     pub(crate) about: Option<About>,
     pub(crate) mode: Mode,
     /// The pattern, unless a flag gave one, and then the paths.
@@ -29,6 +30,7 @@ pub(crate) struct Args {
     pub(crate) and: Vec<String>,
     pub(crate) not: Vec<String>,
     pub(crate) scope: Scope,
+    pub(crate) scope_is_given: bool,
     pub(crate) record_start: Option<String>,
     pub(crate) near: Option<u64>,
     pub(crate) plain: bool,
@@ -59,6 +61,8 @@ pub(crate) struct Args {
     /// Without its globs and types, which are built from the next fields when there is a walk.
     pub(crate) filters: Filters,
     pub(crate) globs: Vec<String>,
+    /// These are among the `globs` too, but they also apply to named paths.
+    pub(crate) gnu_filters: Vec<(GnuFilter, String)>,
     pub(crate) iglobs: Vec<String>,
     pub(crate) globs_ignore_case: bool,
     pub(crate) types: Vec<TypeChange>,
@@ -100,7 +104,7 @@ impl Args {
     /// What `command` starts from, before any flag.
     pub(super) fn new(command: Command) -> Args {
         let defaults = command.defaults();
-        Args { plain: !defaults.operators, crlf: defaults.crlf, ..Args::default() }
+        Args { command, plain: !defaults.operators, crlf: defaults.crlf, ..Args::default() }
     }
 }
 
@@ -136,7 +140,7 @@ pub(crate) enum PatternSource {
     File(PathBuf),
 }
 
-/// What the top-level operators speak of.
+/// What the top-level operators apply to.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Scope {
     #[default]
@@ -153,6 +157,13 @@ pub(crate) enum BinaryFiles {
     IfNamed,
     Searched,
     AsText,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum GnuFilter {
+    Include,
+    Exclude,
+    ExcludeDir,
 }
 
 pub(crate) enum TypeChange {

@@ -4,6 +4,9 @@ use std::path::Path;
 
 use xgrep_syntax::Sources;
 
+use super::args::Args;
+use crate::notes::quoted;
+
 /// `-E` takes the pattern for its value.
 pub(crate) fn unknown_encoding(label: &str) -> String {
     let mut message = format!("grep config error: unknown encoding: {label}");
@@ -22,6 +25,33 @@ pub(crate) fn replacement_like_flags(attached: &str) -> Option<String> {
         format!(
             "-r{attached} replaces each match with '{attached}'; directories are always searched, \
              so for grep's -r{attached} write -{attached}"
+        )
+    })
+}
+
+/// git grep's `-e A --and --not -e B`, where `--and` takes `--not` or `-e` for its pattern.
+/// `arguments` are those of the command line, and `args` what they said.
+pub(super) fn git_grep_filters(arguments: &[String], args: &Args) -> Option<String> {
+    let is_filter = |word: &str| word == "--and" || word == "--not";
+    let has_regexp_flag = !args.patterns.is_empty();
+    let is_flag = |word: &&String| *word == "--not" || (*word == "-e" && has_regexp_flag);
+    let taken = args.and.iter().chain(&args.not).find(is_flag).filter(|_| !args.fixed)?;
+    let is_needless = |at: usize| match arguments[at].as_str() {
+        "--and" => arguments.get(at + 1).is_some_and(|next| next == "--not"),
+        "-e" => at > 0 && at + 1 < arguments.len() && is_filter(&arguments[at - 1]),
+        _ => false,
+    };
+    let word = |word: &String| {
+        let is_bare = |c: char| c.is_alphanumeric() || "-_./=:,".contains(c);
+        if !word.is_empty() && word.chars().all(is_bare) { word.clone() } else { quoted(word) }
+    };
+    let kept = (0..arguments.len()).filter(|&at| !is_needless(at));
+    let kept: Vec<String> = kept.map(|at| word(&arguments[at])).collect();
+    (kept.len() < arguments.len()).then(|| {
+        format!(
+            "{taken} was taken as a pattern, since --and and --not each take the next argument; \
+             for what git grep does, run xgrep {}",
+            kept.join(" ")
         )
     })
 }

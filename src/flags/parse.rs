@@ -13,6 +13,15 @@ use crate::messages::{Failure, say};
 
 /// Reads the process's arguments, after those of the configuration file.
 pub(crate) fn command_line(command: Command) -> Result<Args, Failure> {
+    let mut args = with_defaults(command)?;
+    if !args.and.is_empty() || !args.not.is_empty() {
+        let words = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+        args.habit = habits::git_grep_filters(&Vec::from_iter(words), &args).or(args.habit);
+    }
+    Ok(args)
+}
+
+fn with_defaults(command: Command) -> Result<Args, Failure> {
     let given = || std::env::args_os().skip(1);
     let args = parse(command, given())?;
     if args.no_config || args.about.is_some() {

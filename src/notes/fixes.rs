@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use xgrep_syntax::Sources;
 
-/// Replacements that do not overlap: the index of a pattern, its bytes, and their new text.
+use super::Sign;
+
+/// Replacements: the index of a pattern, its bytes, and their new text.
 #[derive(Clone, Default)]
 pub(super) struct Fix(Vec<(usize, Range<usize>, String)>);
 
@@ -18,29 +20,51 @@ impl Fix {
         self
     }
 
+    pub(super) fn inserting(self, source: usize, at: usize, text: &str) -> Fix {
+        self.with(source, at..at, text)
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub(super) fn applied_to(&self, sources: &Sources) -> Sources {
         let (mut changed, mut edits) = (sources.clone(), self.0.clone());
         let Sources { alternatives, and, not } = &mut changed;
         let mut texts: Vec<&mut String> = alternatives.iter_mut().chain(and).chain(not).collect();
         edits.sort_by_key(|(_, span, _)| (span.start, span.end));
+        // Of two edits that overlap, the later is made.
+        let mut untouched = vec![usize::MAX; texts.len()];
         for (source, span, text) in edits.into_iter().rev() {
-            texts[source].replace_range(span, &text);
+            if span.end <= untouched[source] {
+                untouched[source] = span.start;
+                texts[source].replace_range(span, &text);
+            }
         }
         changed
     }
 
-    /// The new pattern; among several, each new one and the one that it replaces.
     pub(super) fn shown(&self, sources: &Sources) -> String {
-        let changed = self.applied_to(sources);
-        let alone = texts(sources).count() == 1;
-        let show = |(old, new): (&String, &String)| match alone {
-            true if new.starts_with('-') => format!("-e {}", quoted(new)),
-            true => quoted(new),
-            false => format!("{} for {}", quoted(new), quoted(old)),
-        };
-        let pairs = texts(sources).zip(texts(&changed)).filter(|(old, new)| old != new);
-        pairs.map(show).collect::<Vec<_>>().join(" and ")
+        shown(sources, &self.applied_to(sources))
     }
+}
+
+/// The new pattern; among several, each new one and the one that it replaces.
+pub(super) fn shown(sources: &Sources, changed: &Sources) -> String {
+    let alone = texts(sources).count() == 1;
+    let show = |(old, new): (&String, &String)| match alone {
+        true if new.starts_with('-') => format!("-e {}", quoted(new)),
+        true => quoted(new),
+        false => format!("{} for {}", quoted(new), quoted(old)),
+    };
+    let pairs = texts(sources).zip(texts(changed)).filter(|(old, new)| old != new);
+    pairs.map(show).collect::<Vec<_>>().join(" and ")
+}
+
+/// Makes the characters of `signs` literal.
+pub(super) fn escaping<'a>(signs: impl IntoIterator<Item = Sign<'a>>) -> Fix {
+    let escape = |fix: Fix, sign: Sign| fix.inserting(sign.source, sign.mark.at, "\\");
+    signs.into_iter().fold(Fix::default(), escape)
 }
 
 pub(super) fn texts(sources: &Sources) -> impl Iterator<Item = &String> {
@@ -48,7 +72,7 @@ pub(super) fn texts(sources: &Sources) -> impl Iterator<Item = &String> {
 }
 
 /// `text` as one word of a shell, on one line.
-pub(super) fn quoted(text: &str) -> String {
+pub(crate) fn quoted(text: &str) -> String {
     if !text.contains(|c: char| c.is_ascii_control()) {
         return format!("'{}'", text.replace('\'', r"'\''"));
     }
@@ -74,8 +98,10 @@ pub(super) fn anywhere(part: &str) -> String {
     )
 }
 
-pub(super) fn layout_trimmed(operand: &str) -> &str {
-    without_trailing_layout(operand).trim_start_matches(' ')
+/// `span` of `text` without the spaces at its ends.
+pub(super) fn trimmed(text: &str, span: Range<usize>) -> Range<usize> {
+    let end = span.start + without_trailing_layout(&text[span.clone()]).len();
+    end - text[span.start..end].trim_start_matches(' ').len()..end
 }
 
 /// An escaped space is no layout.

@@ -1,29 +1,30 @@
-//! Notes on a pattern that probably does not say what was meant, each with a fix to paste.
+//! Notes on a search that probably does not do what was meant: a cause, and then a fix to paste.
 //!
-//! A note is true or it is not given: what needs a decision gets a small, fixed budget of work.
+//! `pattern` judges the patterns and flags alone, and `input` what the search saw on its way.
 
-mod complements;
-mod conflicts;
-mod decided;
 mod fixes;
 mod input;
-mod judge;
-mod written;
+mod nesting;
+mod pattern;
 
 use xgrep_syntax::{Mark, Query, Role, Sources, Term};
 
-use self::fixes::Fix;
+pub(crate) use self::fixes::quoted;
 pub(crate) use self::input::InputNote;
 
 /// What the notes need to know of a search, beyond its patterns.
-#[derive(Clone, Copy)]
+#[derive(Clone, Default)]
 pub(crate) struct Circumstances {
-    /// The top-level operators speak of one line or one match, and not of a wider scope.
-    pub(crate) line_by_line: bool,
+    /// The top-level operators apply to a paragraph, a record, a file or the lines nearby.
+    pub(crate) wide_scope: bool,
     /// The lines that do not match are the selected ones.
     pub(crate) invert: bool,
     /// The output is made of the matches, as under `-o` and `-r`.
     pub(crate) uses_matches: bool,
+    /// The text of `-r`.
+    pub(crate) replacement: Option<String>,
+    /// Files are listed for their lines, and no flag says that lines are meant.
+    pub(crate) lists_files: bool,
     /// Standard error is a terminal, so a person may be there to read a mere reminder.
     pub(crate) watched: bool,
 }
@@ -33,26 +34,10 @@ pub(crate) struct Circumstances {
 pub(crate) struct Subject<'a> {
     pub(crate) sources: &'a Sources,
     pub(crate) query: &'a Query,
-    pub(crate) circumstances: Circumstances,
+    pub(crate) circumstances: &'a Circumstances,
 }
 
 impl<'a> Subject<'a> {
-    /// The notes that hold whatever the input is.
-    pub(crate) fn notes(self) -> Vec<String> {
-        if !self.query.has_operators() && self.sources.and.is_empty() && self.sources.not.is_empty()
-        {
-            return Vec::new();
-        }
-        let mistake = decided::note(self).or_else(|| written::unspaced_and(self));
-        let others = [written::leading_complement(self), written::matches_of_terms(self)];
-        std::iter::once(mistake).chain(others).flatten().collect()
-    }
-
-    /// The note that may explain why nothing was found.
-    pub(crate) fn note_on_finding_nothing(self) -> Option<String> {
-        written::near_miss(self)
-    }
-
     /// Each `&` and `~` that was given this role.
     fn signs(self, role: Role) -> impl Iterator<Item = Sign<'a>> {
         let readings = self.query.readings().iter().enumerate();
@@ -62,14 +47,22 @@ impl<'a> Subject<'a> {
         signs.filter(move |sign| sign.mark.role == role)
     }
 
+    fn operators(self) -> impl Iterator<Item = Sign<'a>> {
+        self.signs(Role::And).chain(self.signs(Role::Not))
+    }
+
     /// The term that `sign` stands in. A top-level operator has none.
     fn term_of(self, sign: Sign) -> Option<&'a Term> {
-        let holds = |term: &&Term| term.source == sign.source && term.span.contains(&sign.mark.at);
-        self.query.terms().iter().find(holds)
+        self.query.terms().iter().find(|term| sign.is_in(term))
     }
 
     fn text_of(self, term: &Term) -> &'a str {
         &self.query.readings()[term.source].text[term.span.clone()]
+    }
+
+    /// What opens a group that a fix adds. It must not renumber those that `-r` refers to.
+    fn new_group(self) -> &'static str {
+        if self.circumstances.replacement.is_some() { "(?:" } else { "(" }
     }
 }
 
@@ -98,13 +91,8 @@ impl<'a> Sign<'a> {
     fn is_spaced(self) -> bool {
         self.after().starts_with([' ', '\n'])
     }
-}
 
-/// Makes the characters of `signs` literal.
-fn escaping<'a>(signs: impl IntoIterator<Item = Sign<'a>>) -> Fix {
-    let escape = |fix: Fix, sign: Sign| fix.with(sign.source, sign.mark.at..sign.mark.at, "\\");
-    signs.into_iter().fold(Fix::default(), escape)
+    fn is_in(self, term: &Term) -> bool {
+        term.source == self.source && term.span.contains(&self.mark.at)
+    }
 }
-
-#[cfg(test)]
-mod tests;

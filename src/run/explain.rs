@@ -15,7 +15,7 @@ const LONGEST_SHOWN: usize = 1000;
 
 /// The whole explanation, a fact a line.
 pub(super) fn explain(patterns: &Patterns) -> String {
-    let (program, selection) = (&patterns.program, patterns.circumstances);
+    let (program, selection) = (&patterns.program, &patterns.circumstances);
     let query = program.query();
     let mut facts = reading(query, selection);
     let description = program.describe();
@@ -26,7 +26,7 @@ pub(super) fn explain(patterns: &Patterns) -> String {
     }
     facts.extend([("prefilter".into(), description.prefilter), ("scan".into(), description.scan)]);
     if by_lines {
-        let caveat = if selection.line_by_line { "" } else { " (as a unit of one line)" };
+        let caveat = if !selection.wide_scope { "" } else { " (as a unit of one line)" };
         for (title, matching) in [("selects", !selection.invert), ("rejects", selection.invert)] {
             facts.push((title.into(), shortest_line(&pattern, matching) + caveat));
         }
@@ -37,8 +37,8 @@ pub(super) fn explain(patterns: &Patterns) -> String {
     facts.into_iter().map(|(title, fact)| format!("{:13}{fact}\n", title + ":")).collect()
 }
 
-fn reading(query: &Query, selection: Circumstances) -> Vec<(String, String)> {
-    let unit = if selection.line_by_line { "lines" } else { "units of the scope" };
+fn reading(query: &Query, selection: &Circumstances) -> Vec<(String, String)> {
+    let unit = if !selection.wide_scope { "lines" } else { "units of the scope" };
     let holds = condition(query.formula(), false);
     let holds = if selection.invert { format!("not ({holds})") } else { holds };
     let mut facts = vec![("read as".into(), format!("{unit} with {}", shortened(&holds)))];
@@ -60,7 +60,7 @@ fn reading(query: &Query, selection: Circumstances) -> Vec<(String, String)> {
             Boundary::Line => Some("as the whole line".into()),
         });
         remarks.extend(
-            term.tree.has_operators().then(|| "its & and ~ speak of the matched text".into()),
+            term.tree.has_operators().then(|| "its & and ~ apply to the matched text".into()),
         );
         if !remarks.is_empty() {
             text += &format!("   ({})", remarks.join("; "));

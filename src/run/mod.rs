@@ -15,10 +15,11 @@ use crate::settings::{Listing, Settings, Task};
 use crate::{about, terminal};
 
 pub(crate) fn run(settings: Settings) -> Result<Status, Failure> {
-    let Settings { command, task, messages, debug, success_suffices } = settings;
+    let Settings { command, task, messages, habit, debug, success_suffices } = settings;
     if debug {
         messages::show_skipped_files();
     }
+    habit.iter().for_each(|note| messages.note(note));
     let success = match task {
         Task::About(question) => print(about::about(command, question).as_bytes())
             .map(|()| question != About::Pcre2Version),

@@ -32,6 +32,7 @@ pub(super) fn search(mut search: Search, messages: &Messages) -> Result<bool, Fa
         let notes = [habit, subject.note_on_finding_nothing(), input_note.text()];
         notes.iter().flatten().for_each(|note| messages.note(note));
     }
+    subject.reminder_of_operators().iter().for_each(|note| messages.note(note));
     if let Some(totals) = search.output.totals {
         print(totals(&summary, search.started.elapsed()).as_bytes())?;
     }
@@ -41,14 +42,15 @@ pub(super) fn search(mut search: Search, messages: &Messages) -> Result<bool, Fa
 /// Gives the notes that hold whatever the input is.
 pub(super) fn note_patterns(patterns: &Patterns, messages: &Messages) {
     if messages.has_notes() {
-        let notes = subject(patterns).notes();
-        patterns.habit.iter().chain(&notes).for_each(|note| messages.note(note));
+        // One is kept for what the input shows, which is surer than any of these.
+        let notes = subject(patterns).notes().into_iter().take(messages.notes_left() - 1);
+        notes.for_each(|note| messages.note(note));
     }
 }
 
 fn subject(patterns: &Patterns) -> Subject<'_> {
     let Patterns { sources, program, circumstances, .. } = patterns;
-    Subject { sources, query: program.query(), circumstances: *circumstances }
+    Subject { sources, query: program.query(), circumstances }
 }
 
 fn search_and_print(search: &Search, messages: &Messages) -> io::Result<Summary> {

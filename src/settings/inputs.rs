@@ -3,15 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use ignore::overrides::{Override, OverrideBuilder};
-use ignore::types::{Types, TypesBuilder};
 use xgrep_searcher::{Filters, Inputs};
 
-use crate::flags::args::{Args, Mode, PatternSource, TypeChange};
+use super::file_types::types;
+use super::named_paths;
+use crate::flags::args::{Args, Mode, PatternSource};
 use crate::messages::Failure;
 use crate::terminal;
 
-/// Takes the positional arguments that are left for the paths.
-pub(super) fn inputs(args: &mut Args) -> Result<Inputs, Failure> {
+/// Takes the positional arguments that are left for the paths. There are no inputs if the flags
+/// rule out every one.
+pub(super) fn inputs(args: &mut Args) -> Result<Option<Inputs>, Failure> {
     let stdin = Path::new("-");
     let mut paths: Vec<PathBuf> = args.positional.drain(..).map(PathBuf::from).collect();
     let mut sources = args.patterns.iter();
@@ -29,7 +31,23 @@ pub(super) fn inputs(args: &mut Args) -> Result<Inputs, Failure> {
     {
         paths.push(stdin.into());
     }
-    Ok(Inputs { paths, filters: filters(args)?, sort: args.sort })
+    let filters = filters(args)?;
+    if !args.gnu_filters.is_empty() && !paths.is_empty() {
+        let named = paths.clone();
+        named_paths::filter(args, &mut paths)?;
+        // Whether lines have their file's name must not depend on what is left.
+        args.with_filename = args.with_filename.or((named.len() > 1).then_some(true));
+        let mut dropped = named.iter().filter(|path| !paths.contains(path));
+        if dropped.any(|path| path.as_os_str() == ".") {
+            let note = "--exclude-dir matches the path '.' itself, as in GNU grep; \
+                        to search below it, leave the path out";
+            args.habit = Some(note.into());
+        }
+        if paths.is_empty() {
+            return Ok(None);
+        }
+    }
+    Ok(Some(Inputs { paths, filters, sort: args.sort }))
 }
 
 /// Builds only what a flag asks for: the default types alone take longer than a small search.
@@ -58,20 +76,6 @@ pub(super) fn globs(
         builder.case_insensitive(ignore_case)?;
         for glob in list {
             builder.add(glob)?;
-        }
-    }
-    Ok(builder.build()?)
-}
-
-pub(super) fn types(args: &Args) -> Result<Types, Failure> {
-    let mut builder = TypesBuilder::new();
-    builder.add_defaults();
-    for change in &args.types {
-        match change {
-            TypeChange::Add(definition) => builder.add_def(definition)?,
-            TypeChange::Clear(name) => _ = builder.clear(name),
-            TypeChange::Select(name) => _ = builder.select(name),
-            TypeChange::Negate(name) => _ = builder.negate(name),
         }
     }
     Ok(builder.build()?)

@@ -2,7 +2,9 @@
 //!
 //! This is the only module that reads [`Args`].
 
+mod file_types;
 mod inputs;
+mod named_paths;
 mod output;
 mod patterns;
 mod scope;
@@ -28,6 +30,8 @@ pub(crate) struct Settings {
     pub(crate) command: Command,
     pub(crate) task: Task,
     pub(crate) messages: Messages,
+    /// A note on a flag that was probably meant as another grep reads it.
+    pub(crate) habit: Option<String>,
     pub(crate) debug: bool,
     /// Success outweighs an error in the exit status, as under `-q`.
     pub(crate) success_suffices: bool,
@@ -65,22 +69,20 @@ pub(crate) struct Patterns {
     pub(crate) sources: Sources,
     pub(crate) program: Program,
     pub(crate) circumstances: Circumstances,
-    /// A remark on a flag that was probably meant as GNU grep reads it.
-    pub(crate) habit: Option<String>,
 }
 
 impl Settings {
-    pub(crate) fn new(command: Command, args: Args) -> Result<Settings, Failure> {
-        let notes = command.defaults().notes;
+    pub(crate) fn new(mut args: Args) -> Result<Settings, Failure> {
+        let (command, notes) = (args.command, args.command.defaults().notes);
         let messages = Messages::new(!args.no_messages, !args.no_ignore_messages, notes);
         let (debug, success_suffices, for_editor) = (args.debug, args.quiet, args.for_editor);
         let task =
-            task(args).map_err(|error| if for_editor { error.for_editor() } else { error })?;
-        Ok(Settings { command, task, messages, debug, success_suffices })
+            task(&mut args).map_err(|error| if for_editor { error.for_editor() } else { error })?;
+        Ok(Settings { command, task, messages, habit: args.habit, debug, success_suffices })
     }
 }
 
-fn task(mut args: Args) -> Result<Task, Failure> {
+fn task(args: &mut Args) -> Result<Task, Failure> {
     if let Some(label) = &args.unknown_encoding {
         return Err(habits::unknown_encoding(label).into());
     }
@@ -96,36 +98,39 @@ fn task(mut args: Args) -> Result<Task, Failure> {
     };
     match args.mode {
         Mode::Generate(kind) => Ok(Task::Generate(kind)),
-        Mode::Types => inputs::types(&args).map(Task::ListTypes),
+        Mode::Types => file_types::types(args).map(Task::ListTypes),
         Mode::Files => listing(args),
         Mode::Lines | Mode::Json | Mode::Tally(_) => searching(args),
     }
 }
 
-fn listing(mut args: Args) -> Result<Task, Failure> {
-    let inputs = inputs::inputs(&mut args)?;
-    let config = search::config(&args, &inputs, None)?;
-    let options = output::options(&args, &inputs)?;
+fn listing(args: &mut Args) -> Result<Task, Failure> {
+    let Some(inputs) = inputs::inputs(args)? else { return Ok(Task::Nothing) };
+    let config = search::config(args, &inputs, None)?;
+    let options = output::options(args, &inputs)?;
     Ok(Task::ListFiles(Box::new(Listing { inputs, config, options, quiet: args.quiet })))
 }
 
-fn searching(mut args: Args) -> Result<Task, Failure> {
+fn searching(args: &mut Args) -> Result<Task, Failure> {
     let started = Instant::now();
-    scope::check(&args)?;
-    let sources = patterns::sources(&mut args)?;
-    let inputs = inputs::inputs(&mut args)?;
+    scope::check(args)?;
+    let sources = patterns::sources(args)?;
+    let inputs = inputs::inputs(args)?;
     let selects_nothing =
         sources.alternatives.is_empty() && !args.invert || args.max_count == Some(0);
     if selects_nothing && !args.explain {
         return Ok(Task::Nothing);
     }
-    let program = patterns::compile(&sources, &args)?;
-    let config = search::config(&args, &inputs, Some(&program))?;
-    let circumstances = patterns::circumstances(&args);
-    let patterns = Patterns { sources, program, circumstances, habit: args.habit.take() };
+    let program = patterns::compile(&sources, args)?;
+    let Some(inputs) = inputs.or_else(|| args.explain.then(Inputs::default)) else {
+        return Ok(Task::Nothing);
+    };
+    let config = search::config(args, &inputs, Some(&program))?;
+    let circumstances = patterns::circumstances(args);
+    let patterns = Patterns { sources, program, circumstances };
     if args.explain {
         return Ok(Task::Explain(Box::new(patterns)));
     }
-    let output = output::output(&args, &inputs, &patterns.program)?;
+    let output = output::output(args, &inputs, &patterns.program)?;
     Ok(Task::Search(Box::new(Search { patterns, inputs, config, output, started })))
 }

@@ -77,7 +77,7 @@ pub(super) fn options(args: &Args, inputs: &Inputs) -> Result<Options, Failure> 
             .unwrap_or(args.vimgrep || inputs.has_directory() || inputs.paths.len() > 1),
         null_after_path: args.null,
         path_separator: args.path_separator,
-        escape_paths: io::stdout().is_terminal(),
+        escape_paths: args.command.defaults().escapes_names && io::stdout().is_terminal(),
         palette: colored.then(|| Palette::new(&args.colors)).transpose()?,
         hyperlink,
         line_numbers: args.line_number.unwrap_or(numbered),

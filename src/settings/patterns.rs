@@ -4,10 +4,11 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use xgrep_engine::lines::{Program, Tuning};
+use xgrep_print::Report;
 use xgrep_syntax::{Dialect, Options, Sources, Terminator};
 
 use super::scope;
-use crate::flags::args::{Args, BinaryFiles, PatternSource, Scope};
+use crate::flags::args::{Args, BinaryFiles, Mode, PatternSource, Scope};
 use crate::flags::values::{Value, pattern_text};
 use crate::messages::{self, Failure};
 use crate::notes::Circumstances;
@@ -57,6 +58,7 @@ fn options(args: &Args) -> Options {
     options.boundary = args.boundary;
     options.one_term = args.scope == Scope::Match;
     options.unicode = !args.no_unicode;
+    options.replaces_stray_bytes = args.command.defaults().replaces_stray_bytes;
     options.multiline = args.multiline;
     options.dot_matches_newline = args.multiline && args.dotall;
     options.terminator = if args.null_data { Terminator::Nul } else { Terminator::Newline };
@@ -85,9 +87,12 @@ pub(super) fn compile_apart(pattern: &str, args: &Args) -> Result<Program, xgrep
 
 pub(super) fn circumstances(args: &Args) -> Circumstances {
     Circumstances {
-        line_by_line: !scope::is_wide(args),
+        wide_scope: scope::is_wide(args),
         invert: args.invert,
         uses_matches: args.only_matching || args.replace.is_some(),
+        replacement: args.replace.as_deref().map(|text| String::from_utf8_lossy(text).into()),
+        lists_files: matches!(args.mode, Mode::Tally(Report::NameIfAny | Report::NameIfNone))
+            && !(args.scope_is_given || scope::is_wide(args) || args.multiline || args.invert),
         watched: io::stderr().is_terminal(),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::harness::{Run, Scratch};
+use crate::harness::{Run, Scratch, XGREP, XRG};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
@@ -18,25 +18,42 @@ pub(crate) fn code_blocks(path: impl AsRef<Path>, language: &str) -> Vec<String>
 
 #[test]
 fn the_man_page_and_the_completions_are_up_to_date() {
-    for (kind, file) in [
-        ("man", "completions/xgrep.1"),
-        ("complete-bash", "completions/xgrep.bash"),
-        ("complete-zsh", "completions/_xgrep"),
-        ("complete-fish", "completions/xgrep.fish"),
-        ("complete-powershell", "completions/_xgrep.ps1"),
-    ] {
-        let made = Scratch::new().run(&["--generate", kind]).out;
-        assert!(made == read(file), "run `xgrep --generate {kind} > {file}`");
+    for (program, name) in [(XGREP, "xgrep"), (XRG, "xrg")] {
+        for (kind, file) in [
+            ("man", format!("completions/{name}.1")),
+            ("complete-bash", format!("completions/{name}.bash")),
+            ("complete-zsh", format!("completions/_{name}")),
+            ("complete-fish", format!("completions/{name}.fish")),
+            ("complete-powershell", format!("completions/_{name}.ps1")),
+        ] {
+            let made = Scratch::new().filter_by(program, &["--generate", kind], b"").out;
+            assert!(made == read(&file), "run `{name} --generate {kind} > {file}`");
+        }
     }
 }
 
 #[test]
 fn the_short_help_opens_with_both_operators_and_the_long_one_has_more() {
     let [short, long] = ["-h", "--help"].map(|flag| Scratch::new().run(&[flag]).out);
-    let opening: String = short.lines().take(5).collect();
-    assert!(opening.contains("'error & timeout'") && opening.contains("~healthz"));
-    assert!(short.lines().count() < 70 && !short.contains("--passthru"));
+    let first_screen: String = short.lines().take(24).collect();
+    for wanted in ["'error & timeout'", "~healthz", "binds tightest", r"\&", "--plain"] {
+        assert!(first_screen.contains(wanted), "{wanted}");
+    }
+    assert!(short.lines().count() < 100 && !short.contains("--passthru"));
     assert!(long.contains("--passthru"));
+}
+
+#[cfg(unix)]
+#[test]
+fn the_examples_in_the_help_print_what_they_show() {
+    let scratch = Scratch::new();
+    let help = scratch.run(&["-h"]).out;
+    let session = help.split("\n\n").find(|paragraph| paragraph.starts_with("  $ ")).unwrap();
+    let (commands, shown): (Vec<&str>, Vec<&str>) =
+        session.lines().map(str::trim).partition(|line| line.starts_with("$ "));
+    let script: Vec<&str> = commands.iter().map(|line| &line[2..]).collect();
+    let output = scratch.command_with_xgrep("sh").args(["-c", &script.join("\n")]).output();
+    Run::from(output.unwrap()).prints(&(shown.join("\n") + "\n"));
 }
 
 #[cfg(unix)]

@@ -1,12 +1,15 @@
 //! The meaning of patterns, files, notes, scopes and flags, as cases in `examples.jsonl`.
 //!
 //! A case gives `args`, the `input` in some `encoding`, the `output` and the `exit` status.
+//! It may name another `program`, and `files` to make first.
 //! `stderr`, where present, must occur in standard error; when it is empty, standard error is too.
 //! The outputs of the `flags` cases are those of ripgrep 15.
 
+use std::io::Write;
+
 use serde_json::Value;
 
-use crate::harness::Scratch;
+use crate::harness::{Scratch, XGREP, XRG};
 
 fn encode(text: &str, encoding: &str) -> Vec<u8> {
     match encoding {
@@ -19,6 +22,14 @@ fn encode(text: &str, encoding: &str) -> Vec<u8> {
     }
 }
 
+/// The bytes of a file of the kind that its name says.
+fn packed(name: &str, content: &Value) -> Vec<u8> {
+    let Some(inner) = name.strip_suffix(".gz") else { return content.as_str().unwrap().into() };
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    encoder.write_all(&packed(inner, content)).unwrap();
+    encoder.finish().unwrap()
+}
+
 fn check(area: &str) {
     let lines = include_str!("examples.jsonl").lines();
     let cases = lines.map(|line| serde_json::from_str::<Value>(line).unwrap());
@@ -27,8 +38,13 @@ fn check(area: &str) {
     for case in cases {
         let text = |key: &str| case[key].as_str();
         let arguments = case["args"].as_array().unwrap().iter().filter_map(Value::as_str);
-        let input = encode(text("input").unwrap(), text("encoding").unwrap_or("utf-8"));
-        let run = Scratch::new().filter(&arguments.collect::<Vec<_>>(), input);
+        let input = encode(text("input").unwrap_or_default(), text("encoding").unwrap_or("utf-8"));
+        let scratch = Scratch::new();
+        for (name, content) in case["files"].as_object().into_iter().flatten() {
+            scratch.write(name, packed(name, content));
+        }
+        let program = if text("program") == Some("xrg") { XRG } else { XGREP };
+        let run = scratch.filter_by(program, &arguments.collect::<Vec<_>>(), &input);
         let errors_fit = match text("stderr") {
             Some("") => run.errors.is_empty(),
             wanted => run.errors.contains(wanted.unwrap_or_default()),
@@ -53,6 +69,16 @@ fn files_read_as_the_examples_say() {
 #[test]
 fn notes_come_where_the_examples_say() {
     check("notes");
+}
+
+#[test]
+fn xrg_reads_as_the_examples_say() {
+    check("xrg");
+}
+
+#[test]
+fn advice_comes_where_the_examples_say() {
+    check("advice");
 }
 
 #[test]

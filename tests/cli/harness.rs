@@ -8,6 +8,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 pub(crate) const XGREP: &str = env!("CARGO_BIN_EXE_xgrep");
+pub(crate) const XRG: &str = env!("CARGO_BIN_EXE_xrg");
 
 /// A wait this long is a hang, on any machine.
 const HANG: Duration = Duration::from_secs(60);
@@ -82,6 +83,27 @@ impl Scratch {
         self.command(XGREP).args(arguments).output().unwrap().into()
     }
 
+    /// Runs xgrep with no input, and with a terminal for its standard error.
+    #[cfg(target_os = "linux")]
+    pub(crate) fn run_watched(&self, arguments: &[&str]) -> Run {
+        use std::os::fd::FromRawFd;
+        use std::ptr::{null, null_mut};
+        let (mut screen, mut terminal) = (0, 0);
+        // SAFETY: `openpty` fills in two new descriptors, each of which gets one owner.
+        let [mut screen, terminal] = unsafe {
+            assert_eq!(libc::openpty(&mut screen, &mut terminal, null_mut(), null(), null()), 0);
+            [screen, terminal].map(|descriptor| std::fs::File::from_raw_fd(descriptor))
+        };
+        let mut command = self.command(XGREP);
+        let mut output =
+            command.args(arguments).stderr(terminal.try_clone().unwrap()).output().unwrap();
+        // Another test's child may hold the terminal open, so the end is marked and not awaited.
+        (&terminal).write_all(b"\0").unwrap();
+        BufReader::new(&mut screen).read_until(0, &mut output.stderr).unwrap();
+        output.stderr.retain(|byte| !b"\r\0".contains(byte));
+        output.into()
+    }
+
     /// Starts xgrep on a pipe that stays open.
     pub(crate) fn live(&self, arguments: &[&str]) -> Live {
         let mut command = self.command(XGREP);
@@ -96,7 +118,11 @@ impl Scratch {
 
     /// Runs xgrep with `input` on standard input.
     pub(crate) fn filter(&self, arguments: &[&str], input: impl AsRef<[u8]>) -> Run {
-        let (mut command, input) = (self.command(XGREP), input.as_ref());
+        self.filter_by(XGREP, arguments, input.as_ref())
+    }
+
+    pub(crate) fn filter_by(&self, program: &str, arguments: &[&str], input: &[u8]) -> Run {
+        let mut command = self.command(program);
         command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.spawn().unwrap();
         let mut stdin = child.stdin.take().unwrap();

@@ -11,6 +11,10 @@ mod encodings;
 mod examples;
 #[cfg(unix)]
 mod faults;
+#[cfg(unix)]
+mod fixes;
+#[cfg(unix)]
+mod gnu_flags;
 mod harness;
 #[cfg(target_os = "linux")]
 mod limits;

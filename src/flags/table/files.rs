@@ -3,7 +3,7 @@
 use xgrep_searcher::{Filters, Sort, SortKey};
 
 use super::{Flag, append, store, switch, value};
-use crate::flags::args::{BinaryFiles, TypeChange};
+use crate::flags::args::{Args, BinaryFiles, GnuFilter, TypeChange};
 use crate::flags::values::Value;
 
 const SORT_KEYS: [&str; 5] = ["none", "path", "modified", "accessed", "created"];
@@ -22,6 +22,21 @@ fn no_ignore(filters: &mut Filters, on: bool) {
     filters.no_ignore_vcs = on;
 }
 
+fn gnu_filter(args: &mut Args, filter: GnuFilter, value: Value) -> Result<(), String> {
+    let text = value.text()?;
+    let (filter, glob) = match (filter, text.strip_prefix('!')) {
+        (GnuFilter::Include, Some(glob)) => (GnuFilter::Exclude, glob),
+        (GnuFilter::ExcludeDir, _) => (filter, text.trim_start_matches("./").trim_end_matches('/')),
+        _ => (filter, &*text),
+    };
+    args.globs.push(match filter {
+        GnuFilter::Include => glob.into(),
+        GnuFilter::Exclude => format!("!{glob}"),
+        GnuFilter::ExcludeDir => format!("!{glob}/"),
+    });
+    append(&mut args.gnu_filters, Ok((filter, glob.into())))
+}
+
 pub(super) const FLAGS: &[Flag] = &[
     value("glob", "GLOB", "Search only files that match GLOB, or with !GLOB skip them", |args, value| {
         append(&mut args.globs, value.text())
@@ -33,14 +48,16 @@ pub(super) const FLAGS: &[Flag] = &[
     }),
     switch("glob-case-insensitive", "Read every -g as --iglob", |args, on| args.globs_ignore_case = on)
         .negation("no-glob-case-insensitive"),
-    value("include", "GLOB", "The same as -g GLOB", |args, value| append(&mut args.globs, value.text())),
-    value("exclude", "GLOB", "The same as -g '!GLOB'", |args, value| {
-        append(&mut args.globs, value.text().map(|glob| format!("!{glob}")))
-    }),
-    value("exclude-dir", "GLOB", "Skip directories that match GLOB", |args, value| {
-        let glob = value.text()?;
-        let glob = glob.trim_start_matches("./").trim_end_matches('/');
-        append(&mut args.globs, Ok(format!("!{glob}/")))
+    value("include", "GLOB", "Search only files that match GLOB, named ones too", |args, value| {
+        gnu_filter(args, GnuFilter::Include, value)
+    })
+    .details("In directories this is -g GLOB. As in GNU grep, this and the next two flags also apply to a path that is named, if GLOB matches all of it or a part that follows a slash."),
+    value("exclude", "GLOB", "Skip files that match GLOB, named ones too", |args, value| {
+        gnu_filter(args, GnuFilter::Exclude, value)
+    })
+    .details("In directories this is -g '!GLOB'."),
+    value("exclude-dir", "GLOB", "Skip directories that match GLOB, named ones too", |args, value| {
+        gnu_filter(args, GnuFilter::ExcludeDir, value)
     }),
     value("type", "TYPE", "Search only files of TYPE, such as rust or py", |args, value| {
         append(&mut args.types, value.text().map(TypeChange::Select))
@@ -95,7 +112,7 @@ pub(super) const FLAGS: &[Flag] = &[
         no_ignore(&mut args.filters, on);
     })
     .negation("ignore"),
-    switch("no-ignore-dot", "Do not obey .ignore, .rgignore and .xgrepignore", |args, on| {
+    switch("no-ignore-dot", "Do not obey .ignore, .rgignore or .xgrepignore", |args, on| {
         args.filters.no_ignore_dot = on;
     })
     .negation("ignore-dot"),

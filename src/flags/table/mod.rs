@@ -14,7 +14,7 @@ pub(crate) static SECTIONS: [(&str, &[Flag]); 7] = [
     ("Choosing files", files::FLAGS),
     ("Output", output::FLAGS),
     ("Other kinds of output", output::MODES),
-    ("About xgrep", searching::ABOUT),
+    ("About the command", searching::ABOUT),
     ("For compatibility", searching::COMPATIBILITY),
 ];
 

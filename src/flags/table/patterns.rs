@@ -18,33 +18,35 @@ pub(super) const FLAGS: &[Flag] = &[
     })
     .short('f').everyday()
     .details("FILE may be - for standard input. An empty line selects everything."),
-    value("and", "PATTERN", "Keep only lines that also have PATTERN", |args, value| {
+    value("and", "PATTERN", "Require PATTERN too, on the same line", |args, value| {
         append(&mut args.and, value.pattern())
     })
     .everyday()
-    .details("Repeatable. It adds no matches, so -o does not print it. With -F, this and --not are the safe way to pass a script's variables."),
-    value("not", "PATTERN", "Drop lines that have PATTERN", |args, value| {
+    .details("Repeatable. It adds no matches, so -o does not print it. With -F, this and --not are the safe way to pass a script's variables. -v inverts the whole filter, this part too."),
+    value("not", "PATTERN", "Require that the line lacks PATTERN", |args, value| {
         append(&mut args.not, value.pattern())
     })
     .everyday()
-    .details("Repeatable."),
-    value("scope", "SCOPE", "Say what the top-level & and ~ speak of", |args, value| {
+    .details("Repeatable. A --not B is 'A & ~B', and -v inverts all of that: -v A --not B prints the lines that lack A or have B. For lines with neither, write -v -e A -e B."),
+    value("scope", "SCOPE", "Apply & and ~ to a paragraph or file, not a line", |args, value| {
+        args.scope_is_given = true;
         store(&mut args.scope, value.choice(&SCOPES, [Scope::Line, Scope::Match, Scope::Paragraph, Scope::File]))
     })
     .everyday().choices(&SCOPES)
-    .details("With line, the default, each operand may match anywhere in the line. With match, the whole pattern describes one piece of text. With paragraph, each may match on any line of a run that is not blank; all its lines print, and -c and -m count paragraphs. With file, each may match on any line of a file; its lines that have a wanted term print, or else its name."),
+    .details("Take 'A & ~B'. With line, the default, it asks for a line that has A and no B. With paragraph, it asks that of each run of lines that are not blank; all the run's lines print, and -c and -m count paragraphs. With file, it asks that of each file; the lines with A print, or the file's name if there are none to print. With match, it asks for one piece of text that matches A and does not match B."),
     value("record-start", "PATTERN", "Select whole records, each from a line with PATTERN", |args, value| {
         store(&mut args.record_start, value.pattern())
     })
     .everyday()
-    .details("A record runs up to the next such line, as a log entry with its stack trace does. Each operand may match on any of its lines, and -c and -m count records. -F, -i, -w and -x do not apply to this PATTERN."),
-    value("near", "NUM", "Let each operand match up to NUM lines away", |args, value| {
+    .details("A record runs up to the next such line, as a log entry with its stack trace does. In 'A & ~B', A and B may then be on any of its lines, and -c and -m count records. -F, -i, -w and -x do not apply to this PATTERN."),
+    value("near", "NUM", "Let the sides of & match up to NUM lines apart", |args, value| {
         store(&mut args.near, value.number::<u64>())
     })
     .everyday()
-    .details("Selects a line that has a wanted term, if the pattern holds over the lines within NUM of it."),
+    .details("'A & ~B' selects each line with A that has no B within NUM lines before or after it. 'A & B' selects each line with one of them that has the other that near."),
     switch("plain", "Read & and ~ as ordinary characters", |args, on| args.plain = on)
-        .negation("no-plain").everyday(),
+        .negation("no-plain").everyday()
+    .details("The pattern is still a regular expression. One that begins with (?&) or (?=) keeps the operators."),
     switch("fixed-strings", "Read patterns as literal text", |args, on| args.fixed = on)
         .short('F').negation("no-fixed-strings").everyday(),
     switch("ignore-case", "Match without regard to case", |args, _| args.case = Case::Insensitive)
@@ -54,10 +56,10 @@ pub(super) const FLAGS: &[Flag] = &[
         .short('S').everyday(),
     switch("case-sensitive", "Match case exactly (the default)", |args, _| args.case = Case::Sensitive)
         .short('s'),
-    switch("word-regexp", "Match each term only as a whole word", |args, _| args.boundary = Boundary::Word)
+    switch("word-regexp", "Match only whole words, on each side of & too", |args, _| args.boundary = Boundary::Word)
         .short('w').everyday()
         .details("The last of -w and -x wins."),
-    switch("line-regexp", "Match each term only as a whole line", |args, _| args.boundary = Boundary::Line)
+    switch("line-regexp", "Match only whole lines", |args, _| args.boundary = Boundary::Line)
         .short('x').everyday(),
     switch("multiline", "Let a match cross lines", |args, on| {
         args.multiline = on;
@@ -74,7 +76,7 @@ pub(super) const FLAGS: &[Flag] = &[
         args.null_data &= !on;
     })
     .negation("no-crlf")
-    .details("By default a \\r before \\n belongs to the line's end already, so $ and -x work on Windows files. --no-crlf makes it an ordinary character."),
+    .details("In xgrep, by default a \\r before \\n belongs to the line's end already, so $ and -x work on Windows files. --no-crlf makes it an ordinary character."),
     switch("null-data", "End lines with NUL, not newline", |args, _| {
         args.null_data = true;
         args.crlf = Crlf::Off;

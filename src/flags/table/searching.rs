@@ -8,7 +8,8 @@ use clap_complete::Shell;
 
 pub(super) const FLAGS: &[Flag] = &[
     switch("invert-match", "Select the lines that the pattern does not", |args, on| args.invert = on)
-        .short('v').negation("no-invert-match").everyday(),
+        .short('v').negation("no-invert-match").everyday()
+    .details("It inverts the whole filter: the pattern together with every --and and --not."),
     value("max-count", "NUM", "Leave each file after NUM selected lines", |args, value| {
         store(&mut args.max_count, value.number::<u64>())
     })
@@ -43,7 +44,7 @@ pub(super) const FLAGS: &[Flag] = &[
         Ok(())
     })
     .short('E').unset_by("no-encoding", |args| args.encoding = Encoding::Detect)
-    .details("A label of the WHATWG Encoding Standard, such as latin1, utf-16le or shift_jis. The default, auto, follows a byte-order mark and recognises UTF-16 without one. With none, the bytes are searched as they are."),
+    .details("A label of the WHATWG Encoding Standard, such as latin1, utf-16le or shift_jis. The default, auto, follows a byte-order mark and in xgrep recognises UTF-16 without one. With none, the bytes are searched as they are."),
     value("pre", "COMMAND", "Search the output of COMMAND FILE for each file", |args, value| {
         args.pre = value.optional_path();
         args.decompress &= args.pre.is_none();
@@ -79,9 +80,7 @@ pub(super) const ABOUT: &[Flag] = &[
         store(&mut args.mode, kind.map(Mode::Generate))
     })
     .choices(&GENERATED),
-    switch("no-config", "Do not read the file that XGREP_CONFIG_PATH names", |args, _| {
-        args.no_config = true
-    }),
+    switch("no-config", "Do not read the file of default flags", |args, _| args.no_config = true),
     switch(
         "no-messages",
         "Say nothing of files that cannot be read, and give no notes",

@@ -4,16 +4,27 @@ use fastrand::Rng;
 use xgrep_engine::Regex;
 use xgrep_syntax::{Options, Sources, parse};
 
-use super::{Circumstances, Subject};
+use crate::notes::{Circumstances, Subject};
 
-const SCRIPT: Circumstances =
-    Circumstances { line_by_line: true, invert: false, uses_matches: false, watched: false };
-const WATCHED: Circumstances = Circumstances { watched: true, ..SCRIPT };
+const SCRIPT: Circumstances = Circumstances {
+    wide_scope: false,
+    invert: false,
+    uses_matches: false,
+    replacement: None,
+    lists_files: false,
+    watched: false,
+};
+
+fn watched() -> Circumstances {
+    Circumstances { watched: true, ..SCRIPT }
+}
 
 /// All the notes of a search that finds nothing.
 fn all(sources: &Sources, options: &Options, circumstances: Circumstances) -> Vec<String> {
-    let subject = Subject { sources, query: &parse(sources, options).unwrap(), circumstances };
-    subject.notes().into_iter().chain(subject.note_on_finding_nothing()).collect()
+    let query = &parse(sources, options).unwrap();
+    let subject = Subject { sources, query, circumstances: &circumstances };
+    let later = [subject.note_on_finding_nothing(), subject.reminder_of_operators()];
+    subject.notes().into_iter().chain(later.into_iter().flatten()).collect()
 }
 
 fn notes(pattern: &str, circumstances: Circumstances) -> Vec<String> {
@@ -39,19 +50,19 @@ fn each_mistake_gets_one_note_with_its_cause_and_a_fix() {
         ("^GET & ^PUT", "no line has both '^GET' and '^PUT'", "'^GET|^PUT'"),
         ("x(foo & bar)", "'foo & bar' can never match", "'x(.*foo.* & .*bar.*)'"),
         (r"\b(R&D|IBM)\b", "'R&D' can never match", r"'\b(R\&D|IBM)\b'"),
-        ("x((a & .)b & (c & d))", "'c & d' can never match", r"'x((a & .)b & (c \& d))'"),
+        ("x((a & .)b|(c & d))", "'c & d' can never match", r"'x((a & .)b|(.*c.* & .*d.*))'"),
         (r"\s*&\s*", "every line matches", r"'\s*\&\s*'"),
         ("foo~(bar)", "'~(bar)' excludes no line", "'foo~(bar.*)$'"),
         ("ERROR.*~(timeout)", "excludes no line", "'ERROR~(.*timeout.*)$'"),
         ("a.*~(x|y).*b", "excludes no line", "'a~(.*(x|y).*)b'"),
-        ("x([a-z]+ & ~(if))", "excludes no line", r"'\b(x([a-z]+ & ~(if)))\b'"),
+        ("x([a-z]+ & ~(if))", "excludes no line", r"'x([a-z]+ & ~(if))\b'"),
         ("~(GET|PUT) /api", "covers only that group", "'~((GET|PUT) /api)'"),
         ("x & (?i)~(a)b", "covers only that group", "'x & (?i)~((a)b)'"),
-        ("ERROR &~disk", "& was read as a character", "'ERROR & ~disk'"),
-        ("A && ~ B", "& was read as a character", "'A & ~B'"),
-        ("A & ~ B", "~ was read as a character", "'A & ~B'"),
-        ("-it's &~x", "read as a character", r"-e '-it'\''s & ~x'"),
-        ("a\tb &~x", "read as a character", r"$'a\x09b & ~x'"),
+        ("ERROR &~disk", "was read as text", "'ERROR & ~disk'"),
+        ("A && ~ B", "was read as text", "'A & ~B'"),
+        ("A & ~ B", "was read as text", "'A & ~B'"),
+        ("-it's &~x", "read as text", r"-e '-it'\''s & ~x'"),
+        ("a\tb &~x", "read as text", r"$'a\x09b & ~x'"),
     ] {
         assert_note(&notes(pattern, SCRIPT), cause, fix);
     }
@@ -60,32 +71,32 @@ fn each_mistake_gets_one_note_with_its_cause_and_a_fix() {
 }
 
 #[test]
-fn sound_patterns_get_no_note() {
-    for pattern in [
-        "error & timeout & ~retry",
-        "(ERROR | WARN) & ~healthz",
-        "^~(.*bb.*)$",
-        r"/\*~(.*\*/.*)\*/",
-        r"\b(\w+ & ~(if|else))\b",
-        r"\b(\w{16,} & .*\d.* & .*[A-Z].*)\b",
-        r"a(\Bb & .)",
-        r"\r & ~.",
-        "foo~(bar.*)$",
-        "x: &str",
-        "HEAD~1",
-        "cd ~ now",
-        ".*",
-    ] {
-        assert_eq!(notes(pattern, WATCHED), [""; 0], "{pattern}");
-    }
+fn sound_patterns_get_no_note_even_at_a_terminal_and_when_nothing_is_found() {
+    let patterns: Vec<&str> = include_str!("sound.txt").lines().collect();
+    assert!(patterns.len() >= 200);
+    let nagged: Vec<_> = patterns.iter().map(|&it| (it, notes(it, watched()))).collect();
+    let nagged: Vec<_> = nagged.iter().filter(|(_, notes)| !notes.is_empty()).collect();
+    assert!(nagged.is_empty(), "{nagged:#?}");
+}
+
+#[test]
+fn a_tight_bar_gets_no_note_where_both_readings_select_the_same_lines() {
+    assert_eq!(notes("timeout|timed & time", SCRIPT), [""; 0]);
+    assert_note(&notes("late|timeout & time", SCRIPT), "binds", "'(late|timeout) & time'");
+}
+
+#[test]
+fn a_fix_keeps_the_numbers_of_the_groups_that_a_replacement_uses() {
+    let replacing = Circumstances { uses_matches: true, replacement: Some("$2".into()), ..SCRIPT };
+    assert_note(&notes(r"=~(a),(\d)", replacing), "run on", r"'=(?:[^,]* & ~(a)),(\d)'");
 }
 
 #[test]
 fn reminders_are_only_for_a_terminal() {
     let only_matches = |circumstances| Circumstances { uses_matches: true, ..circumstances };
-    assert_note(&notes("2>&1", WATCHED), "read as \"and\"", r"'2>\&1'");
-    assert_note(&notes("A && B", WATCHED), "read as a character", "'A & B'");
-    assert_note(&notes("a & ~b", only_matches(WATCHED)), "choose lines", "--scope match");
+    assert_note(&notes("2>&1", watched()), "read as \"and\"", r"'2>\&1'");
+    assert_note(&notes("A && B", watched()), "read as text", "'A & B'");
+    assert_note(&notes(r"\w+ & ~b", only_matches(watched())), "choose lines", r"'\b(\w+ & ~b)\b'");
     for pattern in ["2>&1", "A && B", "a & ~b", "foo~(bar)"] {
         assert_eq!(notes(pattern, only_matches(SCRIPT)), [""; 0], "{pattern}");
     }
@@ -93,8 +104,8 @@ fn reminders_are_only_for_a_terminal() {
 
 #[test]
 fn what_holds_for_one_line_is_not_said_of_more() {
-    let wider = Circumstances { line_by_line: false, ..SCRIPT };
-    assert_eq!(notes("^GET & ^PUT", wider), [""; 0]);
+    let wider = Circumstances { wide_scope: true, ..SCRIPT };
+    assert_eq!(notes("^GET & ^PUT", wider.clone()), [""; 0]);
     assert_note(&notes("x(a & b)", wider), "never", "'x(.*a.* & .*b.*)'");
     assert_eq!(with(|it| it.multiline = true, r"x(a\nb & [^c]+)"), [""; 0]);
     assert_eq!(with(|it| it.multiline = true, "foobar & ~foo").len(), 1);
@@ -110,21 +121,21 @@ fn a_fix_names_the_one_of_several_patterns_that_it_replaces() {
 #[test]
 fn a_question_past_the_budget_is_left_unsaid() {
     assert_eq!(notes("a.{2}b & ~(a.{2}[bc])", SCRIPT).len(), 1);
-    assert_eq!(notes("a[ab]{30}c & ~(a.{30}[cd])", SCRIPT), [""; 0]);
+    assert_eq!(notes("a[ab]{9000}c & ~(a.{9000}[cd])", SCRIPT), [""; 0]);
 }
 
 #[test]
 fn on_random_patterns_a_note_is_true_and_its_fix_parses() {
-    const PIECES: [&str; 16] = [
-        "a", "b", "ab", ".*", " & ", " & ", "&", "~", "~(a)", "~(b.*)", "(", ")", "|", " ", "^",
-        r"\ ",
+    const PIECES: [&str; 24] = [
+        " | ", "!", " AND ", "é", "(?i)", "[|]", "(?<!a)", r"\b", "a", "b", "ab", ".*", " & ",
+        " & ", "&", "~", "~(a)", "~(b.*)", "(", ")", "|", " ", "^", r"\ ",
     ];
     let lines = ["", "a", "b", "ab", "ba", "a b", " ", "x", "abab", "~", "&", "bb a"];
     let (mut rng, mut claims) = (Rng::with_seed(1), 0);
     for _ in 0..3000 {
         let pattern: String = (0..rng.usize(1..8)).map(|_| rng.choice(PIECES).unwrap()).collect();
         let Ok(engine) = Regex::new(&pattern) else { continue };
-        for note in notes(&pattern, WATCHED) {
+        for note in notes(&pattern, watched()) {
             let fix = note.rsplit('\'').nth(1).unwrap();
             assert!(Regex::new(fix).is_ok() && fix != pattern, "{pattern:?}: {note}");
             for (claim, verdict) in [("no line can", false), ("every line matches", true)] {

@@ -5,15 +5,15 @@ use std::cmp::Reverse;
 use xgrep_automata::{Expr, Pattern, Space};
 use xgrep_syntax::{Role, Term, Tree, parse};
 
-use super::complements::{complemented, idle_complement, reaching};
+use super::Finding;
+use super::complement_fixes::{self, complemented, reaching};
+use super::complements::leaks;
 use super::conflicts::no_line;
-use super::fixes::{Fix, anywhere, grouped, layout_trimmed, quoted, texts};
-use super::judge::Judge;
-use super::{Sign, Subject, escaping};
+use super::judge::{Judge, is_too_long};
+use crate::notes::fixes::{Fix, anywhere, escaping, grouped, quoted, trimmed};
+use crate::notes::{Sign, Subject};
 
-/// Longer patterns come from programs, and merely reading them again would pass the budget.
-const LONGEST: usize = 4096;
-
+/// What makes a pattern useless as a whole.
 enum Flaw<'a> {
     /// The signs of one `&` operation inside a term, which no text satisfies.
     DeadAnd(Vec<Sign<'a>>),
@@ -21,21 +21,26 @@ enum Flaw<'a> {
     EveryLine,
 }
 
-pub(super) fn note(subject: Subject) -> Option<String> {
-    if texts(subject.sources).map(|text| text.len() + 1).sum::<usize>() > LONGEST {
+pub(super) fn flaw(subject: Subject) -> Option<Finding> {
+    if is_too_long(subject) {
         return None;
     }
-    let (pattern, mut judge) = (Pattern::of_query(subject.query.clone()), Judge::new());
-    match judge.ask(&[&pattern], |space| flaw(subject, &pattern, space))? {
+    let pattern = Pattern::of_query(subject.query.clone());
+    match Judge::new().ask(&[&pattern], |space| first_flaw(subject, &pattern, space)).flatten() {
         Some(Flaw::DeadAnd(signs)) => Some(dead_and(subject, &signs)),
         Some(Flaw::NoLine) => Some(no_line(subject, &pattern)),
         Some(Flaw::EveryLine) => Some(every_line(subject)),
-        None => idle_complement(subject, &pattern, &mut judge),
+        None if subject.signs(Role::Not).any(|sign| subject.term_of(sign).is_some()) => {
+            let leaks =
+                Judge::patient().ask(&[&pattern], |space| leaks(subject, &pattern, space))?;
+            Some(complement_fixes::finding(subject, leaks.first()?, leaks.len() - 1))
+        }
+        None => None,
     }
 }
 
 /// The first flaw, or `Some(None)` when there is certainly none.
-fn flaw<'a>(
+fn first_flaw<'a>(
     subject: Subject<'a>,
     pattern: &Pattern,
     space: &mut Space,
@@ -48,7 +53,7 @@ fn flaw<'a>(
             }
         }
     }
-    if !subject.circumstances.line_by_line || subject.sources.alternatives.is_empty() {
+    if subject.circumstances.wide_scope || subject.sources.alternatives.is_empty() {
         return Some(None);
     }
     let selected = space.language(pattern);
@@ -66,57 +71,56 @@ fn intersections<'a>(subject: Subject<'a>, term: &'a Term) -> Vec<(&'a Tree, Vec
         trees.extend(matches!(tree, Tree::And(_)).then_some(tree));
         pending.extend(tree.children().collect::<Vec<_>>().into_iter().rev());
     }
-    let inside = |sign: &Sign| sign.source == term.source && term.span.contains(&sign.mark.at);
-    let mut signs: Vec<Sign> = subject.signs(Role::And).filter(inside).collect();
+    let mut signs: Vec<Sign> = subject.signs(Role::And).filter(|sign| sign.is_in(term)).collect();
     signs.sort_by_key(|sign| (sign.mark.span.start, Reverse(sign.mark.span.end)));
     let operations = signs.chunk_by(|a, b| a.mark.span == b.mark.span).map(<[Sign]>::to_vec);
+    // Syntax that is itself made of intersections has no sign to point to.
+    if operations.clone().count() != trees.len() {
+        return Vec::new();
+    }
     trees.into_iter().zip(operations).collect::<Vec<_>>().into_iter().rev().collect()
 }
 
-/// The first of `fixes` after which the patterns have no flaw and pass `test`.
+/// The first of `fixes` after which the patterns have no flaw, and at most so many leaking `~`.
 pub(super) fn first_sound(
     subject: Subject,
     fixes: impl IntoIterator<Item = Fix>,
-    mut test: impl FnMut(&Pattern, &mut Judge) -> Option<bool>,
+    most_leaks: usize,
 ) -> Option<Fix> {
-    let mut judge = Judge::new();
-    let mut is_sound = |fix: &Fix| {
+    let is_sound = |fix: &Fix| {
         let sources = &fix.applied_to(subject.sources);
         let pattern = Pattern::of_query(parse(sources, subject.query.options()).ok()?);
         let fixed = Subject { sources, query: pattern.query(), ..subject };
-        let flaw = judge.ask(&[&pattern], |space| flaw(fixed, &pattern, space))?;
-        Some(flaw.is_none() && test(&pattern, &mut judge)?)
+        Judge::patient().ask(&[&pattern], |space| {
+            let has_flaw = first_flaw(fixed, &pattern, space)?.is_some();
+            Some(!has_flaw && leaks(fixed, &pattern, space)?.len() <= most_leaks)
+        })
     };
     fixes.into_iter().find(|fix| is_sound(fix) == Some(true))
 }
 
-fn dead_and(subject: Subject, signs: &[Sign]) -> String {
+fn dead_and(subject: Subject, signs: &[Sign]) -> Finding {
     let Sign { source, text, mark } = signs[0];
     let cause = format!(
-        "{} can never match: inside a term, & asks for one piece of text that matches every operand",
+        "{} can never match, since here & asks for one piece of text that matches both sides",
         quoted(signs[0].operation())
     );
     let starts = std::iter::once(mark.span.start).chain(signs.iter().map(|sign| sign.mark.at + 1));
     let ends = signs.iter().map(|sign| sign.mark.at).chain([mark.span.end]);
-    let widen = |(start, end)| match layout_trimmed(&text[start..end]) {
-        operand if operand.starts_with('~') => operand.to_owned(),
+    let widen = |(start, end)| match &text[trimmed(text, start..end)] {
+        operand if operand.starts_with('~') => format!("~({})", anywhere(&operand[1..])),
         operand => anywhere(operand),
     };
     let operands: Vec<String> = starts.zip(ends).map(widen).collect();
     let widened =
         signs[0].is_spaced().then(|| Fix::new(source, mark.span.clone(), &operands.join(" & ")));
-    match first_sound(subject, widened, |_, _| Some(true)) {
-        Some(fix) => {
-            format!("{cause}; for text that holds each, write {}", fix.shown(subject.sources))
-        }
-        None => {
-            let fix = escaping(signs.iter().copied());
-            format!("{cause}; for the character, write {}", fix.shown(subject.sources))
-        }
+    match first_sound(subject, widened, usize::MAX) {
+        Some(fix) => Finding::rewrite(cause, "for text that holds each", fix),
+        None => Finding::rewrite(cause, "for the character", escaping(signs.iter().copied())),
     }
 }
 
-fn every_line(subject: Subject) -> String {
+fn every_line(subject: Subject) -> Finding {
     let whole_line = subject.signs(Role::Not).filter_map(|sign| {
         let term = subject.term_of(sign).filter(|term| term.span == sign.mark.span)?;
         let lacking = format!("^~({})$", anywhere(&grouped(complemented(sign))));
@@ -125,20 +129,19 @@ fn every_line(subject: Subject) -> String {
     let whole_line: Vec<Fix> = whole_line
         .chain(subject.signs(Role::Not).flat_map(|sign| reaching(subject, sign)))
         .collect();
-    match first_sound(subject, whole_line, |_, _| Some(true)) {
-        Some(fix) => format!(
-            "every line matches, since ~ inside a term is content with any piece of the line, \
-             even an empty one; to speak of all of it, write {}",
-            fix.shown(subject.sources)
+    match first_sound(subject, whole_line, 0) {
+        Some(fix) => Finding::rewrite(
+            "every line matches, since here any piece of a line may pass the ~, even an empty one",
+            "to say how far it reaches",
+            fix,
         ),
-        None => format!(
-            "every line matches, the empty one too, when & and ~ are read as operators; {}",
-            for_the_characters(subject)
+        None => as_characters(
+            subject,
+            "every line matches, the empty one too, when & and ~ are read as operators",
         ),
     }
 }
 
-pub(super) fn for_the_characters(subject: Subject) -> String {
-    let fix = escaping(subject.signs(Role::And).chain(subject.signs(Role::Not)));
-    format!("for the characters, write {}", fix.shown(subject.sources))
+pub(super) fn as_characters(subject: Subject, cause: impl Into<String>) -> Finding {
+    Finding::rewrite(cause, "for the characters", escaping(subject.operators()))
 }

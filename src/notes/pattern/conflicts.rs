@@ -3,18 +3,23 @@
 use xgrep_automata::{Expr, Pattern};
 use xgrep_syntax::{Dialect, Formula, Role, Term};
 
-use super::decided::{first_sound, for_the_characters};
-use super::fixes::{Fix, grouped, quoted, without_trailing_layout};
+use super::decided::{as_characters, first_sound};
 use super::judge::Judge;
-use super::{Sign, Subject, escaping};
+use super::{Finding, Remedy};
+use crate::notes::fixes::{Fix, escaping, grouped, quoted, without_trailing_layout};
+use crate::notes::{Sign, Subject};
 
-pub(super) fn no_line(subject: Subject, pattern: &Pattern) -> String {
+pub(super) fn no_line(subject: Subject, pattern: &Pattern) -> Finding {
     let mut fixes = Vec::new();
     let cause = match conflict(subject, pattern) {
         Some((wanted, other, other_is_wanted)) => {
             let (one, two) = (subject.text_of(wanted), subject.text_of(other));
             if two.is_empty() && !other_is_wanted {
-                return "no line can match, since the pattern of --not is empty, and every line has that; leave the flag out".into();
+                let cause = "no line can match, since the pattern of --not is empty, and every line has that";
+                return Finding {
+                    cause: cause.into(),
+                    remedy: Remedy::Advice("leave the flag out".into()),
+                };
             }
             let is_whole_word = one.split(' ').any(|word| word == two);
             if !other_is_wanted
@@ -44,14 +49,18 @@ pub(super) fn no_line(subject: Subject, pattern: &Pattern) -> String {
     // Without an operator, the spaces round a `|` are no longer layout.
     fixes.push(unspaced(subject, either));
     fixes.extend(subject.signs(Role::Not).map(|sign| escaping([sign])));
-    let advice = match first_sound(subject, fixes, |_, _| Some(true)) {
-        Some(fix) => format!("try {}", fix.shown(subject.sources)),
-        None if subject.query.has_operators() => for_the_characters(subject),
+    let cause = format!("no line can match, since {cause}");
+    match first_sound(subject, fixes, usize::MAX) {
+        Some(fix) => Finding::rewrite(cause, "for the nearest that can", fix),
+        None if subject.query.has_operators() => as_characters(subject, cause),
         None => {
-            format!("leave a condition out, as in {}", quoted(&subject.sources.alternatives[0]))
+            let main = quoted(&subject.sources.alternatives[0]);
+            Finding {
+                cause,
+                remedy: Remedy::Advice(format!("leave a condition out, as in {main}")),
+            }
         }
-    };
-    format!("no line can match, since {cause}; {advice}")
+    }
 }
 
 /// `fix`, and the layout round each top-level `&` taken out.

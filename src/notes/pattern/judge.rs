@@ -1,7 +1,13 @@
 //! Exact answers about patterns within one budget of work. `None` means that it ran out.
 
 use xgrep_automata::{Expr, Limit, Pattern, Sigma, Space};
-use xgrep_syntax::{Look, Query, Tree};
+use xgrep_syntax::{Look, Query, Tree, parse};
+
+use crate::notes::Subject;
+use crate::notes::fixes::{Fix, texts};
+
+/// Longer patterns come from programs, and merely reading them again would pass the budget.
+const LONGEST: usize = 4096;
 
 /// A few milliseconds. A sound pattern needs a small part of it, as one example settles each question.
 const STEPS: usize = 150_000;
@@ -16,6 +22,11 @@ pub(super) struct Judge {
 impl Judge {
     pub(super) fn new() -> Judge {
         Judge { steps: STEPS }
+    }
+
+    /// For the several questions about each `~` within a term, which few patterns have.
+    pub(super) fn patient() -> Judge {
+        Judge { steps: 10 * STEPS }
     }
 
     /// Whether the language that `make` builds from `patterns` is empty.
@@ -47,6 +58,36 @@ impl Judge {
         self.steps = space.steps_left();
         answer
     }
+}
+
+pub(super) fn is_too_long(subject: Subject) -> bool {
+    texts(subject.sources).map(|text| text.len() + 1).sum::<usize>() > LONGEST
+}
+
+/// Whether `fix` leaves the selected lines as they are.
+pub(super) fn selects_the_same(subject: Subject, fix: &Fix) -> Option<bool> {
+    if is_too_long(subject) {
+        return None;
+    }
+    let fixed = parse(&fix.applied_to(subject.sources), subject.query.options()).ok()?;
+    let patterns = [&Pattern::of_query(subject.query.clone()), &Pattern::of_query(fixed)];
+    Judge::new().is_empty(&patterns, |space| {
+        let [ours, theirs] = patterns.map(|pattern| space.language(pattern));
+        space.disagreement(ours, theirs)
+    })
+}
+
+/// The parts of a sequence, whatever groups they stand in.
+pub(super) fn factors(tree: &Tree) -> Vec<&Tree> {
+    match tree {
+        Tree::Concat(parts) => parts.iter().flat_map(factors).collect(),
+        Tree::Group(inner, _) => factors(inner),
+        other => vec![other],
+    }
+}
+
+pub(super) fn is_line_end(tree: &Tree) -> bool {
+    matches!(tree, Tree::Look(Look::End | Look::EndLF | Look::EndCRLF))
 }
 
 /// Under `-U` a line alone may not settle whether it is selected.

@@ -1,0 +1,122 @@
+//! Other tools' spellings of "and", "or" and "not", and near misses of ours. They are valid text,
+//! so they are pointed out only when nothing was found.
+
+use xgrep_syntax::{Reading, Role};
+
+use super::Finding;
+use crate::notes::Subject;
+use crate::notes::fixes::{Fix, quoted};
+use crate::notes::nesting::Nesting;
+
+const CONNECTIVES: [&str; 5] = ["&&", "&", "AND ", "and ", "OR "];
+const NEGATIONS: [&str; 5] = ["~", "!", "-", "not ", "NOT "];
+
+/// A pattern with one of these is a piece of a program or a query, whose `&&` or `NOT` is text.
+const SIGNS_OF_CODE: [&str; 9] =
+    [" = ", "==", ";", r"\(", "NULL", "EXISTS", "if ", "while ", "return "];
+
+/// `ERROR & !retry`, `ERROR AND NOT retry`, `ERROR ~retry`, `ERROR &~retry` and their like.
+pub(super) fn spelling(subject: Subject) -> Option<Finding> {
+    let readings = subject.query.readings().iter().enumerate();
+    let spellings = || CONNECTIVES.iter().chain(&NEGATIONS);
+    let mut readings = readings.filter(|(_, it)| spellings().any(|word| it.text.contains(word)));
+    readings.find_map(|(source, reading)| {
+        let text = &reading.text;
+        let nesting = Nesting::of(text);
+        let (mut gaps, mut done) = (Vec::new(), 0);
+        for &at in &nesting.items {
+            let opens = nesting.around(at).next().is_some_and(|it| it.branch_at(at).start == at);
+            let gap = (at >= done).then(|| Gap::at(text, at, opens)).flatten();
+            done = gap.map_or(done, |gap| gap.end);
+            gaps.extend(gap);
+        }
+        let is_meant = |gap: &Gap| gap.is_meant(reading, subject.circumstances.watched);
+        let has_and = reading.marks.iter().any(|mark| mark.role == Role::And)
+            || gaps.iter().any(|gap| !gap.opens && gap.connective != "OR " && is_meant(gap));
+        // A `!ready` on its own is code.
+        gaps.retain(|gap| is_meant(gap) && (has_and || !gap.opens || gap.negation == "~"));
+        let first = gaps.first()?;
+        let misread = match first.connective {
+            "&" if has_role(reading, first, Role::And) => first.negation,
+            "" => first.negation,
+            connective => connective,
+        };
+        let cause = format!("nothing was found, and {} was read as text", quoted(misread.trim()));
+        let spaced = has_and || gaps.iter().any(|gap| !gap.negation.is_empty());
+        let edit = |fix: Fix, gap: &Gap| fix.with(source, gap.start..gap.end, &gap.ours(spaced));
+        Some(Finding::rewrite(cause, "for the operator", gaps.iter().fold(Fix::default(), edit)))
+    })
+}
+
+/// What may stand between two operands, or before the first: a connective, a negation or both.
+#[derive(Clone, Copy)]
+struct Gap {
+    start: usize,
+    end: usize,
+    /// There is no operand before it.
+    opens: bool,
+    connective: &'static str,
+    negation: &'static str,
+}
+
+impl Gap {
+    fn at(text: &str, start: usize, opens: bool) -> Option<Gap> {
+        let mut rest = text[start..].trim_start_matches(' ');
+        let mut take = |words: &[&'static str]| {
+            let word = words.iter().find(|word| rest.starts_with(**word))?;
+            let before = &text[..text.len() - rest.len()];
+            if word.ends_with(' ') && before.ends_with(|c: char| !" &(|".contains(c)) {
+                return None;
+            }
+            rest = rest[word.len()..].trim_start_matches(' ');
+            Some(*word)
+        };
+        let connective = if opens { "" } else { take(&CONNECTIVES).unwrap_or_default() };
+        let negation = take(&NEGATIONS).unwrap_or_default();
+        let is_gap = !rest.is_empty() && connective.len() + negation.len() > 0;
+        is_gap.then_some(Gap { start, end: text.len() - rest.len(), opens, connective, negation })
+    }
+
+    /// Whether it was read as text, and was likely meant as an operator.
+    fn is_meant(&self, reading: &Reading, watched: bool) -> bool {
+        let text = &reading.text;
+        let (left, written) = (&text[..self.start], &text[self.start..self.end]);
+        let right = &text[self.end..];
+        let is_code = SIGNS_OF_CODE.iter().any(|sign| text.contains(sign));
+        let after_word = left.ends_with(|c: char| c.is_alphanumeric() || ")]+*\"".contains(c));
+        let before_word = right.starts_with(|c: char| c.is_alphanumeric() || "([\\\"".contains(c));
+        let clings = before_word && !written.ends_with(' ');
+        let as_text = has_role(reading, self, Role::Text) || reading.marks.is_empty();
+        match (self.connective, self.negation) {
+            ("&" | "&&", "~") => as_text,
+            ("", "~") if self.opens => written.ends_with(' '),
+            ("", "~" | "!") if !self.opens => {
+                let apart = written.starts_with(' ') || left.ends_with(".*");
+                apart && after_word && clings && !is_code && !has_role(reading, self, Role::Not)
+            }
+            ("", "not ") if !self.opens => false,
+            ("&", "-") => right.starts_with(char::is_alphabetic) && clings,
+            ("&", "!") => before_word || right.starts_with(['/', '^', '.']),
+            ("&", "not " | "NOT ") | ("" | "and ", "not ") => true,
+            // `a && b` and `a &b` are everyday code too, so a script is not told of them.
+            ("&" | "&&", "") => watched && as_text && after_word && before_word && !is_code,
+            ("and ", _) | (_, "-") => false,
+            _ => before_word && !is_code,
+        }
+    }
+
+    /// xgrep's spelling. Without an operator in the pattern, spaces round `|` would be text.
+    fn ours(&self, spaced: bool) -> String {
+        let connective = match self.connective {
+            _ if self.opens => "",
+            "OR " if spaced => " | ",
+            "OR " => "|",
+            _ => " & ",
+        };
+        format!("{connective}{}", if self.negation.is_empty() { "" } else { "~" })
+    }
+}
+
+fn has_role(reading: &Reading, gap: &Gap, role: Role) -> bool {
+    reading.marks.iter().any(|mark| mark.role == role && (gap.start..gap.end).contains(&mark.at))
+}

@@ -1,0 +1,107 @@
+//! The notes that the patterns and flags settle without any input.
+//!
+//! What needs a decision about languages gets a fixed budget of work, and a fix that rests on one
+//! is offered only once it is seen to be sound.
+
+mod complement_fixes;
+mod complements;
+mod conflicts;
+mod decided;
+mod foreign;
+mod idioms;
+mod judge;
+mod reminders;
+mod spacing;
+
+use xgrep_syntax::{Dialect, parse};
+
+use super::Subject;
+use super::fixes::{Fix, shown};
+
+/// Mistakes beyond this many in one search are left to the next run.
+const MOST_MENDED: usize = 4;
+
+/// A mistake in the patterns.
+struct Finding {
+    cause: String,
+    remedy: Remedy,
+}
+
+enum Remedy {
+    /// What the new spelling is good for, as in "for the character", and the edits that make it.
+    Rewrite(&'static str, Fix),
+    /// What to do instead, where no edit of a pattern will do.
+    Advice(String),
+}
+
+impl Finding {
+    fn rewrite(cause: impl Into<String>, purpose: &'static str, fix: Fix) -> Finding {
+        Finding { cause: cause.into(), remedy: Remedy::Rewrite(purpose, fix) }
+    }
+}
+
+impl Subject<'_> {
+    /// The notes that hold whatever the input is, the gravest first.
+    pub(crate) fn notes(self) -> Vec<String> {
+        let notes = [
+            idioms::invalid_utf8(self).or_else(|| self.mended(mistake(self)?)),
+            idioms::missing_cr(self),
+            idioms::unknown_group(self),
+            reminders::files_by_line(self),
+            reminders::matches_of_terms(self),
+        ];
+        notes.into_iter().flatten().collect()
+    }
+
+    /// The note that may explain why nothing was found.
+    pub(crate) fn note_on_finding_nothing(self) -> Option<String> {
+        if self.query.options().dialect != Dialect::Operators || self.circumstances.invert {
+            return None;
+        }
+        self.mended(foreign::spelling(self).or_else(|| spacing::bars_as_text(self))?)
+    }
+
+    /// The reminder for an `&` that may have been meant as text, though no input shows it.
+    pub(crate) fn reminder_of_operators(self) -> Option<String> {
+        reminders::unspaced_and(self)
+    }
+
+    /// The note on `first` and on the mistakes that its fix would leave, with one fix for them all.
+    fn mended(self, first: Finding) -> Option<String> {
+        let (purpose, mut sources) = match first.remedy {
+            Remedy::Rewrite(purpose, fix) => (purpose, fix.applied_to(self.sources)),
+            Remedy::Advice(advice) => return Some(format!("{}; {advice}", first.cause)),
+        };
+        let mut query = parse(&sources, self.query.options()).ok()?;
+        let mut causes = vec![first.cause];
+        for _ in 1..MOST_MENDED {
+            let next = mistake(Subject { sources: &sources, query: &query, ..self });
+            let Some(Finding { cause, remedy: Remedy::Rewrite(_, fix) }) = next else { break };
+            let better = fix.applied_to(&sources);
+            let Ok(parsed) = parse(&better, self.query.options()) else { break };
+            (sources, query) = (better, parsed);
+            if !causes.contains(&cause) {
+                causes.push(cause);
+            }
+        }
+        let purpose = if causes.len() == 1 { purpose } else { "to mend all that" };
+        let fix = shown(self.sources, &sources);
+        Some(format!("{}; {purpose}, write {fix}", causes.join("; also, ")))
+    }
+}
+
+/// The first mistake. Those of spelling go first, as the others may only follow from them.
+fn mistake(subject: Subject) -> Option<Finding> {
+    let has_filter = !subject.sources.and.is_empty() || !subject.sources.not.is_empty();
+    if !subject.query.has_operators() && !has_filter {
+        return spacing::doubled_bar(subject);
+    }
+    spacing::doubled_bar(subject)
+        .or_else(|| spacing::tight_and(subject))
+        .or_else(|| spacing::tight_bar(subject))
+        .or_else(|| decided::flaw(subject))
+        .or_else(|| spacing::leading_complement(subject))
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,42 @@
+//! The file types of `-t` and `-T`.
+
+use ignore::types::{Types, TypesBuilder};
+
+use crate::command::FileTypes;
+use crate::flags::args::{Args, TypeChange};
+use crate::messages::Failure;
+
+/// The types that ripgrep 15.2, built on an older `ignore`, defines otherwise or not at all.
+const AS_IN_RIPGREP: [(&str, &str); 11] = [
+    ("c3", ""),
+    ("lisp", "*.el *.jl *.lisp *.lsp *.sc *.scm"),
+    ("lock", "*.lock package-lock.json"),
+    ("msbuild", "*.csproj *.fsproj *.proj *.props *.sln *.slnf *.targets *.vcxproj"),
+    ("ninja", ""),
+    ("powershell", ""),
+    ("ps", "*.cdxml *.ps1 *.ps1xml *.psd1 *.psm1"),
+    ("pwsh", ""),
+    ("rego", ""),
+    ("scheme", ""),
+    ("toit", ""),
+];
+
+pub(super) fn types(args: &Args) -> Result<Types, Failure> {
+    let mut builder = TypesBuilder::new();
+    builder.add_defaults();
+    if args.command.defaults().file_types == FileTypes::Ripgrep {
+        for (name, globs) in AS_IN_RIPGREP {
+            builder.clear(name);
+            globs.split_whitespace().try_for_each(|glob| builder.add(name, glob))?;
+        }
+    }
+    for change in &args.types {
+        match change {
+            TypeChange::Add(definition) => builder.add_def(definition)?,
+            TypeChange::Clear(name) => _ = builder.clear(name),
+            TypeChange::Select(name) => _ = builder.select(name),
+            TypeChange::Negate(name) => _ = builder.negate(name),
+        }
+    }
+    Ok(builder.build()?)
+}

@@ -1,0 +1,167 @@
+//! Every note's fix, pasted into a shell and run on the same input, gives what the user meant.
+
+use crate::harness::{Run, Scratch};
+
+const LOG: &str = "\
+ERROR disk
+ERROR retry
+ERROR healthz
+FATAL disk
+FATAL retry
+WARN timeout
+ERROR timeout
+";
+
+const JSON: &str = r#"{"level":"info","user":"ann","id":"1"}
+{"level":"warn","user":"root","id":"2"}
+{"level":"debug","user":"bob","id":"3"}
+"#;
+
+const AUTH: &str = "\
+Failed password for root from 10.0.0.1 from tty user=root ip=10.0.0.1 ssh2
+Failed password for ann lee from 10.0.0.12 user=rootless ip=10.0.0.12
+Accepted key for bob from 10.0.0.3 user=bob ip=10.0.0.3
+";
+
+const WEB: &str = "GET /api?a=1&b=2\nGET /api?b=2&a=1\nPUT /api?a=1&b=2\nHEAD /api\nGET /\n";
+
+const CONFIG: &str = "# one\n  # two\nroot:x:0\n  ann:x:1\n";
+
+/// A mistaken pattern, an input, and the numbers of the lines that were meant.
+const PATTERNS: &[(&str, &str, &[usize])] = &[
+    ("ERROR|FATAL & ~retry", LOG, &[1, 3, 4, 7]),
+    ("~retry & ERROR|FATAL", LOG, &[1, 3, 4, 7]),
+    ("(?i)error|warn & disk|timeout", LOG, &[1, 6, 7]),
+    ("ERROR & ~retry|healthz", LOG, &[1, 7]),
+    ("~ERROR|FATAL", LOG, &[6]),
+    ("~WARN & (ERROR|FATAL & disk)", LOG, &[1, 4]),
+    ("FATAL || WARN", LOG, &[4, 5, 6]),
+    ("ERROR ~retry", LOG, &[1, 3, 7]),
+    ("ERROR !retry", LOG, &[1, 3, 7]),
+    ("ERROR.*~retry", LOG, &[1, 3, 7]),
+    ("ERROR & !retry", LOG, &[1, 3, 7]),
+    ("ERROR&!(retry|disk)", LOG, &[3, 7]),
+    ("!retry & ERROR", LOG, &[1, 3, 7]),
+    ("ERROR & -retry & -disk", LOG, &[3, 7]),
+    ("ERROR & not retry", LOG, &[1, 3, 7]),
+    ("ERROR && !retry", LOG, &[1, 3, 7]),
+    ("ERROR &~retry", LOG, &[1, 3, 7]),
+    ("ERROR & ~ retry & disk", LOG, &[1]),
+    ("ERROR AND NOT retry", LOG, &[1, 3, 7]),
+    ("FATAL OR WARN", LOG, &[4, 5, 6]),
+    ("(FATAL OR WARN) AND NOT retry", LOG, &[4, 6]),
+    ("ERROR ~(retry|healthz)", LOG, &[1, 7]),
+    ("ERROR.*~(retry)", LOG, &[1, 3, 7]),
+    ("ERROR.*(~retry)", LOG, &[1, 3, 7]),
+    ("ERROR(.* & ~retry)", LOG, &[1, 3, 7]),
+    ("^(ERROR & timeout)", LOG, &[7]),
+    ("^FATAL & ^WARN", LOG, &[4, 5, 6]),
+    ("~(ERROR|FATAL) disk", LOG, &[2, 3, 5, 6, 7]),
+    (r#""level":"~(info)""#, JSON, &[2, 3]),
+    (r#""level": ?"(~(info|debug))""#, JSON, &[2]),
+    (r#""level":"(.+ & ~info)""#, JSON, &[2, 3]),
+    (r#""level":"(~(info) & ~(warn))""#, JSON, &[3]),
+    (r#""level":"~(info)".*"user":"~(root)""#, JSON, &[3]),
+    (r"for ~(root)\b", AUTH, &[2, 3]),
+    (r"for ~(ann lee)\b", AUTH, &[1, 3]),
+    ("for ~(root) from", AUTH, &[2, 3]),
+    (r"user=~(root)\s", AUTH, &[2, 3]),
+    (r"user=(\w+ & ~root)", AUTH, &[2, 3]),
+    (r"ip=([\d.]+ & ~(10\.0\.0\.1))", AUTH, &[2, 3]),
+    ("^.*(Failed & ~ann)", AUTH, &[1]),
+    ("^.*(~(ann) & Failed)", AUTH, &[1]),
+    ("^.*(from & ~ann & ~bob)", AUTH, &[1]),
+    ("rootless & ~root", AUTH, &[2]),
+    ("GET & a=1&b=2", WEB, &[1]),
+    ("GET|PUT & a=1&b=2", WEB, &[1, 3]),
+    ("(GET | PUT) /api", WEB, &[1, 2, 3]),
+    ("^( HEAD | PUT ) /", WEB, &[3, 4]),
+    ("^~(#)", CONFIG, &[2, 3, 4]),
+    (r"^\s*~(#)", CONFIG, &[3, 4]),
+    ("^~(root):", CONFIG, &[4]),
+];
+
+fn shell(scratch: &Scratch, line: &str) -> Run {
+    scratch.command_with_xgrep("sh").args(["-c", line]).output().unwrap().into()
+}
+
+/// What follows the last `verb` in the first note of `run`.
+#[track_caller]
+fn advice<'a>(run: &'a Run, verb: &str) -> &'a str {
+    let note = run.errors.lines().find(|line| line.starts_with("xgrep: note: "));
+    let advice = note.and_then(|note| note.rsplit_once(&format!(" {verb} ")));
+    advice.unwrap_or_else(|| panic!("no note says what to {verb}: {run:?}")).1
+}
+
+#[test]
+fn the_pattern_that_a_note_offers_selects_the_lines_that_were_meant() {
+    let scratch = Scratch::new();
+    for &(pattern, input, meant) in PATTERNS {
+        scratch.write("input", input);
+        let line = |&number: &usize| format!("{}\n", input.lines().nth(number - 1).unwrap());
+        let meant: String = meant.iter().map(line).collect();
+        let mistaken = scratch.run(&["-e", pattern, "input"]);
+        assert_ne!(mistaken.out, meant, "{pattern} is no mistake on this input");
+        let fix = advice(&mistaken, "write");
+        let fixed = shell(&scratch, &format!("xgrep {fix} input"));
+        assert_eq!((&*fixed.out, &*fixed.errors), (&*meant, ""), "{pattern} → {fix}");
+    }
+}
+
+/// Runs `mistaken`, and then `fixed` with `{}` replaced by what the note says to `verb`.
+#[track_caller]
+fn check(scratch: &Scratch, mistaken: &str, verb: &str, fixed: &str, meant: &str) {
+    let run = shell(scratch, mistaken);
+    assert_ne!(run.out, meant, "{mistaken} is no mistake on this input");
+    let fixed = fixed.replace("{}", advice(&run, verb));
+    let run = shell(scratch, &fixed);
+    assert_eq!((&*run.out, &*run.errors), (meant, ""), "{mistaken} → {fixed}");
+}
+
+#[test]
+fn the_flags_that_a_note_offers_give_what_was_meant() {
+    let scratch = Scratch::new();
+    scratch.write("log", LOG.replace("FATAL retry", "FATAL retry soon"));
+    scratch.write("ends", "dos\r\nunix\n");
+    scratch.write("latin", b"caf\xE9\ntea\n");
+    let fatal = "FATAL disk\n";
+    for (mistaken, verb, fixed, meant) in [
+        ("xgrep -e FATAL --and --not -e retry log", "run", "{}", fatal),
+        ("xgrep -e FATAL --and -e disk log", "run", "{}", fatal),
+        ("xgrep --scope match 'FATAL & ~retry' log", "add", "xgrep FATAL {} log", fatal),
+        (r"xgrep '[^\r]$' ends", "add", r"xgrep '[^\r]$' {} ends", "unix\n"),
+        (r"xgrep -x '[^\r]*' ends", "add", r"xgrep -x '[^\r]*' {} ends", "unix\n"),
+        (r"xgrep -U '[^\r]\n' ends", "add", r"xgrep -U '[^\r]\n' {} ends", "unix\n"),
+        ("xgrep -caxv '.*' latin", "write", "xgrep -ca {} latin", "1\n"),
+        ("xgrep -c '~(^.*$)' latin", "write", "xgrep -c {} latin", "1\n"),
+        ("xgrep -r '$1_en' '(tea)' latin", "write", "xgrep {} '(tea)' latin", "tea_en\n"),
+        ("xgrep -r '$n2' '(?<n>tea)' latin", "write", "xgrep {} '(?<n>tea)' latin", "tea2\n"),
+        ("xgrep -r '<$1>' tea latin", "write", "xgrep {} tea latin", "<tea>\n"),
+        ("xgrep -r '$HOME' tea latin", "write", "xgrep {} tea latin", "$HOME\n"),
+        ("xgrep -cw 'FATAL ~(retry)' log", "write", "xgrep -cw {} log", "1\n"),
+    ] {
+        check(&scratch, mistaken, verb, fixed, meant);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_reminders_at_a_terminal_give_what_was_meant() {
+    let scratch = Scratch::new();
+    scratch.write("a", "lock\nunlock\n");
+    scratch.write("b", "lock\n");
+    scratch.write("code", "if iffy\n1 2>err\n");
+    let files = ["-l", "--sort=path", r"\block & ~unlock", "a", "b"];
+    let run = scratch.run_watched(&files);
+    let flags: Vec<&str> = advice(&run, "add").split(' ').collect();
+    scratch.run_watched(&[&files[..], &flags].concat()).prints("b\n");
+    scratch.run_watched(&[&files[..], &["--scope=line"]].concat()).prints("a\nb\n");
+    scratch.run(&files).prints("a\nb\n");
+
+    let run = scratch.run_watched(&["-o", "[a-z]+ & ~(if|err)", "code"]);
+    shell(&scratch, &format!("xgrep -o {} code", advice(&run, "write"))).prints("iffy\n");
+    scratch.run_watched(&["-o", r"\d & ~iffy", "code"]).prints("1\n2\n");
+
+    let run = scratch.run_watched(&["2>&1", "code"]);
+    assert_eq!(shell(&scratch, &format!("xgrep {} code", advice(&run, "write"))).status, 1);
+}
