@@ -135,7 +135,7 @@ impl<'a> Classes<'a> {
         Ok(self.intern(set))
     }
 
-    fn intern(&mut self, set: Set) -> Tree {
+    pub(crate) fn intern(&mut self, set: Set) -> Tree {
         Tree::Class(*self.ids.entry(set).or_insert_with_key(|set| {
             self.sets.push(set.clone());
             ClassId(self.sets.len() as u32 - 1)

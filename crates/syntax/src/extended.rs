@@ -1,4 +1,4 @@
-//! Look-around and `\K`, which `regex-syntax` does not parse. It is given stand-ins of the same
+//! Look-around, `\K` and ranges, which `regex-syntax` does not parse. It is given stand-ins of the same
 //! length, so that every offset holds, and a table says what they stand for.
 
 use regex_syntax::ast::{Ast, ErrorKind, parse::ParserBuilder};
@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::error::offsets;
 use crate::limits::MAX_NESTING;
+use crate::range::{self, ValueRange};
 use crate::{Error, marker};
 
 /// What a node of the AST stands for.
@@ -15,6 +16,8 @@ pub(crate) enum Extension {
     LookAround { behind: bool, negated: bool },
     /// For an assertion: `\K`.
     ResetStart,
+    /// For a class.
+    Range(ValueRange),
 }
 
 /// A parsed text.
@@ -26,7 +29,7 @@ pub(crate) struct Syntax {
 
 const OPENERS: [&str; 5] = ["(?=", "(?!", "(?<=", "(?<!", r"\K"];
 
-pub(crate) fn parse(text: &str) -> Result<Syntax, Error> {
+pub(crate) fn parse(text: &str, has_ranges: bool) -> Result<Syntax, Error> {
     let is_marked = marker::is_marked(text);
     let mut patched = if is_marked { marker::with_stand_in(text) } else { String::new() };
     let mut extensions = FxHashMap::default();
@@ -42,6 +45,17 @@ pub(crate) fn parse(text: &str) -> Result<Syntax, Error> {
             Err(error) => error,
         };
         let span = offsets(error.span());
+        if let Some(first) = range::refused_by_parser(present, &error).filter(|_| has_ranges) {
+            patched = present.to_owned();
+            let later = outside_classes(text, first.end);
+            for span in [first].into_iter().chain(later.filter_map(|at| range::span_at(text, at))) {
+                let range = ValueRange::parse(&text[span.clone()]);
+                let range = range.map_err(|refusal| refusal.at(text, span.clone()))?;
+                extensions.insert(span.start, Extension::Range(range));
+                patched.replace_range(span.clone(), &format!("[{}]", "0".repeat(span.len() - 2)));
+            }
+            continue;
+        }
         // Under `(?x)` there may be spaces after the parenthesis.
         let opener = OPENERS.into_iter().find(|opener| match error.kind() {
             ErrorKind::UnsupportedLookAround => text[span.clone()].ends_with(&opener[1..]),
@@ -59,8 +73,11 @@ pub(crate) fn parse(text: &str) -> Result<Syntax, Error> {
         };
         patch(span.start, span.end, opener);
         // The parser stops at the first, and starting afresh for each would take quadratic time.
-        for (at, opener) in later_openers(text, span.end) {
-            patch(at, at + opener.len(), opener);
+        for at in outside_classes(text, span.end) {
+            let is_here = |opener: &&str| text.as_bytes()[at..].starts_with(opener.as_bytes());
+            if let Some(opener) = OPENERS.into_iter().find(is_here) {
+                patch(at, at + opener.len(), opener);
+            }
         }
     }
 }
@@ -74,18 +91,18 @@ fn stand_in(opener: &str) -> (&'static str, Extension) {
     }
 }
 
-/// The openers from `at` on, which is outside every class. None if comments could hide brackets.
-fn later_openers(text: &str, mut at: usize) -> Vec<(usize, &'static str)> {
+/// The places from `at` on, which is outside every class, that are outside classes and escapes. None
+/// if comments could hide brackets.
+fn outside_classes(text: &str, mut at: usize) -> impl Iterator<Item = usize> {
     let sets_x = |flags: &str| flags.split([':', ')']).next().is_some_and(|it| it.contains('x'));
     if text.split("(?").skip(1).any(|rest| !rest.starts_with(['=', '!', '<']) && sets_x(rest)) {
-        return Vec::new();
+        at = text.len();
     }
-    let (mut found, mut open_classes) = (Vec::new(), 0_usize);
-    while at < text.len() {
-        let rest = &text.as_bytes()[at..];
-        let opener = OPENERS.into_iter().find(|opener| rest.starts_with(opener.as_bytes()));
-        found.extend(opener.filter(|_| open_classes == 0).map(|opener| (at, opener)));
-        match rest[0] {
+    let mut open_classes = 0_usize;
+    let places = std::iter::from_fn(move || {
+        let rest = text.as_bytes().get(at..)?;
+        let place = (open_classes == 0).then_some(at);
+        match rest.first()? {
             b'[' => open_classes += 1,
             b']' => open_classes = open_classes.saturating_sub(1),
             _ => {}
@@ -95,6 +112,7 @@ fn later_openers(text: &str, mut at: usize) -> Vec<(usize, &'static str)> {
             [b'[', b']', ..] | [b'\\', ..] => 2,
             _ => 1,
         };
-    }
-    found
+        Some(place)
+    });
+    places.flatten()
 }

@@ -74,6 +74,7 @@ pub fn parse(sources: &Sources, options: &Options) -> Result<Query, Error> {
     Ok(Query {
         has_look_around: terms.iter().any(|term| term.tree.has_look_around()),
         resets_start: terms.iter().any(|term| term.tree.resets_start()),
+        ignores_case: flags.case_insensitive,
         formula,
         terms,
         classes: classes.into_sets(),
@@ -88,7 +89,7 @@ fn syntax_of(text: &str, options: &Options) -> Result<Option<Syntax>, Error> {
     if options.dialect == Dialect::Fixed || !text.contains(regex_syntax::is_meta_character) {
         return Ok(None);
     }
-    extended::parse(text).map(Some)
+    extended::parse(text, allows_operators(text, options)).map(Some)
 }
 
 fn ignores_case<'a>(
@@ -120,7 +121,11 @@ fn combines_terms(piece: &Piece) -> bool {
             let mut content = pieces.iter().filter(|piece| !piece.is_flag_item());
             matches!((content.next(), content.next()), (Some(only), None) if combines_terms(only))
         }
-        Shape::Leaf(_) | Shape::Repeat(..) | Shape::LookAround { .. } | Shape::ResetStart => false,
+        Shape::Leaf(_)
+        | Shape::Repeat(..)
+        | Shape::LookAround { .. }
+        | Shape::ResetStart
+        | Shape::Range(..) => false,
     }
 }
 

@@ -22,6 +22,7 @@ mod marker;
 mod operators;
 mod options;
 mod query;
+mod range;
 mod selecting;
 mod set;
 mod smart_case;

@@ -6,6 +6,7 @@ use regex_syntax::ast::{self, AssertionKind, Ast};
 
 use crate::error::offsets;
 use crate::extended::{Extension, Syntax};
+use crate::range::{Neighbours, ValueRange, find_neighbours};
 use crate::{Mark, Role};
 
 /// A piece of the pattern and the bytes it covers.
@@ -30,6 +31,7 @@ pub(crate) enum Shape<'a> {
     },
     /// `\K`.
     ResetStart,
+    Range(&'a ValueRange, Neighbours),
 }
 
 impl Piece<'_> {
@@ -64,7 +66,10 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn read(text: &'a str, syntax: &'a Syntax, operators: bool) -> (Piece<'a>, Vec<Mark>) {
         let mut reader = Reader { text, syntax, operators, marks: Vec::new() };
-        let piece = reader.alternation(&syntax.ast, false);
+        let mut piece = reader.alternation(&syntax.ast, false);
+        if syntax.extensions.values().any(|it| matches!(it, Extension::Range(_))) {
+            find_neighbours(&mut piece, Neighbours::default());
+        }
         reader.marks.sort_by_key(|mark| mark.at);
         (piece, reader.marks)
     }
@@ -218,6 +223,7 @@ impl<'a> Reader<'a> {
                 }
                 let shape = match self.syntax.extensions.get(&span.start) {
                     Some(Extension::ResetStart) => Shape::ResetStart,
+                    Some(Extension::Range(range)) => Shape::Range(range, Neighbours::default()),
                     _ => Shape::Leaf(leaf),
                 };
                 Piece { shape, span }

@@ -101,6 +101,7 @@ pub struct Query {
     pub(crate) options: Options,
     pub(crate) has_look_around: bool,
     pub(crate) resets_start: bool,
+    pub(crate) ignores_case: bool,
 }
 
 impl Query {
@@ -120,6 +121,7 @@ impl Query {
             groups: self.groups.clone(),
             readings: self.readings.clone(),
             options: self.options.clone(),
+            ignores_case: self.ignores_case,
         }
     }
 
@@ -151,6 +153,11 @@ impl Query {
     /// The options it was parsed with.
     pub fn options(&self) -> &Options {
         &self.options
+    }
+
+    /// Whether letters match their other cases, by the options and under smart case by the texts.
+    pub fn ignores_case(&self) -> bool {
+        self.ignores_case
     }
 
     /// Whether any text has an `&` or a `~` that is an operator.

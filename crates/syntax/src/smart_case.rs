@@ -36,7 +36,7 @@ impl SmartCase {
             | Shape::Group(_, inner)
             | Shape::Repeat(_, inner)
             | Shape::LookAround { inner, .. } => self.see_piece(inner),
-            Shape::ResetStart => {}
+            Shape::ResetStart | Shape::Range(..) => {}
         }
     }
 }

@@ -129,6 +129,10 @@ impl Translator<'_, '_> {
     pub(crate) fn tree(&mut self, piece: &Piece) -> Result<Tree, Error> {
         let tree = match &piece.shape {
             Shape::Leaf(ast) => self.leaf(ast)?,
+            Shape::Range(range, neighbours) => {
+                let unicode = self.options.unicode;
+                range.lower(self.text, piece.span.clone(), neighbours, unicode, self.classes)?
+            }
             Shape::ResetStart => {
                 self.reset_start = Some(piece.span.clone());
                 Tree::reset_start()
