@@ -7,8 +7,9 @@ use std::time::Duration;
 use xgrep_engine::lines::{Match, Matcher};
 use xgrep_searcher::{Demand, Detail, Line, Out, Outcome, Sink, Summary};
 
-use crate::Options;
 use crate::matches::{Matches, replacements};
+use crate::which::Attribution;
+use crate::{Options, Which};
 
 /// The sink that prints JSON.
 #[derive(Clone)]
@@ -16,12 +17,18 @@ pub struct Json<'a> {
     options: &'a Options,
     /// The `path` member of every message on the current input.
     path: Vec<u8>,
+    attribution: Option<Attribution<'a>>,
 }
 
 impl<'a> Json<'a> {
     /// A sink with these settings, of which those on the look of text do not apply.
     pub fn new(options: &'a Options) -> Json<'a> {
-        Json { options, path: Vec::new() }
+        Json { options, path: Vec::new(), attribution: None }
+    }
+
+    /// Gives each submatch the number of its pattern.
+    pub fn numbering(self, which: Option<&'a Which<'a>>) -> Json<'a> {
+        Json { attribution: which.map(Attribution::new), ..self }
     }
 
     fn start_message(&self, kind: &[u8], out: &mut Out<'_>) {
@@ -60,6 +67,7 @@ impl Sink for Json<'_> {
         put_number(br#","line_number":"#, options.line_numbers.then_some(line.number), out);
         put_number(br#","absolute_offset":"#, Some(line.offset), out);
         out.put(br#","submatches":["#);
+        let patterns = self.attribution.as_mut().map_or(&[][..], |it| it.of_matches(line, matcher));
         let mut count = 0;
         let mut put_match = |found: Match, replacement: Option<&[u8]>| {
             out.put(if count == 0 { br#"{"match":"# } else { br#",{"match":"# });
@@ -70,6 +78,9 @@ impl Sink for Json<'_> {
             }
             put_number(br#","start":"#, Some(found.start as u64), out);
             put_number(br#","end":"#, Some(found.end as u64), out);
+            if let Some(&pattern) = patterns.get(count as usize) {
+                put_number(br#","pattern":"#, Some(pattern as u64 + 1), out);
+            }
             out.put(b"}");
             count += 1;
         };

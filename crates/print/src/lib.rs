@@ -1,11 +1,13 @@
 //! From selected lines to output: text, JSON, counts and names.
 //!
 //! [`Text`], [`Json`] and [`Tally`] are the sinks of [`xgrep_searcher::search`]. They write into
-//! the search's buffers, with no allocation for a line or a match, in ripgrep's formats.
+//! the search's buffers, with no allocation for a line or a match, in ripgrep's formats. [`Top`]
+//! counts matches in place of printing them, and [`Which`] tells the patterns of a search apart.
 
 #![forbid(unsafe_code)]
 
 mod colors;
+mod excerpt;
 mod hyperlink;
 mod json;
 mod matches;
@@ -15,6 +17,8 @@ mod paint;
 mod stats;
 mod tally;
 mod text;
+mod top;
+mod which;
 
 pub use colors::Palette;
 pub use hyperlink::Hyperlink;
@@ -24,3 +28,5 @@ pub use options::{Layout, LineEnd, Options, Pieces};
 pub use stats::stats;
 pub use tally::{Report, Tally};
 pub use text::Text;
+pub use top::Top;
+pub use which::Which;

@@ -102,6 +102,11 @@ impl LineEnd {
         if self == LineEnd::Nul { 0 } else { b'\n' }
     }
 
+    /// `line` without its end, to which a `\r` before `\n` always belongs here.
+    pub(crate) fn content(self, line: &[u8]) -> &[u8] {
+        if self == LineEnd::Nul { self.strip(line) } else { LineEnd::Crlf.strip(line) }
+    }
+
     /// `line` without its end.
     pub(crate) fn strip(self, line: &[u8]) -> &[u8] {
         match line {

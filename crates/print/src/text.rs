@@ -1,16 +1,19 @@
 //! Lines as text, each after its fields: name, line number, column and offset.
 
+use std::ops::Range;
 use std::path::Path;
 
-use xgrep_engine::lines::Matcher;
+use xgrep_engine::lines::{Match, Matcher};
 use xgrep_searcher::{Demand, Detail, Line, Out, Outcome, Sink, touching};
 
 use crate::colors::RESET;
+use crate::excerpt::Excerpt;
 use crate::hyperlink::LINK_END;
 use crate::matches::{Matches, Replaced};
 use crate::name::Name;
 use crate::paint::Painter;
-use crate::{Layout, Options, Pieces};
+use crate::which::{Attribution, first_on_row};
+use crate::{Layout, Options, Pieces, Which};
 
 /// The sink that prints lines.
 #[derive(Clone)]
@@ -21,6 +24,8 @@ pub struct Text<'a> {
     uses_matches: bool,
     name: Name,
     replaced: Replaced,
+    excerpt: Option<Excerpt>,
+    attribution: Option<Attribution<'a>>,
 }
 
 impl<'a> Text<'a> {
@@ -40,7 +45,30 @@ impl<'a> Text<'a> {
         let keeps_places =
             shows_matches || layout.max_columns.is_some() || options.hyperlink.is_some();
         let (name, replaced) = (Name::default(), Replaced { keeps_places, ..Replaced::default() });
-        Text { options, layout, separator, uses_matches, name, replaced }
+        Text {
+            options,
+            layout,
+            separator,
+            uses_matches,
+            name,
+            replaced,
+            excerpt: None,
+            attribution: None,
+        }
+    }
+
+    /// Of a selected line, prints only the matches, with this many characters on either side.
+    pub fn excerpts(mut self, margin: Option<usize>) -> Text<'a> {
+        self.excerpt = margin.map(Excerpt::new);
+        self.uses_matches |= margin.is_some();
+        self.replaced.keeps_places |= margin.is_some();
+        self
+    }
+
+    /// Puts the number of its pattern before each selected line or match.
+    pub fn numbering(mut self, which: Option<&'a Which<'a>>) -> Text<'a> {
+        self.attribution = which.map(Attribution::new);
+        self
     }
 }
 
@@ -67,6 +95,16 @@ impl Sink for Text<'_> {
     #[inline]
     fn line(&mut self, line: &Line<'_>, matcher: &mut Matcher, out: &mut Out<'_>) -> u64 {
         let Text { options, layout, uses_matches, .. } = *self;
+        let is_run = line.matches.is_some();
+        let mut patterns = Patterns::default();
+        if let Some(attribution) = self.attribution.as_mut().filter(|_| line.selected) {
+            if !is_run {
+                patterns.of_line = attribution.of_line(line, matcher);
+            }
+            if is_run || layout.pieces != Pieces::Lines {
+                patterns.of_matches = attribution.of_matches(line, matcher);
+            }
+        }
         let (text, mut matches) = match &options.replacement {
             Some(replacement) => {
                 self.replaced.fill(line, options.invert, replacement, matcher);
@@ -76,14 +114,14 @@ impl Sink for Text<'_> {
             None => (line.bytes(), Matches::NONE),
         };
         let mut all = Vec::new();
-        let is_run = line.matches.is_some();
         let repeats_cut = layout.pieces == Pieces::LinePerMatch && layout.is_too_long(text);
         if uses_matches && (is_run || repeats_cut) {
             matches.each(|found| all.push(found));
         }
         let (selected, all) = (line.selected, &all[..]);
         let painter = Painter { options, layout, text, selected, uses_matches, is_run, all };
-        let rows = Rows { painter, name: &self.name, line };
+        let excerpt = self.excerpt.as_mut().filter(|_| selected);
+        let mut rows = Rows { painter, name: &self.name, line, excerpt, patterns };
         if is_run {
             rows.put_run(out);
         } else {
@@ -122,39 +160,50 @@ impl Sink for Text<'_> {
     }
 }
 
+/// The patterns of a reported line, where they are shown.
+#[derive(Default)]
+struct Patterns<'a> {
+    of_line: Option<usize>,
+    of_matches: &'a [usize],
+}
+
 /// The lines of output for one reported line.
 struct Rows<'a> {
     painter: Painter<'a>,
     name: &'a Name,
     line: &'a Line<'a>,
+    excerpt: Option<&'a mut Excerpt>,
+    patterns: Patterns<'a>,
 }
 
 impl Rows<'_> {
     #[inline]
-    fn put_line(&self, matches: &mut Matches<'_>, out: &mut Out<'_>) {
+    fn put_line(&mut self, matches: &mut Matches<'_>, out: &mut Out<'_>) {
         let Painter { layout, text, .. } = self.painter;
-        let mut any = false;
+        let mut count = 0;
         if layout.pieces != Pieces::Lines {
             matches.each(|found| {
-                any = true;
-                self.put_fields(0, Some(found.start), found.start, out);
+                let pattern = self.patterns.of_matches.get(count).copied();
+                count += 1;
+                self.put_fields(0, Some(found.start), found.start, pattern, out);
                 let only = layout.pieces == Pieces::Matches;
-                let range = if only { found.start..found.end } else { 0..text.len() };
-                self.painter.put(range, &mut Matches::listed(&[found]), out);
+                let part = if only { found.start..found.end } else { 0..text.len() };
+                self.put_text(0..text.len(), part, &mut Matches::listed(&[found]), out);
             });
         }
-        if !any {
+        if count == 0 {
             let wanted = layout.column || self.painter.options.hyperlink.is_some();
             let first = if wanted { matches.first() } else { None };
-            self.put_fields(0, first.map(|found| found.start), 0, out);
-            self.painter.put(0..text.len(), matches, out);
+            self.put_fields(0, first.map(|found| found.start), 0, self.patterns.of_line, out);
+            self.put_text(0..text.len(), 0..text.len(), matches, out);
         }
     }
 
     /// Writes the adjacent lines that a multiline search selected.
-    fn put_run(&self, out: &mut Out<'_>) {
+    fn put_run(&mut self, out: &mut Out<'_>) {
         let Painter { options, layout, text, all, .. } = self.painter;
-        let terminator = options.line_end.terminator();
+        let (terminator, patterns) = (options.line_end.terminator(), self.patterns.of_matches);
+        let pattern_of = |found: &Match| patterns.get(all.element_offset(found)?).copied();
         let mut start = 0;
         for (row, bytes) in (0..).zip(text.split_inclusive(|&byte| byte == terminator)) {
             let range = start..start + bytes.len();
@@ -162,33 +211,94 @@ impl Rows<'_> {
             let end = start + options.line_end.strip(bytes).len();
             match layout.pieces {
                 Pieces::LinePerMatch if !all.is_empty() => {
-                    for &found in here.iter().filter(|found| found.start >= start) {
-                        self.put_fields(row, Some(found.start - start), start, out);
-                        self.painter.put(start..end, &mut Matches::listed(&[found]), out);
+                    for found in here.iter().filter(|found| found.start >= start) {
+                        self.put_fields(
+                            row,
+                            Some(found.start - start),
+                            start,
+                            pattern_of(found),
+                            out,
+                        );
+                        self.put_text(start..end, start..end, &mut Matches::listed(&[*found]), out);
                     }
                 }
                 Pieces::Matches if !all.is_empty() => {
                     let trimmed = self.painter.trimmed_start(range.clone());
-                    for &found in here {
+                    for found in here {
                         let piece = found.start.max(trimmed)..found.end.min(end);
                         if !piece.is_empty() {
-                            self.put_fields(row, Some(found.start), found.start, out);
-                            self.painter.put(piece, &mut Matches::listed(&[found]), out);
+                            self.put_fields(
+                                row,
+                                Some(found.start),
+                                found.start,
+                                pattern_of(found),
+                                out,
+                            );
+                            self.put_text(start..end, piece, &mut Matches::listed(&[*found]), out);
                         }
                     }
                 }
                 _ => {
-                    self.put_fields(row, all.first().map(|found| found.start), start, out);
-                    self.painter.put(range.clone(), &mut Matches::listed(here), out);
+                    let column = all.first().map(|found| found.start);
+                    self.put_fields(row, column, start, self.first_pattern_on(&range), out);
+                    self.put_text(range.clone(), range.clone(), &mut Matches::listed(here), out);
                 }
             }
             start = range.end;
         }
     }
 
+    /// The first pattern that has a match on a row of a run.
+    fn first_pattern_on(&self, row: &Range<usize>) -> Option<usize> {
+        let (patterns, shift) = (self.patterns.of_matches, self.line.range.start);
+        match self.painter.all {
+            _ if patterns.is_empty() => None,
+            [] => first_on_row(self.line.matches?, patterns, &(row.start + shift..row.end + shift)),
+            all => first_on_row(all, patterns, row),
+        }
+    }
+
+    /// Writes this `part` of a `row` of the text, or else the excerpt of the row.
+    #[inline]
+    fn put_text(
+        &mut self,
+        row: Range<usize>,
+        part: Range<usize>,
+        matches: &mut Matches<'_>,
+        out: &mut Out<'_>,
+    ) {
+        if let Some(excerpt) = &mut self.excerpt {
+            let Painter { options, layout, text, .. } = self.painter;
+            let end = row.start + options.line_end.content(&text[row.clone()]).len();
+            if excerpt.fill(text, self.painter.trimmed_start(row.start..end)..end, matches) {
+                if options.palette.is_some() || layout.max_columns.is_some() {
+                    excerpt.find_places(matches);
+                }
+                if part == row {
+                    excerpt.text.extend_from_slice(&text[end..row.end]);
+                }
+                let painter =
+                    Painter { text: &excerpt.text, is_run: false, all: &[], ..self.painter };
+                return painter.put(
+                    0..excerpt.text.len(),
+                    &mut Matches::listed(&excerpt.places),
+                    out,
+                );
+            }
+        }
+        self.painter.put(part, matches, out);
+    }
+
     /// `row`, `column` and `offset` count from 0 at the start of the reported line.
     #[inline]
-    fn put_fields(&self, row: u64, column: Option<usize>, offset: usize, out: &mut Out<'_>) {
+    fn put_fields(
+        &self,
+        row: u64,
+        column: Option<usize>,
+        offset: usize,
+        pattern: Option<usize>,
+        out: &mut Out<'_>,
+    ) {
         let Painter { options, layout, selected, .. } = self.painter;
         let number = options.line_numbers.then_some(self.line.number + row);
         let column = column.map(|column| column as u64 + 1);
@@ -225,6 +335,9 @@ impl Rows<'_> {
         }
         if layout.byte_offset {
             put_number(self.line.offset + offset as u64, palette.map(|palette| &palette.column));
+        }
+        if let Some(pattern) = pattern {
+            put_number(pattern as u64 + 1, palette.map(|palette| &palette.column));
         }
         if linked {
             out.put(LINK_END);

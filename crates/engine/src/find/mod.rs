@@ -200,6 +200,11 @@ impl Finder {
         None
     }
 
+    /// Goes on as if its last match had ended at `end`.
+    pub(crate) fn resume_after(&mut self, end: usize) {
+        (self.from, self.last_end) = (end, Some(end));
+    }
+
     /// Like [`Finder::next`], but it also gives an empty match at the end of the match before.
     pub(crate) fn next_or_abutting(&mut self, haystack: Haystack) -> Option<Match> {
         let found = (self.from <= haystack.end).then(|| self.next_from(haystack))??;

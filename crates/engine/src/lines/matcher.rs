@@ -110,6 +110,33 @@ impl Matcher {
         while finder.next_or_abutting(haystack).is_some_and(|found| each(found).is_continue()) {}
     }
 
+    /// Tells `each` whether this program finds the given matches of another one in `text`. They come
+    /// from left to right, each after the one before it there, from whose end the search goes on.
+    pub fn confirm(
+        &mut self,
+        text: &[u8],
+        matches: impl Iterator<Item = (Option<Match>, Match)>,
+        mut each: impl FnMut(bool),
+    ) {
+        let haystack = self.haystack(text);
+        let finder = self.finder(haystack, Shown::Matches);
+        // The last result, which stands until the other program's matches have passed it.
+        let mut ahead: Option<Option<Match>> = None;
+        for (previous, wanted) in matches {
+            let end = previous.map(|previous| previous.end);
+            let is_passed = |own: Match| Some(own.start) < end || Some(own.end) == end;
+            if ahead.is_none_or(|own| own.is_some_and(is_passed)) {
+                end.into_iter().for_each(|end| finder.resume_after(end));
+                ahead = Some(finder.next(haystack));
+            }
+            each(
+                ahead
+                    .flatten()
+                    .is_some_and(|own| (own.start, own.end) == (wanted.start, wanted.end)),
+            );
+        }
+    }
+
     #[inline]
     fn finder(&mut self, haystack: Haystack, shown: Shown) -> &mut Finder {
         self.replay.forget_text();

@@ -86,7 +86,7 @@ impl Spellings<'_> {
     }
 
     /// From the group `index` on. `rest` gives what follows a group, from the next one's index.
-    fn from_group(&self, index: usize, rest: impl Fn(usize) -> String) -> String {
+    fn starting_at(&self, index: usize, rest: impl Fn(usize) -> String) -> String {
         let (low, high) = self.limits(index);
         let hexadecimal = integers(low, high, 16, Width::AtMost(4)) + &rest(index + 1);
         any_of(
@@ -103,7 +103,7 @@ impl Spellings<'_> {
             return self.end.into();
         }
         let written = unless(count == 0, ":").to_owned()
-            + &self.from_group(count, |next| self.after_groups(next));
+            + &self.starting_at(count, |next| self.after_groups(next));
         let zeros = (count..GROUPS).take_while(|&group| self.limits(group).0 == 0);
         let tails: Vec<_> = zeros.map(|last_zero| self.tail(last_zero + 1, "")).collect();
         any_of(
@@ -117,7 +117,7 @@ impl Spellings<'_> {
     fn tail(&self, index: usize, lead: &str) -> String {
         match index {
             GROUPS => self.end.into(),
-            _ => lead.to_owned() + &self.from_group(index, |next| self.tail(next, ":")),
+            _ => lead.to_owned() + &self.starting_at(index, |next| self.tail(next, ":")),
         }
     }
 }
