@@ -153,7 +153,7 @@ impl Set {
     }
 }
 
-fn set_of(class: &hir::Class) -> Set {
+pub(crate) fn set_of(class: &hir::Class) -> Set {
     match class {
         hir::Class::Unicode(class) => {
             let ranges = class.iter().map(|range| (range.start().into(), range.end().into()));

@@ -13,6 +13,7 @@ const SHOWN_AROUND: usize = 100;
 /// Why a pattern was refused. It displays as a whole message, with a caret under the place.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
+    span: Range<usize>,
     shown: String,
     carets: Range<usize>,
     cause: String,
@@ -20,6 +21,16 @@ pub struct Error {
 }
 
 impl Error {
+    /// The bytes of the pattern that are at fault.
+    pub fn span(&self) -> Range<usize> {
+        self.span.clone()
+    }
+
+    /// What is wrong, without the place and the way out.
+    pub fn cause(&self) -> &str {
+        &self.cause
+    }
+
     pub(crate) fn new(
         pattern: &str,
         span: Range<usize>,
@@ -35,8 +46,10 @@ impl Error {
         let mut rest = pattern[span.start..].chars().take_while(|&c| c != '\n');
         shown.extend(rest.by_ref().take(SHOWN_AROUND));
         shown.extend(rest.next().map(|_| '…'));
-        let marked = pattern[span].chars().take_while(|&c| c != '\n').take(SHOWN_AROUND).count();
+        let marked =
+            pattern[span.clone()].chars().take_while(|&c| c != '\n').take(SHOWN_AROUND).count();
         Error {
+            span,
             shown: shown.replace(char::is_control, " "),
             carets: column..column + marked.max(1),
             cause: cause.into(),

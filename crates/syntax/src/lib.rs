@@ -16,6 +16,7 @@
 mod classes;
 mod error;
 mod extended;
+mod hir;
 mod levels;
 mod limits;
 mod marker;
