@@ -27,6 +27,7 @@ complete -c xgrep -l type-clear -d 'Forget the globs of TYPE, for this run' -r -
 complete -c xgrep -s d -l max-depth -d 'Descend at most NUM levels' -r -f
 complete -c xgrep -l max-filesize -d 'Skip files in directories that are larger than SIZE' -r -f
 complete -c xgrep -l ignore-file -d 'Obey the rules in FILE too' -r -F
+complete -c xgrep -l files-from -d 'Search the paths that FILE lists, or standard input for -' -r -F
 complete -c xgrep -l sort -d 'Print files in ascending order of KEY' -r -f -a "none\t''
 path\t''
 modified\t''
@@ -38,6 +39,7 @@ modified\t''
 accessed\t''
 created\t''"
 complete -c xgrep -s r -l replace -d 'Print TEXT in place of each match' -r -f
+complete -c xgrep -l excerpt -d 'Print only the matches of a line, with NUM characters on either side' -r -f
 complete -c xgrep -s A -l after-context -d 'Show NUM lines after each selected line' -r -f
 complete -c xgrep -s B -l before-context -d 'Show NUM lines before each selected line' -r -f
 complete -c xgrep -s C -l context -d 'Show NUM lines on both sides' -r -f
@@ -53,6 +55,7 @@ never\t''"
 complete -c xgrep -l colors -d 'Change a colour, as in match:fg:blue' -r -f
 complete -c xgrep -l hyperlink-format -d 'Make file names links, when there is colour' -r -f
 complete -c xgrep -l hostname-bin -d 'Take {host} for links from the output of COMMAND' -r -f -a "(__fish_complete_command)"
+complete -c xgrep -l top -d 'Print the NUM most frequent matches, or all, with their counts' -r -f
 complete -c xgrep -l generate -d 'Write the man page or a shell\'s completions' -r -f -a "man\t''
 complete-bash\t''
 complete-zsh\t''
@@ -128,6 +131,9 @@ complete -c xgrep -l no-column -d 'The opposite of --column'
 complete -c xgrep -s b -l byte-offset -d 'Show the offset of each line, or with -o of each match'
 complete -c xgrep -l no-byte-offset -d 'The opposite of --byte-offset'
 complete -c xgrep -s o -l only-matching -d 'Print only the matches, one a line'
+complete -c xgrep -l which -d 'Show the number of the first pattern that selects each line'
+complete -c xgrep -l no-which -d 'The opposite of --which'
+complete -c xgrep -l no-excerpt -d 'The opposite of --excerpt'
 complete -c xgrep -l passthru -d 'Show all other lines as context'
 complete -c xgrep -l no-context-separator -d 'The opposite of --context-separator'
 complete -c xgrep -s 0 -l null -d 'Follow each file name with NUL, as xargs -0 wants'

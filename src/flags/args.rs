@@ -70,6 +70,7 @@ pub(crate) struct Args {
     /// How often `-u` was given.
     pub(crate) unrestricted: u8,
     pub(crate) sort: Option<Sort>,
+    pub(crate) files_from: Vec<PathBuf>,
 
     pub(crate) context: ContextFlags,
     pub(crate) quiet: bool,
@@ -77,6 +78,8 @@ pub(crate) struct Args {
     pub(crate) include_zero: bool,
     pub(crate) only_matching: bool,
     pub(crate) vimgrep: bool,
+    pub(crate) which: bool,
+    pub(crate) excerpt: Option<usize>,
     pub(crate) replace: Option<Vec<u8>>,
     pub(crate) with_filename: Option<bool>,
     pub(crate) heading: Option<bool>,
@@ -124,6 +127,8 @@ pub(crate) enum Mode {
     Lines,
     Json,
     Tally(Report),
+    /// This many of the most frequent matches.
+    Top(usize),
     Files,
     Types,
     Generate(Generated),

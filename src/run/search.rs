@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use xgrep_print::{Json, Tally, Text};
+use xgrep_print::{Json, Tally, Text, Top};
 use xgrep_searcher::{Problem, Summary};
 
 use super::{guard_colors, print};
@@ -59,6 +59,8 @@ fn search_and_print(search: &Search, messages: &Messages) -> io::Result<Summary>
     guard_colors(options);
     let out = &mut terminal::stdout();
     let complain = &|problem: Problem<'_>| messages.complain(problem);
+    let which = output.names_patterns.then(|| search.patterns.which());
+    let which = which.as_ref();
     match &output.format {
         &Format::Tally { report, quiet, include_zero, wide_scope } => {
             let mut tally = Tally::new(options, report);
@@ -66,10 +68,26 @@ fn search_and_print(search: &Search, messages: &Messages) -> io::Result<Summary>
             xgrep_searcher::search(program, inputs, config, &tally, out, complain)
         }
         Format::Json => {
-            xgrep_searcher::search(program, inputs, config, &Json::new(options), out, complain)
+            let json = Json::new(options).numbering(which);
+            xgrep_searcher::search(program, inputs, config, &json, out, complain)
         }
-        Format::Text(layout) => {
-            let (text, out) = (Text::new(options, layout), &mut Counted { writer: out, bytes: 0 });
+        &Format::Top { most, as_chart, by_whole_files } => {
+            let top = Top::new(options).by_pattern(which).provisional(by_whole_files);
+            let summary = xgrep_searcher::search(
+                program,
+                inputs,
+                config,
+                &top.sink(),
+                &mut top.writer(),
+                complain,
+            )?;
+            let mut out = Counted { writer: out, bytes: 0 };
+            top.write(most, as_chart, &mut out)?;
+            Ok(Summary { bytes_printed: out.bytes, ..summary })
+        }
+        Format::Text { layout, excerpt } => {
+            let text = Text::new(options, layout).excerpts(*excerpt).numbering(which);
+            let out = &mut Counted { writer: out, bytes: 0 };
             let summary = xgrep_searcher::search(program, inputs, config, &text, out, complain)?;
             Ok(Summary { bytes_printed: out.bytes, ..summary })
         }

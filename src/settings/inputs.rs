@@ -6,7 +6,7 @@ use ignore::overrides::{Override, OverrideBuilder};
 use xgrep_searcher::{Filters, Inputs};
 
 use super::file_types::types;
-use super::named_paths;
+use super::{named_paths, path_list};
 use crate::flags::args::{Args, Mode, PatternSource};
 use crate::messages::Failure;
 use crate::terminal;
@@ -19,10 +19,21 @@ pub(super) fn inputs(args: &mut Args) -> Result<Option<Inputs>, Failure> {
     let mut sources = args.patterns.iter();
     let patterns_on_stdin =
         sources.any(|source| matches!(source, PatternSource::File(path) if path == stdin));
-    if patterns_on_stdin && paths.iter().any(|path| path == stdin) {
-        return Err(
-            "standard input cannot give both the patterns and the text; name a file for one".into(),
-        );
+    let list_on_stdin = args.files_from.iter().any(|list| list == stdin);
+    let both = |first, second| {
+        format!("standard input cannot give both the {first} and the {second}; name a file for one")
+    };
+    if patterns_on_stdin && list_on_stdin {
+        return Err(both("patterns", "list of files").into());
+    }
+    for list in &args.files_from {
+        paths.extend(path_list::read(list)?);
+    }
+    if (patterns_on_stdin || list_on_stdin) && paths.iter().any(|path| path == stdin) {
+        return Err(both(if list_on_stdin { "list of files" } else { "patterns" }, "text").into());
+    }
+    if paths.is_empty() && !args.files_from.is_empty() {
+        return Ok(None);
     }
     if paths.is_empty()
         && args.mode != Mode::Files

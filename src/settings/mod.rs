@@ -6,6 +6,7 @@ mod file_types;
 mod inputs;
 mod named_paths;
 mod output;
+mod path_list;
 mod patterns;
 mod scope;
 mod search;
@@ -13,8 +14,8 @@ mod search;
 use std::time::Instant;
 
 use ignore::types::Types;
-use xgrep_engine::lines::Program;
-use xgrep_print::{Options, Report};
+use xgrep_engine::lines::{Program, Tuning};
+use xgrep_print::{Options, Report, Which};
 use xgrep_searcher::{Config, Inputs};
 use xgrep_syntax::Sources;
 
@@ -69,6 +70,17 @@ pub(crate) struct Patterns {
     pub(crate) sources: Sources,
     pub(crate) program: Program,
     pub(crate) circumstances: Circumstances,
+    tuning: Tuning,
+}
+
+impl Patterns {
+    /// What a printer needs to tell the patterns apart.
+    pub(crate) fn which(&self) -> Which<'_> {
+        let tuning = self.tuning;
+        Which::new(&self.sources.alternatives, &self.program, move |sources, options| {
+            Some(Program::new(xgrep_syntax::parse(sources, options).ok()?, tuning))
+        })
+    }
 }
 
 impl Settings {
@@ -100,7 +112,7 @@ fn task(args: &mut Args) -> Result<Task, Failure> {
         Mode::Generate(kind) => Ok(Task::Generate(kind)),
         Mode::Types => file_types::types(args).map(Task::ListTypes),
         Mode::Files => listing(args),
-        Mode::Lines | Mode::Json | Mode::Tally(_) => searching(args),
+        Mode::Lines | Mode::Json | Mode::Tally(_) | Mode::Top(_) => searching(args),
     }
 }
 
@@ -127,7 +139,7 @@ fn searching(args: &mut Args) -> Result<Task, Failure> {
     };
     let config = search::config(args, &inputs, Some(&program))?;
     let circumstances = patterns::circumstances(args);
-    let patterns = Patterns { sources, program, circumstances };
+    let patterns = Patterns { sources, program, circumstances, tuning: patterns::tuning(args) };
     if args.explain {
         return Ok(Task::Explain(Box::new(patterns)));
     }

@@ -18,24 +18,38 @@ use crate::terminal;
 pub(crate) struct Output {
     pub(crate) options: Options,
     pub(crate) format: Format,
+    /// Whether the printer tells which pattern a line or a match is from.
+    pub(crate) names_patterns: bool,
     /// Writes the totals that end the output.
     pub(crate) totals: Option<fn(&Summary, Duration) -> String>,
 }
 
 /// Which printer takes the selected lines.
 pub(crate) enum Format {
-    Text(Layout),
+    Text { layout: Layout, excerpt: Option<usize> },
     Json,
+    Top { most: usize, as_chart: bool, by_whole_files: bool },
     Tally { report: Report, quiet: bool, include_zero: bool, wide_scope: bool },
 }
 
 pub(super) fn output(args: &Args, inputs: &Inputs, program: &Program) -> Result<Output, Failure> {
+    if args.which && args.invert {
+        return Err(
+            "--which cannot be used with -v, since no pattern selects those lines; leave one out"
+                .into(),
+        );
+    }
     let mut options = options(args, inputs)?;
     options.replacement =
         args.replace.as_ref().map(|text| Replacement::new(text, program)).transpose()?;
     let totals =
         if args.mode == Mode::Json { xgrep_print::json_summary } else { xgrep_print::stats };
-    Ok(Output { options, format: format(args), totals: has_stats(args).then_some(totals) })
+    Ok(Output {
+        options,
+        format: format(args),
+        names_patterns: args.which,
+        totals: has_stats(args).then_some(totals),
+    })
 }
 
 fn format(args: &Args) -> Format {
@@ -43,7 +57,12 @@ fn format(args: &Args) -> Format {
         Mode::Tally(report) if !args.quiet || report == Report::NameIfNone => report,
         _ if args.quiet => Report::NameIfAny,
         Mode::Json => return Format::Json,
-        _ => return Format::Text(layout(args)),
+        Mode::Top(most) => {
+            let (as_chart, by_whole_files) =
+                (io::stdout().is_terminal(), args.scope == Scope::File);
+            return Format::Top { most, as_chart, by_whole_files };
+        }
+        _ => return Format::Text { layout: layout(args), excerpt: args.excerpt },
     };
     let (quiet, include_zero) = (args.quiet, args.include_zero);
     Format::Tally { report, quiet, include_zero, wide_scope: scope::is_wide(args) }

@@ -89,7 +89,9 @@ pub(super) fn circumstances(args: &Args) -> Circumstances {
     Circumstances {
         wide_scope: scope::is_wide(args),
         invert: args.invert,
-        uses_matches: args.only_matching || args.replace.is_some(),
+        uses_matches: args.only_matching
+            || args.replace.is_some()
+            || matches!(args.mode, Mode::Top(_)),
         replacement: args.replace.as_deref().map(|text| String::from_utf8_lossy(text).into()),
         lists_files: matches!(args.mode, Mode::Tally(Report::NameIfAny | Report::NameIfNone))
             && !(args.scope_is_given || scope::is_wide(args) || args.multiline || args.invert),
@@ -97,7 +99,7 @@ pub(super) fn circumstances(args: &Args) -> Circumstances {
     }
 }
 
-fn tuning(args: &Args) -> Tuning {
+pub(super) fn tuning(args: &Args) -> Tuning {
     let mut tuning = Tuning::default();
     tuning.cache_budget = args.dfa_size_limit.unwrap_or(tuning.cache_budget);
     tuning

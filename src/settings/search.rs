@@ -96,7 +96,11 @@ pub(super) fn context(args: &Args) -> Context {
 }
 
 pub(super) fn shows_matches_only(args: &Args) -> bool {
-    args.mode == Mode::Lines && (args.only_matching || args.vimgrep)
+    match args.mode {
+        Mode::Lines => args.only_matching || args.vimgrep,
+        Mode::Top(_) => true,
+        _ => false,
+    }
 }
 
 pub(super) fn has_stats(args: &Args) -> bool {

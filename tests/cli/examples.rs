@@ -90,3 +90,18 @@ fn scopes_mean_what_the_examples_say() {
 fn flags_print_what_the_examples_say() {
     check("flags");
 }
+
+#[test]
+fn ranges_match_what_the_examples_say() {
+    check("ranges");
+}
+
+#[test]
+fn counts_are_what_the_examples_say() {
+    check("top");
+}
+
+#[test]
+fn lines_and_lists_are_shaped_as_the_examples_say() {
+    check("shaping");
+}

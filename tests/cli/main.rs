@@ -3,6 +3,7 @@
 mod advice;
 mod archives;
 #[cfg(unix)]
+mod counting;
 mod differential;
 mod documents;
 #[cfg(unix)]

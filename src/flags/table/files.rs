@@ -138,6 +138,10 @@ pub(super) const FLAGS: &[Flag] = &[
         args.filters.no_require_git = on;
     })
     .negation("require-git"),
+    value("files-from", "FILE", "Search the paths that FILE lists, or standard input for -", |args, value| {
+        append(&mut args.files_from, Ok(value.path()))
+    })
+    .details("One path a line, or separated by NUL if the list has one. They are searched as if they were named, after any that are. An empty list searches nothing."),
     value("sort", "KEY", "Print files in ascending order of KEY", |args, value| {
         store(&mut args.sort, sort(value, false))
     })

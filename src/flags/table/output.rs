@@ -38,6 +38,14 @@ pub(super) const FLAGS: &[Flag] = &[
     })
     .short('r').everyday()
     .details("No file is changed. $0 is the match, $1 and ${name} are its groups, and $$ is a dollar sign. A group inside an operand of & or ~ cannot be used."),
+    switch("which", "Show the number of the first pattern that selects each line", |args, on| args.which = on)
+        .negation("no-which")
+        .details("Patterns count from 1 in the order given, the lines of -f among them. With -o and --vimgrep it is the pattern of the match, and in --json the field pattern of each submatch."),
+    value("excerpt", "NUM", "Print only the matches of a line, with NUM characters on either side", |args, value| {
+        store(&mut args.excerpt, value.number::<usize>())
+    })
+    .unset_by("no-excerpt", |args| args.excerpt = None)
+    .details("An ellipsis stands for each stretch that is left out. With -o and --vimgrep each match gets its own row. A line without a match is printed whole."),
     value("after-context", "NUM", "Show NUM lines after each selected line", |args, value| {
         store(&mut args.context.limited().after, value.number::<usize>())
     })
@@ -129,6 +137,13 @@ pub(super) const MODES: &[Flag] = &[
     switch("count-matches", "Print the number of matches in each file", |args, _| {
         args.mode = Mode::Tally(Report::Matches);
     }),
+    value("top", "NUM", "Print the NUM most frequent matches, or all, with their counts", |args, value| {
+        let most = if value.0 == "all" { Ok(usize::MAX) } else { value.number() };
+        args.mode = Mode::Top(most.map_err(|error| format!("{error}; give a number of rows, or all"))?);
+        Ok(())
+    })
+    .everyday()
+    .details("It counts what -o would print, and so replacements under -r, over all inputs together. A row is the count, a tab and the text, with control characters as escapes. With --which it counts lines by pattern."),
     switch("include-zero", "Print counts of 0 too", |args, on| args.include_zero = on)
         .negation("no-include-zero"),
     switch("files-with-matches", "Print the names of files with a selected line", |args, _| {

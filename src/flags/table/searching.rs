@@ -34,7 +34,7 @@ pub(super) const FLAGS: &[Flag] = &[
         args.pre.take_if(|_| on);
     })
     .short('z').negation("no-search-zip").everyday()
-    .details("Reads gzip, zstd, xz, lzma, bzip2 and lz4, known by their first bytes and also on standard input, and brotli in files named *.br or where a stream plainly is brotli. No other program is needed."),
+    .details("Reads gzip, zstd, xz, lzma, lzip, bzip2, lz4 and compress (.Z), known by their first bytes and also on standard input, and brotli in files named *.br or where a stream plainly is brotli. No other program is needed."),
     value("encoding", "ENCODING", "Read files as ENCODING", |args, value| {
         let label = value.text()?;
         match Encoding::from_label(&label) {
