@@ -99,6 +99,16 @@ fn the_papers_further_constructions_are_printed() {
 }
 
 #[test]
+fn look_around_is_decided_and_exported() {
+    printed(&["equiv", "--lines", "^(?=.*a)(?!.*b)", "a & ~b"]);
+    printed(&["equiv", "--lines", r"(?<=id=)\d", r"id=\K\d+"]);
+    assert_eq!(witness(&["subset", "--lines", "foo", "foo(?!bar)"]), "foobar");
+    assert_eq!(printed(&["plain", "(?!b)[a-c]x(?<!cx)"]), "ax\n");
+    assert_eq!(printed(&["reverse", "a(?=b)[bc]"]), "ba\n");
+    assert!(refusal(&["automaton", "(?=a).", "--kind", "partial"]).contains("look-around"));
+}
+
+#[test]
 fn example_stops_where_the_language_does() {
     assert_eq!(printed(&["example", "x|yy?", "-n", "9"]), "x\ny\nyy\n");
     assert_eq!(printed(&["example", r"\d+"]), "0\n");

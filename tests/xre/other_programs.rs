@@ -5,7 +5,8 @@ use xgrep_engine::Regex;
 
 use crate::{printed, run};
 
-const FILTERS: [&str; 11] = [
+const FILTERS: [&str; 12] = [
+    r"(?<!h)ealthz(?! )",
     "~healthz",
     "(ERROR | WARN) & ~healthz",
     r"\bget\b & ~\d",

@@ -16,7 +16,8 @@ impl Space {
     /// The text leaves the alphabet, or the work passes the limit.
     pub fn derivative(&mut self, expr: Expr, text: &str) -> Result<Expr> {
         let rest = self.read(expr, text)?;
-        self.standing_alone(rest)
+        let rest = self.standing_alone(rest)?;
+        self.without_look_around(rest)
     }
 
     /// The complete DFA: move `i` of each state is the one on symbol `i`.

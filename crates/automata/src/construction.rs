@@ -90,7 +90,7 @@ impl fmt::Display for Kind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Feature {
-    /// `^`, `$`, `\b` and their like.
+    /// `^`, `$`, `\b`, look-around and their like.
     Assertion,
     /// `~`.
     Complement,
@@ -103,7 +103,9 @@ pub enum Feature {
 impl fmt::Display for Feature {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Feature::Assertion => out.write_str(r"assertions such as ^, $ and \b"),
+            Feature::Assertion => {
+                out.write_str(r"assertions such as ^, \b, look-around and ranges")
+            }
             Feature::Complement => out.write_str("~"),
             Feature::Intersection => out.write_str("&"),
             Feature::Length => {

@@ -238,10 +238,12 @@ pub(crate) fn count(min: u32, max: Option<u32>) -> String {
 
 impl Space {
     /// `expr` as a pattern that, matched against a whole text, has the same language.
+    /// Look-around is compiled away.
     ///
     /// # Errors
     /// It is longer than the limit allows.
     pub fn write(&mut self, expr: Expr) -> Result<String> {
+        let expr = self.without_look_around(expr)?;
         let all = Set::new(self.symbols.last().map(|last| (0, last.index() as u32)));
         let forms = Normal { algebra: &self.algebra, all };
         Writer::new(&forms, &mut self.classes, &mut self.budget).expression(expr)

@@ -67,7 +67,7 @@ impl Pattern {
     }
 
     pub(crate) fn has_assertion(&self) -> bool {
-        self.has(|tree| matches!(tree, Tree::Look(_)), |_| false)
+        self.query.has_look_around() || self.has(|tree| matches!(tree, Tree::Look(_)), |_| false)
     }
 
     pub(crate) fn has_intersection(&self) -> bool {

@@ -1,7 +1,9 @@
 //! The languages of some patterns over one alphabet, and the steps that every question shares.
 
 use rustc_hash::FxHashMap;
-use xgrep_algebra::{Algebra, Alphabet, Direction, Expr, Kind, Lowering, Node, Place, Symbol};
+use xgrep_algebra::{
+    Algebra, Alphabet, Checkpoint, Direction, Expr, Kind, Lowering, Node, Place, Symbol,
+};
 use xgrep_syntax::{LINE_END_CR, Query, Set, Tree};
 
 use crate::classes::Classes;
@@ -9,6 +11,9 @@ use crate::decide::Estimates;
 use crate::limit::Budget;
 use crate::readable::{self, Run};
 use crate::{Error, Limit, Pattern, Result};
+
+/// The memory that one step of the limit pays for.
+const BYTES_PER_STEP: usize = 4;
 
 /// What texts are made of.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,6 +54,7 @@ impl Residual {
 pub struct Space {
     pub(crate) alphabet: Alphabet,
     pub(crate) algebra: Algebra,
+    empty_algebra: Checkpoint,
     pub(crate) symbols: Vec<Symbol>,
     /// What a `\r` reads as when it comes last, if that is the end of a line.
     pub(crate) line_end_cr: Option<Symbol>,
@@ -56,6 +62,9 @@ pub struct Space {
     pub(crate) classes: Classes,
     pub(crate) estimates: Estimates,
     pub(crate) budget: Budget,
+    /// An expression with look-around cannot be taken apart, so each that is handed out has its
+    /// reversal made with it.
+    pub(crate) reversals: FxHashMap<Expr, Expr>,
 }
 
 impl Space {
@@ -70,14 +79,17 @@ impl Space {
             return Err(Error::RawBytes);
         }
         let alphabet = Alphabet::within(&queries, &universe);
+        let algebra = Algebra::new(&alphabet);
         Ok(Space {
-            algebra: Algebra::new(&alphabet),
+            empty_algebra: algebra.checkpoint(),
+            algebra,
             symbols: alphabet.symbols().collect(),
             line_end_cr: alphabet.common_symbol(LINE_END_CR, LINE_END_CR),
             runs: readable::runs(&alphabet),
             classes: Classes::new(&alphabet, &queries, *sigma == Sigma::Ascii),
             estimates: Estimates::default(),
             budget: Budget::new(limit),
+            reversals: FxHashMap::default(),
             alphabet,
         })
     }
@@ -94,33 +106,37 @@ impl Space {
 
     /// The S-normal expression for the texts that `pattern` stands for.
     pub fn language(&mut self, pattern: &Pattern) -> Expr {
-        let mut lowering = self.lowering(pattern);
-        match pattern.whole_term() {
+        self.lower(pattern, |lowering| match pattern.whole_term() {
             Some(tree) => lowering.tree(tree),
             None => lowering.formula(pattern.query.formula()),
-        }
+        })
     }
 
     /// The texts in which `part`, a part of a term of `pattern`, matches somewhere.
     pub fn containing(&mut self, pattern: &Pattern, part: &Tree) -> Expr {
-        self.lowering(pattern).containing(part)
+        self.lower(pattern, |lowering| lowering.containing(part))
     }
 
     /// The texts of `expr` that are not texts of `other`.
     pub fn without(&mut self, expr: Expr, other: Expr) -> Expr {
-        let others = self.algebra.not(other);
-        self.algebra.and([expr, others])
+        self.combine([expr, other], |algebra, [expr, other]| {
+            let others = algebra.not(other);
+            algebra.and([expr, others])
+        })
     }
 
     /// The texts of one of the two and not of the other.
     pub fn disagreement(&mut self, one: Expr, other: Expr) -> Expr {
         let sides = [self.without(one, other), self.without(other, one)];
-        self.algebra.or(sides)
+        self.combine(sides, |algebra, sides| algebra.or(sides))
     }
 
     /// The texts of `expr`, written backwards.
     pub fn reverse(&mut self, expr: Expr) -> Expr {
-        self.reverse_remembering(expr, &mut FxHashMap::default())
+        match self.reversals.get(&expr) {
+            Some(&reversed) => reversed,
+            None => self.reverse_remembering(expr, &mut FxHashMap::default()),
+        }
     }
 
     /// Whether `text` is a text of `expr`.
@@ -151,8 +167,17 @@ impl Space {
 
     pub(crate) fn step(&mut self, from: Residual, symbol: Symbol) -> Result<Residual> {
         self.budget.spend(self.estimates.of(&self.algebra, from.expr).cost.saturating_add(3))?;
+        let size = self.algebra.looks_around(from.expr).then(|| self.algebra_bytes());
         let expr = self.algebra.derive(from.expr, symbol, self.place(from.before, symbol));
+        // The estimate cannot see into a look-around, so that is paid for by what it adds.
+        self.budget.spend(
+            size.map_or(0, |size| self.algebra_bytes().saturating_sub(size) / BYTES_PER_STEP),
+        )?;
         Ok(self.after(symbol, expr))
+    }
+
+    fn algebra_bytes(&self) -> usize {
+        self.algebra.bytes_since(self.empty_algebra)
     }
 
     pub(crate) fn place(&self, before: Kind, symbol: Symbol) -> Place {
@@ -172,8 +197,38 @@ impl Space {
         self.algebra.nullable(rest.expr).contains(Place { before: rest.before, after: Kind::Edge })
     }
 
-    fn lowering<'a>(&'a mut self, pattern: &'a Pattern) -> Lowering<'a> {
-        Lowering::new(&mut self.algebra, &self.alphabet, &pattern.query, Direction::Forward)
+    fn lower(&mut self, pattern: &Pattern, build: impl Fn(&mut Lowering) -> Expr) -> Expr {
+        let lowered = |this: &mut Self, direction| {
+            build(&mut Lowering::new(&mut this.algebra, &this.alphabet, &pattern.query, direction))
+        };
+        let expr = lowered(self, Direction::Forward);
+        if self.algebra.looks_around(expr) {
+            let reversed = lowered(self, Direction::Backward);
+            self.note_reversal(expr, reversed);
+        }
+        expr
+    }
+
+    /// A Boolean `operation`, which commutes with reversal.
+    fn combine(
+        &mut self,
+        operands: [Expr; 2],
+        operation: fn(&mut Algebra, [Expr; 2]) -> Expr,
+    ) -> Expr {
+        let expr = operation(&mut self.algebra, operands);
+        if self.algebra.looks_around(expr) {
+            let operands = operands.map(|operand| self.reverse(operand));
+            let reversed = operation(&mut self.algebra, operands);
+            self.note_reversal(expr, reversed);
+        }
+        expr
+    }
+
+    fn note_reversal(&mut self, expr: Expr, reversed: Expr) {
+        self.reversals.insert(expr, reversed);
+        if self.algebra.looks_around(reversed) {
+            self.reversals.insert(reversed, expr);
+        }
     }
 
     fn reverse_remembering(&mut self, expr: Expr, known: &mut FxHashMap<Expr, Expr>) -> Expr {

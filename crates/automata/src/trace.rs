@@ -50,9 +50,16 @@ impl Space {
 
         let mut shown = match self.pointed_steps(pattern, &symbols, rests.len())? {
             Some(pointed) => pointed,
-            None => rests.iter().map(|rest| self.write(rest.expr)).collect::<Result<_>>()?,
+            None => rests.iter().map(|&rest| self.write_rest(rest)).collect::<Result<_>>()?,
         };
         Ok(Trace { start: shown.remove(0), steps: text.chars().zip(shown).collect(), outcome })
+    }
+
+    /// Look-around is compiled away, and for that the text before must be taken into account.
+    fn write_rest(&mut self, rest: Residual) -> Result<String> {
+        let looks_around = self.algebra.looks_around(rest.expr);
+        let expr = if looks_around { self.standing_alone(rest)? } else { rest.expr };
+        self.write(expr)
     }
 
     /// What is too hard to prove dead counts as alive: the verdict on the text does not depend on it.

@@ -166,7 +166,7 @@ impl Forms for Written {
 }
 
 impl Space {
-    /// The tree of `pattern` with its counts written out, unless it has a `~` or is higher than
+    /// The tree of `pattern` with its counts written out, unless it has a `~` or a look-around, or is higher than
     /// [`MAX_HEIGHT`].
     pub(crate) fn written(&self, pattern: &Pattern) -> Option<(Written, Id)> {
         let mut copier = Copier { written: Written::new(), space: self, query: &pattern.query };
@@ -208,6 +208,7 @@ impl Copier<'_> {
         };
         match tree {
             Tree::Not { .. } => None,
+            _ if tree.look_around().is_some() => None,
             Tree::Look(look) => Some(self.written.make(Shape::Look(Places::of_look(*look)))),
             Tree::Concat(parts) => each(parts).and_then(|parts| self.sequence(&parts)),
             Tree::Or(parts) => each(parts).map(|parts| self.join(&parts, Shape::Or)),

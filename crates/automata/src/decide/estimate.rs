@@ -36,7 +36,7 @@ impl Estimates {
         };
         for (whole, head) in chain.into_iter().rev() {
             let first = self.of(algebra, head);
-            let passes = algebra.nullable(head) != Places::NONE;
+            let passes = may_be_empty(algebra, head);
             estimate = Estimate {
                 least: first.least.saturating_add(estimate.least),
                 wanted: first.wanted.saturating_add(estimate.wanted),
@@ -58,7 +58,7 @@ impl Estimates {
             });
             all.unwrap_or_default()
         };
-        let length = usize::from(algebra.nullable(expr) == Places::NONE);
+        let length = usize::from(!may_be_empty(algebra, expr));
         match algebra.node(expr) {
             Node::Or(list) => merged(list, usize::min, usize::min),
             Node::And(list) => merged(list, usize::max, usize::saturating_add),
@@ -76,4 +76,8 @@ impl Estimates {
             _ => Estimate { least: length, wanted: length, cost: 1 },
         }
     }
+}
+
+fn may_be_empty(algebra: &Algebra, expr: Expr) -> bool {
+    algebra.nullable(expr) != Places::NONE || algebra.looks_around(expr)
 }

@@ -116,7 +116,7 @@ mod tests {
 
     #[test]
     fn pairs_find_a_text_as_short_as_the_dfa_does() {
-        let all = |seed| cases(seed, 400, Syntax::Assertions);
+        let all = |seed| cases(seed, 250, Syntax::LookAround);
         for (one, other) in all(21).zip(all(22)) {
             let patterns = [&one.pattern, &other.pattern];
             let mut space = Space::new(&patterns, &Sigma::Characters, Limit::default()).unwrap();

@@ -16,7 +16,7 @@ use self::regexes::{Regex, Regexes};
 use crate::classes::UNSPELLABLE;
 use crate::complement::LinearForms;
 use crate::limit::Budget;
-use crate::notation::{assertion, symbol_set};
+use crate::notation::{Form, Forms, assertion, symbol_set};
 use crate::space::factors;
 use crate::{Dialect, Error, Limit, Result, Space};
 
@@ -56,6 +56,43 @@ impl Space {
         self.budget = saved;
         Some(text?).filter(|text| !text.contains(UNSPELLABLE)).ok_or(Error::Unspellable)
     }
+
+    /// An expression with the same texts that can be taken apart and written.
+    pub(crate) fn without_look_around(&mut self, expr: Expr) -> Result<Expr> {
+        if !self.algebra.looks_around(expr) {
+            return Ok(expr);
+        }
+        let saved = self.budget;
+        let regexes = Regexes::new(self.classes.clone(), self.symbols.len(), saved.limit);
+        let mut solver = Solver { space: self, regexes, limit: saved.limit, left: saved.left };
+        let solution = solver.best(expr);
+        let Solver { regexes, left, .. } = solver;
+        self.budget = Budget { left, ..saved };
+        Ok(self.expression_of(&regexes, solution?))
+    }
+
+    fn expression_of(&mut self, regexes: &Regexes, regex: Regex) -> Expr {
+        let mut each = |parts: Vec<Regex>| -> Vec<Expr> {
+            parts.into_iter().map(|part| self.expression_of(regexes, part)).collect()
+        };
+        match regexes.form(regex) {
+            Form::Class(symbols) => {
+                self.algebra.class(symbols.members().map(|index| self.symbols[index as usize]))
+            }
+            Form::Sequence(factors) => each(factors)
+                .into_iter()
+                .rfold(Expr::EPSILON, |tail, head| self.algebra.concat(head, tail)),
+            Form::Or(branches) => {
+                let branches = each(branches);
+                self.algebra.or(branches)
+            }
+            Form::Repeat(inner, min, max) => {
+                let inner = self.expression_of(regexes, inner);
+                self.algebra.repeat(inner, min, max)
+            }
+            _ => unreachable!("a plain regex has no other form"),
+        }
+    }
 }
 
 struct Solver<'a> {
@@ -78,6 +115,7 @@ impl Solver<'_> {
     /// An assertion sees its neighbours, so all that stands in sequence with it is solved with it.
     fn is_solved_whole(&self, expr: Expr, may_assert: bool) -> bool {
         match self.space.algebra.node(expr) {
+            _ if self.space.algebra.looks_around(expr) => true,
             Node::Or(_) | Node::Not(Expr::NOTHING) => false,
             Node::And(_) | Node::Not(_) => true,
             _ => may_assert && self.has_assertion(expr),
@@ -120,6 +158,9 @@ impl Solver<'_> {
         let first_try = Limit::states(self.limit.states.min(FIRST_TRY));
         for limit in [first_try, self.limit] {
             for (index, source) in SOURCES.into_iter().enumerate() {
+                if !self.can_use(source, expr) {
+                    continue;
+                }
                 let steps = limit.steps.min(self.left / (SOURCES.len() - index));
                 match self.attempt(expr, source, limit.steps(steps), best) {
                     Ok(found) => best = Some(self.regexes.shorter(best, found)),
@@ -135,6 +176,15 @@ impl Solver<'_> {
             }
         }
         Err(failure)
+    }
+
+    fn can_use(&self, source: Source, expr: Expr) -> bool {
+        match source {
+            _ if !self.space.algebra.looks_around(expr) => true,
+            Source::Minimal(Direction::Forward) => true,
+            Source::Minimal(Direction::Backward) => self.space.reversals.contains_key(&expr),
+            Source::Partial => false,
+        }
     }
 
     fn attempt(

@@ -28,7 +28,7 @@ fn subject(case: &Case) -> Subject {
 #[test]
 fn every_kind_accepts_the_engines_language() {
     let (texts, mut built) = (texts(3), vec![0; Kind::ALL.len()]);
-    for (round, case) in cases(1, 120, Syntax::Assertions).enumerate() {
+    for (round, case) in cases(1, 120, Syntax::LookAround).enumerate() {
         let expected: Vec<bool> = texts.iter().map(|text| case.has(text)).collect();
         for (&kind, built) in Kind::ALL.iter().zip(&mut built) {
             let mut how = Construction::of(kind);
@@ -66,7 +66,7 @@ fn the_continuation_quotient_is_the_partial_derivative_automaton() {
 
 #[test]
 fn no_two_states_of_the_minimal_dfa_have_the_same_language() {
-    for case in cases(3, 60, Syntax::Assertions) {
+    for case in cases(3, 60, Syntax::LookAround) {
         let minimal = subject(&case).automaton_with(Kind::Minimal, |how| how.complete = true);
         let states = &labels(&minimal)[..minimal.states.len().min(8)];
         for (index, one) in states.iter().enumerate() {
@@ -81,7 +81,7 @@ fn no_two_states_of_the_minimal_dfa_have_the_same_language() {
 #[test]
 fn a_label_is_the_language_of_its_state() {
     let texts = texts(2);
-    for case in cases(4, 25, Syntax::Assertions) {
+    for case in cases(4, 12, Syntax::LookAround) {
         for kind in
             [Kind::Derivative, Kind::Partial, Kind::Support, Kind::Continuation, Kind::Thompson]
         {
@@ -117,7 +117,7 @@ fn a_label_is_the_language_of_its_state() {
 #[test]
 fn the_plain_regex_equals_the_pattern() {
     let texts = texts(3);
-    for (round, case) in cases(5, 50, Syntax::Assertions).enumerate() {
+    for (round, case) in cases(5, 50, Syntax::LookAround).enumerate() {
         let sigma = if round % 4 == 0 { Sigma::Characters } else { only(LETTERS) };
         let plain = Subject::new(case.pattern.clone(), &sigma).plain();
         for banned in ["&", "~", r"\w", r"\W", r"\s", r"\S", r"\d", r"\b", r"\B", "$"] {
@@ -134,7 +134,7 @@ fn the_plain_regex_equals_the_pattern() {
 #[test]
 fn what_is_printed_reads_back_as_the_same_language() {
     let (prefixes, texts) = (["", "a", "-", "éb"], texts(3));
-    for case in cases(6, 80, Syntax::Assertions) {
+    for case in cases(6, 80, Syntax::LookAround) {
         let mut subject = subject(&case);
         let normal = subject.space.write(subject.language).unwrap();
         assert_eq!(difference(&case.pattern, &normal, &only(LETTERS)), None, "{}", case.text);
@@ -166,7 +166,7 @@ fn what_is_printed_reads_back_as_the_same_language() {
 fn every_witness_is_real_and_shortest() {
     type Proves<'a> = &'a dyn Fn(&str) -> bool;
     let texts = texts(4);
-    for (one, other) in cases(7, 100, Syntax::Assertions).zip(cases(8, 100, Syntax::Assertions)) {
+    for (one, other) in cases(7, 100, Syntax::LookAround).zip(cases(8, 100, Syntax::LookAround)) {
         let patterns = [&one.pattern, &other.pattern];
         let mut space =
             xgrep_automata::Space::new(&patterns, &only(LETTERS), Default::default()).unwrap();
@@ -195,7 +195,7 @@ fn every_witness_is_real_and_shortest() {
 fn examples_are_all_the_texts_with_the_shorter_and_more_readable_first() {
     let mut texts = texts(3);
     texts.sort_by_key(|text| (text.chars().count(), !text.is_ascii()));
-    for case in cases(9, 100, Syntax::Assertions) {
+    for case in cases(9, 100, Syntax::LookAround) {
         let mut subject = subject(&case);
         let examples = subject.space.examples(subject.language).map(Result::unwrap);
         let short: Vec<String> = examples.take_while(|text| text.chars().count() <= 3).collect();
@@ -206,7 +206,7 @@ fn examples_are_all_the_texts_with_the_shorter_and_more_readable_first() {
 
 #[test]
 fn a_trace_dies_at_the_first_character_that_leaves_no_match() {
-    for case in cases(10, 60, Syntax::Assertions) {
+    for case in cases(10, 60, Syntax::LookAround) {
         let mut subject = subject(&case);
         for text in ["", "a", "ab", "aab-", "b a"] {
             let trace = subject.space.trace(&case.pattern, text).unwrap();

@@ -10,6 +10,7 @@ pub(crate) enum Syntax {
     And,
     Not,
     Assertions,
+    LookAround,
 }
 
 pub(crate) struct Case {
@@ -36,7 +37,8 @@ impl Case {
 /// `count` cases for each syntax up to `richest`. Every fourth stands for lines.
 pub(crate) fn cases(seed: u64, count: usize, richest: Syntax) -> impl Iterator<Item = Case> {
     let mut rng = Rng::with_seed(seed);
-    let syntaxes = [Syntax::Plain, Syntax::And, Syntax::Not, Syntax::Assertions];
+    let syntaxes =
+        [Syntax::Plain, Syntax::And, Syntax::Not, Syntax::Assertions, Syntax::LookAround];
     let chosen = syntaxes.into_iter().filter(move |&syntax| syntax <= richest);
     chosen.flat_map(move |syntax| (0..count).map(move |index| (syntax, index))).map(
         move |(syntax, index)| {
@@ -54,8 +56,12 @@ fn pattern(rng: &mut Rng, size: usize, syntax: Syntax) -> String {
         ["^", "$", r"\b", r"\b", r"\B", r"(?-u:\b)", r"\b{end}", r"\b{start-half}"];
     const COUNTS: [&str; 8] = ["*", "*", "*", "+", "?", "{2}", "{1,3}", "{2,}"];
     if size <= 1 {
-        let asserts = syntax == Syntax::Assertions && rng.u8(..3) == 0;
+        let asserts = syntax >= Syntax::Assertions && rng.u8(..3) == 0;
         return rng.choice(if asserts { &ASSERTIONS[..] } else { &LEAVES }).unwrap().to_string();
+    }
+    if syntax == Syntax::LookAround && rng.u8(..4) == 0 {
+        let opening = rng.choice(["(?=", "(?!", "(?<=", "(?<!"]).unwrap();
+        return format!("{opening}{})", pattern(rng, size - 1, syntax));
     }
     let left = rng.usize(1..size);
     match rng.u8(..10) {
