@@ -106,19 +106,17 @@ fn a_missing_file_is_named() {
 
 #[test]
 fn a_file_that_vanishes_after_the_walk_has_seen_it_is_named() {
-    for threads in ["-j1", "-j3"] {
-        let scratch = Scratch::new();
-        scratch.write("tree/a", many_needles());
-        let doomed = scratch.write("tree/b", "needle\n");
-        scratch.write("tree/good", "needle\n");
-        let live = scratch.live(&[threads, "--sort=path", "needle", "tree"]);
-        assert!(live.line().unwrap().starts_with("tree/a:"));
-        std::fs::remove_file(doomed).unwrap();
-        let mut run = live.exit();
-        run.out =
-            run.out.split_inclusive('\n').skip_while(|line| line.starts_with("tree/a:")).collect();
-        assert_fault(&run, "xgrep: tree/b: No such file");
-    }
+    let scratch = tree();
+    scratch.write("tree/a", many_needles());
+    let doomed = scratch.write("tree/b", "needle\n");
+    // The one thread is held up in the first file by its unread output.
+    let live = scratch.live(&["-j1", "--sort=path", "needle", "tree"]);
+    assert!(live.line().unwrap().starts_with("tree/a:"));
+    std::fs::remove_file(doomed).unwrap();
+    let mut run = live.exit();
+    run.out =
+        run.out.split_inclusive('\n').skip_while(|line| line.starts_with("tree/a:")).collect();
+    assert_fault(&run, "xgrep: tree/b: No such file");
 }
 
 #[test]

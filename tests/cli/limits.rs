@@ -123,7 +123,7 @@ fn a_line_that_does_not_fit_in_memory_is_an_error_for_its_file_alone() {
     let scratch = Scratch::new();
     scratch.write("long", "needle\n".to_owned() + &"needle".repeat(6 << 20));
     scratch.write("short", "needle\n");
-    let run = within(24, &scratch, &["-j1", "needle", "long", "short"]);
+    let run = within(24, &scratch, &["-j1", "--no-mmap", "needle", "long", "short"]);
     assert_eq!((run.status, &*run.out), (2, "long:needle\nshort:needle\n"));
     assert!(run.errors.starts_with("xgrep: long: not enough memory"), "{}", run.errors);
 }

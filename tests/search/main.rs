@@ -1,8 +1,9 @@
-//! Seeded property tests of the search and the output together.
+//! Tests of the search and the output together, through the library.
 
 mod blocks;
+mod driver;
 mod naive;
-mod scopes;
+mod stopping;
 
 use std::io::Write;
 use std::path::Path;

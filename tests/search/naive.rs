@@ -1,6 +1,11 @@
-//! The scopes as they are defined, over a list of lines.
+//! The search as it is defined, over a list of lines.
 
-/// A pattern whose terms are plain words.
+use std::collections::BTreeSet;
+
+use regex::Regex;
+use xgrep_searcher::Context;
+
+/// A pattern whose terms are plain words, or across lines regexes.
 pub(crate) enum Condition {
     Has(&'static str),
     Not(Box<Condition>),
@@ -19,11 +24,25 @@ impl Condition {
     }
 
     fn holds(&self, unit: &[&str]) -> bool {
+        self.holds_if(&|word| unit.iter().any(|line| line.contains(word)))
+    }
+
+    fn holds_if(&self, has: &dyn Fn(&'static str) -> bool) -> bool {
         match self {
-            Condition::Has(word) => unit.iter().any(|line| line.contains(word)),
-            Condition::Not(inner) => !inner.holds(unit),
-            Condition::And(left, right) => left.holds(unit) && right.holds(unit),
-            Condition::Or(left, right) => left.holds(unit) || right.holds(unit),
+            Condition::Has(word) => has(word),
+            Condition::Not(inner) => !inner.holds_if(has),
+            Condition::And(left, right) => left.holds_if(has) && right.holds_if(has),
+            Condition::Or(left, right) => left.holds_if(has) || right.holds_if(has),
+        }
+    }
+
+    fn terms(&self) -> Vec<&'static str> {
+        match self {
+            Condition::Has(word) => vec![word],
+            Condition::Not(inner) => inner.terms(),
+            Condition::And(left, right) | Condition::Or(left, right) => {
+                [left.terms(), right.terms()].concat()
+            }
         }
     }
 
@@ -41,6 +60,9 @@ impl Condition {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Kind {
+    Line,
+    /// A line has a term if one of its matches in the whole text touches it.
+    Multiline,
     Paragraph,
     /// From a line that starts with `#`.
     Record,
@@ -53,12 +75,18 @@ pub(crate) fn select(
     kind: Kind,
     condition: &Condition,
     invert: bool,
-    lines: &[&str],
+    text: &str,
 ) -> Vec<Vec<usize>> {
+    let lines: &[&str] = &text.split_terminator('\n').collect::<Vec<_>>();
     let is_wanted = |&index: &usize| condition.has_term(lines[index], true);
     let indexes = 0..lines.len();
     let mut units: Vec<Vec<usize>> = vec![Vec::new()];
     match kind {
+        Kind::Line => {
+            let is_selected = |&index: &usize| condition.holds(&[lines[index]]) != invert;
+            return indexes.filter(is_selected).map(|index| vec![index]).collect();
+        }
+        Kind::Multiline => return across_lines(condition, invert, text),
         Kind::File if condition.holds(lines) == invert => return Vec::new(),
         Kind::File => return indexes.filter(is_wanted).map(|index| vec![index]).collect(),
         Kind::Near(distance) => {
@@ -78,7 +106,60 @@ pub(crate) fn select(
             _ => units.last_mut().unwrap().push(index),
         }
     }
-    let text = |unit: &[usize]| unit.iter().map(|&index| lines[index]).collect::<Vec<_>>();
-    units.retain(|unit| !unit.is_empty() && condition.holds(&text(unit)) != invert);
+    let lines_of = |unit: &[usize]| unit.iter().map(|&index| lines[index]).collect::<Vec<_>>();
+    units.retain(|unit| !unit.is_empty() && condition.holds(&lines_of(unit)) != invert);
     units
+}
+
+/// A lone term counts its matches, and anything else its lines.
+fn across_lines(condition: &Condition, invert: bool, text: &str) -> Vec<Vec<usize>> {
+    let line_of = |at: usize| text[..at].matches('\n').count();
+    let matches = |term: &str| -> Vec<Vec<usize>> {
+        let regex = Regex::new(&format!("(?m){term}")).unwrap();
+        let lines =
+            |found: regex::Match<'_>| (line_of(found.start())..=line_of(found.end() - 1)).collect();
+        regex.find_iter(text).map(lines).collect()
+    };
+    if let (Condition::Has(term), false) = (condition, invert) {
+        return matches(term);
+    }
+    let touched = |term| matches(term).concat().into_iter().map(move |line| (term, line));
+    let has: BTreeSet<_> = condition.terms().into_iter().flat_map(touched).collect();
+    let is_selected =
+        |&line: &usize| condition.holds_if(&|term| has.contains(&(term, line))) != invert;
+    (0..text.split_terminator('\n').count()).filter(is_selected).map(|line| vec![line]).collect()
+}
+
+/// The lines of the first `limit` units with their context, each after `name` and its number, and
+/// `--` between stretches or paragraphs.
+pub(crate) fn listing(
+    (name, text): (&str, &str),
+    kind: Kind,
+    units: &[Vec<usize>],
+    limit: usize,
+    context: Context,
+) -> String {
+    let lines: Vec<&str> = text.split_terminator('\n').collect();
+    let taken: BTreeSet<usize> = units[..limit.min(units.len())].concat().into_iter().collect();
+    let (shown, marked): (BTreeSet<usize>, _) = match context {
+        Context::All => ((0..lines.len()).collect(), taken),
+        Context::Around { before, after } => {
+            let around =
+                |&index: &usize| index.saturating_sub(before)..lines.len().min(index + after + 1);
+            // Past the limit, a selected line in the context keeps its mark, which a unit does not.
+            let keeps_marks = matches!(kind, Kind::Line | Kind::File | Kind::Near(_));
+            let shown = taken.iter().flat_map(around).collect();
+            (shown, if keeps_marks { units.concat().into_iter().collect() } else { taken })
+        }
+    };
+    let (mut listing, mut last) = (String::new(), None);
+    for index in shown {
+        let after_gap = last.replace(index).is_some_and(|last| last + 1 < index);
+        if after_gap && (context != Context::NONE || matches!(kind, Kind::Paragraph)) {
+            listing += "--\n";
+        }
+        let mark = if marked.contains(&index) { ':' } else { '-' };
+        listing += &format!("{name}{mark}{}{mark}{}\n", index + 1, lines[index]);
+    }
+    listing
 }

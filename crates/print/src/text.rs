@@ -78,6 +78,10 @@ impl Sink for Text<'_> {
         Demand { detail: Detail::TextLines, line_numbers, timing: stats }
     }
 
+    fn needs_whole_runs(&self) -> bool {
+        self.uses_matches || self.options.hyperlink.is_some() || self.layout.max_columns.is_some()
+    }
+
     fn separator(&self) -> &[u8] {
         &self.separator
     }

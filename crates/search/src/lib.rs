@@ -1,49 +1,41 @@
 //! From paths to selected lines: walking, reading, decoding, blocks and threads.
 //!
 //! [`search`] takes [`Inputs`] and hands the lines to print to a [`Sink`], which formats them.
-//! Each input moves as blocks of whole lines through four steps:
+//! [`Searcher`] does the same with further options. The search is one pipeline, and each of its
+//! modules imports only from those above it here:
 //!
-//! | step | module | when threads share the input |
+//! | module | its job | main type |
 //! |---|---|---|
-//! | read | `feed`, `grid` | in parallel for a file, in turn for a stream |
-//! | select | `scan`, `scope` | in parallel |
-//! | decide on context, limits and binary data | `progress` | in turn |
-//! | format, then write | `plan`, `outlet` | in parallel, then in turn |
+//! | `system` | all that differs between operating systems | |
+//! | `config` | the settings | [`Searcher`] |
+//! | `walk` | paths and directories → inputs, in order | `Input` |
+//! | `input` | open, preprocess, decompress, decode, cut into blocks | `BlockSource` |
+//! | `select` | a block → its selected lines | `Selector` |
+//! | `track` | all that depends on earlier blocks: numbers, context, limits, counts | `Tracker` |
+//! | `sink` | the lines to report → bytes | [`Sink`] |
+//! | `output` | bytes out in order, with a bound on all that waits | `OrderedWriter` |
+//! | `schedule` | threads over inputs and over blocks, and the driver of the stages | |
 //!
 //! The output is the same for any block size and any number of threads.
 
-mod buffer;
 mod config;
-mod decode;
-mod feed;
-mod gather;
-mod grid;
 mod input;
-mod inquiry;
-mod multiline;
-mod outlet;
-mod pipe;
-mod plan;
-mod preprocess;
-mod progress;
-mod relay;
-mod run;
-mod scan;
-mod scope;
-mod share;
+mod output;
+mod schedule;
+mod select;
 mod sink;
-mod source;
-mod stages;
+mod system;
+mod track;
 mod walk;
-mod worker;
 
-pub use config::{Binary, Config, Context, Flush, Sizes};
-pub use decode::{Encoding, read_text};
-pub use inquiry::{Inquiry, Obstacle};
-pub use plan::touching;
-pub use preprocess::Preprocessor;
-pub use run::{Problem, Summary, list, search};
-pub use scope::Scope;
-pub use sink::{Demand, Detail, Line, Out, Outcome, Sink};
-pub use source::STDIN_NAME;
-pub use walk::{Filters, Inputs, Sort, SortKey};
+pub use config::{
+    Binary, Config, Context, Demand, Detail, Encoding, Flush, Inquiry, MemoryMaps, Obstacle,
+    Preprocessor, Scope, Searcher, Sizes,
+};
+pub use input::read_text;
+pub use schedule::{Summary, list, search};
+pub use select::touching;
+pub use sink::{Line, Out, Sink};
+pub use system::stdin_has_data;
+pub use track::Outcome;
+pub use walk::{Filters, Inputs, Problem, STDIN_NAME, Sort, SortKey};

@@ -1,0 +1,65 @@
+//! A [`Config`] with the options that it has no field for.
+
+use std::time::Duration;
+
+use super::Config;
+
+/// Searches or lists inputs, by a [`Config`] and further options.
+///
+/// ```
+/// use xgrep_searcher::{Config, Inputs, MemoryMaps, Searcher};
+///
+/// let searcher = Searcher::new(Config::default()).memory_maps(MemoryMaps::Never);
+/// let inputs = Inputs { paths: vec!["src".into()], ..Inputs::default() };
+/// let summary = searcher.list(&inputs, |_, _| (), &mut std::io::sink(), &|_| ())?;
+/// assert!(summary.inputs > 0);
+/// # Ok::<(), std::io::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Searcher {
+    pub(crate) config: Config,
+    pub(crate) memory_maps: MemoryMaps,
+    pub(crate) threads_for_disk: usize,
+    pub(crate) unit_idle_time: Option<Duration>,
+}
+
+/// Whether files are mapped into memory or read. One that shrinks under a map does no harm.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MemoryMaps {
+    /// Large files are mapped.
+    #[default]
+    Auto,
+    /// The same, and [`Binary::Skip`](super::Binary::Skip) judges a file as ripgrep does under
+    /// `--mmap`: by its head and its reported lines.
+    Preferred,
+    /// All are read.
+    Never,
+}
+
+impl Searcher {
+    /// A searcher whose further options have their defaults.
+    pub fn new(config: Config) -> Searcher {
+        let (memory_maps, threads_for_disk, unit_idle_time) = Default::default();
+        Searcher { config, memory_maps, threads_for_disk, unit_idle_time }
+    }
+
+    /// Sets whether files are mapped.
+    pub fn memory_maps(self, memory_maps: MemoryMaps) -> Searcher {
+        Searcher { memory_maps, ..self }
+    }
+
+    /// Lets the threads grow to this many while files come from the disk and not the page cache.
+    pub fn threads_for_disk(self, threads_for_disk: usize) -> Searcher {
+        Searcher { threads_for_disk, ..self }
+    }
+
+    /// Ends a record or paragraph when a live input has been idle for this long.
+    pub fn unit_idle_time(self, unit_idle_time: Option<Duration>) -> Searcher {
+        Searcher { unit_idle_time, ..self }
+    }
+
+    pub(crate) fn most_threads(&self) -> usize {
+        self.config.threads.max(self.threads_for_disk).max(1)
+    }
+}

@@ -1,0 +1,186 @@
+//! Opening an input, with a preprocessor, decompressor or decoder in front where it needs one.
+
+use std::fs::File;
+use std::io::{self, Cursor, Read, Seek};
+use std::path::Path;
+use std::sync::Arc;
+
+use super::Stream;
+use super::buffer::{Buffer, PAGE};
+use super::decode::Decoding;
+use super::decompress::{Format, is_plainly_brotli, may_become_magic};
+use super::preprocess::Running;
+use super::unmarked::is_too_short_to_judge;
+use crate::config::{Config, Scope, Searcher};
+use crate::system::{self, Background, OutputFile, Signal};
+use crate::walk::{Input, Origin};
+
+pub(super) enum Reader {
+    /// A regular file, searched as it is from its start, and so one that can be mapped.
+    File(File),
+    Stream(Stream),
+}
+
+/// An open input.
+pub(crate) struct Source {
+    pub(super) reader: Reader,
+    /// For an input that can keep a read waiting, the signal that gives the read up.
+    pub(super) live: Option<Arc<Signal>>,
+    /// Standard input, if that is a file. The next command reads on from where this one stops.
+    pub(super) redirected_stdin: Option<File>,
+}
+
+/// What a call to [`Source::fill`] brought.
+pub(super) struct Filled {
+    pub(super) count: usize,
+    /// Set when the input has ended, with the error if one ended it.
+    pub(super) end: Option<io::Result<()>>,
+}
+
+impl Source {
+    /// Does not wait for input. `stop` gives up the reads that do.
+    pub(crate) fn open(input: &Input, config: &Config, stop: &Signal) -> io::Result<Source> {
+        let preprocessor = config.preprocessor.as_ref().filter(|preprocessor| {
+            input.origin != Origin::Stdin
+                && !preprocessor.globs.matched(&input.path, false).is_ignore()
+        });
+        let mut file = match input.origin {
+            Origin::Stdin => system::stdin()?,
+            Origin::Named if preprocessor.is_none() => system::open_named(&input.path)?,
+            Origin::Named | Origin::Found => File::open(&input.path)?,
+        };
+        // The walk gives only regular files, and passes over the output itself.
+        let is_found = input.origin == Origin::Found;
+        if !is_found && !config.stop_at_success && OutputFile::get().is_some_and(|it| it.is(&file))
+        {
+            return Err(io::Error::other("not searched, because the output is written to it"));
+        }
+        if let Some(preprocessor) = preprocessor {
+            let stop = stop.child();
+            let output = Running::start(preprocessor, &input.path, file, &stop)?;
+            return Ok(Source::of_stream(Box::new(output), Some(stop)));
+        }
+        if !is_found && system::regular_metadata(&file).is_none() {
+            let stop = stop.child();
+            return Ok(Source::of_stream(system::live(file, &stop)?, Some(stop)));
+        }
+        let redirected_stdin =
+            (input.origin == Origin::Stdin).then(|| file.try_clone()).transpose()?;
+        let is_at_start = redirected_stdin.is_none() || file.stream_position()? == 0;
+        let reader = if is_at_start { Reader::File(file) } else { Reader::Stream(Box::new(file)) };
+        Ok(Source { reader, live: None, redirected_stdin })
+    }
+
+    pub(crate) fn of_stream(stream: Stream, live: Option<Arc<Signal>>) -> Source {
+        Source { reader: Reader::Stream(stream), live, redirected_stdin: None }
+    }
+
+    /// If a read can wait for a writer, the signal that gives it up.
+    pub(crate) fn live(&self) -> Option<&Arc<Signal>> {
+        self.live.as_ref()
+    }
+
+    /// Reads the head of the input, decompressed and decoded, to the start of `buffer`.
+    pub(super) fn read_head(
+        &mut self,
+        input: &Input,
+        searcher: &Searcher,
+        buffer: &mut Buffer,
+    ) -> io::Result<Filled> {
+        let (config, path) = (&searcher.config, &input.path);
+        buffer.grow(config.sizes.head.max(config.sizes.block) + 2 * PAGE)?;
+        let head = &mut buffer.bytes_mut()[..config.sizes.head];
+        let too_short = |head: &[u8]| is_too_short_to_judge(head, config.terminator);
+        let mut filled = self.fill_while(head, |head| {
+            if config.decompress {
+                Format::recognise(head, path).is_none()
+                    && (may_become_magic(head) || too_short(head))
+            } else {
+                too_short(head)
+            }
+        });
+        if config.decompress
+            && let Some(format) = self.format(&head[..filled.count], input)
+        {
+            log::debug!("{}: decompressed as {format:?}", path.display());
+            let raw = Cursor::new(head[..filled.count].to_vec()).chain(self.take_rest(filled.end));
+            self.reader = Reader::Stream(format.reader(Box::new(raw)));
+            filled = self.fill_while(head, too_short);
+        }
+        let bytes = &head[..filled.count];
+        if let Some(decoding) = Decoding::of(config.encoding, bytes, config.terminator) {
+            log::debug!("{}: decoded: {decoding:?}", path.display());
+            self.reader = Reader::Stream(decoding.reader(bytes, self.take_rest(filled.end)));
+            filled = self.fill(head);
+        }
+        if let (Scope::Paragraph | Scope::Record(_), Some(_), Some(stop), None) =
+            (&config.scope, searcher.unit_idle_time, self.live.clone(), &filled.end)
+        {
+            let rest = self.take_rest(None);
+            self.reader = Reader::Stream(Background::start(rest, &stop, searcher.unit_idle_time));
+        }
+        if let Some(inquiry) = config.inquiry.as_ref().filter(|_| input.origin != Origin::Found) {
+            let head = &head[..filled.count];
+            inquiry.see_head(path, head, !config.decompress && is_compressed(head, path));
+        }
+        Ok(filled)
+    }
+
+    /// Only a stream is tried as brotli: a file has a name to say so.
+    fn format(&self, head: &[u8], input: &Input) -> Option<Format> {
+        let is_nameless = self.live.is_some() || input.origin == Origin::Stdin;
+        Format::recognise(head, &input.path)
+            .or_else(|| (is_nameless && is_plainly_brotli(head)).then_some(Format::Brotli))
+    }
+
+    /// Takes out what has not been read, given how the last read ended.
+    fn take_rest(&mut self, end: Option<io::Result<()>>) -> Stream {
+        let reader = std::mem::replace(&mut self.reader, Reader::Stream(Box::new(io::empty())));
+        match (end, reader) {
+            (Some(end), _) => Box::new(Ended(end.err())),
+            (None, Reader::File(file)) => Box::new(file),
+            (None, Reader::Stream(stream)) => stream,
+        }
+    }
+
+    /// Fills `into`, or for a live input reads what is there. A live input that brings nothing and
+    /// has not ended is idle.
+    pub(super) fn fill(&mut self, into: &mut [u8]) -> Filled {
+        self.fill_while(into, <[u8]>::is_empty)
+    }
+
+    /// A short read does not show the end of a file: `/proc` and network file systems give them.
+    fn fill_while(&mut self, into: &mut [u8], worth_waiting: impl Fn(&[u8]) -> bool) -> Filled {
+        let mut count = 0;
+        while count < into.len() && (self.live.is_none() || worth_waiting(&into[..count])) {
+            let result = match &mut self.reader {
+                Reader::File(file) => file.read(&mut into[count..]),
+                Reader::Stream(stream) => stream.read(&mut into[count..]),
+            };
+            match result {
+                Ok(0) => return Filled { count, end: Some(Ok(())) },
+                Ok(more) => count += more,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) if Background::reports_idleness(&error) => break,
+                Err(error) => return Filled { count, end: Some(Err(error)) },
+            }
+        }
+        Filled { count, end: None }
+    }
+}
+
+/// The name alone does not make text an archive.
+fn is_compressed(head: &[u8], path: &Path) -> bool {
+    let sample = &head[..head.len().min(PAGE)];
+    let is_text = !std::str::from_utf8(sample).is_err_and(|error| error.error_len().is_some());
+    Format::recognise(sample, if is_text { Path::new("") } else { path }).is_some()
+}
+
+/// An input whose end, or error, has already been met.
+struct Ended(Option<io::Error>);
+
+impl Read for Ended {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        self.0.take().map_or(Ok(0), Err)
+    }
+}

@@ -1,0 +1,281 @@
+//! The one loop of the search: take a block, select, track, format, write.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::time::Instant;
+
+use xgrep_engine::lines::{Matcher, Program};
+
+use super::pool::{Pool, Task, Worker};
+use super::sequencer::InputSearch;
+use super::{Summary, WAITING_OUTPUT};
+use crate::config::{Demand, Searcher};
+use crate::input::{Block, BlockSource, Buffer, Source};
+use crate::output::Part;
+use crate::select::{self, InputSettings, Selection, Selector, Verdict};
+use crate::sink::{Out, Report, Sink};
+use crate::system::lock;
+use crate::track::{Plan, Tracked};
+use crate::walk::{Input, Problem};
+
+/// One thread's stages, which it keeps from input to input so that a small file costs little.
+pub(super) struct Driver<'a, S> {
+    searcher: &'a Searcher,
+    demand: Demand,
+    buffer: Buffer,
+    selector: Box<dyn Selector>,
+    selection: Selection,
+    plan: Plan,
+    formatter: Formatter<S>,
+    /// The output of an input that may yet be ruled out as a whole.
+    undecided: Vec<u8>,
+}
+
+struct Formatter<S> {
+    sink: S,
+    matcher: Matcher,
+    /// Output that has not been passed on yet, and the most that it may be.
+    held: Vec<u8>,
+    most_held: usize,
+}
+
+impl<'a, S: Sink> Driver<'a, S> {
+    pub(super) fn new(searcher: &'a Searcher, program: &Program, sink: S) -> Driver<'a, S> {
+        let (config, demand) = (&searcher.config, sink.demand());
+        let needs_whole_runs = demand.detail.reports_lines() && sink.needs_whole_runs();
+        let (selector, name) = select::choose(program, config, demand.detail, needs_whole_runs);
+        log::debug!("a thread selects {name}, for a sink that wants {:?}", demand.detail);
+        let most_held = config.sizes.held_output / searcher.most_threads().div_ceil(WAITING_OUTPUT);
+        let formatter = Formatter { sink, matcher: program.matcher(), held: Vec::new(), most_held };
+        let (buffer, selection, plan, undecided) = Default::default();
+        Driver { searcher, demand, buffer, selector, selection, plan, formatter, undecided }
+    }
+
+    fn search(
+        &mut self,
+        input: Input,
+        source: Source,
+        task: &mut Task<'_, 'a>,
+    ) -> Result<Summary, (Input, io::Error)> {
+        let (config, pool) = (&self.searcher.config, task.pool);
+        let started = self.demand.timing.then(Instant::now);
+        let _live = source.live().map(|_| {
+            task.expect_delay();
+            pool.writer.expect_waits()
+        });
+        let mut source = match BlockSource::new(source, &input, self.searcher, &mut self.buffer) {
+            Ok(source) => source,
+            Err(error) => return Err((input, error)),
+        };
+        let is_independent = select::has_independent_blocks(config);
+        let mut is_mapped = false;
+        if source.may_take_long() {
+            task.expect_delay();
+            is_mapped = is_independent && source.map_if_large(self.searcher);
+        }
+        let how = if is_mapped { "mapped, as it is large" } else { "read" };
+        log::debug!("{}: {how}; the rule for NUL is {:?}", input.path.display(), source.binary);
+
+        let settings = InputSettings { config, demand: self.demand, binary: source.binary };
+        let slot = std::mem::take(&mut task.slot);
+        let search = InputSearch::new(input, pool.writer.new_input(), settings, source, slot);
+        self.begin(&search);
+        if !self.search_block(&search, pool) {
+            return Ok(self.finish(&search, started, task));
+        }
+        let (search, mut may_share) = (Arc::new(search), is_independent && config.threads > 1);
+        loop {
+            if may_share && let Some(is_urgent) = worth_sharing(&search, is_mapped) {
+                log::debug!(
+                    "{}: other threads may join, as it is long",
+                    search.input.path.display()
+                );
+                task.share(&search, is_urgent);
+                may_share = false;
+            }
+            pool.writer.write_if_due();
+            if !self.search_block(&search, pool) {
+                break;
+            }
+        }
+        task.withdraw(&search);
+        drop(search.helpers.write());
+        Ok(self.finish(&search, started, task))
+    }
+
+    fn begin(&mut self, search: &InputSearch<'a>) {
+        self.selector.begin();
+        self.formatter.sink.begin(&search.input.path);
+    }
+
+    /// Takes the next block through all stages. Returns whether there may be another.
+    fn search_block(&mut self, search: &InputSearch<'a>, pool: &Pool<'a>) -> bool {
+        let Driver { buffer, selector, selection, plan, formatter, undecided, .. } = self;
+        let (settings, mut oversized) = (&search.settings, None);
+        let mut source = lock(&search.source);
+        let is_wanted = search.has_blocks_left() && !pool.stop.is_raised();
+        let next = source.as_mut().filter(|_| is_wanted).and_then(|source| {
+            source.adapt_to(selection.ranges.len());
+            let wait_for_room =
+                &mut || _ = oversized.get_or_insert_with(|| lock(&search.oversized));
+            source.next(buffer, selector.boundary(), wait_for_room)
+        });
+        let Some(mut block) = next else {
+            search.end_blocks();
+            return false;
+        };
+        let ticket = search.ticket();
+        drop(source);
+
+        let about = (&*search.input.path, settings);
+        let digest = select::select_block(&mut **selector, &mut block, buffer, about, selection);
+        let text = selector.decided_text().unwrap_or(block.text(buffer));
+        let verdict = digest.verdict;
+        let is_held_back =
+            verdict.is_some_and(|it| it != Verdict::Selected || !undecided.is_empty());
+        let mut slot = None;
+        let has_lines = if digest.suffices {
+            ticket.leave(digest);
+            false
+        } else {
+            let planned = ticket.in_turn(|state| {
+                state.tracker.plan(text, &selection.ranges, digest, plan);
+                if !plan.is_empty() && !is_held_back {
+                    slot = Some(state.slot.for_block(pool.writer, state.tracker.is_finished()));
+                }
+            });
+            planned.is_some() && !plan.is_empty()
+        };
+        if has_lines {
+            let write = &mut |part: Part, bytes: &[u8]| match &slot {
+                Some(slot) => search.write(slot, part, bytes),
+                None => undecided.extend_from_slice(bytes),
+            };
+            let report = Report::new(plan, selection, text, settings);
+            let matches = formatter.format(report, &block, settings.config.terminator, write);
+            search.matches.fetch_add(matches, Ordering::Relaxed);
+        }
+        if is_held_back && verdict == Some(Verdict::Selected) {
+            let slot = search.state().slot.get_or_next(pool.writer).clone();
+            search.write(&slot, Part::Lines, &std::mem::take(undecided));
+        }
+        buffer.release_if_oversized();
+        search.has_blocks_left()
+    }
+
+    fn finish(
+        &mut self,
+        search: &InputSearch<'a>,
+        started: Option<Instant>,
+        task: &mut Task<'_, 'a>,
+    ) -> Summary {
+        let mut state = search.state();
+        let Tracked { mut outcome, error, stdin_position } = state.tracker.finish();
+        task.slot = std::mem::take(&mut state.slot);
+        drop(state);
+        self.undecided = Vec::new();
+        if outcome.opened || outcome.selected {
+            outcome.matches = search.matches.load(Ordering::Relaxed);
+            outcome.bytes_printed = search.bytes_printed.load(Ordering::Relaxed);
+        }
+        outcome.elapsed = started.map(|started| started.elapsed()).unwrap_or_default();
+
+        let (Formatter { sink, held, most_held, .. }, pool) = (&mut self.formatter, task.pool);
+        let write = &mut |bytes: &[u8]| {
+            if !bytes.is_empty() {
+                search.write(task.slot.get_or_next(pool.writer), Part::Closing, bytes);
+            }
+        };
+        // Of an input that failed before it gave a line, not even a count of 0 is known.
+        let is_known = error.is_none() || outcome.selected || outcome.opened;
+        let success = is_known && sink.end(&outcome, &mut Out::new(held, *most_held, write));
+        write(held);
+        held.clear();
+        if let Some(error) = error {
+            (pool.complain)(Problem::Input(&search.input.path, &error));
+        }
+        // Closing may wait for a preprocessor, and the other threads need not.
+        if success && self.searcher.config.stop_at_success {
+            pool.stop.raise();
+        }
+        lock(&search.source).take().into_iter().for_each(|source| source.close(stdin_position));
+        Summary::of(&outcome, success)
+    }
+}
+
+impl<'a, S: Sink> Worker<'a> for Driver<'a, S> {
+    fn visit(&mut self, input: Input, task: &mut Task<'_, 'a>) -> Summary {
+        let searched = match Source::open(&input, &self.searcher.config, task.pool.stop) {
+            Ok(source) => self.search(input, source, task),
+            Err(error) => Err((input, error)),
+        };
+        searched.unwrap_or_else(|(input, error)| {
+            (task.pool.complain)(Problem::Input(&input.path, &error));
+            Summary { inputs: 1, ..Summary::default() }
+        })
+    }
+
+    fn help(&mut self, search: &InputSearch<'a>, pool: &Pool<'a>) {
+        let _helping = search.helpers.read();
+        self.begin(search);
+        while self.search_block(search, pool) {}
+    }
+}
+
+/// `None` while the input is too short for more threads, or else whether it goes before others.
+/// A stream does not, since only one thread at a time can read it.
+fn worth_sharing(search: &InputSearch<'_>, is_mapped: bool) -> Option<bool> {
+    let (length, sizes) =
+        (lock(&search.source).as_ref()?.least_length(), search.settings.config.sizes);
+    (length >= sizes.shared_alone).then_some(is_mapped && length >= sizes.shared_among_many)
+}
+
+impl<S: Sink> Formatter<S> {
+    /// Gives `write` the bytes for the lines of `report`, and returns the number of their matches.
+    ///
+    /// A mapped file may be truncated at any time, so bytes are passed on only if it is whole after
+    /// they were made. If it is not, they are made again from the lines that are left.
+    fn format(
+        &mut self,
+        mut report: Report<'_>,
+        block: &Block,
+        terminator: u8,
+        write: &mut dyn FnMut(Part, &[u8]),
+    ) -> u64 {
+        let Formatter { sink, matcher, held, most_held } = self;
+        let mut limit = usize::MAX;
+        loop {
+            let (start, mut is_in_line) = (report.clone(), false);
+            let is_sound = || block.shrunk_to().is_none_or(|length| length >= limit);
+            let spill = &mut |bytes: &[u8]| {
+                for piece in bytes.chunks((*most_held).max(1)) {
+                    let copy = block.is_mapped().then(|| piece.to_vec());
+                    if is_sound() {
+                        write(Part::Lines, copy.as_deref().unwrap_or(piece));
+                        is_in_line = true;
+                    }
+                }
+            };
+            let out = &mut Out::new(held, *most_held, spill);
+            let goes_on = report.advance(limit, *most_held / 2, sink, matcher, out);
+            if let Some(length) = block.shrunk_to().filter(|&length| length < limit) {
+                held.clear();
+                if is_in_line {
+                    write(Part::LastLines, &[terminator]);
+                    return report.matches;
+                }
+                (report, limit) = (start, length);
+                continue;
+            }
+            let is_cut = !goes_on && limit != usize::MAX;
+            if is_cut || !held.is_empty() {
+                write(if is_cut { Part::LastLines } else { Part::Lines }, held);
+                held.clear();
+            }
+            if !goes_on {
+                return report.matches;
+            }
+        }
+    }
+}

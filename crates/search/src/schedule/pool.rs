@@ -1,0 +1,185 @@
+//! The threads of a run. The caller's is the first, and others start only when there is work.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
+use std::thread::Scope;
+
+use super::Summary;
+use super::queue::{Queue, Shared, Siblings, Work};
+use super::sequencer::{InputSearch, Tail};
+use crate::config::Searcher;
+use crate::output::{OrderedWriter, Position};
+use crate::system::{self, Signal, lock};
+use crate::walk::{Complain, Entry, Input, Inputs, Resolved, Walker};
+
+/// The tasks between two looks at whether files come from the disk.
+const TASKS_BETWEEN_LOOKS: u64 = 8;
+
+/// What one thread does with inputs.
+pub(super) trait Worker<'a> {
+    fn visit(&mut self, input: Input, task: &mut Task<'_, 'a>) -> Summary;
+
+    /// Takes blocks of an input that another worker has shared.
+    fn help(&mut self, _: &InputSearch<'a>, _: &Pool<'a>) {}
+}
+
+pub(super) struct Pool<'a> {
+    pub(super) writer: &'a OrderedWriter<'a>,
+    /// Raised when the whole run is to end.
+    pub(super) stop: &'a Signal,
+    pub(super) complain: Complain<'a>,
+    searcher: &'a Searcher,
+    walker: Walker<'a>,
+    queue: Queue<'a>,
+    totals: Mutex<Summary>,
+    blocks_read_from_disk: AtomicU64,
+}
+
+impl<'a> Pool<'a> {
+    pub(super) fn new(
+        searcher: &'a Searcher,
+        inputs: &'a Inputs,
+        writer: &'a OrderedWriter<'a>,
+        stop: &'a Signal,
+        complain: Complain<'a>,
+    ) -> Pool<'a> {
+        let is_ordered = inputs.sort.is_some() || !inputs.has_directory();
+        let queue = Queue::new(searcher.config.threads, is_ordered.then_some(writer));
+        let (walker, totals) = (Walker::new(inputs, complain), Mutex::default());
+        let blocks_read_from_disk = AtomicU64::new(u64::MAX);
+        Pool { writer, stop, complain, searcher, walker, queue, totals, blocks_read_from_disk }
+    }
+
+    pub(super) fn run<W: Worker<'a>>(&self, new_worker: &(impl Fn() -> W + Sync)) -> Summary {
+        let entries = self.walker.roots().into();
+        self.queue.push(Siblings { parent: Position::default(), index: 0, entries });
+        std::thread::scope(|scope| self.work(scope, new_worker));
+        *lock(&self.totals)
+    }
+
+    fn work<'s, W: Worker<'a>>(
+        &'s self,
+        scope: &'s Scope<'s, '_>,
+        new_worker: &'s (impl Fn() -> W + Sync),
+    ) {
+        let _stops_all = StopOnExit(self);
+        let recruit = &|| {
+            let start =
+                || std::thread::Builder::new().spawn_scoped(scope, || self.work(scope, new_worker));
+            if self.queue.wants_thread() && start().is_err() {
+                log::debug!("the system has no more threads to give");
+                self.queue.thread_did_not_start();
+            }
+        };
+        let (mut worker, mut totals, mut tasks) = (new_worker(), Summary::default(), 0);
+        while !self.stop.is_raised()
+            && let Some(work) = self.queue.take()
+        {
+            recruit();
+            match work {
+                Work::Entries(siblings, slot) => {
+                    Task { pool: self, recruit, siblings, slot }.run(&mut worker, &mut totals);
+                }
+                Work::Help(search) => worker.help(&search, self),
+            }
+            tasks += 1;
+            if tasks % TASKS_BETWEEN_LOOKS == 0 {
+                self.grow_if_reading_from_disk();
+            }
+        }
+        lock(&self.totals).add(&totals);
+    }
+
+    /// A disk answers several reads at once, so it takes more threads than cores to keep it busy.
+    fn grow_if_reading_from_disk(&self) {
+        if self.searcher.threads_for_disk > self.searcher.config.threads {
+            let blocks = system::blocks_read_from_disk();
+            if self.blocks_read_from_disk.swap(blocks, Ordering::Relaxed) < blocks {
+                self.queue.allow_thread(self.searcher.threads_for_disk);
+            }
+        }
+    }
+}
+
+/// A thread leaves only when all is done, the run is stopped, or it panics. In each case no other
+/// thread may be left waiting.
+struct StopOnExit<'p, 'a>(&'p Pool<'a>);
+
+impl Drop for StopOnExit<'_, '_> {
+    fn drop(&mut self) {
+        self.0.stop.raise();
+        self.0.queue.close();
+    }
+}
+
+/// The entries that a thread has taken, and their place in the output.
+pub(super) struct Task<'t, 'a> {
+    pub(super) pool: &'t Pool<'a>,
+    pub(super) slot: Tail<'a>,
+    recruit: &'t dyn Fn(),
+    /// Those that come after the current one.
+    siblings: Siblings,
+}
+
+impl<'a> Task<'_, 'a> {
+    fn run(mut self, worker: &mut impl Worker<'a>, totals: &mut Summary) {
+        let pool = self.pool;
+        while !pool.stop.is_raised()
+            && let Some(entry) = self.siblings.entries.pop_front()
+        {
+            self.siblings.index += 1;
+            match pool.walker.resolve(entry) {
+                Some(Resolved::Input(input)) => totals.add(&worker.visit(input, &mut self)),
+                Some(Resolved::Directory(directory)) => {
+                    self.expect_delay();
+                    self.expand(pool.walker.list(&directory));
+                }
+                None => {}
+            }
+            if totals.success && pool.searcher.config.stop_at_success {
+                pool.stop.raise();
+            }
+        }
+    }
+
+    /// Says that the current entry may take long, so that the others do not wait for it.
+    pub(super) fn expect_delay(&mut self) {
+        if !self.siblings.entries.is_empty() {
+            let Siblings { parent, index, entries } = &mut self.siblings;
+            let entries = std::mem::take(entries);
+            self.pool.queue.push(Siblings { parent: parent.clone(), index: *index, entries });
+            (self.recruit)();
+        }
+        if !self.pool.queue.is_ordered() {
+            self.slot = Tail::default();
+        }
+    }
+
+    /// Puts `entries` in the place of the current one, for any thread to take.
+    pub(super) fn expand(&mut self, entries: Vec<Entry>) {
+        debug_assert!(self.siblings.entries.is_empty(), "later entries would be printed first");
+        self.pool.queue.push(Siblings {
+            parent: self.position(),
+            index: 0,
+            entries: entries.into(),
+        });
+    }
+
+    /// Lets other threads take blocks of the current input, until it is withdrawn.
+    pub(super) fn share(&self, search: &Arc<InputSearch<'a>>, is_urgent: bool) {
+        self.pool.queue.share(Shared {
+            position: self.position(),
+            search: search.clone(),
+            is_urgent,
+        });
+        (self.recruit)();
+    }
+
+    pub(super) fn withdraw(&self, search: &Arc<InputSearch<'a>>) {
+        self.pool.queue.withdraw(search);
+    }
+
+    fn position(&self) -> Position {
+        self.siblings.position_of(self.siblings.index - 1)
+    }
+}

@@ -1,0 +1,60 @@
+//! The scope of a whole input. Its lines are selected as they come, with a verdict on the input
+//! that stays open while a later line could still change it.
+
+use xgrep_engine::lines::Program;
+
+use super::terms::Terms;
+use super::{Ending, Request, Selection, Selector, Verdict};
+use crate::config::{Config, Context, Detail};
+
+pub(super) struct WholeFile {
+    terms: Terms,
+    invert: bool,
+    /// The lines after which no more are of use, and how many have been found.
+    most_lines: u64,
+    lines: u64,
+    /// For each term, whether the input has had it.
+    seen: Vec<bool>,
+}
+
+impl WholeFile {
+    pub(super) fn new(program: &Program, config: &Config, detail: Detail) -> WholeFile {
+        // Context after the last line may hold more.
+        let has_context = config.context != Context::NONE;
+        let most_lines =
+            if has_context { u64::MAX } else { detail.most_selected(config.max_count) };
+        let terms = Terms::new(program, config);
+        let seen = vec![false; terms.each.len()];
+        WholeFile { terms, invert: config.invert, most_lines, lines: 0, seen }
+    }
+}
+
+impl Selector for WholeFile {
+    fn begin(&mut self) {
+        self.seen.fill(false);
+        self.lines = 0;
+    }
+
+    fn select(&mut self, text: &[u8], request: Request, selection: &mut Selection) {
+        for (term, seen) in self.terms.each.iter_mut().zip(&mut self.seen) {
+            if !*seen || (term.shown && self.lines < self.most_lines) {
+                term.find(text);
+                *seen |= !term.lines.is_empty();
+            } else {
+                term.lines.clear();
+            }
+        }
+        self.terms.shown_lines(&mut selection.ranges);
+        selection.count_ranges();
+        self.lines += selection.lines;
+        let has = |term: usize| self.seen[term];
+        // What an input lacks is known only once all of it has been read.
+        let holds = (self.terms.settled(has))
+            .or_else(|| (request.ending == Ending::Complete).then(|| self.terms.hold(has)));
+        selection.verdict = Some(match holds {
+            Some(holds) if holds != self.invert => Verdict::Selected,
+            None if request.ending == Ending::GoesOn => Verdict::Open,
+            _ => Verdict::Rejected,
+        });
+    }
+}

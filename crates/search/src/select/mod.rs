@@ -1,0 +1,153 @@
+//! From a block to its selected lines. Each scope, and the multiline search, is a [`Selector`].
+
+mod delimiters;
+mod digest;
+mod file;
+mod lines;
+mod multiline;
+mod near;
+mod terms;
+#[cfg(test)]
+mod tests;
+mod units;
+
+use std::ops::Range;
+
+use xgrep_engine::lines::{Match, Program};
+
+use crate::config::{Config, Detail, Scope};
+use crate::input::Boundary;
+use delimiters::Delimiters;
+pub(crate) use digest::{Digest, InputSettings, select_block};
+pub use multiline::touching;
+
+/// One thread's way to find the selected lines of blocks.
+pub(crate) trait Selector {
+    /// Comes before the first block of an input.
+    fn begin(&mut self) {}
+
+    /// Where blocks may end, if not after every line.
+    fn boundary(&mut self) -> Option<&mut dyn Boundary> {
+        None
+    }
+
+    /// Fills `selection`, which is empty.
+    fn select(&mut self, text: &[u8], request: Request, selection: &mut Selection);
+
+    /// The lines that the last selection is about, if they lag behind the blocks.
+    fn decided_text(&self) -> Option<&[u8]> {
+        None
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Request {
+    /// Whether the places of the lines are needed, and not just their number.
+    locates: bool,
+    ending: Ending,
+}
+
+/// What comes after a block.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Ending {
+    GoesOn,
+    Complete,
+    /// An error or binary data, so that the rest is not known.
+    CutShort,
+}
+
+/// What is selected in a block.
+#[derive(Default)]
+pub(crate) struct Selection {
+    /// In order, each of the [`Shape`] of the search.
+    pub(crate) ranges: Vec<Range<usize>>,
+    /// In a multiline search, the matches that are shown.
+    pub(crate) matches: Vec<Match>,
+    /// Where a unit has some of these, only they are printed of it.
+    pub(crate) lines_with_matches: Vec<Range<usize>>,
+    /// What the block adds to [`Outcome::count`](crate::Outcome::count) and to its lines.
+    count: u64,
+    lines: u64,
+    /// Nothing after the last range may be selected.
+    reaches_limit: bool,
+    verdict: Option<Verdict>,
+}
+
+impl Selection {
+    fn clear(&mut self) {
+        self.ranges.clear();
+        self.matches.clear();
+        self.lines_with_matches.clear();
+        (self.count, self.lines, self.reaches_limit, self.verdict) = (0, 0, false, None);
+    }
+
+    fn count_ranges(&mut self) {
+        (self.count, self.lines) = (self.ranges.len() as u64, self.ranges.len() as u64);
+    }
+}
+
+/// What each range of a [`Selection`] is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Line,
+    /// A record or paragraph, which is counted once and printed line by line.
+    Unit,
+    /// Adjacent lines that a multiline search selected, which a sink gets together.
+    Run,
+}
+
+impl Shape {
+    pub(crate) fn of(config: &Config) -> Shape {
+        match config.scope {
+            _ if config.multiline => Shape::Run,
+            Scope::Paragraph | Scope::Record(_) => Shape::Unit,
+            Scope::Line | Scope::File | Scope::Near(_) => Shape::Line,
+        }
+    }
+}
+
+/// Whether an input is selected as a whole, by the blocks so far.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    Open,
+    Selected,
+    Rejected,
+}
+
+/// The selector for `config`, and its name for people.
+pub(crate) fn choose(
+    program: &Program,
+    config: &Config,
+    detail: Detail,
+    needs_whole_runs: bool,
+) -> (Box<dyn Selector>, &'static str) {
+    match (&config.scope, Delimiters::of(config)) {
+        _ if config.multiline => (
+            Box::new(multiline::Multiline::new(program, config, detail, needs_whole_runs)),
+            "runs of lines, since a match may cross them",
+        ),
+        (_, Some(delimiters)) => (
+            Box::new(units::Units::new(program, config, detail, delimiters)),
+            "records or paragraphs",
+        ),
+        (Scope::File, _) => {
+            (Box::new(file::WholeFile::new(program, config, detail)), "whole files")
+        }
+        (&Scope::Near(distance), _) => {
+            (Box::new(near::Near::new(program, config, distance)), "lines by those near them")
+        }
+        _ => {
+            (Box::new(lines::Lines { matcher: program.matcher(), invert: config.invert }), "lines")
+        }
+    }
+}
+
+/// Whether any thread can take any block, and take it twice. If not, one selector must see each
+/// block once and in order.
+pub(crate) fn has_independent_blocks(config: &Config) -> bool {
+    match config.scope {
+        _ if config.multiline => config.max_count.is_none(),
+        Scope::Line | Scope::Paragraph | Scope::Record(_) => true,
+        Scope::File | Scope::Near(_) => false,
+    }
+}

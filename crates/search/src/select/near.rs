@@ -1,0 +1,149 @@
+//! The scope of the lines around a line. Text is held from the first line that is not decided yet.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use xgrep_engine::lines::{Program, count_terminators, line_end};
+
+use super::terms::Terms;
+use super::{Ending, Request, Selection, Selector};
+use crate::config::Config;
+
+pub(super) struct Near {
+    terms: Terms,
+    terminator: u8,
+    invert: bool,
+    pending: Pending,
+    /// The place in `pending.text` of the lines that the last block decided.
+    decided: Range<usize>,
+}
+
+impl Near {
+    pub(super) fn new(program: &Program, config: &Config, distance: u64) -> Near {
+        Near {
+            terms: Terms::new(program, config),
+            terminator: config.terminator,
+            invert: config.invert,
+            pending: Pending { distance, ..Pending::default() },
+            decided: 0..0,
+        }
+    }
+}
+
+impl Selector for Near {
+    fn begin(&mut self) {
+        let hits = vec![VecDeque::new(); self.terms.each.len()];
+        self.pending = Pending { distance: self.pending.distance, hits, ..Pending::default() };
+    }
+
+    fn select(&mut self, text: &[u8], request: Request, selection: &mut Selection) {
+        self.pending.extend(text, &mut self.terms, self.terminator);
+        let has_ended = request.ending != Ending::GoesOn;
+        self.decided = self.pending.decide(&self.terms, has_ended, &mut selection.ranges);
+        if self.invert {
+            let decided = &self.pending.text[self.decided.clone()];
+            selection.ranges = others(decided, &selection.ranges, self.terminator);
+        }
+        selection.count_ranges();
+    }
+
+    fn decided_text(&self) -> Option<&[u8]> {
+        Some(&self.pending.text[self.decided.clone()])
+    }
+}
+
+/// The part of an input that has been read, as far as it still matters.
+#[derive(Default)]
+struct Pending {
+    distance: u64,
+    /// The lines read, and the bytes.
+    read: (u64, u64),
+    /// For each term, the numbers of the lines that have it.
+    hits: Vec<VecDeque<u64>>,
+    /// The undecided lines with a positive term: their numbers and their places in the input.
+    candidates: VecDeque<(u64, Range<u64>)>,
+    /// The end of the input so far. It is passed on from `passed`.
+    text: Vec<u8>,
+    passed: usize,
+}
+
+impl Pending {
+    fn extend(&mut self, text: &[u8], terms: &mut Terms, terminator: u8) {
+        let (lines_before, offset) = self.read;
+        let numbered = |lines: &[Range<usize>], each: &mut dyn FnMut(u64, &Range<usize>)| {
+            let (mut number, mut counted) = (lines_before, 0);
+            for line in lines {
+                number += count_terminators(&text[counted..line.start], terminator);
+                counted = line.start;
+                each(number, line);
+            }
+        };
+        for (term, hits) in terms.each.iter_mut().zip(&mut self.hits) {
+            term.find(text);
+            numbered(&term.lines, &mut |number, _| hits.push_back(number));
+        }
+        let mut shown = Vec::new();
+        terms.shown_lines(&mut shown);
+        numbered(&shown, &mut |number, line| {
+            self.candidates
+                .push_back((number, offset + line.start as u64..offset + line.end as u64));
+        });
+        self.read =
+            (lines_before + count_terminators(text, terminator), offset + text.len() as u64);
+        if self.passed * 2 >= self.text.len() {
+            self.text.drain(..std::mem::take(&mut self.passed));
+        }
+        self.text.extend_from_slice(text);
+    }
+
+    /// Takes the text that is decided now, and puts its selected lines into `selected`.
+    fn decide(
+        &mut self,
+        terms: &Terms,
+        ended: bool,
+        selected: &mut Vec<Range<usize>>,
+    ) -> Range<usize> {
+        let offset = self.read.1 - (self.text.len() - self.passed) as u64;
+        let mut end = self.read.1;
+        loop {
+            let number = self.candidates.front().map_or(self.read.0, |candidate| candidate.0);
+            for hits in &mut self.hits {
+                while hits.pop_front_if(|hit| *hit < number.saturating_sub(self.distance)).is_some()
+                {
+                }
+            }
+            let Some((_, line)) = self.candidates.front() else { break };
+            let last = number.saturating_add(self.distance);
+            let has = |term: usize| self.hits[term].front().is_some_and(|&hit| hit <= last);
+            let holds = if ended || last < self.read.0 {
+                Some(terms.hold(has))
+            } else {
+                terms.settled(has)
+            };
+            let Some(holds) = holds else {
+                end = line.start;
+                break;
+            };
+            selected.extend(
+                holds.then(|| (line.start - offset) as usize..(line.end - offset) as usize),
+            );
+            self.candidates.pop_front();
+        }
+        let start = self.passed;
+        self.passed += (end - offset) as usize;
+        start..self.passed
+    }
+}
+
+/// The lines of `text` that are not among `lines`.
+fn others(text: &[u8], lines: &[Range<usize>], terminator: u8) -> Vec<Range<usize>> {
+    let (mut others, mut lines, mut start) = (Vec::new(), lines.iter().peekable(), 0);
+    while start < text.len() {
+        let end = line_end(text, start, terminator);
+        if lines.next_if(|line| line.start == start).is_none() {
+            others.push(start..end);
+        }
+        start = end;
+    }
+    others
+}

@@ -1,0 +1,109 @@
+//! What the search tells a formatter, and where the formatter puts its bytes.
+
+mod report;
+
+use std::ops::Range;
+use std::path::Path;
+
+use xgrep_engine::lines::{Match, Matcher};
+
+use crate::config::Demand;
+use crate::track::Outcome;
+pub(crate) use report::Report;
+
+/// Formats results. Each thread has its own clone, and the lines of one input may be spread over
+/// several clones, so a sink keeps nothing from one line to the next.
+pub trait Sink: Clone + Send + Sync {
+    /// What the search has to work out for this sink.
+    fn demand(&self) -> Demand;
+
+    /// Whether adjacent lines that a multiline search selected must come as one [`Line`]. If not,
+    /// a long run of them is reported in parts, and need not be held in memory.
+    fn needs_whole_runs(&self) -> bool {
+        true
+    }
+
+    /// The bytes between the outputs of two inputs.
+    fn separator(&self) -> &[u8];
+
+    /// Names the input that the next calls are about.
+    fn begin(&mut self, path: &Path);
+
+    /// Comes before the first reported line of an input.
+    fn open(&mut self, out: &mut Out<'_>);
+
+    /// Formats a line. Returns its number of matches, or 0 if this sink does not count them.
+    fn line(&mut self, line: &Line<'_>, matcher: &mut Matcher, out: &mut Out<'_>) -> u64;
+
+    /// Comes between two stretches of context that do not touch.
+    fn gap(&mut self, out: &mut Out<'_>);
+
+    /// Ends an input. Returns whether it makes the search a success.
+    fn end(&mut self, outcome: &Outcome, out: &mut Out<'_>) -> bool;
+}
+
+/// A line to report, or a run of adjacent lines that a multiline search selected.
+#[derive(Clone, Debug)]
+pub struct Line<'a> {
+    /// The text around the line.
+    pub block: &'a [u8],
+    /// The place of the line in `block`, with its terminator.
+    pub range: Range<usize>,
+    /// Counted from 1. Meaningful only if the sink demands line numbers.
+    pub number: u64,
+    /// The place of the line in the input.
+    pub offset: u64,
+    /// Selected, or else context.
+    pub selected: bool,
+    /// In a multiline search, the matches that touch `range`, as places in `block`.
+    pub matches: Option<&'a [Match]>,
+}
+
+impl<'a> Line<'a> {
+    /// The line with its terminator, if it has one.
+    #[inline]
+    pub fn bytes(&self) -> &'a [u8] {
+        &self.block[self.range.clone()]
+    }
+}
+
+/// A bounded buffer for formatted output, which passes its bytes on when it is full.
+pub struct Out<'a> {
+    held: &'a mut Vec<u8>,
+    limit: usize,
+    spill: &'a mut dyn FnMut(&[u8]),
+}
+
+impl<'a> Out<'a> {
+    /// Collects in `held`, and gives `spill` what would take it past `limit`.
+    pub fn new(held: &'a mut Vec<u8>, limit: usize, spill: &'a mut dyn FnMut(&[u8])) -> Out<'a> {
+        Out { held, limit, spill }
+    }
+
+    pub(crate) fn held(&self) -> usize {
+        self.held.len()
+    }
+
+    /// Appends bytes.
+    #[inline]
+    pub fn put(&mut self, bytes: &[u8]) {
+        if self.held.len() + bytes.len() > self.limit {
+            self.overflow(bytes);
+        } else if let [byte] = bytes {
+            self.held.push(*byte);
+        } else {
+            self.held.extend_from_slice(bytes);
+        }
+    }
+
+    #[cold]
+    fn overflow(&mut self, bytes: &[u8]) {
+        (self.spill)(self.held);
+        self.held.clear();
+        if bytes.len() > self.limit {
+            (self.spill)(bytes);
+        } else {
+            self.held.extend_from_slice(bytes);
+        }
+    }
+}

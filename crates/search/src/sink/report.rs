@@ -1,0 +1,152 @@
+//! Handing the planned lines of a block to a sink.
+
+use std::ops::Range;
+
+use xgrep_engine::lines::{Matcher, count_terminators, line_end};
+
+use super::{Line, Out, Sink};
+use crate::select::{InputSettings, Selection, Shape, touching};
+use crate::track::{Plan, Role, Step};
+
+/// A place in the plan of a block. A clone can take the same lines again.
+#[derive(Clone)]
+pub(crate) struct Report<'a> {
+    plan: &'a Plan,
+    selection: &'a Selection,
+    text: &'a [u8],
+    shape: Shape,
+    terminator: u8,
+    has_numbers: bool,
+    is_open: bool,
+    /// What is left of the current step, and the index of the next.
+    step: Step,
+    next_step: usize,
+    /// The lines of the current unit that have matches, if only those are printed.
+    lines_with_matches: &'a [Range<usize>],
+    /// The number of the line at `counted`, or of the next carried line.
+    number: u64,
+    counted: usize,
+    /// The sum of what [`Sink::line`] returned.
+    pub(crate) matches: u64,
+}
+
+impl<'a> Report<'a> {
+    pub(crate) fn new(
+        plan: &'a Plan,
+        selection: &'a Selection,
+        text: &'a [u8],
+        settings: &InputSettings<'_>,
+    ) -> Report<'a> {
+        Report {
+            plan,
+            selection,
+            text,
+            shape: Shape::of(settings.config),
+            terminator: settings.config.terminator,
+            has_numbers: settings.demand.line_numbers,
+            is_open: !plan.opens,
+            step: Step { range: 0..0, role: Role::Context, after_gap: false },
+            next_step: 0,
+            lines_with_matches: &[],
+            number: (plan.lines_before + 1).saturating_sub(plan.carried_lines as u64),
+            counted: 0,
+            matches: 0,
+        }
+    }
+
+    /// Formats lines that end within `limit` until `out` holds `enough`. Returns whether there may
+    /// be more.
+    pub(crate) fn advance(
+        &mut self,
+        limit: usize,
+        enough: usize,
+        sink: &mut impl Sink,
+        matcher: &mut Matcher,
+        out: &mut Out<'_>,
+    ) -> bool {
+        if !std::mem::replace(&mut self.is_open, true) {
+            sink.open(out);
+        }
+        loop {
+            let Some(Step { range, role, after_gap }) = self.next_line() else { return false };
+            if range.end > limit && role != Role::Carried {
+                return false;
+            }
+            if after_gap {
+                sink.gap(out);
+            }
+            let line = self.line(range, role);
+            self.matches += if role == Role::Hidden {
+                count_matches(&line, matcher, sink)
+            } else {
+                sink.line(&line, matcher, out)
+            };
+            if out.held() >= enough {
+                return true;
+            }
+        }
+    }
+
+    /// The next line, or run of lines.
+    #[inline]
+    fn next_line(&mut self) -> Option<Step> {
+        if self.next_step < self.plan.selected_lines {
+            self.next_step += 1;
+            let range = self.selection.ranges[self.next_step - 1].clone();
+            return Some(Step { range, role: Role::Selected, after_gap: false });
+        }
+        if self.step.range.is_empty() {
+            self.step = self.plan.steps.get(self.next_step)?.clone();
+            self.next_step += 1;
+            let (all, unit) = (&self.selection.lines_with_matches, &self.step.range);
+            let [first, end] =
+                [unit.start, unit.end].map(|at| all.partition_point(|line| line.start < at));
+            self.lines_with_matches =
+                if self.step.role == Role::Selected { &all[first..end] } else { &[] };
+        }
+        let Step { range: mut rest, role, after_gap } = self.step.clone();
+        let range = match (role, self.lines_with_matches.split_off_first()) {
+            (_, Some(line)) => {
+                if self.lines_with_matches.is_empty() {
+                    rest.end = line.end;
+                }
+                line.clone()
+            }
+            (Role::Selected | Role::Hidden, _) if self.shape != Shape::Unit => rest.clone(),
+            _ => rest.start..line_end(&self.text_of(role)[..rest.end], rest.start, self.terminator),
+        };
+        self.step = Step { range: range.end..rest.end, role, after_gap: false };
+        Some(Step { range, role, after_gap })
+    }
+
+    #[inline]
+    fn line(&mut self, range: Range<usize>, role: Role) -> Line<'a> {
+        let block = self.text_of(role);
+        let offset = if role == Role::Carried {
+            self.plan.offset - (block.len() - range.start) as u64
+        } else {
+            if self.has_numbers && self.counted < range.start {
+                self.number +=
+                    count_terminators(&block[self.counted..range.start], self.terminator);
+            }
+            self.counted = range.end;
+            self.plan.offset + range.start as u64
+        };
+        let selected = matches!(role, Role::Selected | Role::Hidden);
+        let is_run = selected && self.shape == Shape::Run;
+        let matches = is_run.then(|| touching(&self.selection.matches, &range));
+        let line = Line { block, range, number: self.number, offset, selected, matches };
+        self.number += if is_run { count_terminators(line.bytes(), self.terminator) } else { 1 };
+        line
+    }
+
+    #[inline]
+    fn text_of(&self, role: Role) -> &'a [u8] {
+        if role == Role::Carried { &self.plan.carried } else { self.text }
+    }
+}
+
+#[cold]
+fn count_matches(line: &Line<'_>, matcher: &mut Matcher, sink: &mut impl Sink) -> u64 {
+    sink.line(line, matcher, &mut Out::new(&mut Vec::new(), 0, &mut |_| ()))
+}

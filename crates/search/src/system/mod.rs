@@ -1,0 +1,29 @@
+//! All that differs between operating systems. No other module has a `cfg` for one.
+
+mod background;
+mod files;
+mod live;
+mod map;
+mod process;
+mod signal;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+pub(crate) use background::Background;
+pub use files::stdin_has_data;
+pub(crate) use files::{
+    OutputFile, blocks_read_from_disk, device, has_hidden_attribute, open_named, read_at,
+    regular_metadata, stdin,
+};
+pub(crate) use live::live;
+pub(crate) use map::Map;
+pub(crate) use process::{end_gracefully, into_file, pause_after};
+pub(crate) use signal::Signal;
+
+/// Bytes that can only be read from front to back.
+pub(crate) type Stream = Box<dyn std::io::Read + Send>;
+
+/// Locks whether or not a thread has panicked: that panic is reported on its own.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

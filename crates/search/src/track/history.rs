@@ -1,0 +1,50 @@
+//! The last lines before a block, which the context of a line in it may reach back to.
+
+use xgrep_engine::lines::{line_end, line_start};
+
+/// A queue of lines. Each is looked at once when it comes and once when it goes.
+#[derive(Default)]
+pub(super) struct History {
+    bytes: Vec<u8>,
+    /// The bytes before this are no longer in the queue.
+    start: usize,
+    lines: usize,
+}
+
+impl History {
+    /// Appends the lines of `text`, and keeps the last `most`.
+    pub(super) fn push(&mut self, text: &[u8], most: usize, terminator: u8) {
+        let (start, count) = last_lines(text, most, terminator);
+        self.keep(most - count, terminator);
+        if self.start * 2 >= self.bytes.len() {
+            self.bytes.drain(..std::mem::take(&mut self.start));
+        }
+        self.bytes.extend_from_slice(&text[start..]);
+        self.lines += count;
+    }
+
+    /// Empties it, and returns its last `most` lines and how many those are.
+    pub(super) fn take(&mut self, most: usize, terminator: u8) -> (Vec<u8>, usize) {
+        self.keep(most, terminator);
+        let History { mut bytes, start, lines } = std::mem::take(self);
+        bytes.drain(..start);
+        (bytes, lines)
+    }
+
+    fn keep(&mut self, most: usize, terminator: u8) {
+        while self.lines > most {
+            self.start = line_end(&self.bytes, self.start, terminator);
+            self.lines -= 1;
+        }
+    }
+}
+
+/// The start of the last `most` lines of `text`, and how many of them there are.
+pub(super) fn last_lines(text: &[u8], most: usize, terminator: u8) -> (usize, usize) {
+    let (mut start, mut count) = (text.len(), 0);
+    while start > 0 && count < most {
+        start = line_start(text, start - 1, terminator);
+        count += 1;
+    }
+    (start, count)
+}

@@ -1,0 +1,381 @@
+//! The part of searching an input that depends on what came before: line numbers, context, the
+//! limit on selected lines, binary data and the counts. It sees the blocks in order, and decides
+//! as if it saw one line at a time.
+
+mod history;
+mod outcome;
+mod plan;
+#[cfg(test)]
+mod tests;
+
+use std::io;
+use std::ops::Range;
+
+use xgrep_engine::lines::{count_terminators, line_end, line_start};
+
+use crate::config::{Context, Detail, Scope};
+use crate::input::BinaryRule;
+use crate::select::{Digest, InputSettings, Shape, Verdict};
+use history::{History, last_lines};
+pub use outcome::Outcome;
+pub(crate) use plan::{Plan, Role, Step};
+
+pub(crate) struct Tracker<'a> {
+    settings: InputSettings<'a>,
+    shape: Shape,
+    /// How many more lines, units or runs may be selected.
+    allowance: u64,
+    /// The place of the next block in the input.
+    offset: u64,
+    lines_before: u64,
+    /// The end of the last reported line.
+    reported_to: u64,
+    after_left: usize,
+    /// The last lines before the next block that were not reported.
+    history: History,
+    /// Whether no later line is reported or counted.
+    is_done: bool,
+    verdict: Option<Verdict>,
+    outcome: Outcome,
+    error: Option<io::Error>,
+    stdin_position: Option<u64>,
+}
+
+/// How the search of an input ended.
+pub(crate) struct Tracked {
+    pub(crate) outcome: Outcome,
+    /// The error that cut the input short.
+    pub(crate) error: Option<io::Error>,
+    /// That of the last block that mattered.
+    pub(crate) stdin_position: Option<u64>,
+}
+
+/// The block being planned.
+struct Current<'a> {
+    text: &'a [u8],
+    digest: &'a Digest,
+    plan: &'a mut Plan,
+}
+
+impl<'a> Tracker<'a> {
+    /// `nul_in_head` makes the input binary from its start.
+    pub(crate) fn new(settings: InputSettings<'a>, nul_in_head: Option<usize>) -> Tracker<'a> {
+        let (config, shape) = (settings.config, Shape::of(settings.config));
+        // The limit of a multiline search is on matches, which its selector counts.
+        let max_count = config.max_count.filter(|&most| most == 0 || shape != Shape::Run);
+        let allowance = settings.demand.detail.most_selected(max_count);
+        let skipped = nul_in_head.is_some() && settings.binary.skips();
+        let binary_offset = nul_in_head.map(|at| at as u64);
+        Tracker {
+            settings,
+            shape,
+            allowance,
+            offset: 0,
+            lines_before: 0,
+            reported_to: 0,
+            after_left: 0,
+            history: History::default(),
+            is_done: skipped || allowance == 0,
+            verdict: None,
+            outcome: Outcome { binary_offset, skipped, ..Outcome::default() },
+            error: None,
+            stdin_position: None,
+        }
+    }
+
+    /// Whether the rest of the input can change nothing.
+    pub(crate) fn is_finished(&self) -> bool {
+        self.is_done && self.verdict != Some(Verdict::Open)
+    }
+
+    /// Passes a block whose digest suffices.
+    pub(crate) fn pass(&mut self, digest: Digest) {
+        if self.is_finished() {
+            return;
+        }
+        if !self.is_done {
+            self.count_up_to_limit(&digest);
+            self.is_done = self.allowance == 0 || digest.reaches_limit;
+        }
+        self.leave_block(digest);
+    }
+
+    /// Decides which lines of a block are reported.
+    pub(crate) fn plan(
+        &mut self,
+        text: &[u8],
+        selected: &[Range<usize>],
+        digest: Digest,
+        plan: &mut Plan,
+    ) {
+        let mut steps = std::mem::take(&mut plan.steps);
+        steps.clear();
+        *plan =
+            Plan { offset: self.offset, lines_before: self.lines_before, steps, ..Plan::default() };
+        if self.is_finished() {
+            return;
+        }
+        if !self.is_done {
+            let block = &mut Current { text: &text[..digest.length], digest: &digest, plan };
+            if self.is_plain(&digest) {
+                self.plan_selected_only(block, selected);
+            } else {
+                self.plan_line_by_line(block, selected);
+            }
+        }
+        self.leave_block(digest);
+    }
+
+    pub(crate) fn finish(&mut self) -> Tracked {
+        let mut outcome = self.outcome;
+        match self.verdict {
+            None => outcome.selected = outcome.lines > 0,
+            Some(Verdict::Selected) => outcome.selected = true,
+            Some(Verdict::Open | Verdict::Rejected) => {
+                let Outcome { bytes_searched, skipped, .. } = outcome;
+                outcome = Outcome { bytes_searched, skipped, ..Outcome::default() };
+            }
+        }
+        if let Some(nul) =
+            outcome.binary_offset.filter(|_| self.settings.binary.checks_reported_lines())
+        {
+            outcome.bytes_searched = outcome.bytes_searched.min(nul);
+        }
+        Tracked { outcome, error: self.error.take(), stdin_position: self.stdin_position }
+    }
+
+    /// Returns how many it took.
+    fn count_up_to_limit(&mut self, digest: &Digest) -> u64 {
+        let taken = digest.count.min(self.allowance);
+        self.outcome.count += taken;
+        self.outcome.lines += digest.lines.min(self.allowance);
+        self.allowance -= taken;
+        taken
+    }
+
+    /// Whether just the selected lines are reported, so that none has to be looked at.
+    fn is_plain(&self, digest: &Digest) -> bool {
+        let InputSettings { config, demand, .. } = self.settings;
+        let has_binary = digest.nul.is_some() || digest.may_report_nul || self.hides_lines();
+        (self.shape == Shape::Line && demand.detail.reports_lines() && !has_binary)
+            && (config.context == Context::NONE && !config.stop_on_nonmatch)
+    }
+
+    fn plan_selected_only(&mut self, block: &mut Current<'_>, selected: &[Range<usize>]) {
+        block.plan.selected_lines = self.count_up_to_limit(block.digest) as usize;
+        if let Some(last) = selected[..block.plan.selected_lines].last() {
+            block.plan.opens = !std::mem::replace(&mut self.outcome.opened, true);
+            self.outcome.bytes_searched = self.offset + last.end as u64;
+        }
+        self.is_done = self.allowance == 0;
+    }
+
+    fn plan_line_by_line(&mut self, block: &mut Current<'_>, selected: &[Range<usize>]) {
+        let mut cursor = 0;
+        for (index, range) in selected.iter().enumerate() {
+            self.unselected(block, cursor..range.start);
+            if self.is_done {
+                break;
+            }
+            if block.digest.reaches_limit && index + 1 == selected.len() {
+                self.allowance = 1;
+            }
+            self.selected(block, range.clone());
+            cursor = range.end;
+        }
+        self.unselected(block, cursor..block.text.len());
+        if self.shape == Shape::Run {
+            self.outcome.count += block.digest.count;
+            if !self.hides_lines() {
+                self.outcome.bytes_searched = self.offset + block.text.len() as u64;
+            }
+        }
+        if !self.is_done && block.digest.end.is_none() {
+            let (wanted, floor) = (self.settings.config.context.sides().0, self.unreported());
+            if floor > 0 {
+                self.history = History::default();
+            }
+            self.history.push(&block.text[floor..], wanted, self.settings.config.terminator);
+        }
+    }
+
+    fn leave_block(&mut self, digest: Digest) {
+        (self.verdict, self.stdin_position) = (digest.verdict, digest.stdin_position);
+        // The rest of the block is of no account, unless the verdict had to wait for it.
+        if self.is_done && digest.verdict.is_none_or(|verdict| verdict == Verdict::Selected) {
+            return;
+        }
+        if let Some(nul) = digest.nul {
+            self.outcome.binary_offset.get_or_insert(self.offset + nul.at as u64);
+            self.outcome.skipped = self.settings.binary.skips();
+        }
+        self.offset += digest.length as u64;
+        self.lines_before += digest.terminators;
+        self.outcome.bytes_searched = self.offset;
+        let is_rejected = digest.verdict == Some(Verdict::Rejected);
+        self.is_done |= self.outcome.skipped || digest.end.is_some() || is_rejected;
+        self.error = digest.end.and_then(Result::err);
+    }
+
+    fn selected(&mut self, block: &mut Current<'_>, range: Range<usize>) {
+        let config = self.settings.config;
+        match (self.allowance, self.shape, config.context) {
+            (0, Shape::Unit, _) => return self.unselected(block, range),
+            (0, _, Context::All) => return self.context(block, range, Role::Context),
+            _ => {}
+        }
+        // A window is binary from its start, so the context before this line may be hidden too.
+        if self.settings.binary.has_windows() {
+            self.notice_nul(block, &range, Role::Selected);
+        }
+        if self.allowance > 0 {
+            self.allowance -= 1;
+            self.after_left = config.context.sides().1;
+            self.before(block, range.start);
+        } else {
+            // Past the limit, a selected line shows as one but brings no context of its own.
+            self.after_left -= 1;
+        }
+        self.notice_nul(block, &range, Role::Selected);
+        if self.outcome.skipped {
+            return;
+        }
+        self.outcome.count += u64::from(self.shape != Shape::Run);
+        self.outcome.lines += match self.shape {
+            Shape::Line => 1,
+            _ => 1 + count_terminators(&block.text[range.start..range.end - 1], config.terminator),
+        };
+        self.outcome.bytes_searched = self.offset + range.end as u64;
+        self.report(block, range.clone(), Role::Selected);
+        if self.hides_lines() && self.settings.demand.timing {
+            block.plan.steps.push(Step { range, role: Role::Hidden, after_gap: false });
+        }
+        self.is_done |= self.is_satisfied() || self.hides_lines();
+    }
+
+    fn unselected(&mut self, block: &mut Current<'_>, lines: Range<usize>) {
+        let config = self.settings.config;
+        let all = config.context == Context::All;
+        let stops = config.stop_on_nonmatch && self.outcome.lines > 0;
+        let mut start = lines.start;
+        while !self.is_done && start < lines.end && (all || stops || self.after_left > 0) {
+            let is_one_line = stops || !all;
+            let end = if is_one_line {
+                line_end(block.text, start, config.terminator)
+            } else {
+                lines.end
+            };
+            if all || self.after_left > 0 {
+                self.after_left = self.after_left.saturating_sub(1);
+                self.context(block, start..end, Role::Context);
+            }
+            if stops {
+                self.outcome.bytes_searched = self.offset + end as u64;
+            }
+            self.is_done |= stops || self.is_satisfied();
+            start = end;
+        }
+    }
+
+    /// Reports the context before the line at `line`.
+    fn before(&mut self, block: &mut Current<'_>, line: usize) {
+        let config = self.settings.config;
+        let (wanted, floor) = (config.context.sides().0, self.unreported());
+        if wanted == 0 || self.hides_lines() {
+            return;
+        }
+        let (start, count) = last_lines(&block.text[floor..line], wanted, config.terminator);
+        if floor == 0 && count < wanted {
+            (block.plan.carried, block.plan.carried_lines) =
+                self.history.take(wanted - count, config.terminator);
+            self.context(block, 0..block.plan.carried.len(), Role::Carried);
+        }
+        self.context(block, floor + start..line, Role::Context);
+    }
+
+    /// Reports `lines`, as far as they are text or binary data is shown.
+    fn context(&mut self, block: &mut Current<'_>, lines: Range<usize>, role: Role) {
+        let text_end = self.first_binary_line(block, &lines, role).map_or(lines.end, |it| it.0);
+        self.report(block, lines.start..text_end, role);
+        self.notice_nul(block, &(text_end..lines.end), role);
+        self.report(block, text_end..lines.end, role);
+    }
+
+    /// If `lines` make the input binary, the start of the first that does and the NUL's offset.
+    #[inline]
+    fn first_binary_line(
+        &self,
+        block: &Current<'_>,
+        lines: &Range<usize>,
+        role: Role,
+    ) -> Option<(usize, u64)> {
+        if self.outcome.binary_offset.is_some() || lines.is_empty() {
+            return None;
+        }
+        let (text, base) = self.text_and_offset(block, role);
+        let binary = self.settings.binary;
+        if binary.checks_reported_lines() && (block.digest.may_report_nul || role == Role::Carried)
+        {
+            let at = lines.start + memchr::memchr(0, &text[lines.clone()])?;
+            return Some((line_start(text, at, self.settings.config.terminator), base + at as u64));
+        }
+        let nul = block
+            .digest
+            .nul
+            .filter(|_| binary == BinaryRule::SplitWindow && role != Role::Carried)?;
+        (nul.binary_from < lines.end)
+            .then(|| (nul.binary_from.max(lines.start), base + nul.at as u64))
+    }
+
+    #[inline]
+    fn notice_nul(&mut self, block: &Current<'_>, lines: &Range<usize>, role: Role) {
+        if let Some((_, offset)) = self.first_binary_line(block, lines, role) {
+            self.outcome.binary_offset = Some(offset);
+            self.outcome.skipped = self.settings.binary.skips();
+            self.is_done |= self.outcome.skipped;
+        }
+    }
+
+    #[inline]
+    fn report(&mut self, block: &mut Current<'_>, range: Range<usize>, role: Role) {
+        let InputSettings { config, demand, .. } = self.settings;
+        if range.is_empty()
+            || self.hides_lines()
+            || self.outcome.skipped
+            || !demand.detail.reports_lines()
+        {
+            return;
+        }
+        let base = self.text_and_offset(block, role).1;
+        let after_gap = self.outcome.opened
+            && if config.context == Context::NONE {
+                matches!(config.scope, Scope::Paragraph) && !config.matches_only
+            } else {
+                self.reported_to < base + range.start as u64
+            };
+        block.plan.opens |= !std::mem::replace(&mut self.outcome.opened, true);
+        self.reported_to = base + range.end as u64;
+        block.plan.steps.push(Step { range, role, after_gap });
+    }
+
+    /// The text that the places of `role` are in, and its place in the input.
+    fn text_and_offset<'b>(&self, block: &'b Current<'_>, role: Role) -> (&'b [u8], u64) {
+        match role {
+            Role::Carried => (&block.plan.carried, self.offset - block.plan.carried.len() as u64),
+            _ => (block.text, self.offset),
+        }
+    }
+
+    fn is_satisfied(&self) -> bool {
+        self.allowance == 0 && self.after_left == 0 && self.settings.config.context != Context::All
+    }
+
+    fn hides_lines(&self) -> bool {
+        self.outcome.binary_offset.is_some() && self.settings.demand.detail == Detail::TextLines
+    }
+
+    /// The start of the block's lines that come after all reported ones.
+    fn unreported(&self) -> usize {
+        self.reported_to.saturating_sub(self.offset) as usize
+    }
+}

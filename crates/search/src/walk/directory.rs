@@ -1,0 +1,144 @@
+//! Listing one directory: its files and subdirectories that no filter rules out.
+
+use std::ffi::OsStr;
+use std::fs::{DirEntry, FileType};
+use std::path::{Path, PathBuf};
+
+use ignore::Match;
+
+use super::rules::{GlobalRules, Rules};
+use super::{Entry, Input, Origin, Problem, Walker};
+use crate::system::{self, OutputFile};
+
+/// A directory that is still to be listed.
+pub(crate) struct Directory {
+    /// Empty for the current directory when the user named none, so that no path begins with `./`.
+    path: PathBuf,
+    depth: usize,
+    /// The file system of the walk's root, if the walk must stay on it.
+    device: Option<u64>,
+    /// The rules of the directories above.
+    rules: Rules,
+}
+
+/// `path` as the system takes it.
+pub(super) fn or_current(path: &Path) -> &Path {
+    if path.as_os_str().is_empty() { Path::new("./") } else { path }
+}
+
+impl Walker<'_> {
+    pub(super) fn root_directory(&self, path: PathBuf) -> Option<Box<Directory>> {
+        let (filters, actual) = (&self.inputs.filters, or_current(&path));
+        let device = filters.one_file_system.then(|| system::device(actual)).transpose();
+        let device = self.or_complain(actual, device)?;
+        let rules = Rules::above(actual, filters, &|error| (self.complain)(Problem::Walk(error)));
+        (filters.max_depth != Some(0))
+            .then(|| Box::new(Directory { path, depth: 0, device, rules }))
+    }
+
+    /// The entries of `directory`, in order.
+    pub(crate) fn list(&self, directory: &Directory) -> Vec<Entry> {
+        let (filters, actual) = (&self.inputs.filters, or_current(&directory.path));
+        let bad_rule = |error: &ignore::Error| (self.complain)(Problem::IgnoreFile(error));
+        let global = self.global_rules.get_or_init(|| GlobalRules::new(filters, &bad_rule));
+        let listing = self.or_complain(actual, actual.read_dir()).into_iter().flatten();
+        let listing = listing.filter_map(|entry| self.or_complain(actual, entry));
+        let mut children: Vec<_> = listing.map(|entry| (entry.file_name(), entry)).collect();
+        if self.sorts_each_directory() {
+            children.sort_unstable_by(|left, right| left.0.cmp(&right.0));
+        }
+        let dotted = children.iter().map(|(name, _)| &**name).filter(|name| has_dot(name));
+        let rules = directory.rules.within(actual, &dotted.collect::<Vec<_>>(), filters, &bad_rule);
+        let listing = Listing { walker: self, directory, rules, global };
+        children.iter().filter_map(|(name, entry)| listing.admit(name, entry)).collect()
+    }
+}
+
+fn has_dot(name: &OsStr) -> bool {
+    name.as_encoded_bytes().starts_with(b".")
+}
+
+struct Listing<'a> {
+    walker: &'a Walker<'a>,
+    directory: &'a Directory,
+    rules: Rules,
+    global: &'a GlobalRules,
+}
+
+impl Listing<'_> {
+    /// Keeps directories and regular files.
+    fn admit(&self, name: &OsStr, entry: &DirEntry) -> Option<Entry> {
+        let (walker, filters) = (self.walker, &self.walker.inputs.filters);
+        let mut path =
+            PathBuf::with_capacity(self.directory.path.as_os_str().len() + 1 + name.len());
+        path.extend([self.directory.path.as_os_str(), name]);
+        let own_kind = walker.or_complain(&path, entry.file_type())?;
+        let is_followed = filters.follow && own_kind.is_symlink();
+        let kind =
+            if is_followed { path.metadata().map(|it| it.file_type()) } else { Ok(own_kind) };
+        if self.is_ruled_out(&path, name, entry, kind.as_ref().is_ok_and(FileType::is_dir)) {
+            return None;
+        }
+        let kind = walker.or_complain(&path, kind)?;
+        if kind.is_dir() {
+            return self.subdirectory(path, name, is_followed).map(Entry::Directory);
+        }
+        if !kind.is_file() || OutputFile::get().is_some_and(|it| it.is_entry(entry, is_followed)) {
+            return None;
+        }
+        if let Some(most) = filters.max_filesize
+            && let Some(about) = path.metadata().ok().filter(|about| about.len() > most)
+        {
+            log::debug!("ignoring {}: it has {} bytes", path.display(), about.len());
+            return None;
+        }
+        Some(Entry::Input(Input { path, origin: Origin::Found }))
+    }
+
+    /// Globs go before ignore files, and those before types. Any of them can let in a hidden file.
+    fn is_ruled_out(&self, path: &Path, name: &OsStr, entry: &DirEntry, is_dir: bool) -> bool {
+        let filters = &self.walker.inputs.filters;
+        let ignoring = |reason: std::fmt::Arguments<'_>| {
+            log::debug!("ignoring {}: {reason}", path.display());
+            true
+        };
+        let has_dot_slash = path.as_os_str().as_encoded_bytes().starts_with(b"./");
+        let plain = if has_dot_slash { path.strip_prefix(".").unwrap_or(path) } else { path };
+        match filters.globs.as_ref().map(|globs| globs.matched(plain, is_dir)) {
+            Some(Match::Ignore(_)) => return ignoring(format_args!("the globs leave it out")),
+            Some(Match::Whitelist(_)) => return false,
+            Some(Match::None) | None => {}
+        }
+        let by_rule = self.rules.matched(plain, name, is_dir, self.global);
+        if let Match::Ignore(rule) = by_rule {
+            let file = rule.from().unwrap_or(Path::new("")).display();
+            return ignoring(format_args!("the rule '{}' in {file}", rule.original()));
+        }
+        let by_type = filters.types.as_ref().map_or(Match::None, |it| it.matched(plain, is_dir));
+        if by_type.is_ignore() {
+            return ignoring(format_args!("the file types leave it out"));
+        }
+        let is_let_in = filters.hidden || by_rule.is_whitelist() || by_type.is_whitelist();
+        !is_let_in
+            && (has_dot(name) || system::has_hidden_attribute(entry))
+            && ignoring(format_args!("it is hidden"))
+    }
+
+    fn subdirectory(&self, path: PathBuf, name: &OsStr, is_link: bool) -> Option<Box<Directory>> {
+        let (walker, Directory { device, depth, .. }) = (self.walker, self.directory);
+        let is_same = |above: &&Path| same_file::is_same_file(above, &path).unwrap_or(false);
+        let mut above = self.directory.path.ancestors().take(depth + 1).map(or_current);
+        if is_link && let Some(ancestor) = above.find(is_same) {
+            let error = ignore::Error::Loop { ancestor: ancestor.into(), child: path };
+            (walker.complain)(Problem::Walk(&error));
+            return None;
+        }
+        if device.is_some() && walker.or_complain(&path, system::device(&path)) != *device {
+            log::debug!("ignoring {}: it is on another file system", path.display());
+            return None;
+        }
+        let (depth, device, rules) = (depth + 1, *device, self.rules.for_child(name));
+        let is_within_reach = walker.inputs.filters.max_depth.is_none_or(|most| depth < most);
+        is_within_reach.then(|| Box::new(Directory { path, depth, device, rules }))
+    }
+}

@@ -1,0 +1,193 @@
+//! Which ignore files apply in a directory, and which of them has the last word.
+//!
+//! The `ignore` crate reads and matches each file. Its own walkers give either an order or
+//! threads, so the stack of files is kept here, and a test holds it equal to theirs.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use ignore::Match;
+use ignore::gitignore::{Gitignore, GitignoreBuilder, Glob};
+
+use super::Filters;
+
+type BadRule<'a> = &'a dyn Fn(&ignore::Error);
+
+/// The kinds of ignore file, strongest first. Within a kind the nearest file is the strongest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    Grep,
+    Dot,
+    Git,
+    GitExclude,
+}
+
+struct IgnoreFile {
+    kind: Kind,
+    matcher: Gitignore,
+    /// It lies above the root of the walk, and so is matched against absolute paths.
+    is_above_root: bool,
+}
+
+/// The ignore files that apply in one directory.
+#[derive(Clone, Default)]
+pub(super) struct Rules {
+    /// Strongest first.
+    files: Arc<Vec<Arc<IgnoreFile>>>,
+    /// Whether git's files count here.
+    in_repository: bool,
+    /// The directory's absolute path, if a file above the root needs it.
+    absolute: Option<PathBuf>,
+}
+
+impl Rules {
+    /// The rules of the directories that hold `root`.
+    pub(super) fn above(root: &Path, filters: &Filters, bad_rule: BadRule<'_>) -> Rules {
+        let in_repository = filters.no_require_git && !filters.no_ignore_vcs;
+        let mut rules = Rules { in_repository, ..Rules::default() };
+        let Ok(absolute) = root.canonicalize() else { return rules };
+        for directory in absolute.ancestors().skip(1).collect::<Vec<_>>().into_iter().rev() {
+            let has = |name: &str| directory.join(name).exists();
+            rules.enter(&has, filters);
+            if !filters.no_ignore_parent {
+                rules.read(directory, &has, true, filters, bad_rule);
+            }
+        }
+        rules.absolute = Some(absolute).filter(|_| !rules.files.is_empty());
+        rules
+    }
+
+    /// These rules and those of `directory`, whose names that begin with a dot are `dotted`.
+    pub(super) fn within(
+        &self,
+        directory: &Path,
+        dotted: &[&OsStr],
+        filters: &Filters,
+        bad_rule: BadRule<'_>,
+    ) -> Rules {
+        let mut rules = self.clone();
+        let has = |name: &str| dotted.contains(&name.as_ref()) && directory.join(name).exists();
+        rules.enter(&has, filters);
+        rules.read(directory, &has, false, filters, bad_rule);
+        rules
+    }
+
+    pub(super) fn for_child(&self, name: &OsStr) -> Rules {
+        let absolute = self.absolute.as_ref().map(|directory| directory.join(name));
+        Rules { files: self.files.clone(), in_repository: self.in_repository, absolute }
+    }
+
+    /// Git's files do not reach into a repository from outside it.
+    fn enter(&mut self, has: &dyn Fn(&str) -> bool, filters: &Filters) {
+        if !filters.no_require_git && !filters.no_ignore_vcs && (has(".git") || has(".jj")) {
+            self.in_repository = true;
+            Arc::make_mut(&mut self.files).retain(|file| file.kind < Kind::Git);
+        }
+    }
+
+    fn read(
+        &mut self,
+        directory: &Path,
+        has: &dyn Fn(&str) -> bool,
+        is_above_root: bool,
+        filters: &Filters,
+        bad_rule: BadRule<'_>,
+    ) {
+        let named = |names: &[&str], wanted: bool| -> Vec<PathBuf> {
+            names.iter().filter(|name| wanted && has(name)).map(|it| directory.join(it)).collect()
+        };
+        let repository = named(&[".git"], self.in_repository && !filters.no_ignore_exclude);
+        let exclude = repository.into_iter().filter_map(common_directory);
+        for (kind, paths) in [
+            (Kind::Grep, named(&[".rgignore", ".xgrepignore"], !filters.no_ignore_dot)),
+            (Kind::Dot, named(&[".ignore"], !filters.no_ignore_dot)),
+            (Kind::Git, named(&[".gitignore"], self.in_repository)),
+            (Kind::GitExclude, exclude.map(|git| git.join("info/exclude")).collect()),
+        ] {
+            // An ignore file that cannot be read is as good as none.
+            let bad_rule = |error: &ignore::Error| _ = (!error.is_io()).then(|| bad_rule(error));
+            if let Some(matcher) = compile(directory, &paths, filters.ignore_case, &bad_rule) {
+                let files = Arc::make_mut(&mut self.files);
+                let place = files.partition_point(|file| file.kind < kind);
+                files.insert(place, Arc::new(IgnoreFile { kind, matcher, is_above_root }));
+            }
+        }
+    }
+
+    /// The rule that decides on `path`, which is the entry `name` of this directory.
+    pub(super) fn matched<'a>(
+        &'a self,
+        path: &Path,
+        name: &OsStr,
+        is_dir: bool,
+        global: &'a GlobalRules,
+    ) -> Match<&'a Glob> {
+        let absolute = self.absolute.as_ref().map(|directory| directory.join(name));
+        let local = self.files.iter().map(|file| {
+            (&file.matcher, absolute.as_deref().filter(|_| file.is_above_root).unwrap_or(path))
+        });
+        let of_git = self.in_repository.then(|| global.of_git()).flatten();
+        let global = of_git.into_iter().chain(global.given.iter().rev());
+        (local.chain(global.map(|matcher| (matcher, path))))
+            .map(|(matcher, path)| matcher.matched(path, is_dir))
+            .find(|matched| !matched.is_none())
+            .unwrap_or(Match::None)
+    }
+}
+
+/// The ignore files that apply everywhere, and are weaker than all others.
+pub(super) struct GlobalRules {
+    /// Their rules are relative to it.
+    current_directory: PathBuf,
+    /// Those that the caller named, weakest first.
+    given: Vec<Gitignore>,
+    ignore_case: bool,
+    of_git: OnceLock<Option<Gitignore>>,
+}
+
+impl GlobalRules {
+    pub(super) fn new(filters: &Filters, bad_rule: BadRule<'_>) -> GlobalRules {
+        let current_directory = std::env::current_dir().unwrap_or_default();
+        let given = (filters.ignore_files.chunks(1))
+            .filter_map(|path| compile(&current_directory, path, false, bad_rule))
+            .collect();
+        let of_git = if filters.no_ignore_global { OnceLock::from(None) } else { OnceLock::new() };
+        GlobalRules { current_directory, given, ignore_case: filters.ignore_case, of_git }
+    }
+
+    fn of_git(&self) -> Option<&Gitignore> {
+        let read = || {
+            let mut builder = GitignoreBuilder::new(&self.current_directory);
+            builder.case_insensitive(self.ignore_case).ok()?;
+            Some(builder.build_global().0).filter(|matcher| !matcher.is_empty())
+        };
+        self.of_git.get_or_init(read).as_ref()
+    }
+}
+
+/// The rules of `paths`, relative to `root`, if there are any. A bad rule leaves the others alone.
+fn compile(
+    root: &Path,
+    paths: &[PathBuf],
+    ignore_case: bool,
+    bad_rule: BadRule<'_>,
+) -> Option<Gitignore> {
+    paths.first()?;
+    let mut builder = GitignoreBuilder::new(root);
+    builder.case_insensitive(ignore_case).ok()?;
+    paths.iter().filter_map(|path| builder.add(path)).for_each(|error| bad_rule(&error));
+    builder.build().map_err(|error| bad_rule(&error)).ok().filter(|matcher| !matcher.is_empty())
+}
+
+/// The directory with a repository's `info/`. In a linked work tree, `.git` is a file that names a
+/// directory, whose file `commondir` names the shared one.
+fn common_directory(dot_git: PathBuf) -> Option<PathBuf> {
+    if dot_git.is_dir() {
+        return Some(dot_git);
+    }
+    let link = std::fs::read_to_string(&dot_git).ok()?;
+    let own = Path::new(link.lines().next()?.strip_prefix("gitdir: ")?);
+    let common = std::fs::read_to_string(own.join("commondir")).ok()?;
+    Some(own.join(common.lines().next()?))
+}
