@@ -7,6 +7,7 @@ match\t''
 paragraph\t''
 file\t''"
 complete -c xgrep -l record-start -d 'Select whole records, each from a line with PATTERN' -r -f
+complete -c xgrep -l record-idle -d 'End a record or paragraph when a stream pauses for MS ms' -r -f
 complete -c xgrep -l near -d 'Let the sides of & match up to NUM lines apart' -r -f
 complete -c xgrep -l regex-size-limit -d 'Refuse a pattern that compiles to more than SIZE' -r -f
 complete -c xgrep -l dfa-size-limit -d 'Give each thread SIZE for its automaton' -r -f
@@ -93,6 +94,8 @@ complete -c xgrep -s z -l search-zip -d 'Search inside compressed files'
 complete -c xgrep -l no-search-zip -d 'The opposite of --search-zip'
 complete -c xgrep -l no-encoding -d 'The opposite of --encoding'
 complete -c xgrep -l no-pre -d 'The opposite of --pre'
+complete -c xgrep -l mmap -d 'Map large files into memory; --no-mmap reads them'
+complete -c xgrep -l no-mmap -d 'The opposite of --mmap'
 complete -c xgrep -l glob-case-insensitive -d 'Read every -g as --iglob'
 complete -c xgrep -l no-glob-case-insensitive -d 'The opposite of --glob-case-insensitive'
 complete -c xgrep -s . -l hidden -d 'Search hidden files and directories'
@@ -168,7 +171,7 @@ complete -c xgrep -l no-messages -d 'Say nothing of files that cannot be read, a
 complete -c xgrep -l messages -d 'The opposite of --no-messages'
 complete -c xgrep -l no-ignore-messages -d 'Say nothing of faults in ignore files'
 complete -c xgrep -l ignore-messages -d 'The opposite of --no-ignore-messages'
-complete -c xgrep -l debug -d 'Say which files are skipped, and by which rule'
+complete -c xgrep -l debug -d 'Say which files are skipped, and how the rest are searched'
 complete -c xgrep -s P -l pcre2 -d 'Changes nothing: the pattern runs on xgrep\'s engine'
 complete -c xgrep -l no-pcre2 -d 'The opposite of --pcre2'
 complete -c xgrep -l auto-hybrid-regex -d 'Changes nothing: xgrep has one engine'
@@ -176,8 +179,6 @@ complete -c xgrep -l no-auto-hybrid-regex -d 'The opposite of --auto-hybrid-rege
 complete -c xgrep -l no-pcre2-unicode -d 'The same as --no-unicode'
 complete -c xgrep -l pcre2-unicode -d 'The opposite of --no-pcre2-unicode'
 complete -c xgrep -l pcre2-version -d 'Say that there is no PCRE2, and exit with 1'
-complete -c xgrep -l mmap -d 'Changes nothing: xgrep maps no files into memory'
-complete -c xgrep -l no-mmap -d 'The opposite of --mmap'
 complete -c xgrep -l sort-files -d 'The same as --sort path'
 complete -c xgrep -l no-sort-files -d 'The opposite of --sort-files'
 complete -c xgrep -l trace -d 'The same as --debug'

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::LazyLock;
 
+use xgrep_searcher::{Sort, SortKey};
 use xgrep_syntax::Crlf;
 
 /// Which command is running. The binary decides and not its name, so `xrg` can be copied over `rg`.
@@ -24,6 +25,8 @@ pub(crate) struct Defaults {
     pub(crate) file_types: FileTypes,
     /// Control characters in a file's name are spelled out on a terminal.
     pub(crate) escapes_names: bool,
+    /// Without one, files are printed as threads finish them.
+    pub(crate) sort: Option<Sort>,
     pub(crate) notes: bool,
     /// The environment variable that names the file of default flags.
     pub(crate) config_variable: &'static str,
@@ -59,6 +62,7 @@ impl Command {
                 replaces_stray_bytes: true,
                 file_types: FileTypes::Latest,
                 escapes_names: true,
+                sort: Some(Sort { key: SortKey::Path, reverse: false }),
                 notes: true,
                 config_variable: "XGREP_CONFIG_PATH",
             },
@@ -68,6 +72,7 @@ impl Command {
                 replaces_stray_bytes: false,
                 file_types: FileTypes::Ripgrep,
                 escapes_names: false,
+                sort: None,
                 notes: false,
                 config_variable: "RIPGREP_CONFIG_PATH",
             },

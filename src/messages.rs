@@ -144,12 +144,12 @@ fn naming_files(message: String) -> String {
     if io::stderr().is_terminal() { escape_controls(message.as_bytes()) } else { message }
 }
 
-/// Passes on what the walker logs: each file that it skips, and the rule.
-pub(crate) fn show_skipped_files() {
-    struct WalkLog;
-    impl log::Log for WalkLog {
+/// Passes on what the search and the engine log: what they skip, what they choose, and why.
+pub(crate) fn show_debug_log() {
+    struct DebugLog;
+    impl log::Log for DebugLog {
         fn enabled(&self, about: &log::Metadata<'_>) -> bool {
-            about.target().starts_with("ignore")
+            about.target().starts_with("xgrep")
         }
 
         fn log(&self, record: &log::Record<'_>) {
@@ -160,7 +160,7 @@ pub(crate) fn show_skipped_files() {
 
         fn flush(&self) {}
     }
-    if log::set_logger(&WalkLog).is_ok() {
+    if log::set_logger(&DebugLog).is_ok() {
         log::set_max_level(log::LevelFilter::Debug);
     }
 }

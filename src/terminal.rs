@@ -19,20 +19,6 @@ pub(crate) fn stdout() -> impl Write + Send {
     io::stdout()
 }
 
-/// Whether standard input is a file, pipe or socket, and so meant to be searched.
-pub(crate) fn stdin_has_data() -> bool {
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::FileTypeExt;
-        let handle = std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned();
-        let kind =
-            handle.and_then(|handle| File::from(handle).metadata()).map(|about| about.file_type());
-        kind.is_ok_and(|kind| kind.is_file() || kind.is_fifo() || kind.is_socket())
-    }
-    #[cfg(not(unix))]
-    !io::stdin().is_terminal()
-}
-
 /// Whether standard output is a terminal that wants colour.
 pub(crate) fn wants_color() -> bool {
     let capable = std::env::var_os("TERM").map_or(cfg!(windows), |name| name != "dumb");

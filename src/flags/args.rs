@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use xgrep_print::{Hyperlink, Report};
 use xgrep_searcher::{Encoding, Filters, Flush, Sort};
@@ -32,6 +33,7 @@ pub(crate) struct Args {
     pub(crate) scope: Scope,
     pub(crate) scope_is_given: bool,
     pub(crate) record_start: Option<String>,
+    pub(crate) record_idle: Option<Duration>,
     pub(crate) near: Option<u64>,
     pub(crate) plain: bool,
     pub(crate) fixed: bool,
@@ -53,6 +55,7 @@ pub(crate) struct Args {
     /// A label of `-E` that names no encoding. A later flag may change how that is reported.
     pub(crate) unknown_encoding: Option<String>,
     pub(crate) decompress: bool,
+    pub(crate) mmap: Option<bool>,
     pub(crate) pre: Option<PathBuf>,
     pub(crate) pre_globs: Vec<String>,
     /// 0 for as many as there are cores.
@@ -69,7 +72,8 @@ pub(crate) struct Args {
     pub(crate) no_ignore_files: bool,
     /// How often `-u` was given.
     pub(crate) unrestricted: u8,
-    pub(crate) sort: Option<Sort>,
+    /// `Some(None)` for the order of arrival.
+    pub(crate) sort: Option<Option<Sort>>,
     pub(crate) files_from: Vec<PathBuf>,
 
     pub(crate) context: ContextFlags,

@@ -17,7 +17,7 @@ use crate::{about, terminal};
 pub(crate) fn run(settings: Settings) -> Result<Status, Failure> {
     let Settings { command, task, messages, habit, debug, success_suffices } = settings;
     if debug {
-        messages::show_skipped_files();
+        messages::show_debug_log();
     }
     habit.iter().for_each(|note| messages.note(note));
     let success = match task {
@@ -52,13 +52,13 @@ fn list_types(types: &Types) -> Result<bool, Failure> {
 }
 
 fn list_files(listing: &Listing, messages: &Messages) -> Result<bool, Failure> {
-    let Listing { inputs, config, options, quiet } = listing;
+    let Listing { inputs, searcher, options, quiet } = listing;
     guard_colors(options);
     let writer: &mut (dyn Write + Send) =
         if *quiet { &mut io::sink() } else { &mut terminal::stdout() };
     let format = xgrep_print::path_lister(options);
     let complain = |problem: Problem<'_>| messages.complain(problem);
-    let summary = xgrep_searcher::list(inputs, config, format, writer, &complain);
+    let summary = searcher.list(inputs, format, writer, &complain);
     Ok(summary.map_err(Failure::Output)?.success)
 }
 

@@ -16,7 +16,8 @@ pub(super) fn search(mut search: Search, messages: &Messages) -> Result<bool, Fa
     note_patterns(&search.patterns, messages);
     let subject = subject(&search.patterns);
     let input_note = InputNote::new(subject);
-    search.config.inquiry = messages.has_notes().then(|| input_note.inquiry.clone());
+    search.searcher =
+        search.searcher.inquiry(messages.has_notes().then(|| input_note.inquiry.clone()));
 
     let summary = search_and_print(&search, messages).map_err(Failure::Output)?;
     let paths = &search.inputs.paths;
@@ -54,7 +55,7 @@ fn subject(patterns: &Patterns) -> Subject<'_> {
 }
 
 fn search_and_print(search: &Search, messages: &Messages) -> io::Result<Summary> {
-    let Search { patterns: Patterns { program, .. }, inputs, config, output, .. } = search;
+    let Search { patterns: Patterns { program, .. }, inputs, searcher, output, .. } = search;
     let options = &output.options;
     guard_colors(options);
     let out = &mut terminal::stdout();
@@ -65,22 +66,16 @@ fn search_and_print(search: &Search, messages: &Messages) -> io::Result<Summary>
         &Format::Tally { report, quiet, include_zero, wide_scope } => {
             let mut tally = Tally::new(options, report);
             (tally.quiet, tally.include_zero, tally.wide_scope) = (quiet, include_zero, wide_scope);
-            xgrep_searcher::search(program, inputs, config, &tally, out, complain)
+            searcher.search(program, inputs, &tally, out, complain)
         }
         Format::Json => {
             let json = Json::new(options).numbering(which);
-            xgrep_searcher::search(program, inputs, config, &json, out, complain)
+            searcher.search(program, inputs, &json, out, complain)
         }
         &Format::Top { most, as_chart, by_whole_files } => {
             let top = Top::new(options).by_pattern(which).provisional(by_whole_files);
-            let summary = xgrep_searcher::search(
-                program,
-                inputs,
-                config,
-                &top.sink(),
-                &mut top.writer(),
-                complain,
-            )?;
+            let summary =
+                searcher.search(program, inputs, &top.sink(), &mut top.writer(), complain)?;
             let mut out = Counted { writer: out, bytes: 0 };
             top.write(most, as_chart, &mut out)?;
             Ok(Summary { bytes_printed: out.bytes, ..summary })
@@ -88,7 +83,7 @@ fn search_and_print(search: &Search, messages: &Messages) -> io::Result<Summary>
         Format::Text { layout, excerpt } => {
             let text = Text::new(options, layout).excerpts(*excerpt).numbering(which);
             let out = &mut Counted { writer: out, bytes: 0 };
-            let summary = xgrep_searcher::search(program, inputs, config, &text, out, complain)?;
+            let summary = searcher.search(program, inputs, &text, out, complain)?;
             Ok(Summary { bytes_printed: out.bytes, ..summary })
         }
     }

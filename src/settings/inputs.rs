@@ -9,7 +9,6 @@ use super::file_types::types;
 use super::{named_paths, path_list};
 use crate::flags::args::{Args, Mode, PatternSource};
 use crate::messages::Failure;
-use crate::terminal;
 
 /// Takes the positional arguments that are left for the paths. There are no inputs if the flags
 /// rule out every one.
@@ -38,7 +37,7 @@ pub(super) fn inputs(args: &mut Args) -> Result<Option<Inputs>, Failure> {
     if paths.is_empty()
         && args.mode != Mode::Files
         && !patterns_on_stdin
-        && terminal::stdin_has_data()
+        && xgrep_searcher::stdin_has_data()
     {
         paths.push(stdin.into());
     }
@@ -58,7 +57,7 @@ pub(super) fn inputs(args: &mut Args) -> Result<Option<Inputs>, Failure> {
             return Ok(None);
         }
     }
-    Ok(Some(Inputs { paths, filters, sort: args.sort }))
+    Ok(Some(Inputs { paths, filters, sort: args.sort.unwrap_or(args.command.defaults().sort) }))
 }
 
 /// Builds only what a flag asks for: the default types alone take longer than a small search.

@@ -16,7 +16,7 @@ use std::time::Instant;
 use ignore::types::Types;
 use xgrep_engine::lines::{Program, Tuning};
 use xgrep_print::{Options, Report, Which};
-use xgrep_searcher::{Config, Inputs};
+use xgrep_searcher::{Inputs, Searcher};
 use xgrep_syntax::Sources;
 
 pub(crate) use self::output::{Format, Output};
@@ -51,7 +51,7 @@ pub(crate) enum Task {
 
 pub(crate) struct Listing {
     pub(crate) inputs: Inputs,
-    pub(crate) config: Config,
+    pub(crate) searcher: Searcher,
     pub(crate) options: Options,
     pub(crate) quiet: bool,
 }
@@ -59,7 +59,7 @@ pub(crate) struct Listing {
 pub(crate) struct Search {
     pub(crate) patterns: Patterns,
     pub(crate) inputs: Inputs,
-    pub(crate) config: Config,
+    pub(crate) searcher: Searcher,
     pub(crate) output: Output,
     /// From before the patterns were compiled, which `--stats` counts too.
     pub(crate) started: Instant,
@@ -118,9 +118,9 @@ fn task(args: &mut Args) -> Result<Task, Failure> {
 
 fn listing(args: &mut Args) -> Result<Task, Failure> {
     let Some(inputs) = inputs::inputs(args)? else { return Ok(Task::Nothing) };
-    let config = search::config(args, &inputs, None)?;
+    let searcher = search::searcher(args, &inputs, None)?;
     let options = output::options(args, &inputs)?;
-    Ok(Task::ListFiles(Box::new(Listing { inputs, config, options, quiet: args.quiet })))
+    Ok(Task::ListFiles(Box::new(Listing { inputs, searcher, options, quiet: args.quiet })))
 }
 
 fn searching(args: &mut Args) -> Result<Task, Failure> {
@@ -137,12 +137,12 @@ fn searching(args: &mut Args) -> Result<Task, Failure> {
     let Some(inputs) = inputs.or_else(|| args.explain.then(Inputs::default)) else {
         return Ok(Task::Nothing);
     };
-    let config = search::config(args, &inputs, Some(&program))?;
+    let searcher = search::searcher(args, &inputs, Some(&program))?;
     let circumstances = patterns::circumstances(args);
     let patterns = Patterns { sources, program, circumstances, tuning: patterns::tuning(args) };
     if args.explain {
         return Ok(Task::Explain(Box::new(patterns)));
     }
     let output = output::output(args, &inputs, &patterns.program)?;
-    Ok(Task::Search(Box::new(Search { patterns, inputs, config, output, started })))
+    Ok(Task::Search(Box::new(Search { patterns, inputs, searcher, output, started })))
 }

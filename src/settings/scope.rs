@@ -28,6 +28,12 @@ fn choosers(args: &Args) -> impl Iterator<Item = &'static str> {
 
 /// Refuses the combinations that have no meaning.
 pub(super) fn check(args: &Args) -> Result<(), String> {
+    if args.record_idle.is_some()
+        && args.record_start.is_none()
+        && args.scope != args::Scope::Paragraph
+    {
+        return Err("--record-idle ends a record or a paragraph, and the search has neither; add --record-start or --scope paragraph".into());
+    }
     let mut choosers = choosers(args);
     let Some(flag) = choosers.next().filter(|_| is_wide(args)) else { return Ok(()) };
     let (other, reason) = match choosers.next() {

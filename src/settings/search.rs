@@ -4,7 +4,9 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use xgrep_engine::lines::Program;
-use xgrep_searcher::{Binary, Config, Context, Flush, Inputs, Preprocessor, Sizes};
+use xgrep_searcher::{
+    Binary, Config, Context, Flush, Inputs, MemoryMaps, Preprocessor, Searcher, Sizes,
+};
 
 use super::{inputs, scope};
 use crate::flags::args::{Args, BinaryFiles, Mode};
@@ -13,26 +15,45 @@ use crate::messages::Failure;
 /// Past this, a walk is bound by the file system and more threads only contend.
 const MOST_DEFAULT_THREADS: usize = 12;
 
+/// On a tree that is not in the page cache, more threads than this were no faster.
+const THREADS_FOR_DISK: usize = 16;
+
 /// Each thread has its own buffers and cache, so a mistyped `-j` must not start millions.
 const MOST_THREADS: usize = 256;
 
-/// For up to this many named files, ripgrep looks for NUL only in the head and in printed lines.
+/// ripgrep maps up to this many named files, and then looks for NUL only in the head and in printed
+/// lines.
 const MOST_FILES_CHECKED_LIGHTLY: usize = 10;
 
 /// The settings of a search for `program`, or without one of a listing.
-pub(super) fn config(
+pub(super) fn searcher(
     args: &Args,
     inputs: &Inputs,
     program: Option<&Program>,
-) -> Result<Config, Failure> {
+) -> Result<Searcher, Failure> {
+    let memory_maps = match args.mmap {
+        None => MemoryMaps::Auto,
+        Some(true) => MemoryMaps::Preferred,
+        Some(false) => MemoryMaps::Never,
+    };
+    let config = config(args, inputs, program)?;
+    let may_add_threads = args.threads == 0 && (inputs.paths.len() > 1 || inputs.has_directory());
+    Ok(Searcher::new(config)
+        .memory_maps(memory_maps)
+        .threads_for_disk(if may_add_threads { THREADS_FOR_DISK } else { 0 })
+        .unit_idle_time(args.record_idle))
+}
+
+fn config(args: &Args, inputs: &Inputs, program: Option<&Program>) -> Result<Config, Failure> {
     let paths = &inputs.paths;
     let few_files = (1..=MOST_FILES_CHECKED_LIGHTLY).contains(&paths.len())
         && paths.iter().all(|path| path.as_os_str() != "-" && path.is_file());
-    let named = if few_files { Binary::WhenReported } else { Binary::Split };
+    let split_unless = |is_mapped| if is_mapped { Binary::WhenReported } else { Binary::Split };
+    let named = split_unless(args.mmap.unwrap_or(few_files));
     let (binary_named, binary_found) = match args.binary {
         _ if args.null_data => (Binary::Text, Binary::Text),
         BinaryFiles::AsText => (Binary::Text, Binary::Text),
-        BinaryFiles::Searched => (named, Binary::Split),
+        BinaryFiles::Searched => (named, split_unless(args.mmap == Some(true))),
         BinaryFiles::IfNamed => (named, Binary::Skip),
     };
     let preprocessor = match args.pre.clone() {
@@ -41,13 +62,13 @@ pub(super) fn config(
         }
         None => None,
     };
-    let needs_whole_input = |program: &Program| program.spans_lines() || program.has_line_anchors();
+    let crosses_lines = |program: &Program| program.spans_lines() || program.has_line_anchors();
     Ok(Config {
         terminator: if args.null_data { 0 } else { b'\n' },
         invert: args.invert,
         scope: program.map(|program| scope::of(args, program)).transpose()?.unwrap_or_default(),
         matches_only: shows_matches_only(args),
-        multiline: args.multiline && program.is_some_and(needs_whole_input),
+        multiline: args.multiline && program.is_some_and(crosses_lines),
         context: context(args),
         max_count: args.max_count,
         stop_on_nonmatch: args.stop_on_nonmatch,

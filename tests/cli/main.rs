@@ -2,8 +2,8 @@
 
 mod advice;
 mod archives;
-#[cfg(unix)]
 mod counting;
+#[cfg(unix)]
 mod differential;
 mod documents;
 #[cfg(unix)]
@@ -19,6 +19,8 @@ mod gnu_flags;
 mod harness;
 #[cfg(target_os = "linux")]
 mod limits;
+#[cfg(target_os = "linux")]
+mod pipeline;
 mod scopes;
 mod streams;
 mod trees;

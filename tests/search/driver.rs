@@ -164,8 +164,8 @@ fn the_driver_prints_what_the_naive_search_does() {
             context_field_separator: b"-".into(),
             ..Layout::default()
         };
-        // Counting matches makes the sink ask for whole runs.
-        let options = Options { stats: rng.bool(), ..options };
+        // A limit on columns makes the sink ask for whole runs.
+        let layout = Layout { max_columns: rng.bool().then_some(usize::MAX), ..layout };
         let printed =
             output(&searcher(context), &program, root.path(), &Text::new(&options, &layout));
         // A file that is selected for what it lacks shows as its name.

@@ -55,6 +55,10 @@ impl Sink for Tally<'_> {
         Demand { detail, line_numbers: false, timing: self.options.stats }
     }
 
+    fn needs_whole_runs(&self) -> bool {
+        false
+    }
+
     fn separator(&self) -> &[u8] {
         &[]
     }

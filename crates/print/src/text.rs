@@ -79,7 +79,10 @@ impl Sink for Text<'_> {
     }
 
     fn needs_whole_runs(&self) -> bool {
-        self.uses_matches || self.options.hyperlink.is_some() || self.layout.max_columns.is_some()
+        // Columns and the count of cut matches are of the whole run, and a replacement joins lines.
+        let Text { options, layout, .. } = self;
+        (layout.column || layout.max_columns.is_some())
+            || (options.hyperlink.is_some() || options.replacement.is_some())
     }
 
     fn separator(&self) -> &[u8] {

@@ -1,5 +1,7 @@
 //! The flags that give patterns and say how to read them.
 
+use std::time::Duration;
+
 use xgrep_syntax::{Boundary, Case, Crlf};
 
 use super::{Flag, append, store, switch, value};
@@ -39,6 +41,10 @@ pub(super) const FLAGS: &[Flag] = &[
     })
     .everyday()
     .details("A record runs up to the next such line, as a log entry with its stack trace does. In 'A & ~B', A and B may then be on any of its lines, and -c and -m count records. -F, -i, -w and -x do not apply to this PATTERN."),
+    value("record-idle", "MS", "End a record or paragraph when a stream pauses for MS ms", |args, value| {
+        store(&mut args.record_idle, value.number::<u64>().map(Duration::from_millis))
+    })
+    .details("Without it, a record is known to be whole only when the next one starts, so after tail -f the last one waits. Lines that come after the pause are a unit of their own."),
     value("near", "NUM", "Let the sides of & match up to NUM lines apart", |args, value| {
         store(&mut args.near, value.number::<u64>())
     })

@@ -59,7 +59,10 @@ pub(super) const FLAGS: &[Flag] = &[
         store(&mut args.threads, value.number::<usize>())
     })
     .short('j')
-    .details("The default, 0, is one for each core, up to 12. Threads take different files, and share a large one."),
+    .details("The default, 0, is one for each core, up to 12. Threads take different files, and share a large one. While files come from the disk and not from its cache, the default grows to 16."),
+    switch("mmap", "Map large files into memory; --no-mmap reads them", |args, on| args.mmap = Some(on))
+        .negation("no-mmap")
+        .details("Large files are mapped by default, and one that shrinks meanwhile does no harm. As in ripgrep, the flags also decide how a late NUL byte is noticed: with --mmap only in lines that are printed, with --no-mmap anywhere."),
 ];
 
 const GENERATED: [&str; 5] =
@@ -94,7 +97,9 @@ pub(super) const ABOUT: &[Flag] = &[
         args.no_ignore_messages = on;
     })
     .negation("ignore-messages"),
-    switch("debug", "Say which files are skipped, and by which rule", |args, _| args.debug = true),
+    switch("debug", "Say which files are skipped, and how the rest are searched", |args, _| {
+        args.debug = true
+    }),
 ];
 
 const ENGINES: [&str; 3] = ["default", "auto", "pcre2"];
@@ -115,9 +120,8 @@ pub(super) const COMPATIBILITY: &[Flag] = &[
     switch("pcre2-version", "Say that there is no PCRE2, and exit with 1", |args, _| {
         args.about = Some(About::Pcre2Version);
     }),
-    switch("mmap", "Changes nothing: xgrep maps no files into memory", |_, _| ()).negation("no-mmap"),
     switch("sort-files", "The same as --sort path", |args, on| {
-        args.sort = on.then_some(Sort { key: SortKey::Path, reverse: false });
+        args.sort = Some(on.then_some(Sort { key: SortKey::Path, reverse: false }));
     })
     .negation("no-sort-files"),
     switch("trace", "The same as --debug", |args, _| args.debug = true),

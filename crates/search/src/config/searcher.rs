@@ -1,8 +1,9 @@
 //! A [`Config`] with the options that it has no field for.
 
+use std::sync::Arc;
 use std::time::Duration;
 
-use super::Config;
+use super::{Config, Inquiry};
 
 /// Searches or lists inputs, by a [`Config`] and further options.
 ///
@@ -42,6 +43,12 @@ impl Searcher {
     pub fn new(config: Config) -> Searcher {
         let (memory_maps, threads_for_disk, unit_idle_time) = Default::default();
         Searcher { config, memory_maps, threads_for_disk, unit_idle_time }
+    }
+
+    /// Replaces [`Config::inquiry`].
+    pub fn inquiry(mut self, inquiry: Option<Arc<Inquiry>>) -> Searcher {
+        self.config.inquiry = inquiry;
+        self
     }
 
     /// Sets whether files are mapped.
