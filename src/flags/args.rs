@@ -55,6 +55,8 @@ pub(crate) struct Args {
     /// A label of `-E` that names no encoding. A later flag may change how that is reported.
     pub(crate) unknown_encoding: Option<String>,
     pub(crate) decompress: bool,
+    pub(crate) archives: bool,
+    pub(crate) strip_ansi: bool,
     pub(crate) mmap: Option<bool>,
     pub(crate) pre: Option<PathBuf>,
     pub(crate) pre_globs: Vec<String>,

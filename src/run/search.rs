@@ -64,7 +64,7 @@ fn search_and_print(search: &Search, messages: &Messages) -> io::Result<Summary>
     let which = which.as_ref();
     match &output.format {
         &Format::Tally { report, quiet, include_zero, wide_scope } => {
-            let mut tally = Tally::new(options, report);
+            let mut tally = Tally::new(options, report).nameless(output.nameless.as_deref());
             (tally.quiet, tally.include_zero, tally.wide_scope) = (quiet, include_zero, wide_scope);
             searcher.search(program, inputs, &tally, out, complain)
         }
@@ -81,7 +81,8 @@ fn search_and_print(search: &Search, messages: &Messages) -> io::Result<Summary>
             Ok(Summary { bytes_printed: out.bytes, ..summary })
         }
         Format::Text { layout, excerpt } => {
-            let text = Text::new(options, layout).excerpts(*excerpt).numbering(which);
+            let text = Text::new(options, layout).nameless(output.nameless.as_deref());
+            let text = text.excerpts(*excerpt).numbering(which);
             let out = &mut Counted { writer: out, bytes: 0 };
             let summary = searcher.search(program, inputs, &text, out, complain)?;
             Ok(Summary { bytes_printed: out.bytes, ..summary })

@@ -1,11 +1,12 @@
 //! The settings of the output.
 
 use std::io::{self, IsTerminal};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use xgrep_engine::lines::{Program, Replacement};
 use xgrep_print::{Layout, LineEnd, Options, Palette, Pieces, Report};
-use xgrep_searcher::{Context, Inputs, Summary};
+use xgrep_searcher::{Context, Inputs, STDIN_NAME, Summary};
 use xgrep_syntax::Crlf;
 
 use super::scope;
@@ -18,6 +19,8 @@ use crate::terminal;
 pub(crate) struct Output {
     pub(crate) options: Options,
     pub(crate) format: Format,
+    /// The only input, whose name is not shown although those of its members are.
+    pub(crate) nameless: Option<PathBuf>,
     /// Whether the printer tells which pattern a line or a match is from.
     pub(crate) names_patterns: bool,
     /// Writes the totals that end the output.
@@ -42,11 +45,19 @@ pub(super) fn output(args: &Args, inputs: &Inputs, program: &Program) -> Result<
     let mut options = options(args, inputs)?;
     options.replacement =
         args.replace.as_ref().map(|text| Replacement::new(text, program)).transpose()?;
+    let nameless = match &inputs.paths[..] {
+        [path] if args.archives && args.with_filename.is_none() && !options.with_path => {
+            options.with_path = true;
+            Some(if path.as_os_str() == "-" { STDIN_NAME.into() } else { path.clone() })
+        }
+        _ => None,
+    };
     let totals =
         if args.mode == Mode::Json { xgrep_print::json_summary } else { xgrep_print::stats };
     Ok(Output {
         options,
         format: format(args),
+        nameless,
         names_patterns: args.which,
         totals: has_stats(args).then_some(totals),
     })

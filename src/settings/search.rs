@@ -40,6 +40,8 @@ pub(super) fn searcher(
     let may_add_threads = args.threads == 0 && (inputs.paths.len() > 1 || inputs.has_directory());
     Ok(Searcher::new(config)
         .memory_maps(memory_maps)
+        .open_archives(args.archives)
+        .strip_ansi(args.strip_ansi)
         .threads_for_disk(if may_add_threads { THREADS_FOR_DISK } else { 0 })
         .unit_idle_time(args.record_idle))
 }
@@ -96,7 +98,7 @@ fn threads(args: &Args, inputs: &Inputs) -> usize {
         path.metadata().is_ok_and(|about| about.is_file() && about.len() < least)
     };
     match (args.threads, &inputs.paths[..]) {
-        (0, [path]) if !args.decompress && is_small(path) => 1,
+        (0, [path]) if !args.decompress && !args.archives && is_small(path) => 1,
         (0, _) => std::thread::available_parallelism()
             .map_or(1, |cores| cores.get().min(MOST_DEFAULT_THREADS)),
         (threads, _) => threads.min(MOST_THREADS),

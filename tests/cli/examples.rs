@@ -5,11 +5,10 @@
 //! `stderr`, where present, must occur in standard error; when it is empty, standard error is too.
 //! The outputs of the `flags` cases are those of ripgrep 15.
 
-use std::io::Write;
-
 use serde_json::Value;
 
 use crate::harness::{Scratch, XGREP, XRG};
+use crate::members::{gzip, pack};
 
 fn encode(text: &str, encoding: &str) -> Vec<u8> {
     match encoding {
@@ -24,10 +23,14 @@ fn encode(text: &str, encoding: &str) -> Vec<u8> {
 
 /// The bytes of a file of the kind that its name says.
 fn packed(name: &str, content: &Value) -> Vec<u8> {
-    let Some(inner) = name.strip_suffix(".gz") else { return content.as_str().unwrap().into() };
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
-    encoder.write_all(&packed(inner, content)).unwrap();
-    encoder.finish().unwrap()
+    match content {
+        Value::Object(members) => {
+            let members = members.iter().map(|(name, content)| (&**name, packed(name, content)));
+            pack(name, &members.collect::<Vec<_>>())
+        }
+        text if name.ends_with(".gz") => gzip(text.as_str().unwrap().as_bytes()),
+        text => text.as_str().unwrap().into(),
+    }
 }
 
 fn check(area: &str) {
@@ -104,4 +107,9 @@ fn counts_are_what_the_examples_say() {
 #[test]
 fn lines_and_lists_are_shaped_as_the_examples_say() {
     check("shaping");
+}
+
+#[test]
+fn archives_open_as_the_examples_say() {
+    check("archives");
 }

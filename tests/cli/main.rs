@@ -20,6 +20,7 @@ mod harness;
 #[cfg(target_os = "linux")]
 mod limits;
 #[cfg(target_os = "linux")]
+mod members;
 mod pipeline;
 mod scopes;
 mod streams;

@@ -13,6 +13,10 @@ use crate::{Hyperlink, Options};
 #[derive(Clone, Default)]
 pub(crate) struct Name {
     path: PathBuf,
+    /// An input whose name does not stand before its lines, whatever the options say.
+    pub(crate) exception: Option<PathBuf>,
+    /// Whether the current input is that one.
+    is_exception: bool,
     /// With its colour.
     pub(crate) shown: Vec<u8>,
     /// Found on first use, since that takes system calls and most inputs print nothing.
@@ -21,6 +25,7 @@ pub(crate) struct Name {
 
 impl Name {
     pub(crate) fn set(&mut self, path: &Path, options: &Options) {
+        self.is_exception = self.exception.as_deref() == Some(path);
         self.shown.clear();
         if let Some(palette) = &options.palette {
             self.shown.extend_from_slice(&palette.path);
@@ -47,6 +52,12 @@ impl Name {
             path.clone_into(&mut self.path);
             self.target.take();
         }
+    }
+
+    /// Whether it stands before the lines or the count.
+    #[inline]
+    pub(crate) fn is_wanted(&self, options: &Options) -> bool {
+        options.with_path && !self.is_exception
     }
 
     /// Returns whether a link was started, which [`LINK_END`] then has to end.

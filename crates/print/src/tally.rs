@@ -42,6 +42,12 @@ impl<'a> Tally<'a> {
         let (include_zero, quiet, wide_scope, name) = Default::default();
         Tally { options, report, include_zero, quiet, wide_scope, name }
     }
+
+    /// Shows no name for the input with this path, but still for others, such as its members.
+    pub fn nameless(mut self, path: Option<&Path>) -> Tally<'a> {
+        self.name.exception = path.map(Path::to_owned);
+        self
+    }
 }
 
 impl Sink for Tally<'_> {
@@ -99,7 +105,7 @@ impl Sink for Tally<'_> {
             }
         };
         if success || self.include_zero {
-            if options.with_path {
+            if self.name.is_wanted(options) {
                 self.name.put_with(b":", options, out);
             }
             out.put(itoa::Buffer::new().format(count).as_bytes());

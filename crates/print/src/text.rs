@@ -65,6 +65,12 @@ impl<'a> Text<'a> {
         self
     }
 
+    /// Shows no name for the input with this path, but still for others, such as its members.
+    pub fn nameless(mut self, path: Option<&Path>) -> Text<'a> {
+        self.name.exception = path.map(Path::to_owned);
+        self
+    }
+
     /// Puts the number of its pattern before each selected line or match.
     pub fn numbering(mut self, which: Option<&'a Which<'a>>) -> Text<'a> {
         self.attribution = which.map(Attribution::new);
@@ -94,7 +100,7 @@ impl Sink for Text<'_> {
     }
 
     fn open(&mut self, out: &mut Out<'_>) {
-        if self.layout.heading && self.options.with_path {
+        if self.layout.heading && self.name.is_wanted(self.options) {
             self.name.put_with(self.options.line_end.bytes(), self.options, out);
         }
     }
@@ -146,7 +152,7 @@ impl Sink for Text<'_> {
 
     fn end(&mut self, outcome: &Outcome, out: &mut Out<'_>) -> bool {
         if let Some(offset) = outcome.binary_offset.filter(|_| outcome.lines > 0) {
-            if self.options.with_path {
+            if self.name.is_wanted(self.options) {
                 self.name.put(self.options, out);
                 out.put(b": ");
             }
@@ -310,14 +316,15 @@ impl Rows<'_> {
         let number = options.line_numbers.then_some(self.line.number + row);
         let column = column.map(|column| column as u64 + 1);
         let link = options.hyperlink.as_ref();
-        let link = link.filter(|link| options.with_path && (!layout.heading || link.has_line()));
+        let link = link
+            .filter(|link| self.name.is_wanted(options) && (!layout.heading || link.has_line()));
         let linked = self.name.start_link(link, (number.unwrap_or(1), column.unwrap_or(1)), out);
 
         let separator: &[u8] =
             if selected { &layout.match_field_separator } else { &layout.context_field_separator };
         // Each separator waits for the next field, since the link ends before the last one.
         let mut pending = None;
-        if options.with_path && !layout.heading {
+        if self.name.is_wanted(options) && !layout.heading {
             out.put(&self.name.shown);
             pending = Some(if options.null_after_path { b"\0" } else { separator });
         }

@@ -31,10 +31,22 @@ pub(super) const FLAGS: &[Flag] = &[
     .details("A file with a NUL byte is binary. By default one in a directory is skipped from that byte on, and for one that is named, a message stands in for its lines. This flag treats all files as named ones."),
     switch("search-zip", "Search inside compressed files", |args, on| {
         args.decompress = on;
+        args.archives &= on;
         args.pre.take_if(|_| on);
     })
     .short('z').negation("no-search-zip").everyday()
     .details("Reads gzip, zstd, xz, lzma, lzip, bzip2, lz4 and compress (.Z), known by their first bytes and also on standard input, and brotli in files named *.br or where a stream plainly is brotli. No other program is needed."),
+    switch("archives", "Search the members of tar and zip files too", |args, on| {
+        args.archives = on;
+        args.pre.take_if(|_| on);
+    })
+    .negation("no-archives").everyday()
+    .details("This implies -z. A member's path is outer.tar.gz!/dir/file. Members are searched like the files of a directory, nested archives too, and nothing is written to disk. Globs and types apply to members; the rules for hidden and ignored files do not."),
+    switch("strip-ansi", "Remove colour codes and other escape sequences before searching", |args, on| {
+        args.strip_ansi = on;
+    })
+    .negation("no-strip-ansi")
+    .details("Lines are printed without them, and columns and offsets count what is left."),
     value("encoding", "ENCODING", "Read files as ENCODING", |args, value| {
         let label = value.text()?;
         match Encoding::from_label(&label) {
@@ -48,6 +60,7 @@ pub(super) const FLAGS: &[Flag] = &[
     value("pre", "COMMAND", "Search the output of COMMAND FILE for each file", |args, value| {
         args.pre = value.optional_path();
         args.decompress &= args.pre.is_none();
+        args.archives &= args.pre.is_none();
         Ok(())
     })
     .unset_by("no-pre", |args| args.pre = None)

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Config, Inquiry};
+use crate::system::DecoderThreads;
 
 /// Searches or lists inputs, by a [`Config`] and further options.
 ///
@@ -22,6 +23,9 @@ pub struct Searcher {
     pub(crate) memory_maps: MemoryMaps,
     pub(crate) threads_for_disk: usize,
     pub(crate) unit_idle_time: Option<Duration>,
+    pub(crate) opens_archives: bool,
+    pub(crate) strips_ansi: bool,
+    pub(crate) decoder_threads: DecoderThreads,
 }
 
 /// Whether files are mapped into memory or read. One that shrinks under a map does no harm.
@@ -42,7 +46,17 @@ impl Searcher {
     /// A searcher whose further options have their defaults.
     pub fn new(config: Config) -> Searcher {
         let (memory_maps, threads_for_disk, unit_idle_time) = Default::default();
-        Searcher { config, memory_maps, threads_for_disk, unit_idle_time }
+        let (opens_archives, strips_ansi) = Default::default();
+        let decoder_threads = DecoderThreads::new(config.threads);
+        Searcher {
+            config,
+            memory_maps,
+            threads_for_disk,
+            unit_idle_time,
+            opens_archives,
+            strips_ansi,
+            decoder_threads,
+        }
     }
 
     /// Replaces [`Config::inquiry`].
@@ -64,6 +78,18 @@ impl Searcher {
     /// Ends a record or paragraph when a live input has been idle for this long.
     pub fn unit_idle_time(self, unit_idle_time: Option<Duration>) -> Searcher {
         Searcher { unit_idle_time, ..self }
+    }
+
+    /// Takes the members of tar and zip files for inputs, with paths such as `a.tar!/b`. It implies
+    /// [`Config::decompress`].
+    pub fn open_archives(mut self, opens_archives: bool) -> Searcher {
+        self.config.decompress |= opens_archives;
+        Searcher { opens_archives, ..self }
+    }
+
+    /// Removes a terminal's escape sequences from the text before it is searched.
+    pub fn strip_ansi(self, strips_ansi: bool) -> Searcher {
+        Searcher { strips_ansi, ..self }
     }
 
     pub(crate) fn most_threads(&self) -> usize {

@@ -1,5 +1,8 @@
-//! From an input to blocks of whole lines: opening, preprocessing, decompressing, decoding, cutting.
+//! From an input to blocks of whole lines: opening, preprocessing, decompressing, unpacking,
+//! decoding, cutting.
 
+mod ansi;
+pub(crate) mod archive;
 mod binary;
 mod block;
 mod buffer;
@@ -12,13 +15,15 @@ mod source;
 #[cfg(test)]
 mod tests;
 mod unmarked;
+mod unpack;
 
 pub(crate) use binary::{BinaryRule, Nul};
 pub(crate) use block::Block;
 pub(crate) use buffer::Buffer;
 pub(crate) use cut::Boundary;
 pub use decode::read_text;
-pub(crate) use open::Source;
+pub(crate) use open::{Ended, Source};
 pub(crate) use source::BlockSource;
+pub(crate) use unpack::Unpacked;
 
 pub(crate) use crate::system::Stream;

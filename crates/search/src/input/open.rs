@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::Stream;
+use super::ansi::Stripped;
 use super::buffer::{Buffer, PAGE};
 use super::decode::Decoding;
 use super::decompress::{Format, is_plainly_brotli, may_become_magic};
@@ -28,6 +29,7 @@ pub(crate) struct Source {
     pub(super) live: Option<Arc<Signal>>,
     /// Standard input, if that is a file. The next command reads on from where this one stops.
     pub(super) redirected_stdin: Option<File>,
+    is_decompressed: bool,
 }
 
 /// What a call to [`Source::fill`] brought.
@@ -68,11 +70,16 @@ impl Source {
             (input.origin == Origin::Stdin).then(|| file.try_clone()).transpose()?;
         let is_at_start = redirected_stdin.is_none() || file.stream_position()? == 0;
         let reader = if is_at_start { Reader::File(file) } else { Reader::Stream(Box::new(file)) };
-        Ok(Source { reader, live: None, redirected_stdin })
+        Ok(Source { reader, live: None, redirected_stdin, is_decompressed: false })
     }
 
     pub(crate) fn of_stream(stream: Stream, live: Option<Arc<Signal>>) -> Source {
-        Source { reader: Reader::Stream(stream), live, redirected_stdin: None }
+        Source {
+            reader: Reader::Stream(stream),
+            live,
+            redirected_stdin: None,
+            is_decompressed: false,
+        }
     }
 
     /// If a read can wait for a writer, the signal that gives it up.
@@ -91,26 +98,29 @@ impl Source {
         buffer.grow(config.sizes.head.max(config.sizes.block) + 2 * PAGE)?;
         let head = &mut buffer.bytes_mut()[..config.sizes.head];
         let too_short = |head: &[u8]| is_too_short_to_judge(head, config.terminator);
+        let may_be_compressed = config.decompress && !self.is_decompressed;
         let mut filled = self.fill_while(head, |head| {
-            if config.decompress {
+            if may_be_compressed {
                 Format::recognise(head, path).is_none()
                     && (may_become_magic(head) || too_short(head))
             } else {
                 too_short(head)
             }
         });
-        if config.decompress
-            && let Some(format) = self.format(&head[..filled.count], input)
-        {
-            log::debug!("{}: decompressed as {format:?}", path.display());
+        if may_be_compressed && let Some(format) = self.format(&head[..filled.count], input) {
             let raw = Cursor::new(head[..filled.count].to_vec()).chain(self.take_rest(filled.end));
-            self.reader = Reader::Stream(format.reader(Box::new(raw)));
+            self.decompress(format, Box::new(raw), input, searcher);
             filled = self.fill_while(head, too_short);
         }
         let bytes = &head[..filled.count];
         if let Some(decoding) = Decoding::of(config.encoding, bytes, config.terminator) {
             log::debug!("{}: decoded: {decoding:?}", path.display());
             self.reader = Reader::Stream(decoding.reader(bytes, self.take_rest(filled.end)));
+            filled = self.fill(head);
+        }
+        if searcher.strips_ansi {
+            let text = Cursor::new(head[..filled.count].to_vec()).chain(self.take_rest(filled.end));
+            self.reader = Reader::Stream(Box::new(Stripped::new(Box::new(text))));
             filled = self.fill(head);
         }
         if let (Scope::Paragraph | Scope::Record(_), Some(_), Some(stop), None) =
@@ -126,15 +136,30 @@ impl Source {
         Ok(filled)
     }
 
+    pub(super) fn decompress(
+        &mut self,
+        format: Format,
+        raw: Stream,
+        input: &Input,
+        searcher: &Searcher,
+    ) {
+        log::debug!("{}: decompressed as {format:?}", input.path.display());
+        self.reader = Reader::Stream(match self.live {
+            Some(_) => format.reader(raw),
+            None => format.parallel_reader(raw, &searcher.decoder_threads),
+        });
+        self.is_decompressed = true;
+    }
+
     /// Only a stream is tried as brotli: a file has a name to say so.
-    fn format(&self, head: &[u8], input: &Input) -> Option<Format> {
+    pub(super) fn format(&self, head: &[u8], input: &Input) -> Option<Format> {
         let is_nameless = self.live.is_some() || input.origin == Origin::Stdin;
         Format::recognise(head, &input.path)
             .or_else(|| (is_nameless && is_plainly_brotli(head)).then_some(Format::Brotli))
     }
 
     /// Takes out what has not been read, given how the last read ended.
-    fn take_rest(&mut self, end: Option<io::Result<()>>) -> Stream {
+    pub(super) fn take_rest(&mut self, end: Option<io::Result<()>>) -> Stream {
         let reader = std::mem::replace(&mut self.reader, Reader::Stream(Box::new(io::empty())));
         match (end, reader) {
             (Some(end), _) => Box::new(Ended(end.err())),
@@ -150,7 +175,11 @@ impl Source {
     }
 
     /// A short read does not show the end of a file: `/proc` and network file systems give them.
-    fn fill_while(&mut self, into: &mut [u8], worth_waiting: impl Fn(&[u8]) -> bool) -> Filled {
+    pub(super) fn fill_while(
+        &mut self,
+        into: &mut [u8],
+        worth_waiting: impl Fn(&[u8]) -> bool,
+    ) -> Filled {
         let mut count = 0;
         while count < into.len() && (self.live.is_none() || worth_waiting(&into[..count])) {
             let result = match &mut self.reader {
@@ -177,7 +206,7 @@ fn is_compressed(head: &[u8], path: &Path) -> bool {
 }
 
 /// An input whose end, or error, has already been met.
-struct Ended(Option<io::Error>);
+pub(crate) struct Ended(pub(crate) Option<io::Error>);
 
 impl Read for Ended {
     fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {

@@ -14,8 +14,7 @@ fn blocks(
 ) -> (Vec<(String, Option<usize>)>, bool) {
     let sizes = Sizes { head: 8, block: 12, ..Sizes::default() };
     let searcher = Searcher::new(Config { binary_named, sizes, ..Config::default() });
-    let (input, buffer) =
-        (Input { path: "x".into(), origin: Origin::Named }, &mut Buffer::default());
+    let (input, buffer) = (Input::new("x".into(), Origin::Named), &mut Buffer::default());
     let source = Source::of_stream(Box::new(reader), None);
     let mut source = BlockSource::new(source, &input, &searcher, buffer).unwrap();
     let (mut blocks, mut has_failed) = (Vec::new(), false);

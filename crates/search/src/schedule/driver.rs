@@ -205,8 +205,14 @@ impl<'a, S: Sink> Driver<'a, S> {
 }
 
 impl<'a, S: Sink> Worker<'a> for Driver<'a, S> {
-    fn visit(&mut self, input: Input, task: &mut Task<'_, 'a>) -> Summary {
-        let searched = match Source::open(&input, &self.searcher.config, task.pool.stop) {
+    fn visit(
+        &mut self,
+        input: Input,
+        opened: Option<io::Result<Source>>,
+        task: &mut Task<'_, 'a>,
+    ) -> Summary {
+        let open = || Source::open(&input, &self.searcher.config, task.pool.stop);
+        let searched = match opened.unwrap_or_else(open) {
             Ok(source) => self.search(input, source, task),
             Err(error) => Err((input, error)),
         };

@@ -1,5 +1,6 @@
 //! Threads over inputs and over blocks, and the driver that takes each block through the stages.
 
+mod archives;
 mod driver;
 mod pool;
 mod queue;
@@ -12,6 +13,7 @@ use std::path::Path;
 use xgrep_engine::lines::Program;
 
 use crate::config::{Config, Searcher};
+use crate::input::Source;
 use crate::output::{OrderedWriter, Part};
 use crate::sink::{Out, Sink};
 use crate::system::Signal;
@@ -117,7 +119,12 @@ struct Lister<F> {
 }
 
 impl<'a, F: FnMut(&Path, &mut Out<'_>)> Worker<'a> for Lister<F> {
-    fn visit(&mut self, input: Input, task: &mut Task<'_, 'a>) -> Summary {
+    fn visit(
+        &mut self,
+        input: Input,
+        _: Option<io::Result<Source>>,
+        task: &mut Task<'_, 'a>,
+    ) -> Summary {
         self.line.clear();
         (self.format)(&input.path, &mut Out::new(&mut self.line, usize::MAX, &mut |_| ()));
         let writer = task.pool.writer;

@@ -1,23 +1,31 @@
 //! The threads of a run. The caller's is the first, and others start only when there is work.
 
+use std::io;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread::Scope;
 
 use super::Summary;
-use super::queue::{Queue, Shared, Siblings, Work};
+use super::queue::{Job, Queue, Shared, Siblings, Work};
 use super::sequencer::{InputSearch, Tail};
 use crate::config::Searcher;
+use crate::input::Source;
 use crate::output::{OrderedWriter, Position};
 use crate::system::{self, Signal, lock};
-use crate::walk::{Complain, Entry, Input, Inputs, Resolved, Walker};
+use crate::walk::{Complain, Input, Inputs, Resolved, Walker};
 
 /// The tasks between two looks at whether files come from the disk.
 const TASKS_BETWEEN_LOOKS: u64 = 8;
 
 /// What one thread does with inputs.
 pub(super) trait Worker<'a> {
-    fn visit(&mut self, input: Input, task: &mut Task<'_, 'a>) -> Summary;
+    /// The input is `opened` already if it had to be looked into.
+    fn visit(
+        &mut self,
+        input: Input,
+        opened: Option<io::Result<Source>>,
+        task: &mut Task<'_, 'a>,
+    ) -> Summary;
 
     /// Takes blocks of an input that another worker has shared.
     fn help(&mut self, _: &InputSearch<'a>, _: &Pool<'a>) {}
@@ -28,8 +36,8 @@ pub(super) struct Pool<'a> {
     /// Raised when the whole run is to end.
     pub(super) stop: &'a Signal,
     pub(super) complain: Complain<'a>,
-    searcher: &'a Searcher,
-    walker: Walker<'a>,
+    pub(super) searcher: &'a Searcher,
+    pub(super) walker: Walker<'a>,
     queue: Queue<'a>,
     totals: Mutex<Summary>,
     blocks_read_from_disk: AtomicU64,
@@ -45,13 +53,14 @@ impl<'a> Pool<'a> {
     ) -> Pool<'a> {
         let is_ordered = inputs.sort.is_some() || !inputs.has_directory();
         let queue = Queue::new(searcher.config.threads, is_ordered.then_some(writer));
-        let (walker, totals) = (Walker::new(inputs, complain), Mutex::default());
+        let (mut walker, totals) = (Walker::new(inputs, complain), Mutex::default());
+        walker.gives_left_out = searcher.opens_archives;
         let blocks_read_from_disk = AtomicU64::new(u64::MAX);
         Pool { writer, stop, complain, searcher, walker, queue, totals, blocks_read_from_disk }
     }
 
     pub(super) fn run<W: Worker<'a>>(&self, new_worker: &(impl Fn() -> W + Sync)) -> Summary {
-        let entries = self.walker.roots().into();
+        let entries = self.walker.roots().into_iter().map(Job::Walk).collect();
         self.queue.push(Siblings { parent: Position::default(), index: 0, entries });
         std::thread::scope(|scope| self.work(scope, new_worker));
         *lock(&self.totals)
@@ -128,17 +137,31 @@ impl<'a> Task<'_, 'a> {
             && let Some(entry) = self.siblings.entries.pop_front()
         {
             self.siblings.index += 1;
-            match pool.walker.resolve(entry) {
-                Some(Resolved::Input(input)) => totals.add(&worker.visit(input, &mut self)),
-                Some(Resolved::Directory(directory)) => {
-                    self.expect_delay();
-                    self.expand(pool.walker.list(&directory));
-                }
-                None => {}
+            match entry {
+                Job::Walk(entry) => match pool.walker.resolve(entry) {
+                    Some(Resolved::Input(input)) if pool.searcher.opens_archives => {
+                        self.visit_or_unpack(input, worker, totals);
+                    }
+                    Some(Resolved::Input(input)) => {
+                        let summary = worker.visit(input, None, &mut self);
+                        self.count(&summary, totals);
+                    }
+                    Some(Resolved::Directory(directory)) => {
+                        self.expect_delay();
+                        self.expand(pool.walker.list(&directory).into_iter().map(Job::Walk));
+                    }
+                    None => {}
+                },
+                Job::Member(member) => self.visit_member(*member, worker, totals),
+                Job::Archive(archive) => self.read_archive(archive, worker, totals),
             }
-            if totals.success && pool.searcher.config.stop_at_success {
-                pool.stop.raise();
-            }
+        }
+    }
+
+    pub(super) fn count(&self, summary: &Summary, totals: &mut Summary) {
+        totals.add(summary);
+        if totals.success && self.pool.searcher.config.stop_at_success {
+            self.pool.stop.raise();
         }
     }
 
@@ -156,13 +179,27 @@ impl<'a> Task<'_, 'a> {
     }
 
     /// Puts `entries` in the place of the current one, for any thread to take.
-    pub(super) fn expand(&mut self, entries: Vec<Entry>) {
+    pub(super) fn expand(&mut self, entries: impl IntoIterator<Item = Job>) {
         debug_assert!(self.siblings.entries.is_empty(), "later entries would be printed first");
         self.pool.queue.push(Siblings {
             parent: self.position(),
             index: 0,
-            entries: entries.into(),
+            entries: entries.into_iter().collect(),
         });
+    }
+
+    /// Makes `batch` this thread's next entries, and hands what comes after them to any thread.
+    pub(super) fn go_on_with(&mut self, batch: Vec<Job>, rest: Option<Job>) {
+        debug_assert!(self.siblings.entries.is_empty(), "later entries would be printed first");
+        let Siblings { parent, index, .. } = &self.siblings;
+        let entries = rest.into_iter().collect();
+        self.pool.queue.push(Siblings {
+            parent: parent.clone(),
+            index: index + batch.len(),
+            entries,
+        });
+        self.siblings.entries = batch.into();
+        (self.recruit)();
     }
 
     /// Lets other threads take blocks of the current input, until it is withdrawn.

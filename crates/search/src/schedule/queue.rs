@@ -6,20 +6,29 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
+use super::archives::{Archive, Member};
 use super::sequencer::{InputSearch, Tail};
 use crate::output::{OrderedWriter, Position};
 use crate::system::lock;
 use crate::walk::Entry;
 
 /// The small files that a thread takes at once, so that it seldom meets the others.
-const FILES_AT_ONCE: usize = 16;
+pub(super) const FILES_AT_ONCE: usize = 16;
+
+/// An entry of a directory, or of an archive.
+pub(super) enum Job {
+    Walk(Entry),
+    Member(Box<Member>),
+    /// All later members.
+    Archive(Box<Archive>),
+}
 
 /// Neighbouring entries of one directory.
 pub(super) struct Siblings {
     pub(super) parent: Position,
     /// The index of the first among all entries of the directory.
     pub(super) index: usize,
-    pub(super) entries: VecDeque<Entry>,
+    pub(super) entries: VecDeque<Job>,
 }
 
 impl Siblings {
@@ -133,7 +142,7 @@ impl<'a> Queue<'a> {
             .entries
             .iter()
             .take(FILES_AT_ONCE)
-            .position(|it| matches!(it, Entry::Directory(_)));
+            .position(|it| matches!(it, Job::Walk(Entry::Directory(_))));
         let count = directory.map_or(FILES_AT_ONCE, |at| at + 1);
         if count >= rest.entries.len() {
             return Some(Work::Entries(rest, slot));

@@ -123,3 +123,11 @@ impl OutputFile {
         (may_be || is_link) && Handle::from_path(entry.path()).is_ok_and(|it| it == self.0)
     }
 }
+
+/// A file name from its bytes. Where names are not bytes, what is not UTF-8 is replaced.
+pub(crate) fn name_of(bytes: Vec<u8>) -> std::ffi::OsString {
+    #[cfg(unix)]
+    return std::os::unix::ffi::OsStringExt::from_vec(bytes);
+    #[cfg(not(unix))]
+    return String::from_utf8_lossy(&bytes).into_owned().into();
+}

@@ -1,6 +1,7 @@
 //! All that differs between operating systems. No other module has a `cfg` for one.
 
 mod background;
+mod decoder_threads;
 mod files;
 mod live;
 mod map;
@@ -10,9 +11,10 @@ mod signal;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub(crate) use background::Background;
+pub(crate) use decoder_threads::{DecoderThreads, Lease};
 pub use files::stdin_has_data;
 pub(crate) use files::{
-    OutputFile, blocks_read_from_disk, device, has_hidden_attribute, open_named, read_at,
+    OutputFile, blocks_read_from_disk, device, has_hidden_attribute, name_of, open_named, read_at,
     regular_metadata, stdin,
 };
 pub(crate) use live::live;

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use ignore::Match;
 
+use super::members::Choice;
 use super::rules::{GlobalRules, Rules};
 use super::{Entry, Input, Origin, Problem, Walker};
 use crate::system::{self, OutputFile};
@@ -76,7 +77,8 @@ impl Listing<'_> {
         let is_followed = filters.follow && own_kind.is_symlink();
         let kind =
             if is_followed { path.metadata().map(|it| it.file_type()) } else { Ok(own_kind) };
-        if self.is_ruled_out(&path, name, entry, kind.as_ref().is_ok_and(FileType::is_dir)) {
+        let choice = self.choose(&path, name, entry, kind.as_ref().is_ok_and(FileType::is_dir));
+        if choice == Choice::Excluded {
             return None;
         }
         let kind = walker.or_complain(&path, kind)?;
@@ -92,36 +94,42 @@ impl Listing<'_> {
             log::debug!("ignoring {}: it has {} bytes", path.display(), about.len());
             return None;
         }
-        Some(Entry::Input(Input { path, origin: Origin::Found }))
+        Some(Entry::Input(Input {
+            path,
+            origin: Origin::Found,
+            is_left_out: choice == Choice::LeftOut,
+        }))
     }
 
     /// Globs go before ignore files, and those before types. Any of them can let in a hidden file.
-    fn is_ruled_out(&self, path: &Path, name: &OsStr, entry: &DirEntry, is_dir: bool) -> bool {
+    fn choose(&self, path: &Path, name: &OsStr, entry: &DirEntry, is_dir: bool) -> Choice {
         let filters = &self.walker.inputs.filters;
         let ignoring = |reason: std::fmt::Arguments<'_>| {
             log::debug!("ignoring {}: {reason}", path.display());
-            true
+            Choice::Excluded
         };
         let has_dot_slash = path.as_os_str().as_encoded_bytes().starts_with(b"./");
         let plain = if has_dot_slash { path.strip_prefix(".").unwrap_or(path) } else { path };
-        match filters.globs.as_ref().map(|globs| globs.matched(plain, is_dir)) {
-            Some(Match::Ignore(_)) => return ignoring(format_args!("the globs leave it out")),
-            Some(Match::Whitelist(_)) => return false,
-            Some(Match::None) | None => {}
+        let by_glob = filters.by_globs(plain, is_dir, self.walker.gives_left_out);
+        if by_glob == Choice::Chosen {
+            return by_glob;
+        } else if by_glob == Choice::Excluded {
+            return ignoring(format_args!("the globs leave it out"));
         }
         let by_rule = self.rules.matched(plain, name, is_dir, self.global);
         if let Match::Ignore(rule) = by_rule {
             let file = rule.from().unwrap_or(Path::new("")).display();
             return ignoring(format_args!("the rule '{}' in {file}", rule.original()));
         }
-        let by_type = filters.types.as_ref().map_or(Match::None, |it| it.matched(plain, is_dir));
-        if by_type.is_ignore() {
+        let by_type = filters.by_types(plain, is_dir, self.walker.gives_left_out);
+        if by_type == Choice::Excluded {
             return ignoring(format_args!("the file types leave it out"));
         }
-        let is_let_in = filters.hidden || by_rule.is_whitelist() || by_type.is_whitelist();
-        !is_let_in
-            && (has_dot(name) || system::has_hidden_attribute(entry))
-            && ignoring(format_args!("it is hidden"))
+        let is_let_in = filters.hidden || by_rule.is_whitelist() || by_type == Choice::Chosen;
+        if !is_let_in && (has_dot(name) || system::has_hidden_attribute(entry)) {
+            return ignoring(format_args!("it is hidden"));
+        }
+        if by_glob == Choice::LeftOut { by_glob } else { by_type }
     }
 
     fn subdirectory(&self, path: PathBuf, name: &OsStr, is_link: bool) -> Option<Box<Directory>> {

@@ -3,6 +3,7 @@
 
 mod directory;
 mod inputs;
+mod members;
 mod rules;
 #[cfg(test)]
 mod tests;
@@ -37,6 +38,14 @@ pub(crate) struct Input {
     /// As the output shows it.
     pub(crate) path: PathBuf,
     pub(crate) origin: Origin,
+    /// Globs or types choose other files, so it counts only if it is an archive.
+    pub(crate) is_left_out: bool,
+}
+
+impl Input {
+    pub(crate) fn new(path: PathBuf, origin: Origin) -> Input {
+        Input { path, origin, is_left_out: false }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +53,7 @@ pub(crate) enum Origin {
     Stdin,
     /// Named by the user, and so perhaps a pipe or device.
     Named,
-    /// A regular file that the walk found.
+    /// A regular file that the walk found, or a member of an archive.
     Found,
 }
 
@@ -66,13 +75,15 @@ pub(crate) enum Resolved {
 pub(crate) struct Walker<'a> {
     inputs: &'a Inputs,
     complain: Complain<'a>,
+    /// Whether it gives the files that globs or types only leave out, since they may be archives.
+    pub(crate) gives_left_out: bool,
     /// Read when the first directory is met, so that a search of one file does not pay for them.
     global_rules: OnceLock<GlobalRules>,
 }
 
 impl<'a> Walker<'a> {
     pub(crate) fn new(inputs: &'a Inputs, complain: Complain<'a>) -> Walker<'a> {
-        Walker { inputs, complain, global_rules: OnceLock::new() }
+        Walker { inputs, complain, gives_left_out: false, global_rules: OnceLock::new() }
     }
 
     /// The entries at the top of the walk, in order.
@@ -94,13 +105,13 @@ impl<'a> Walker<'a> {
             Entry::Input(input) => Some(Resolved::Input(input)),
             Entry::Directory(directory) => Some(Resolved::Directory(directory)),
             Entry::Named(path) if inputs::is_stdin(&path) => {
-                Some(Resolved::Input(Input { path: STDIN_NAME.into(), origin: Origin::Stdin }))
+                Some(Resolved::Input(Input::new(STDIN_NAME.into(), Origin::Stdin)))
             }
             Entry::Named(path) => {
                 if self.or_complain(&path, path.metadata())?.is_dir() {
                     self.root_directory(path).map(Resolved::Directory)
                 } else {
-                    Some(Resolved::Input(Input { path, origin: Origin::Named }))
+                    Some(Resolved::Input(Input::new(path, Origin::Named)))
                 }
             }
         }

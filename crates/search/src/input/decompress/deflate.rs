@@ -1,4 +1,4 @@
-//! Gzip (RFC 1952), by zlib-rs.
+//! Deflate (RFC 1951) and gzip (RFC 1952), by zlib-rs.
 
 use std::io;
 
@@ -13,6 +13,24 @@ fn inflate(state: &mut Decompress, input: &[u8], output: &mut [u8]) -> Step {
         Err(error) => Err(io::Error::other(error.message().unwrap_or("invalid data").to_owned())),
     };
     Step::between(before, (state.total_in(), state.total_out()), ended)
+}
+
+pub(super) struct Deflate(Decompress);
+
+impl Deflate {
+    pub(super) fn new() -> Deflate {
+        Deflate(Decompress::new(false))
+    }
+}
+
+impl Codec for Deflate {
+    fn step(&mut self, input: &[u8], output: &mut [u8], _: bool) -> Step {
+        inflate(&mut self.0, input, output)
+    }
+
+    fn follow(&mut self, _: &[u8]) -> io::Result<Following> {
+        Ok(Following::Trailer)
+    }
 }
 
 pub(super) struct Gzip(Decompress);

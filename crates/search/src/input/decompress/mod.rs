@@ -12,23 +12,24 @@ mod lz4;
 mod lzw;
 mod recognise;
 mod skippable;
-mod threads;
 mod xz;
 mod zstd;
 
 use std::io::{self, BufReader, Read};
 
 use crate::input::Stream;
+use crate::system::DecoderThreads;
 pub(crate) use brotli::is_plainly_brotli;
 use codec::Decoder;
 pub(crate) use recognise::may_become_magic;
-pub(crate) use threads::DecoderThreads;
 
 const INPUT_BUFFER: usize = 128 << 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
     Gzip,
+    /// Without a header, as in a zip.
+    Deflate,
     Zstd,
     Xz,
     Lzma,
@@ -46,6 +47,7 @@ impl Format {
     fn name(self) -> &'static str {
         match self {
             Format::Gzip => "gzip",
+            Format::Deflate => "deflate",
             Format::Zstd => "zstd",
             Format::Xz => "xz",
             Format::Lzma => "lzma",
@@ -69,6 +71,7 @@ impl Format {
         let input = BufReader::with_capacity(INPUT_BUFFER, input);
         let inner: Stream = match self {
             Format::Gzip => Box::new(Decoder::new(deflate::Gzip::new(), input)),
+            Format::Deflate => Box::new(Decoder::new(deflate::Deflate::new(), input)),
             Format::Zstd => Box::new(Decoder::new(zstd::Zstd::default(), input)),
             Format::Xz => Box::new(Decoder::new(xz::Xz::new(threads.clone()), input)),
             Format::Lzma => Box::new(Decoder::new(xz::Lzma::default(), input)),

@@ -5,7 +5,7 @@ use std::io;
 use liblzma::stream::{Action, Error, MtStreamBuilder, Status, Stream};
 
 use super::codec::{Codec, Following, Step, out_of_memory};
-use super::threads::{DecoderThreads, Lease};
+use crate::system::{DecoderThreads, Lease};
 
 const NO_MEMORY_LIMIT: u64 = u64::MAX;
 

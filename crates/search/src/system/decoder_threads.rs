@@ -18,7 +18,7 @@ impl DecoderThreads {
 
     /// Takes all that are free and can be started. One alone would gain nothing, since the reader
     /// waits for it.
-    pub(super) fn lease(&self) -> Option<Lease> {
+    pub(crate) fn lease(&self) -> Option<Lease> {
         let taken = self.0.swap(0, Ordering::Relaxed);
         let mut lease = Lease { from: self.clone(), taken, count: 0 };
         if taken > 1 {
@@ -29,14 +29,14 @@ impl DecoderThreads {
 }
 
 /// Gives its threads back when it is dropped.
-pub(super) struct Lease {
+pub(crate) struct Lease {
     from: DecoderThreads,
     taken: usize,
     count: usize,
 }
 
 impl Lease {
-    pub(super) fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.count
     }
 }

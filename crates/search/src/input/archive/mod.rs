@@ -1,0 +1,91 @@
+//! The members of tar and zip files, each as a stream. Nothing is written anywhere.
+//!
+//! The `tar` and `zip` crates read the headers. Their own readers of members borrow the archive, and
+//! so could not go to another thread.
+
+mod sparse;
+mod tape;
+mod tar;
+mod zip_data;
+mod zip_index;
+mod zip_stream;
+
+use std::fs::File;
+use std::io;
+use std::path::Path;
+
+use crate::input::Stream;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Tar,
+    Zip,
+}
+
+impl Kind {
+    pub(crate) fn recognise(head: &[u8]) -> Option<Kind> {
+        if zip_stream::is_start(head) {
+            Some(Kind::Zip)
+        } else {
+            head.first_chunk().is_some_and(tar::is_header).then_some(Kind::Tar)
+        }
+    }
+}
+
+/// Whether more bytes could turn `head` into the start of an archive. A whole line is not kept waiting.
+pub(crate) fn may_become_archive(head: &[u8]) -> bool {
+    head.len() < tar::BLOCK && !head.contains(&b'\n')
+}
+
+/// Whether a file with this name may be a zip after a prefix, such as a script that runs it.
+pub(crate) fn has_zip_name(path: &Path) -> bool {
+    const EXTENSIONS: [&str; 12] =
+        ["zip", "jar", "war", "ear", "whl", "egg", "pyz", "pex", "apk", "crx", "jmod", "exe"];
+    path.extension().is_some_and(|own| EXTENSIONS.iter().any(|it| own.eq_ignore_ascii_case(it)))
+}
+
+/// A regular file in an archive.
+pub(crate) struct Member {
+    /// As the archive has it. It is only ever text, and is never looked up on the disk.
+    pub(crate) name: Vec<u8>,
+    /// Its length, where the archive gives that beforehand.
+    pub(crate) size: Option<u64>,
+    pub(crate) open: Box<dyn FnOnce() -> io::Result<Stream> + Send>,
+}
+
+/// The members in order, with an error for each piece of damage between them.
+pub(crate) struct Members {
+    members: Box<dyn Iterator<Item = io::Result<Member>> + Send>,
+    /// Whether each must be done with before the next is asked for. Otherwise they are independent.
+    pub(crate) is_sequential: bool,
+}
+
+impl Members {
+    pub(crate) fn of_stream(kind: Kind, stream: Stream) -> Members {
+        let members: Box<dyn Iterator<Item = _> + Send> = match kind {
+            Kind::Tar => Box::new(tar::Tar::new(stream)),
+            Kind::Zip => Box::new(zip_stream::ZipStream::new(stream)),
+        };
+        Members { members, is_sequential: true }
+    }
+
+    /// Nothing if the file has no index that can be read.
+    pub(crate) fn of_zip_file(file: &File, has_prefix: bool) -> Option<Members> {
+        zip_index::members(file.try_clone().ok()?, has_prefix)
+    }
+}
+
+impl Iterator for Members {
+    type Item = io::Result<Member>;
+
+    fn next(&mut self) -> Option<io::Result<Member>> {
+        self.members.next()
+    }
+}
+
+fn damaged(format: &str, cause: impl std::fmt::Display) -> io::Error {
+    io::Error::other(format!("the {format} data is cut short or damaged ({cause})"))
+}
+
+#[cfg(test)]
+mod tests;
