@@ -19,8 +19,12 @@ impl Shell {
     }
 
     fn command(&self, line: &str) -> Command {
-        let mut command = Command::new("sh");
-        command.args(["-c", line]).current_dir(&self.directory).env("LC_ALL", "C.UTF-8");
+        self.program("sh", &["-c", line])
+    }
+
+    fn program(&self, program: &str, arguments: &[&str]) -> Command {
+        let mut command = Command::new(program);
+        command.args(arguments).current_dir(&self.directory).env("LC_ALL", "C.UTF-8");
         let own = Path::new(env!("CARGO_BIN_EXE_xgrep")).parent().map(Path::to_owned);
         let others = std::env::var_os("PATH").unwrap_or_default();
         let path = std::env::join_paths(own.into_iter().chain(std::env::split_paths(&others)));
@@ -35,6 +39,26 @@ impl Shell {
         let started = Instant::now();
         let succeeded = command.status()?.success();
         Ok(succeeded.then(|| started.elapsed().as_secs_f64() * 1000.0))
+    }
+
+    /// The time of a grep that is run without a shell. It may find nothing.
+    #[allow(dead_code, reason = "only the survey times single programs")]
+    pub(crate) fn search_milliseconds(&self, program: &str, arguments: &[&str]) -> io::Result<f64> {
+        let mut command = self.program(program, arguments);
+        command.stdout(File::create(self.output())?);
+        let started = Instant::now();
+        match command.status()?.code() {
+            Some(0 | 1) => Ok(started.elapsed().as_secs_f64() * 1000.0),
+            _ => Err(io::Error::other(format!("failed: {program} {arguments:?}"))),
+        }
+    }
+
+    /// A hash of the last output as it is.
+    #[allow(dead_code, reason = "only the survey times single programs")]
+    pub(crate) fn checksum(&self) -> io::Result<u64> {
+        let mut hasher = DefaultHasher::new();
+        hasher.write(&std::fs::read(self.output())?);
+        Ok(hasher.finish())
     }
 
     /// A hash of the last output's lines, in any order.

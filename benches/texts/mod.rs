@@ -9,31 +9,61 @@ const ENGLISH: &str = "eeeeeeeeeeeetttttttttaaaaaaaaoooooooiiiiiiinnnnnnnssssssh
                        ddddllllcccuuummwwffggyyppbvkxjqz";
 const RUSSIAN: &str = "ооооооооооееееееееаааааааиииииииннннннттттттсссссрррррввввллллкккмммдддпппууяяыыьгзбчйхжшюцщэф";
 
+/// The words that head each language. The others are made up.
+const COMMON_ENGLISH: &str = "the of and to a in that was for it with as his on be at by this had not \
+                              are but from or have an they which one people house water little";
+const COMMON_RUSSIAN: &str = "и в не на что я с он как это по но из у за человек который жизнь";
+const COMMON_CHINESE: &str = "的 是 了 在 不 我们 一个 他们 有 这 一 二 三";
+
 pub(crate) struct Language {
     /// The most frequent first.
     pub(crate) words: Vec<String>,
     names: &'static [&'static str],
+    /// What follows a word: most often the first, and now and then one of the others.
+    separators: [&'static str; 3],
 }
 
 impl Language {
     pub(crate) fn english() -> Language {
-        let names = &["Austen", "Bronte", "Conrad", "Dickens", "Eliot", "Hardy", "Woolf"];
-        Language::new(ENGLISH, &["ing", "ed", "s", "ly", "tion"], names)
+        let names =
+            &["Jane Austen", "Bronte", "Conrad", "Charles Dickens", "Eliot", "Hardy", "Woolf"];
+        Language::new(ENGLISH, COMMON_ENGLISH, &["ing", "ed", "s", "ly", "tion"], names)
     }
 
     pub(crate) fn russian() -> Language {
         let names = &["Антон Чехов", "Иван Бунин", "Анна Ахматова"];
-        Language::new(RUSSIAN, &["ый", "ать", "ого", "ие"], names)
+        Language::new(RUSSIAN, COMMON_RUSSIAN, &["ый", "ать", "ого", "ие"], names)
     }
 
-    fn new(letters: &str, endings: &[&str], names: &'static [&'static str]) -> Language {
+    /// Words of one to three characters, from 3,000 of which the first are far more frequent.
+    #[allow(dead_code, reason = "only the survey has Chinese text")]
+    pub(crate) fn chinese() -> Language {
+        let mut rng = Rng::with_seed(1);
+        let characters: Vec<char> = (0..3000).map(|_| rng.char('\u{4E00}'..='\u{9FA5}')).collect();
+        let word = |_| {
+            let length = rng.usize(1..4);
+            (0..length).map(|_| characters[3000_f64.powf(rng.f64()) as usize - 1]).collect()
+        };
+        let words = COMMON_CHINESE.split(' ').map(String::from).chain((0..50_000).map(word));
+        let names = &["鲁迅", "老舍", "巴金", "莫言先生"];
+        Language { words: words.collect(), names, separators: ["", "，", "。"] }
+    }
+
+    fn new(
+        letters: &str,
+        common: &str,
+        endings: &[&str],
+        names: &'static [&'static str],
+    ) -> Language {
         let (mut rng, letters) = (Rng::with_seed(1), letters.chars().collect::<Vec<_>>());
         let word = |rank: usize| {
             let length = 1 + rank.ilog10() as usize + rng.usize(..2 + rank.ilog2() as usize / 3);
             let stem: String = (0..length).map(|_| letters[rng.usize(..letters.len())]).collect();
             stem + endings.get(rng.usize(..3 * endings.len())).filter(|_| rank > 50).unwrap_or(&"")
         };
-        Language { words: (1..=200_000).map(word).collect(), names }
+        let mut words: Vec<String> = common.split(' ').map(String::from).collect();
+        words.extend((words.len() + 1..=200_000).map(word));
+        Language { words, names, separators: [" ", ", ", ". "] }
     }
 
     /// By Zipf's law.
@@ -44,7 +74,7 @@ impl Language {
     pub(crate) fn prose_line(&self, rng: &mut Rng, line: &mut String) {
         for _ in 0..rng.usize(..16) {
             *line += self.names.get(rng.usize(..10_000)).copied().unwrap_or_else(|| self.word(rng));
-            *line += [", ", ". "].get(rng.usize(..20)).unwrap_or(&" ");
+            *line += self.separators[1..].get(rng.usize(..20)).unwrap_or(&self.separators[0]);
         }
         line.pop();
     }

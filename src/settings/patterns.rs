@@ -68,7 +68,7 @@ fn options(args: &Args) -> Options {
 }
 
 pub(super) fn compile(sources: &Sources, args: &Args) -> Result<Program, Failure> {
-    let query = xgrep_syntax::parse(sources, &options(args))?;
+    let query = xgrep_syntax::parse_for_search(sources, &options(args))?;
     if args.binary != BinaryFiles::AsText && !args.null_data && query.names_nul() {
         return Err("pattern contains \"\\0\" but it is impossible to match\n\n\
              A NUL byte marks a file as binary. Add -a to search such files as text."

@@ -9,6 +9,10 @@ impl ByteSet {
     pub(crate) const EMPTY: ByteSet = ByteSet([0; 4]);
     pub(crate) const ALL: ByteSet = ByteSet([u64::MAX; 4]);
 
+    pub(crate) fn one(byte: u8) -> ByteSet {
+        [byte].into_iter().collect()
+    }
+
     pub(crate) fn range(first: u8, last: u8) -> ByteSet {
         (first..=last).collect()
     }

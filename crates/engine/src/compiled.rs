@@ -1,12 +1,13 @@
 //! What all threads share of a query. It never changes; every cache belongs to one matcher.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use xgrep_algebra::{Algebra, Alphabet, Direction, LookArounds, Lowering};
 use xgrep_syntax::Query;
 
 use crate::dfa::ByteClasses;
 use crate::lines::Tuning;
+use crate::rules::Rules;
 
 pub(crate) struct Compiled {
     pub(crate) query: Query,
@@ -15,6 +16,8 @@ pub(crate) struct Compiled {
     pub(crate) look_arounds: LookArounds,
     pub(crate) tuning: Tuning,
     pub(crate) terminator: u8,
+    /// By term.
+    rules: Vec<OnceLock<Option<Arc<Rules>>>>,
 }
 
 impl Compiled {
@@ -23,12 +26,13 @@ impl Compiled {
         let terminator = query.options().terminator.byte();
         let classes = ByteClasses::new(&alphabet, terminator);
         let look_arounds = LookArounds::of(&query);
-        Compiled { query, alphabet, classes, look_arounds, tuning, terminator }
+        let rules = vec![OnceLock::new(); query.terms().len()];
+        Compiled { query, alphabet, classes, look_arounds, tuning, terminator, rules }
     }
 
-    /// See [`Query::taken_apart`].
-    pub(crate) fn taken_apart(&self, term: usize) -> Option<Arc<Compiled>> {
-        self.query.taken_apart(term).map(|query| Arc::new(Compiled::new(query, self.tuning)))
+    /// The alternatives of `term`, if it has so many that they are searched by their literals.
+    pub(crate) fn rules(&self, term: usize) -> Option<&Arc<Rules>> {
+        self.rules[term].get_or_init(|| Rules::new(self, term).map(Arc::new)).as_ref()
     }
 
     /// A new algebra, and what `build` made in it.

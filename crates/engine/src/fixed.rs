@@ -58,6 +58,10 @@ impl Fixed {
         (rest == Expr::EPSILON && fixed.length > 0).then_some(fixed)
     }
 
+    pub(crate) fn len(&self) -> usize {
+        self.length
+    }
+
     /// The bytes that each step reads.
     pub(crate) fn window(&self) -> impl Iterator<Item = ByteSet> {
         let reads = |step: usize, byte: u8| self.steps[usize::from(byte)] >> step & 1 == 1;

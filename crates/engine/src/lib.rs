@@ -27,14 +27,17 @@ mod dfa;
 mod find;
 mod fixed;
 pub mod lines;
+mod literals;
 mod marks;
 mod prefilter;
 #[cfg(test)]
 #[path = "../tests/properties/random.rs"]
 mod random;
 mod regex;
+mod rules;
 mod scan;
 mod select;
+mod simplify;
 mod vector;
 
 pub use regex::{Match, Matches, Regex, RegexBuilder, Stream};

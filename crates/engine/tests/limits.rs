@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use xgrep_engine::lines::{Matcher, Program, Replacement, Shown, Tuning};
 use xgrep_engine::{Regex, RegexBuilder};
-use xgrep_syntax::{Options, Sources, parse};
+use xgrep_syntax::{Options, Sources, parse, parse_for_search};
 
 fn program(sources: &Sources) -> Program {
     Program::new(parse(sources, &Options::default()).unwrap(), Tuning::default())
@@ -48,6 +48,18 @@ fn a_thousand_terms_are_all_heeded() {
     let mut matcher = program(&Sources::one(&terms.join(" & "))).matcher();
     let lines: String = (990..2010).map(|number| format!("{number}\n")).collect();
     assert_eq!(matcher.count(lines.as_bytes(), false), 20);
+}
+
+#[test]
+fn excluded_terms_have_no_limit_and_required_ones_have() {
+    let joined = |sign: &str, count: usize| {
+        let terms: Vec<_> = (0..count).map(|number| format!("{sign}w{number}x")).collect();
+        parse_for_search(&Sources::one(&terms.join(" & ")), &Options::default())
+    };
+    let count = |query| Program::new(query, Tuning::default()).matcher().count(b"w7x\nw7\n", false);
+    assert_eq!(count(joined("~", 20_000).unwrap()), 1);
+    assert_eq!(count(joined("", 10_000).unwrap()), 0);
+    assert!(joined("", 10_001).unwrap_err().to_string().contains("limit of 10000"));
 }
 
 #[test]

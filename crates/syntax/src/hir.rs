@@ -28,10 +28,11 @@ impl Query {
                 filter: false,
                 source: 0,
                 span: 0..text.len(),
+                listed: None,
             }],
             classes: converter.classes,
             groups: converter.groups,
-            readings: vec![Reading { text: text.to_owned(), marks: Vec::new() }],
+            readings: vec![Reading { text: text.to_owned(), marks: Vec::new() }].into(),
             options,
         }
     }

@@ -1,6 +1,7 @@
 //! Splits patterns into their two levels: the formula at the top, and the terms below it.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::classes::Classes;
 use crate::extended::{self, Syntax};
@@ -67,7 +68,14 @@ pub fn parse(sources: &Sources, options: &Options) -> Result<Query, Error> {
     let mut terms = Vec::new();
     let formula = number_terms(whole, true, &mut |tree, positive, source, span| {
         let filter = source >= sources.alternatives.len();
-        terms.push(Term { tree: bounded(tree, options), positive, filter, source, span });
+        terms.push(Term {
+            tree: bounded(tree, options),
+            positive,
+            filter,
+            source,
+            span,
+            listed: None,
+        });
         terms.len() - 1
     });
     check_size(&terms, &readings, options.size_limit)?;
@@ -79,7 +87,7 @@ pub fn parse(sources: &Sources, options: &Options) -> Result<Query, Error> {
         terms,
         classes: classes.into_sets(),
         groups,
-        readings,
+        readings: Arc::new(readings),
         options: options.clone(),
     })
 }

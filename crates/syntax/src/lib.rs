@@ -19,6 +19,7 @@ mod extended;
 mod hir;
 mod levels;
 mod limits;
+mod list;
 mod marker;
 mod operators;
 mod options;
@@ -33,6 +34,7 @@ mod whole_line;
 
 pub use error::Error;
 pub use levels::parse;
+pub use list::{LiteralList, parse_for_search};
 pub use options::{Boundary, Case, Crlf, Dialect, Options, Sources, Terminator};
 pub use query::{Formula, Group, Mark, Query, Reading, Role, Term};
 pub use regex_syntax::hir::Look;

@@ -1,6 +1,7 @@
 //! The result of parsing: terms, the formula over them, and a record of how the text was read.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::{Error, Options, RAW_BYTES, Set, Tree};
 
@@ -43,6 +44,8 @@ pub struct Term {
     pub source: usize,
     /// Its bytes in that text.
     pub span: Range<usize>,
+    /// It stands for a list: the literals of this many readings, from the first.
+    pub(crate) listed: Option<usize>,
 }
 
 /// One pattern text, and what its `&` and `~` were taken for.
@@ -97,7 +100,7 @@ pub struct Query {
     pub(crate) terms: Vec<Term>,
     pub(crate) classes: Vec<Set>,
     pub(crate) groups: Vec<Group>,
-    pub(crate) readings: Vec<Reading>,
+    pub(crate) readings: Arc<Vec<Reading>>,
     pub(crate) options: Options,
     pub(crate) has_look_around: bool,
     pub(crate) resets_start: bool,

@@ -90,7 +90,9 @@ impl Rewriter<'_> {
     /// The lines that begin with `all`.
     fn at_line_start(&mut self, all: &[&Tree], origin: &Term) -> Formula {
         match all {
-            [text, rest @ ..] if self.is_any_text(text) && rest.iter().any(|it| reads(it)) => {
+            [text, rest @ ..]
+                if self.is_any_text(text) && rest.iter().any(|it| it.always_reads()) =>
+            {
                 let tree = self.without_outer_look_around(rest);
                 self.add(tree, origin)
             }
@@ -117,7 +119,7 @@ impl Rewriter<'_> {
         self.widen(&mut widened, true);
         self.widen(&mut widened, false);
         // An empty match has rules for where it may be, which look-around changes.
-        if reads(&widened) { widened } else { whole }
+        if widened.always_reads() { widened } else { whole }
     }
 
     /// Makes the look-arounds at the start of `tree`, or else those at its end, part of the match.
@@ -186,8 +188,11 @@ impl Rewriter<'_> {
     fn excluded_from<'t>(&self, tree: &'t Tree) -> Option<&'t Tree> {
         let [test, dot] = starred(tree)[..] else { return None };
         let around = test.look_around()?;
-        (around.negated && !around.behind && reads(around.body) && self.is_any_character(dot))
-            .then_some(around.body)
+        (around.negated
+            && !around.behind
+            && around.body.always_reads()
+            && self.is_any_character(dot))
+        .then_some(around.body)
     }
 }
 
@@ -205,15 +210,5 @@ fn starred(tree: &Tree) -> Vec<&Tree> {
     match tree {
         Tree::Repeat(inner, Repeat { min: 0, max: None, .. }) => factors(inner),
         _ => Vec::new(),
-    }
-}
-
-/// Whether its form shows that it never matches the empty text.
-fn reads(tree: &Tree) -> bool {
-    match tree {
-        Tree::Class(_) => true,
-        Tree::Look(_) | Tree::Not { .. } | Tree::Repeat(_, Repeat { min: 0, .. }) => false,
-        Tree::Or(branches) => branches.iter().all(reads),
-        _ => tree.children().any(reads),
     }
 }

@@ -94,6 +94,16 @@ impl Tree {
             || (self.look_around().is_none() && self.children().any(Tree::has_operators))
     }
 
+    /// Whether its form shows that it never matches the empty text.
+    pub fn always_reads(&self) -> bool {
+        match self {
+            Tree::Class(_) => true,
+            Tree::Look(_) | Tree::Not { .. } | Tree::Repeat(_, Repeat { min: 0, .. }) => false,
+            Tree::Or(branches) => branches.iter().all(Tree::always_reads),
+            _ => self.children().any(Tree::always_reads),
+        }
+    }
+
     /// The look-around that this node is, if it is one.
     pub fn look_around(&self) -> Option<LookAround<'_>> {
         let Tree::Repeat(marked, NO_ROUNDS) = self else { return None };

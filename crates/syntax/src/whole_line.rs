@@ -1,7 +1,9 @@
 //! A term that must cover its whole line, as `^(a.* & ~(.*z))$` does. All operands of its operators
 //! then read the same text, so each can be a term of its own: `^a.*$ & ^.*$ & ~(^.*z$)`.
 
-use crate::{Formula, LINE_END_CR, Look, Query, Repeat, Term, Terminator, Tree};
+use regex_syntax::hir::LookSet;
+
+use crate::{Formula, LINE_END_CR, Look, Query, Repeat, Set, Term, Terminator, Tree};
 
 impl Query {
     /// A query of simpler terms that selects the lines that have `term`, if that is an operation
@@ -19,16 +21,47 @@ impl Query {
             && !self.options.multiline
             && !self.classes.iter().any(|class| class.contains(LINE_END_CR))
             && is_operation(middle);
-        applies.then(|| {
-            let mut terms = Vec::new();
-            let formula = formula_of(middle, true, &mut |part, positive| {
-                let tree = Tree::Concat(vec![Tree::Look(*start), part, Tree::Look(*end)]);
-                let span = whole.span.clone();
-                terms.push(Term { tree, positive, span, ..*whole });
-                Formula::Term(terms.len() - 1)
-            });
-            self.with_terms(formula, terms, self.classes.clone())
-        })
+        applies.then(|| self.operands_between(whole, middle, [*start, *end]))
+    }
+
+    /// Like [`Query::taken_apart`], under any options for line ends, if `term` cannot match one. Its
+    /// matches are then the stretches between two line ends that the query selects, when each is
+    /// given to it as a line.
+    pub fn taken_apart_by_segments(&self, term: usize) -> Option<Query> {
+        let whole = &self.terms[term];
+        let Tree::Concat(parts) = bare(&whole.tree) else { return None };
+        let (middle, cr_is_an_end) = match &parts[..] {
+            [Tree::Look(Look::StartLF), middle, Tree::Look(Look::EndLF)] => (middle, false),
+            [Tree::Look(Look::StartCRLF), middle, Tree::Look(Look::EndCRLF)] => (middle, true),
+            _ => return None,
+        };
+        let has_line_end = |class: &Set| {
+            class.contains(b'\n'.into())
+                || class.contains(LINE_END_CR)
+                || (cr_is_an_end && class.contains(b'\r'.into()))
+        };
+        let mut sees_past = |tree: &Tree| match tree {
+            Tree::Look(look) => LookSet::singleton(*look).contains_anchor(),
+            _ => tree.look_around().is_some(),
+        };
+        let applies = self.options.terminator == Terminator::Newline
+            && is_operation(middle)
+            && !self.has_class(middle, has_line_end)
+            && !middle.any(&mut sees_past)
+            && !middle.resets_start();
+        applies.then(|| self.operands_between(whole, middle, [Look::StartLF, Look::EndLF]))
+    }
+
+    /// The query whose terms are the operands of `middle`, each between `start` and `end`.
+    fn operands_between(&self, whole: &Term, middle: &Tree, [start, end]: [Look; 2]) -> Query {
+        let mut terms = Vec::new();
+        let formula = formula_of(middle, true, &mut |part, positive| {
+            let tree = Tree::Concat(vec![Tree::Look(start), part, Tree::Look(end)]);
+            let span = whole.span.clone();
+            terms.push(Term { tree, positive, span, ..*whole });
+            Formula::Term(terms.len() - 1)
+        });
+        self.with_terms(formula, terms, self.classes.clone())
     }
 }
 

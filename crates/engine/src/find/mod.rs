@@ -1,10 +1,11 @@
 //! Finds the matches in a text, from left to right, in time linear in its length.
 //!
-//! A backward run marks where matches start; a forward run from the first mark finds where that
-//! match ends. Rare bytes that all matches hold, or the openings of a long list, take the place
-//! of the backward run. Where that run meets too many new states, every place is tried for as
-//! long as that is cheap. Where forward runs read too far past their matches, `lockstep` finds all
-//! ends in one pass. Both runs ask `oracle` about look-arounds.
+//! A forward run from where a match may start finds where it ends. Those starts come from a
+//! prefilter (`starts`), or from the literals of a rule set, for as long as few come to nothing.
+//! Otherwise a backward run marks them. Where that run meets too many new states, every place is
+//! tried for as long as that is cheap. Where forward runs read too far past their matches,
+//! `lockstep` finds all ends in one pass. Both runs ask `oracle` about look-arounds. A list of plain
+//! literals needs no run.
 
 mod columns;
 mod decisions;
@@ -15,7 +16,7 @@ mod oracle;
 mod replay;
 mod reset_start;
 mod run;
-mod whole_line;
+mod starts;
 
 use std::sync::Arc;
 
@@ -26,7 +27,8 @@ use crate::compiled::Compiled;
 use crate::dfa::GaveUp;
 use crate::lines::Match;
 use crate::marks::Marks;
-use crate::prefilter::{Landmark, Openings};
+use crate::rules::{PlainMatches, RuleStarts};
+use crate::scan::Segments;
 use ends::Ends;
 pub(crate) use groups::Groups;
 use lockstep::Bounds;
@@ -34,10 +36,7 @@ use oracle::Oracle;
 pub(crate) use replay::Replay;
 use reset_start::ResetStart;
 use run::Run;
-use whole_line::WholeLine;
-
-/// The text seen before a landmark is chosen.
-const SAMPLE: usize = 4 << 10;
+use starts::StartFilters;
 
 /// What a forward run that finds nothing costs, in bytes of the backward run, besides its steps.
 const TRY_COST: usize = 8;
@@ -72,6 +71,10 @@ pub(crate) struct Haystack<'a> {
 }
 
 impl Haystack<'_> {
+    fn terminator(self) -> Option<u8> {
+        self.text.get(self.end).copied()
+    }
+
     /// The symbol at `at` and its length. The end counts as one more step, with no symbol.
     #[inline(always)]
     fn read(self, alphabet: &Alphabet, at: usize) -> (Option<Symbol>, usize) {
@@ -85,8 +88,8 @@ impl Haystack<'_> {
 
 /// Where the next match may start.
 enum Candidates {
-    /// Before `end` or near a later landmark, until this many more bytes have been read in vain.
-    NearLandmarks {
+    /// Before `end` or where the filter says, until this many more bytes have been read in vain.
+    Filtered {
         end: usize,
         allowance: usize,
     },
@@ -97,15 +100,22 @@ enum Candidates {
     Marked,
     /// Just at the marks, and the ends are known too.
     Bounded,
-    /// The text has this match at most.
-    Known(Option<Match>),
+    /// No run is needed: the segments have been decided.
+    Segments,
+    Nowhere,
 }
 
 pub(crate) struct Finder {
     compiled: Arc<Compiled>,
+    /// The term whose alternatives are all plain literals, and its number. It comes first.
+    list: Option<(usize, Box<PlainMatches>)>,
+    /// The other terms.
     terms: Vec<Wanted>,
-    whole_line: Option<Box<WholeLine>>,
-    openings: Option<Openings>,
+    /// For a lone term that is an operation between `^` and `$`.
+    segments: Option<Box<Segments>>,
+    /// For a lone term of many alternatives, with the backward run for those without a literal.
+    rule_starts: Option<Box<(RuleStarts, Option<Run>)>>,
+    filters: StartFilters,
     starts: Option<Run>,
     ends: Ends,
     bounds: Bounds,
@@ -118,9 +128,6 @@ pub(crate) struct Finder {
     last_start: usize,
     /// The term that matches the empty text even within a character, as in the `regex` crate.
     matches_inside: Option<usize>,
-    /// None once the landmark has been chosen.
-    sample: Option<Vec<u8>>,
-    landmark: Option<Landmark>,
     marks: Marks,
     candidates: Candidates,
     from: usize,
@@ -128,7 +135,7 @@ pub(crate) struct Finder {
 }
 
 impl Finder {
-    pub(crate) fn new(compiled: &Arc<Compiled>, terms: Vec<Wanted>) -> Finder {
+    pub(crate) fn new(compiled: &Arc<Compiled>, mut terms: Vec<Wanted>) -> Finder {
         let is_empty_inside = |term: &&Wanted| {
             let tree = term.tree(compiled);
             Places::of_tree(tree).contains(Place::INSIDE)
@@ -136,26 +143,41 @@ impl Finder {
         };
         let reset =
             |term: &Wanted| Some((term.number as usize, ResetStart::new(compiled, term.index)?));
-        let openings = if let [term] = terms[..] {
-            Openings::new(compiled, term.tree(compiled))
-        } else {
-            None
+        let resets = terms.iter().filter_map(reset).collect();
+        let rules = match terms[..] {
+            [first, ..] if terms.len() == 1 || compiled.query.list(first.index).is_some() => {
+                compiled.rules(first.index)
+            }
+            _ => None,
+        };
+        let list = rules.and_then(PlainMatches::new);
+        let list = list.map(|list| (terms.remove(0).number as usize, Box::new(list)));
+        let rule_starts = rules.filter(|_| list.is_none()).map(|rules| {
+            let unfiltered = rules.scanned.as_ref().zip(rules.unfiltered);
+            let tree = unfiltered.map(|(scanned, term)| &scanned.query.terms()[term].tree);
+            Box::new((RuleStarts::new(rules), tree.map(|tree| backward_run(compiled, [tree]))))
+        });
+        let segments = match terms[..] {
+            [term] if list.is_none() => {
+                Segments::new(compiled, term.index, compiled.tuning.cache_budget)
+            }
+            _ => None,
         };
         Finder {
             compiled: compiled.clone(),
-            whole_line: WholeLine::new(compiled, &terms).map(Box::new),
-            openings,
+            segments: segments.map(Box::new),
+            list,
+            rule_starts,
+            filters: StartFilters::default(),
             starts: None,
             ends: Ends::new(compiled, &terms),
             bounds: Bounds::default(),
             overrun: 0,
             oracle: oracle::new(compiled),
-            resets: terms.iter().filter_map(reset).collect(),
+            resets,
             last_start: 0,
             matches_inside: terms.iter().find(is_empty_inside).map(|term| term.number as usize),
             terms,
-            sample: compiled.tuning.prefilters.then(Vec::new),
-            landmark: None,
             marks: Marks::default(),
             candidates: Candidates::Marked,
             from: 0,
@@ -168,22 +190,38 @@ impl Finder {
     pub(crate) fn begin(&mut self, haystack: Haystack) {
         (self.from, self.last_end, self.overrun) = (0, None, 0);
         oracle::begin(&mut self.oracle);
-        if let Some(whole_line) = &mut self.whole_line {
-            self.candidates = Candidates::Known(whole_line.find(haystack, &mut self.marks));
-            return;
+        if let Some(segments) = &mut self.segments {
+            self.candidates = Candidates::Segments;
+            return segments.begin(haystack.text, haystack.terminator().is_none());
         }
-        if let Some(openings) = &self.openings {
+        if let Some((_, list)) = &mut self.list {
+            list.begin();
+        }
+        if self.terms.is_empty() {
+            self.candidates = Candidates::Nowhere;
+        } else if self.mark_rule_starts(haystack) {
             self.candidates = Candidates::Marked;
-            return openings.mark(&self.compiled, haystack.text, haystack.end, &mut self.marks);
-        }
-        if self.sample.is_some() {
-            self.learn(haystack.text);
-        }
-        if self.landmark.as_ref().is_some_and(|landmark| landmark.holds_for(haystack.text)) {
-            self.candidates = Candidates::NearLandmarks { end: 0, allowance: haystack.end };
+        } else if self.filters.begin(&self.compiled, &self.terms, haystack) {
+            self.candidates = Candidates::Filtered { end: 0, allowance: haystack.end };
         } else {
             self.mark_starts(haystack, true);
         }
+    }
+
+    /// Says whether there is a rule set, and its starts could be marked.
+    #[inline]
+    fn mark_rule_starts(&mut self, haystack: Haystack) -> bool {
+        let Some((starts, unfiltered)) = self.rule_starts.as_deref_mut() else { return false };
+        match unfiltered {
+            Some(run) => {
+                if run.mark(haystack, &mut self.marks, &mut self.oracle, true).is_err() {
+                    return false;
+                }
+            }
+            None => self.marks.reset(haystack.end),
+        }
+        starts.mark(&self.compiled, haystack.text, haystack.terminator(), &mut self.marks);
+        true
     }
 
     #[inline]
@@ -232,6 +270,22 @@ impl Finder {
 
     #[inline]
     fn next_from(&mut self, haystack: Haystack) -> Option<Match> {
+        let Some((term, list)) = &mut self.list else { return self.run_from(haystack, usize::MAX) };
+        let listed =
+            list.first_from(&self.compiled, haystack.text, haystack.terminator(), self.from);
+        let listed = listed.map(|span| Match { start: span.start, end: span.end, term: *term });
+        self.run_from(haystack, listed.map_or(usize::MAX, |listed| listed.start)).or_else(|| {
+            // The ends that are known assume that no other match comes between.
+            if matches!(self.candidates, Candidates::Bounded) {
+                self.candidates = Candidates::Marked;
+            }
+            listed
+        })
+    }
+
+    /// The next match that a run finds, if it starts before `too_late`.
+    #[inline]
+    fn run_from(&mut self, haystack: Haystack, too_late: usize) -> Option<Match> {
         let whole_characters = self.compiled.alphabet.spelling() == Spelling::Characters;
         let is_inside = |at| whole_characters && utf8::splits_char(haystack.text, at);
         if let Some(term) = self.matches_inside.filter(|_| is_inside(self.from)) {
@@ -241,19 +295,29 @@ impl Finder {
             if self.overrun > OVERRUN_PER_BYTE * haystack.end {
                 self.find_bounds(haystack);
             }
-            let start = match (&mut self.candidates, &self.landmark) {
-                (Candidates::NearLandmarks { end, .. }, _) if self.from < *end => self.from,
-                (Candidates::NearLandmarks { end, .. }, Some(landmark)) => {
-                    let starts = landmark.starts(&haystack.text[..haystack.end], self.from)?;
+            let start = match &mut self.candidates {
+                Candidates::Filtered { end, .. } if self.from < *end => self.from,
+                Candidates::Filtered { end, .. } => {
+                    let text = &haystack.text[..haystack.end];
+                    let Some(starts) = self.filters.current().next(text, self.from) else {
+                        self.candidates = Candidates::Nowhere;
+                        return None;
+                    };
                     *end = starts.end;
                     starts.start
                 }
-                (Candidates::Anywhere { .. }, _) => {
-                    Some(self.from).filter(|&at| at <= haystack.end)?
+                Candidates::Anywhere { .. } => Some(self.from).filter(|&at| at <= haystack.end)?,
+                Candidates::Nowhere => return None,
+                Candidates::Segments => {
+                    let span = self.segments.as_ref()?.next(haystack.text, self.from)?;
+                    let term = self.terms[0].number as usize;
+                    return Some(Match { start: span.start, end: span.end, term });
                 }
-                (Candidates::Known(found), _) => return found.take(),
                 _ => self.marks.next(self.from)?,
             };
+            if start >= too_late {
+                return None;
+            }
             let latest_end = match self.candidates {
                 Candidates::Bounded => self.bounds.end(start),
                 _ => haystack.end,
@@ -269,16 +333,18 @@ impl Finder {
             let wasted = stop - start + TRY_COST;
             self.from = start + 1;
             match &mut self.candidates {
-                Candidates::NearLandmarks { allowance, .. }
-                | Candidates::Anywhere { allowance }
+                Candidates::Filtered { allowance, .. } | Candidates::Anywhere { allowance }
                     if *allowance > wasted =>
                 {
                     *allowance -= wasted
                 }
-                Candidates::NearLandmarks { .. } => self.mark_starts(haystack, true),
+                Candidates::Filtered { .. } => {
+                    self.filters.failed();
+                    self.mark_starts(haystack, true);
+                }
                 Candidates::Anywhere { .. } => self.mark_starts(haystack, false),
                 Candidates::Marked => self.overrun += wasted.saturating_sub(FREE_OVERRUN),
-                Candidates::Bounded | Candidates::Known(_) => {}
+                Candidates::Bounded | Candidates::Segments | Candidates::Nowhere => {}
             }
         }
     }
@@ -291,15 +357,8 @@ impl Finder {
     }
 
     fn mark_starts(&mut self, haystack: Haystack, may_give_up: bool) {
-        let (compiled, terms) = (&self.compiled, &self.terms);
-        let starts = self.starts.get_or_insert_with(|| {
-            Run::unanchored(
-                compiled,
-                Direction::Backward,
-                compiled.tuning.cache_budget,
-                |lowering| terms.iter().map(|term| lowering.term(term.tree(compiled))).collect(),
-            )
-        });
+        let trees = self.terms.iter().map(|term| term.tree(&self.compiled));
+        let starts = self.starts.get_or_insert_with(|| backward_run(&self.compiled, trees));
         self.candidates =
             match starts.mark(haystack, &mut self.marks, &mut self.oracle, may_give_up) {
                 Ok(()) => Candidates::Marked,
@@ -308,15 +367,11 @@ impl Finder {
                 },
             };
     }
+}
 
-    #[cold]
-    fn learn(&mut self, text: &[u8]) {
-        let Some(sample) = &mut self.sample else { return };
-        sample.extend(&text[..text.len().min(SAMPLE - sample.len())]);
-        if sample.len() == SAMPLE {
-            let trees = self.terms.iter().map(|term| term.tree(&self.compiled));
-            self.landmark = Landmark::new(&self.compiled.query, trees, sample);
-            self.sample = None;
-        }
-    }
+/// The run that marks where matches of `trees` start.
+fn backward_run<'a>(compiled: &Arc<Compiled>, trees: impl IntoIterator<Item = &'a Tree>) -> Run {
+    Run::unanchored(compiled, Direction::Backward, compiled.tuning.cache_budget, |lowering| {
+        trees.into_iter().map(|tree| lowering.term(tree)).collect()
+    })
 }

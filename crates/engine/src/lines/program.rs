@@ -7,6 +7,7 @@ use xgrep_syntax::{Formula, Look, Query, Tree};
 use super::{Matcher, Shown};
 use crate::compiled::Compiled;
 use crate::find::Wanted;
+use crate::simplify::simplified;
 use crate::{prefilter, scan, select};
 
 /// Settings that change the speed and the memory used, never a result.
@@ -17,14 +18,15 @@ pub struct Tuning {
     pub cache_budget: usize,
     /// Whether text may be ruled out by quick tests before the automaton sees it.
     pub prefilters: bool,
-    /// From this many alternatives on, a term is not searched by one DFA. With fewer, a DFA soon
-    /// has the states that it needs.
+    /// From this many alternatives on, a term is searched by their literals and not by one DFA.
+    pub(crate) many_alternatives: usize,
+    /// With this many literals, even a single rule is run only from where one of them hits.
     pub(crate) long_list: usize,
 }
 
 impl Default for Tuning {
     fn default() -> Tuning {
-        Tuning { cache_budget: 32 << 20, prefilters: true, long_list: 5_000 }
+        Tuning { cache_budget: 32 << 20, prefilters: true, many_alternatives: 25, long_list: 5_000 }
     }
 }
 
@@ -35,7 +37,7 @@ pub struct Program {
     /// The one term that this program is about, if not the whole query.
     only_term: Option<usize>,
     spans_lines: bool,
-    /// See [`Query::for_selecting`].
+    /// See [`Query::for_selecting`] and [`simplified`].
     simpler: Arc<OnceLock<Option<Arc<Compiled>>>>,
 }
 
@@ -141,7 +143,7 @@ impl Program {
         let (formula, is_opposite) = select::sought(&formula);
         let opposite = if is_opposite { " (it finds the lines that are not selected)" } else { "" };
         Description {
-            prefilter: prefilter::describe(&compiled.query, &formula),
+            prefilter: prefilter::describe(compiled, &formula),
             scan: scan::describe(compiled, &formula) + opposite,
         }
     }
@@ -150,7 +152,12 @@ impl Program {
     pub(crate) fn selecting(&self) -> (&Arc<Compiled>, Formula) {
         let simpler = self.simpler.get_or_init(|| {
             let tuning = Some(self.compiled.tuning).filter(|tuning| tuning.prefilters)?;
-            Some(Arc::new(Compiled::new(self.query().for_selecting(&self.formula())?, tuning)))
+            let (formula, many) = (self.formula(), tuning.many_alternatives);
+            let query = match self.query().for_selecting(&formula) {
+                Some(query) => simplified(&query, query.formula(), many).unwrap_or(query),
+                None => simplified(self.query(), &formula, many)?,
+            };
+            Some(Arc::new(Compiled::new(query, tuning)))
         });
         match simpler {
             Some(simpler) => (simpler, simpler.query.formula().clone()),

@@ -1,38 +1,86 @@
-//! Selects the lines of a fixed-length term without a scan: a rare-byte search finds the hits, and
-//! each is verified in place.
+//! Filters that select the lines of a term by themselves, and leave nothing for a scan to decide:
+//! those of a term of fixed length, and of a few literals.
 
 use std::fmt;
 use std::ops::Range;
 
+use xgrep_syntax::Tree;
+
+use super::Filter;
 use super::rare_bytes::RareBytes;
-use crate::byte_set::Frequencies;
+use super::teddy::{AnyWindow, MOST_WINDOWS};
+use crate::byte_set::{ByteSet, Frequencies};
+use crate::compiled::Compiled;
 use crate::fixed::Fixed;
+use crate::rules::{parts_of, plain_character};
+use crate::vector::WIDTH;
 
-/// With more hits than this, testing each one costs more than a scan.
-const MOST_HITS: f32 = 0.01;
+/// Cycles to test one byte of a term at a hit.
+const STEP_COST: f32 = 1.5;
 
-pub(super) struct Exact {
-    probes: RareBytes,
-    /// None where the probes are a full test already, as they are for a literal.
-    term: Option<Fixed>,
+/// A filter that finds just the lines with `term`, if it is of such a kind.
+pub(super) fn filter(
+    compiled: &Compiled,
+    term: &Tree,
+    sample: &[u8],
+    frequencies: &Frequencies,
+) -> Option<Box<dyn Filter>> {
+    let mut windows = Vec::new();
+    let are_windows = add_windows(compiled, term, &mut windows).is_some();
+    if are_windows && windows.len() > 1 {
+        return Some(Box::new(AnyWindow::new(&windows, sample, frequencies)?));
+    }
+    if let Some(window) = windows.pop().filter(|_| are_windows) {
+        let probes = RareBytes::new(window.iter().copied(), frequencies).tuned(sample);
+        if probes.passing().eq(window) {
+            return Some(Box::new(probes));
+        }
+    }
+    let term = Fixed::new(compiled, term)?;
+    let probes = RareBytes::new(term.window(), frequencies).tuned(sample);
+    let is_literal = probes.passing().eq(term.window());
+    Some(if is_literal { Box::new(probes) } else { Box::new(Verified { probes, term }) })
 }
 
-impl fmt::Display for Exact {
+/// Adds a window for each branch, if each is a literal. A letter may be a small set of ASCII.
+fn add_windows(compiled: &Compiled, tree: &Tree, windows: &mut Vec<Vec<ByteSet>>) -> Option<()> {
+    let parts = parts_of(tree);
+    if let [Tree::Or(branches)] = parts[..] {
+        return branches.iter().try_for_each(|branch| add_windows(compiled, branch, windows));
+    }
+    let mut window = Vec::new();
+    for part in parts {
+        let Tree::Class(class) = part else { return None };
+        let members = compiled.query.classes()[class.index()].members().take(3);
+        let members: Vec<char> = members.map(plain_character).collect::<Option<_>>()?;
+        match members[..] {
+            [only] => window.extend(only.to_string().bytes().map(ByteSet::one)),
+            [a, b] if b.is_ascii() => window.push([a as u8, b as u8].into_iter().collect()),
+            _ => return None,
+        }
+    }
+    let fits = (1..=WIDTH).contains(&window.len()) && windows.len() < MOST_WINDOWS;
+    fits.then(|| windows.push(window))
+}
+
+/// Finds hits by rare bytes, and tests the whole term at each.
+struct Verified {
+    probes: RareBytes,
+    term: Fixed,
+}
+
+impl Filter for Verified {
+    fn find_lines(&mut self, piece: &[u8], terminator: u8, lines: &mut Vec<Range<usize>>) {
+        self.probes.find_lines_with(Some(&self.term), piece, terminator, lines);
+    }
+
+    fn cost(&self) -> f32 {
+        self.probes.cost() + self.probes.chance * STEP_COST * self.term.len() as f32
+    }
+}
+
+impl fmt::Display for Verified {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.probes.fmt(out)
-    }
-}
-
-impl Exact {
-    /// None if hits would be frequent in text like `sample`.
-    pub(super) fn new(term: &Fixed, sample: &[u8]) -> Option<Exact> {
-        let probes = RareBytes::new(term.window(), &Frequencies::of(sample));
-        let term = (!probes.passing().eq(term.window())).then(|| term.clone());
-        (probes.chance < MOST_HITS).then_some(Exact { probes, term })
-    }
-
-    /// Appends, in order, each line of `piece` that has the term.
-    pub(super) fn find_lines(&self, piece: &[u8], terminator: u8, lines: &mut Vec<Range<usize>>) {
-        self.probes.find_lines_with(self.term.as_ref(), piece, terminator, lines);
     }
 }

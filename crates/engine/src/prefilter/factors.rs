@@ -10,6 +10,8 @@
 
 use xgrep_syntax::{ClassId, Formula, LINE_END_CR, Query, RAW_BYTES, Set, Tree};
 
+use super::Lead;
+use super::rare_bytes::Probe;
 use crate::byte_set::{ByteSet, Frequencies};
 
 /// Longer chains rule out no more lines in practice.
@@ -33,25 +35,87 @@ pub(super) struct Step {
     pub(super) set: ByteSet,
     pub(super) is_gap: bool,
     pub(super) escapes: ByteSet,
+    /// The most characters that begin in it. [`u32::MAX`] stands for any number.
+    pub(super) characters: u32,
 }
 
 impl Step {
     pub(super) fn byte(set: ByteSet) -> Step {
-        Step { set, is_gap: false, escapes: ByteSet::EMPTY }
+        Step { set, is_gap: false, escapes: ByteSet::EMPTY, characters: 1 }
     }
 
     /// A gap that takes whatever `steps` do.
     pub(super) fn gap_over(steps: &[Step]) -> Step {
-        steps.iter().fold(Step { is_gap: true, ..Step::byte(ByteSet::EMPTY) }, Step::widened)
+        steps
+            .iter()
+            .fold(Step { is_gap: true, characters: 0, ..Step::byte(ByteSet::EMPTY) }, Step::joined)
     }
 
+    /// What takes this or `other`.
     fn widened(self, other: &Step) -> Step {
-        Step { set: self.set.union(other.set), escapes: self.escapes.union(other.escapes), ..self }
+        Step {
+            set: self.set.union(other.set),
+            escapes: self.escapes.union(other.escapes),
+            characters: self.characters.max(other.characters),
+            ..self
+        }
+    }
+
+    /// What takes this gap and then `next`.
+    fn joined(self, next: &Step) -> Step {
+        Step { characters: self.characters.saturating_add(next.characters), ..self.widened(next) }
     }
 }
 
 pub(super) fn escapes_of(steps: &[Step]) -> ByteSet {
     Step::gap_over(steps).escapes
+}
+
+/// What a text that follows `steps` may hold, escapes and all.
+pub(super) fn lead_of(steps: &[Step]) -> Lead {
+    let Step { set, escapes, characters, .. } = Step::gap_over(steps);
+    let rests = if escapes == ByteSet::EMPTY { escapes } else { ByteSet::range(0x80, 0xBF) };
+    Lead { bytes: set.union(escapes).union(rests), characters }
+}
+
+/// A stretch of a chain that has no gap.
+#[derive(Clone, Copy)]
+pub(super) struct Window<'a> {
+    pub(super) before: &'a [Step],
+    pub(super) steps: &'a [Step],
+}
+
+impl Window<'_> {
+    pub(super) fn sets(&self) -> impl Iterator<Item = ByteSet> {
+        self.steps.iter().map(|step| step.set)
+    }
+
+    /// The estimated probability that its three rarest bytes are at a position.
+    pub(super) fn chance(&self, frequencies: &Frequencies) -> f32 {
+        let chance = |set| frequencies.chance(Probe::new(0, set).passes());
+        let mut chances: Vec<f32> = self.sets().map(chance).collect();
+        chances.sort_by(f32::total_cmp);
+        chances.iter().take(3).product()
+    }
+}
+
+/// The longest windows of `chain`, and then the longest parts of them without escapes. A match has
+/// such a part whatever characters it holds elsewhere.
+pub(super) fn windows(chain: &[Step]) -> impl Iterator<Item = Window<'_>> {
+    let split = move |is_end: fn(&Step) -> bool| {
+        let windows = chain.split(is_end).scan(0, move |start, steps| {
+            let before = &chain[..*start];
+            *start += steps.len() + 1;
+            Some(Window { before, steps })
+        });
+        windows.filter(|window| !window.steps.is_empty())
+    };
+    let is_part = move |window: &Window| {
+        let after = chain.get(window.before.len() + window.steps.len());
+        window.before.last().into_iter().chain(after).any(|step| !step.is_gap)
+    };
+    let parts = split(|step| step.is_gap || step.escapes != ByteSet::EMPTY).filter(is_part);
+    split(|step| step.is_gap).chain(parts)
 }
 
 /// Something that a line must hold.
@@ -81,7 +145,7 @@ impl Factors {
         for step in steps {
             let is_full = self.chain.len() >= LONGEST_CHAIN;
             match self.chain.last_mut() {
-                Some(last) if last.is_gap && (step.is_gap || is_full) => *last = last.widened(step),
+                Some(last) if last.is_gap && (step.is_gap || is_full) => *last = last.joined(step),
                 _ => self.chain.push(Step { is_gap: step.is_gap || is_full, ..*step }),
             }
         }
@@ -141,7 +205,7 @@ impl<'a> Extractor<'a> {
         }
     }
 
-    fn extract(&mut self, tree: &Tree) -> Factors {
+    pub(super) fn extract(&mut self, tree: &Tree) -> Factors {
         let mut factors = Factors::default();
         self.append(tree, &mut factors);
         factors
@@ -159,7 +223,10 @@ impl<'a> Extractor<'a> {
             Tree::Class(class) => factors.extend(self.class(*class)),
             Tree::Group(inner, _) => self.append(inner, factors),
             Tree::Concat(parts) => parts.iter().for_each(|part| self.append(part, factors)),
-            Tree::Not { dot, .. } => factors.extend(&[Step::gap_over(&self.extract(dot).chain)]),
+            Tree::Not { dot, .. } => factors.extend(&[Step {
+                characters: u32::MAX,
+                ..Step::gap_over(&self.extract(dot).chain)
+            }]),
             Tree::Or(branches) => {
                 let either = self.either(branches.iter());
                 factors.extend(&either.chain);
@@ -187,7 +254,12 @@ impl<'a> Extractor<'a> {
                 let written = repeat.min.min(MOST_ROUNDS);
                 (0..written).for_each(|_| factors.extend(&round.chain));
                 if repeat.max != Some(written) {
-                    factors.extend(&[Step::gap_over(&round.chain)]);
+                    let rounds = repeat.max.map_or(u32::MAX, |most| most - written);
+                    let gap = Step::gap_over(&round.chain);
+                    factors.extend(&[Step {
+                        characters: gap.characters.saturating_mul(rounds),
+                        ..gap
+                    }]);
                 }
                 if written > 0 {
                     factors.inner.extend(round.inner);
@@ -233,9 +305,11 @@ fn steps_of(class: &Set, frequencies: &Frequencies) -> Vec<Step> {
     let usual = spellings.remove(usual);
     let escapes = spellings.iter().fold(strays, |escapes, bytes| escapes.union(bytes[0]));
     if frequencies.seen(escapes) <= MOST_ESCAPES {
-        return usual.into_iter().map(|set| Step { escapes, ..Step::byte(set) }).collect();
+        let step =
+            |(offset, set)| Step { escapes, characters: u32::from(offset == 0), ..Step::byte(set) };
+        return usual.into_iter().enumerate().map(step).collect();
     }
-    let rest = Step { is_gap: true, ..Step::byte(ByteSet::range(0x80, 0xBF)) };
+    let rest = Step { is_gap: true, characters: 0, ..Step::byte(ByteSet::range(0x80, 0xBF)) };
     vec![Step::byte(usual[0].union(escapes)), rest]
 }
 

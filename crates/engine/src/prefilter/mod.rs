@@ -3,16 +3,16 @@
 //!
 //! `factors` works out what every match must contain. `rare_bytes`, `teddy` and `bit_streams` are
 //! the ways to look for that, `plan` tries them on a sample of the input, and `planner` keeps the
-//! choice up to date. `landmark` and `openings` find where matches may start.
+//! choice up to date. `starts` finds where matches may start.
 
 mod bit_streams;
 mod exact;
 mod factors;
-mod landmark;
-mod openings;
+mod lead;
 mod plan;
 mod planner;
 mod rare_bytes;
+mod starts;
 mod teddy;
 #[cfg(test)]
 mod tests;
@@ -20,10 +20,10 @@ mod tests;
 use std::fmt::Display;
 use std::ops::Range;
 
-pub(crate) use landmark::Landmark;
-pub(crate) use openings::Openings;
+pub(crate) use lead::Lead;
 pub(crate) use plan::describe;
 pub(crate) use planner::{Candidates, Planner};
+pub(crate) use starts::StartFilter;
 
 /// One way to look for something within a line.
 trait Filter: Display + Send {

@@ -4,16 +4,23 @@
 use std::fmt;
 use std::ops::Range;
 
-use xgrep_syntax::{Formula, Query};
+use xgrep_syntax::Formula;
 
-use super::Filter;
 use super::bit_streams::BitStreams;
-use super::factors::{Extractor, Requirement, Step, escapes_of};
+use super::factors::{Extractor, Requirement, Step, Window, escapes_of, windows};
 use super::rare_bytes::RareBytes;
-use super::teddy::Teddy;
+use super::teddy::{AnyWindow, MOST_WINDOWS};
+use super::{Filter, exact};
 use crate::byte_set::{ByteSet, Frequencies};
+use crate::compiled::Compiled;
 use crate::scan::LANES_COST;
 use crate::vector;
+
+/// Cycles to find the bounds of a line that an exact filter selects.
+const BOUNDS_COST: f32 = 35.0;
+
+/// No scan and no other filter is cheaper than this, in cycles for each byte.
+const LEAST_COST: f32 = 0.17;
 
 /// Cycles to find and copy a candidate line.
 const LINE_COST: f32 = 70.0;
@@ -39,28 +46,56 @@ struct Choice {
 }
 
 /// The filters to run, and what planning them took.
+#[derive(Default)]
 pub(super) struct Plan {
     pub(super) filters: Option<Vec<Box<dyn Filter>>>,
+    /// The filters find just the selected lines.
+    pub(super) is_exact: bool,
     /// Cycles for each byte of the sample, the scan included.
     pub(super) cost: f32,
     pub(super) nodes: usize,
 }
 
-/// A prefilter is planned only if it beats scanning every byte at `scan_cost` cycles.
-pub(super) fn plan(query: &Query, formula: &Formula, sample: &[u8], scan_cost: f32) -> Plan {
-    let frequencies = Frequencies::of(sample);
-    let mut extractor = Extractor::new(query, &frequencies);
+/// A prefilter is planned only if it beats scanning every byte. `scan_cost` gives the cycles that
+/// takes, and is asked only if it matters.
+pub(super) fn plan(
+    compiled: &Compiled,
+    formula: &Formula,
+    sample: &[u8],
+    scan_cost: impl FnOnce() -> f32,
+) -> Plan {
+    let (frequencies, terminator) = (Frequencies::of(sample), compiled.terminator);
+    let mut best = Plan { cost: f32::MAX, ..Plan::default() };
+    if let Formula::Term(term) = *formula {
+        if compiled.rules(term).is_some_and(|rules| rules.count > MOST_WINDOWS) {
+            return Plan { cost: scan_cost(), ..best };
+        }
+        let tree = &compiled.query.terms()[term].tree;
+        if let Some(mut filter) = exact::filter(compiled, tree, sample, &frequencies) {
+            let mut lines = Vec::new();
+            filter.find_lines(sample, terminator, &mut lines);
+            let cost =
+                filter.cost() + BOUNDS_COST * lines.len() as f32 / sample.len().max(1) as f32;
+            best = Plan { filters: Some(vec![filter]), is_exact: true, cost, nodes: 0 };
+        }
+    }
+    if best.cost < LEAST_COST * vector::slowness() {
+        return best;
+    }
+    let scan_cost = scan_cost();
+    let mut extractor = Extractor::new(&compiled.query, &frequencies);
     let need = extractor.requirement(formula, true);
-    let terminator = query.options().terminator.byte();
     let mut trials =
         Trials { sample, terminator, scan_cost, frequencies: &frequencies, left: MOST_TRIALS };
-    let choice = trials.best(&need).filter(|choice| trials.whole_cost(choice) < scan_cost);
-    let cost = choice.as_ref().map(|choice| trials.whole_cost(choice));
-    let filters = choice.map(|mut choice| {
+    if scan_cost < best.cost {
+        best = Plan { cost: scan_cost, ..Plan::default() };
+    }
+    if let Some(mut choice) = trials.best(&need).filter(|it| trials.whole_cost(it) < best.cost) {
+        let cost = trials.whole_cost(&choice);
         choice.filters.extend(trials.escape_filter(choice.escapes));
-        choice.filters
-    });
-    Plan { filters, cost: cost.unwrap_or(scan_cost), nodes: extractor.nodes }
+        best = Plan { filters: Some(choice.filters), cost, ..Plan::default() };
+    }
+    Plan { nodes: extractor.nodes, ..best }
 }
 
 impl fmt::Display for Plan {
@@ -74,11 +109,19 @@ impl fmt::Display for Plan {
 }
 
 /// In words, the prefilter that would be chosen for English prose.
-pub(crate) fn describe(query: &Query, formula: &Formula) -> String {
+pub(crate) fn describe(compiled: &Compiled, formula: &Formula) -> String {
     let prose = "The choice is made on the input itself; these few lines stand in for it, with 1 or 2 digits.\n\
                  Most people write mostly lowercase words of moderate length, a comma and a full stop.\n";
-    plan(query, formula, prose.repeat(8).as_bytes(), LANES_COST).to_string()
+    match *formula {
+        Formula::Term(term) if let Some(rules) = compiled.rules(term) => {
+            format!("any of {} literals by hashing or Teddy", rules.literals.len())
+        }
+        _ => plan(compiled, formula, prose.repeat(8).as_bytes(), || LANES_COST).to_string(),
+    }
 }
+
+/// Windows, and their estimated hits for each byte.
+type Windows<'a> = (f32, Vec<&'a [Step]>);
 
 struct Trials<'a> {
     sample: &'a [u8],
@@ -93,7 +136,8 @@ impl Trials<'_> {
         let choices: Vec<Choice> = match need {
             Requirement::All(needs) => needs.iter().filter_map(|need| self.best(need)).collect(),
             Requirement::Any(needs) => {
-                [self.all_at_once(needs), self.one_by_one(needs)].into_iter().flatten().collect()
+                let at_once = [true, false].map(|escapes| self.all_at_once(needs, escapes));
+                at_once.into_iter().chain([self.one_by_one(needs)]).flatten().collect()
             }
             Requirement::Chain(steps) => self.for_chain(steps),
         };
@@ -109,29 +153,71 @@ impl Trials<'_> {
         })
     }
 
-    fn all_at_once(&mut self, needs: &[Requirement]) -> Option<Choice> {
-        let mut windows = Vec::new();
-        needs.iter().try_for_each(|need| literal_windows(need, &mut windows))?;
+    /// With `wants_escapes`, only if some window has escapes, and otherwise with windows that have none.
+    fn all_at_once(&mut self, needs: &[Requirement], wants_escapes: bool) -> Option<Choice> {
+        let (_, windows) = self.windows_of_any(needs, wants_escapes)?;
+        if self.left == 0 || (escapes_of(&windows.concat()) != ByteSet::EMPTY) != wants_escapes {
+            return None;
+        }
         let sets: Vec<Vec<ByteSet>> =
             windows.iter().map(|window| window.iter().map(|step| step.set).collect()).collect();
-        self.trial(Teddy::new(&sets)?, &windows.concat())
+        self.trial(AnyWindow::new(&sets, self.sample, self.frequencies)?, &windows.concat())
+    }
+
+    fn windows_of_any<'n>(&self, needs: &'n [Requirement], escapes: bool) -> Option<Windows<'n>> {
+        needs.iter().try_fold((0.0, Vec::new()), |(hits, mut all), need| {
+            let (own_hits, own) = self.windows_of(need, escapes)?;
+            all.extend(own);
+            (all.len() <= MOST_WINDOWS).then_some((hits + own_hits, all))
+        })
+    }
+
+    /// The rarest windows, one of which every line that meets `need` holds.
+    fn windows_of<'n>(&self, need: &'n Requirement, escapes: bool) -> Option<Windows<'n>> {
+        let chance = |step: &Step| self.frequencies.chance(step.set);
+        let choices: Vec<Windows> = match need {
+            Requirement::Any(needs) => return self.windows_of_any(needs, escapes),
+            Requirement::All(needs) => {
+                needs.iter().filter_map(|need| self.windows_of(need, escapes)).collect()
+            }
+            Requirement::Chain(steps) => {
+                let allowed =
+                    windows(steps).filter(|it| escapes || escapes_of(it.steps) == ByteSet::EMPTY);
+                // Teddy probes the same offsets of all windows, so each should begin with rare bytes.
+                let trimmed = allowed.filter_map(|Window { steps, .. }| {
+                    Some(
+                        &steps[steps
+                            .iter()
+                            .position(|step| step.set.len() <= 4 || chance(step) < 0.1)?..],
+                    )
+                });
+                trimmed
+                    .map(|steps| (steps.iter().take(8).map(chance).product(), vec![steps]))
+                    .collect()
+            }
+        };
+        choices.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))
     }
 
     fn for_chain(&mut self, steps: &[Step]) -> Vec<Choice> {
-        let windows = || steps.split(|step| step.is_gap).filter(|window| !window.is_empty());
-        if self.left == 0 || windows().next().is_none() {
+        if self.left == 0 {
             return Vec::new();
         }
+        let mut ranked: Vec<_> =
+            windows(steps).map(|it| (it.chance(self.frequencies), it)).collect();
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut choices = Vec::new();
-        for window in windows().take(8) {
-            choices.extend(self.trial(
-                RareBytes::new(window.iter().map(|step| step.set), self.frequencies),
-                window,
-            ));
+        for (_, window) in ranked.iter().take(4) {
+            let probes = RareBytes::new(window.sets(), self.frequencies).tuned(self.sample);
+            choices.extend(self.trial(probes, window.steps));
+        }
+        if ranked.is_empty() {
+            return choices;
         }
         let first = steps.iter().position(|step| !step.is_gap).unwrap_or_default();
         let last = steps.iter().rposition(|step| !step.is_gap).unwrap_or_default();
-        let longest = windows()
+        let longest = steps
+            .split(|step| step.is_gap)
             .max_by_key(|window| window.len())
             .filter(|window| window.len() <= last - first);
         for part in [&steps[first..=last]].into_iter().chain(longest) {
@@ -140,7 +226,7 @@ impl Trials<'_> {
             while !sets.is_empty() {
                 let best = choices.iter().map(|choice| choice.cost).fold(self.scan_cost, f32::min);
                 // Nothing that streams can do makes up for their cost beside a good probe.
-                if best < 0.17 * vector::slowness() {
+                if best < LEAST_COST * vector::slowness() {
                     return choices;
                 }
                 if sets.len() <= MOST_SETS {
@@ -192,7 +278,7 @@ impl Trials<'_> {
         /// An escape lets a whole line through, of about this many cycles.
         const ESCAPE_COST: f32 = 150.0;
         let looking =
-            if choice.escapes == ByteSet::EMPTY { 0.0 } else { 0.15 * vector::slowness() };
+            if choice.escapes == ByteSet::EMPTY { 0.0 } else { 0.07 * vector::slowness() };
         choice.cost + looking + ESCAPE_COST * self.frequencies.seen(choice.escapes)
     }
 
@@ -213,25 +299,4 @@ fn distinct_sets(steps: &[Step]) -> Vec<ByteSet> {
     let mut sets = Vec::new();
     steps.iter().for_each(|step| sets.extend(Some(step.set).filter(|set| !sets.contains(set))));
     sets
-}
-
-/// Adds windows of few bytes at each offset, one of which every line that meets `need` holds.
-fn literal_windows<'a>(need: &'a Requirement, windows: &mut Vec<&'a [Step]>) -> Option<()> {
-    match need {
-        Requirement::Any(needs) => needs.iter().try_for_each(|need| literal_windows(need, windows)),
-        Requirement::Chain(steps) => {
-            let literal = steps.split(|step| step.is_gap || step.set.len() > 3);
-            windows.push(literal.max_by_key(|window| window.len())?);
-            Some(())
-        }
-        Requirement::All(needs) => {
-            let each = needs.iter().filter_map(|need| {
-                let mut own = Vec::new();
-                literal_windows(need, &mut own).map(|()| own)
-            });
-            // The last is the most exact, where a blurred chain is as long.
-            windows.extend(each.max_by_key(|own| own.iter().map(|window| window.len()).min())?);
-            Some(())
-        }
-    }
 }

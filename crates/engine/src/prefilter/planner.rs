@@ -6,11 +6,8 @@ use std::sync::Arc;
 
 use xgrep_syntax::Formula;
 
-use super::Filter;
-use super::exact::Exact;
-use super::plan::{cost_of, plan};
+use super::plan::{Plan, cost_of, plan};
 use crate::compiled::Compiled;
-use crate::fixed::Fixed;
 use crate::scan::Scan;
 
 /// Less input than this is scanned sooner than a plan is made.
@@ -38,9 +35,7 @@ pub(crate) enum Candidates {
 pub(crate) struct Planner {
     compiled: Arc<Compiled>,
     formula: Formula,
-    filters: Option<Vec<Box<dyn Filter>>>,
-    /// It goes before the other filters.
-    exact: Option<Exact>,
+    plan: Plan,
     sample: Vec<u8>,
     /// Until the next sample is taken.
     bytes_left: usize,
@@ -54,8 +49,7 @@ impl Planner {
         Planner {
             compiled: compiled.clone(),
             formula,
-            filters: None,
-            exact: None,
+            plan: Plan::default(),
             sample: Vec::new(),
             bytes_left: 0,
             life: FIRST_LIFE,
@@ -75,11 +69,7 @@ impl Planner {
             self.learn(piece, scan);
         }
         self.bytes_left = self.bytes_left.saturating_sub(piece.len());
-        if let Some(exact) = &self.exact {
-            exact.find_lines(piece, self.compiled.terminator, lines);
-            return Candidates::Exact;
-        }
-        let Some(filters) = &mut self.filters else { return Candidates::All };
+        let Some(filters) = &mut self.plan.filters else { return Candidates::All };
         let mut cost = 0.0;
         for filter in filters.iter_mut() {
             let earlier = lines.len();
@@ -90,13 +80,16 @@ impl Planner {
                 lines.dedup();
             }
         }
+        if self.plan.is_exact {
+            return Candidates::Exact;
+        }
         // One long line that is a candidate says little about the next.
         let loss = (cost + cost_of(lines, self.scan_cost) - self.scan_cost * piece.len() as f32)
             .min(ALLOWED_LOSS / 4.0);
         self.loss = (self.loss + loss).max(0.0);
         if self.loss > ALLOWED_LOSS {
             log::debug!("prefilter: dropped, because it lets too many lines through");
-            self.filters = None;
+            self.plan.filters = None;
             self.bytes_left /= 8;
         }
         Candidates::Listed
@@ -107,27 +100,18 @@ impl Planner {
         if self.sample.len() < SAMPLE {
             return;
         }
-        self.exact = self.fixed_term().and_then(|term| Exact::new(&term, &self.sample));
-        self.bytes_left = self.life;
-        if let Some(exact) = &self.exact {
-            log::debug!("prefilter: {exact}, and no scan, because the term has a fixed length");
-        } else {
+        self.plan = plan(&self.compiled, &self.formula, &self.sample, || {
             self.scan_cost = scan.cost(&self.sample);
-            let plan = plan(&self.compiled.query, &self.formula, &self.sample, self.scan_cost);
-            log::debug!(
-                "prefilter: {plan}, because on a sample that costs {:.2} cycles a byte, and the scan alone {:.2}",
-                plan.cost,
-                self.scan_cost
-            );
-            (self.filters, self.loss) = (plan.filters, 0.0);
-            self.bytes_left = self.life.max(plan.nodes.saturating_mul(LIFE_PER_NODE));
-        }
+            self.scan_cost
+        });
+        log::debug!(
+            "prefilter: {}{}, because on a sample that costs least: {:.2} cycles a byte",
+            self.plan,
+            if self.plan.is_exact { ", which needs no scan" } else { "" },
+            self.plan.cost,
+        );
+        self.bytes_left = self.life.max(self.plan.nodes.saturating_mul(LIFE_PER_NODE));
+        (self.life, self.loss) = (LONGEST_LIFE.min(self.life * 4), 0.0);
         self.sample.clear();
-        self.life = LONGEST_LIFE.min(self.life * 4);
-    }
-
-    fn fixed_term(&self) -> Option<Fixed> {
-        let Formula::Term(term) = self.formula else { return None };
-        Fixed::new(&self.compiled, &self.compiled.query.terms()[term].tree)
     }
 }

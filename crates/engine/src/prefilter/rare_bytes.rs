@@ -1,4 +1,4 @@
-//! Looks for a window by comparing its three rarest bytes at 64 positions at once, then the rest.
+//! Looks for a window by comparing its two or three rarest bytes at 64 positions at once, then the rest.
 //!
 //! This is the "generic SIMD" substring search (Muła, 2016) with the rare-byte heuristic of the
 //! `memchr` crate. Here the frequencies come from the input, and a comparison is masked, so that it
@@ -12,9 +12,13 @@ use crate::byte_set::{ByteSet, Frequencies};
 use crate::fixed::Fixed;
 use crate::vector::{self, Kernel, Simd, WIDTH};
 
-/// Cycles for a byte with no hit, and for a hit that comes to nothing.
-const BYTE_COST: f32 = 0.15;
+/// Cycles for a byte with no hit, for each probe of it, and for a hit that comes to nothing.
+const BYTE_COST: f32 = 0.03;
+const PROBE_COST: f32 = 0.04;
 const HIT_COST: f32 = 30.0;
+
+/// A third probe is left out if it rules out no more than one position in so many.
+const IDLE_PROBE: usize = 8 << 10;
 
 /// Hits count as frequent if the first few of a piece are on average fewer bytes apart than this.
 const FREQUENT: usize = 2048;
@@ -25,32 +29,52 @@ const BATCH: usize = 64;
 
 /// The test `byte & mask == value`. It is exact for one byte and for both cases of a letter.
 #[derive(Clone, Copy)]
-struct Probe {
+pub(super) struct Probe {
     offset: usize,
-    mask: u8,
-    value: u8,
+    pub(super) mask: u8,
+    pub(super) value: u8,
 }
 
 impl Probe {
-    fn new(offset: usize, set: ByteSet) -> Probe {
+    pub(super) fn new(offset: usize, set: ByteSet) -> Probe {
         let first = set.members().next().unwrap_or(0);
         let mask = !set.members().fold(0, |differing, byte| differing | (byte ^ first));
         Probe { offset, mask, value: first & mask }
     }
 
-    fn passes(self) -> ByteSet {
-        (0..=255).filter(|byte| byte & self.mask == self.value).collect()
+    pub(super) fn passes(self) -> ByteSet {
+        // Every subset of the bits that the mask ignores, in turn.
+        let next = |&free: &u8| Some((free | self.mask).checked_add(1)? & !self.mask);
+        std::iter::successors(Some(0), next).map(|free| self.value | free).collect()
+    }
+
+    fn passes_at(self, text: &[u8], at: usize) -> bool {
+        text.get(at + self.offset).is_some_and(|byte| byte & self.mask == self.value)
     }
 }
 
 pub(super) struct RareBytes {
     window: Vec<ByteSet>,
-    probes: [Probe; 3],
+    /// A probe for each offset with the probability that it passes, the best first.
+    ranked: Vec<(f32, Probe)>,
+    /// How many of those are tried at every position: 1 to 3.
+    used: usize,
     /// A probe for every offset, to try a hit in one go.
     masks: [u8; WIDTH],
     values: [u8; WIDTH],
-    /// The estimated probability that the three probes pass at a position.
+    /// The estimated probability that the used probes pass at a position.
     pub(super) chance: f32,
+}
+
+/// Runs a kernel that is generic in the number of probes.
+macro_rules! run_with_probes {
+    ($used:expr, $kernel:ident $fields:tt) => {
+        match $used {
+            1 => vector::run($kernel::<1> $fields),
+            2 => vector::run($kernel::<2> $fields),
+            _ => vector::run($kernel::<3> $fields),
+        }
+    };
 }
 
 impl RareBytes {
@@ -69,19 +93,43 @@ impl RareBytes {
             probes.map(|probe| (frequencies.chance(probe.passes()), probe)).collect();
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         let chance = ranked.iter().take(3).map(|ranked| ranked.0).product();
-        RareBytes {
-            probes: std::array::from_fn(|rank| ranked[rank % ranked.len()].1),
-            window,
-            masks,
-            values,
-            chance,
+        RareBytes { used: ranked.len().min(3), ranked, window, masks, values, chance }
+    }
+
+    /// Chooses the second and third probe by what they rule out in `sample`. Bytes that are rare
+    /// by themselves often come together, as `q` and `u` do, or the bytes of one character.
+    pub(super) fn tuned(mut self, sample: &[u8]) -> RareBytes {
+        /// Where the rarest byte is more common, trying each other one beside it takes too long.
+        const MOST_FIRST_HITS: f32 = 0.15;
+        let (chance, first) = self.ranked[0];
+        if self.ranked.len() < 3 || chance > MOST_FIRST_HITS {
+            return self;
         }
+        let mut hits: Vec<usize> =
+            (0..sample.len()).filter(|&at| first.passes_at(sample, at)).collect();
+        let mut counts = vec![hits.len()];
+        for rank in 1..3 {
+            // The probability decides among those that the sample cannot tell apart.
+            let passing = |&(chance, probe): &(f32, Probe)| {
+                hits.iter().take(512).filter(|&&at| probe.passes_at(sample, at)).count() as f32
+                    + chance
+            };
+            let scores = self.ranked.iter().map(passing).enumerate().skip(rank).take(16);
+            let best = scores.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(rank, |best| best.0);
+            self.ranked.swap(rank, best);
+            hits.retain(|&at| self.ranked[rank].1.passes_at(sample, at));
+            counts.push(hits.len());
+        }
+        self.used = if (counts[1] - counts[2]) * IDLE_PROBE <= sample.len() { 2 } else { 3 };
+        self.chance = counts[self.used - 1] as f32 / sample.len().max(1) as f32;
+        self
     }
 
     /// The first place from `from` on where the probes pass.
     #[inline]
     pub(super) fn find(&self, text: &[u8], from: usize) -> Option<usize> {
-        vector::run(First { probes: self, text, from })
+        let probes = self;
+        run_with_probes!(self.used, First { probes, text, from })
     }
 
     /// Appends the lines with a hit, but with `term` only those where that starts at the hit.
@@ -92,7 +140,8 @@ impl RareBytes {
         terminator: u8,
         lines: &mut Vec<Range<usize>>,
     ) {
-        vector::run(Lines { probes: self, term, piece, terminator, lines });
+        let probes = self;
+        run_with_probes!(self.used, Lines { probes, term, piece, terminator, lines });
     }
 
     /// The bytes that pass at each offset: the window's, and perhaps more.
@@ -110,14 +159,29 @@ impl RareBytes {
             == u64::MAX
     }
 
+    /// The first `N` probes, ready for use.
+    #[inline(always)]
+    fn loaded<S: Simd, const N: usize>(&self, simd: S) -> Loaded<S, N> {
+        let mut probes = [(0, simd.splat(0), simd.splat(0)); N];
+        for (loaded, (_, probe)) in probes.iter_mut().zip(&self.ranked[..N]) {
+            *loaded = (probe.offset, simd.splat(probe.mask), simd.splat(probe.value));
+        }
+        Loaded { simd, probes, length: self.window.len() }
+    }
+
     /// The first place from `from` on where every probe passes.
     #[inline(always)]
-    fn first(&self, simd: impl Simd, text: &[u8], mut from: usize) -> Option<usize> {
+    fn first<S: Simd, const N: usize>(
+        &self,
+        loaded: &Loaded<S, N>,
+        text: &[u8],
+        mut from: usize,
+    ) -> Option<usize> {
         loop {
-            let (base, mut hits) = self.hits(simd, text, from)?;
+            let (base, mut hits) = loaded.hits(text, from)?;
             while hits != 0 {
                 let at = base + hits.trailing_zeros() as usize;
-                if self.fits(simd, &text[at..]) {
+                if self.fits(loaded.simd, &text[at..]) {
                     return Some(at);
                 }
                 hits &= hits - 1;
@@ -125,42 +189,43 @@ impl RareBytes {
             from = base + WIDTH;
         }
     }
+}
 
-    #[inline(always)]
-    fn tests<S: Simd>(&self, simd: S) -> [(S::Vector, S::Vector); 3] {
-        let [a, b, c] = self.probes;
-        [
-            (simd.splat(a.mask), simd.splat(a.value)),
-            (simd.splat(b.mask), simd.splat(b.value)),
-            (simd.splat(c.mask), simd.splat(c.value)),
-        ]
-    }
+struct Loaded<S: Simd, const N: usize> {
+    simd: S,
+    /// The offset, the mask and the value of each.
+    probes: [(usize, S::Vector, S::Vector); N],
+    /// That of the window, which is above every offset.
+    length: usize,
+}
 
-    /// What each probe sees at the 64 places from `at` on.
+impl<S: Simd, const N: usize> Loaded<S, N> {
+    /// Whether the probes pass, for the 64 places from `at` on.
     ///
     /// # Safety
     /// A window at the last of those places must end within `text`.
     #[inline(always)]
-    unsafe fn chunks<'a>(&self, text: &'a [u8], at: usize) -> [&'a [u8; WIDTH]; 3] {
-        let [a, b, c] = self.probes;
-        debug_assert!(self.probes.iter().all(|probe| probe.offset < self.window.len()));
-        debug_assert!(at + WIDTH - 1 + self.window.len() <= text.len());
-        // SAFETY: an offset is below the window's length, so each chunk ends by that last window's end.
-        unsafe {
-            let here = text.as_ptr().add(at);
-            [&*here.add(a.offset).cast(), &*here.add(b.offset).cast(), &*here.add(c.offset).cast()]
+    unsafe fn test(&self, text: &[u8], at: usize) -> S::Mask {
+        debug_assert!(at + WIDTH - 1 + self.length <= text.len());
+        let (simd, mut differing) = (self.simd, self.simd.splat(0));
+        for &(offset, mask, value) in &self.probes {
+            debug_assert!(offset < self.length);
+            // SAFETY: an offset is below the window's length, so the chunk ends by that last window's end.
+            let chunk = simd.load(unsafe { &*text.as_ptr().add(at + offset).cast() });
+            differing = simd.or(differing, simd.xor(simd.and(chunk, mask), value));
         }
+        simd.equal(differing, simd.splat(0))
     }
 
     /// The first 64 places from `from` on that have a hit: where they begin, and a bit for each hit.
     #[inline(always)]
-    fn hits(&self, simd: impl Simd, text: &[u8], from: usize) -> Option<(usize, u64)> {
-        let ([a, b, c], tests) = (self.probes, self.tests(simd));
-        let places = (text.len() + 1).checked_sub(self.window.len())?;
+    fn hits(&self, text: &[u8], from: usize) -> Option<(usize, u64)> {
+        let (simd, places) = (self.simd, (text.len() + 1).checked_sub(self.length)?);
         let mut at = from;
         while at + WIDTH <= places {
+            vector::prefetch(text, at);
             // SAFETY: the loop's condition keeps the windows at these 64 places within `text`.
-            let hits = test(simd, unsafe { self.chunks(text, at) }, &tests);
+            let hits = unsafe { self.test(text, at) };
             if simd.any(hits) {
                 return Some((at, simd.bits(hits)));
             }
@@ -169,45 +234,34 @@ impl RareBytes {
         let left = places.checked_sub(at).filter(|&left| left > 0)?;
         // The last places, by a chunk that overlaps those before where the text is long enough.
         let hits = if let Some(last) = places.checked_sub(WIDTH) {
-            let chunks = [a, b, c].map(|probe| &text[last + probe.offset..].as_chunks().0[0]);
-            simd.bits(test(simd, chunks, &tests)) >> (WIDTH - left)
+            // SAFETY: the last of these places is the last at which a window fits into `text`.
+            simd.bits(unsafe { self.test(text, last) }) >> (WIDTH - left)
         } else {
-            let chunks = [a, b, c].map(|probe| vector::padded(&text[at + probe.offset..]));
-            simd.bits(test(simd, chunks.each_ref(), &tests)) & !(u64::MAX << left)
+            let mut padded = [0; 2 * WIDTH];
+            padded[..text.len() - at].copy_from_slice(&text[at..]);
+            // SAFETY: a window is at most 64 bytes long.
+            simd.bits(unsafe { self.test(&padded, 0) }) & !(u64::MAX << left)
         };
         (hits != 0).then_some((at, hits))
     }
 }
 
-#[inline(always)]
-fn test<S: Simd>(
-    simd: S,
-    chunks: [&[u8; WIDTH]; 3],
-    tests: &[(S::Vector, S::Vector); 3],
-) -> S::Mask {
-    let mut differing = simd.splat(0);
-    for (chunk, &(mask, value)) in chunks.into_iter().zip(tests) {
-        differing = simd.or(differing, simd.xor(simd.and(simd.load(chunk), mask), value));
-    }
-    simd.equal(differing, simd.splat(0))
-}
-
-struct First<'a> {
+struct First<'a, const N: usize> {
     probes: &'a RareBytes,
     text: &'a [u8],
     from: usize,
 }
 
-impl Kernel for First<'_> {
+impl<const N: usize> Kernel for First<'_, N> {
     type Output = Option<usize>;
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Option<usize> {
-        self.probes.first(simd, self.text, self.from)
+        self.probes.first(&self.probes.loaded::<S, N>(simd), self.text, self.from)
     }
 }
 
-struct Lines<'a> {
+struct Lines<'a, const N: usize> {
     probes: &'a RareBytes,
     term: Option<&'a Fixed>,
     piece: &'a [u8],
@@ -215,35 +269,35 @@ struct Lines<'a> {
     lines: &'a mut Vec<Range<usize>>,
 }
 
-impl Kernel for Lines<'_> {
+impl<const N: usize> Kernel for Lines<'_, N> {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd>(mut self, simd: S) {
-        let (mut from, mut taken) = (0, 0);
-        while let Some(at) = self.probes.first(simd, self.piece, from) {
+        let (loaded, mut from, mut taken) = (self.probes.loaded::<S, N>(simd), 0, 0);
+        while let Some(at) = self.probes.first(&loaded, self.piece, from) {
             (from, taken) = (self.take(simd, at), taken + 1);
             if taken == HITS_JUDGED && from < HITS_JUDGED * FREQUENT {
-                from = self.take_in_batches(simd, from);
+                from = self.take_in_batches(&loaded, from);
             }
         }
     }
 }
 
-impl Lines<'_> {
+impl<const N: usize> Lines<'_, N> {
     /// Where hits are frequent, a branch on each is often mispredicted. So they are listed without
     /// one, a batch at a time, and then looked at. Gives the place to look on from.
     #[inline(always)]
-    fn take_in_batches(&mut self, simd: impl Simd, mut from: usize) -> usize {
+    fn take_in_batches<S: Simd>(&mut self, loaded: &Loaded<S, N>, mut from: usize) -> usize {
         let Lines { probes, piece, .. } = *self;
-        let (tests, places) =
-            (probes.tests(simd), (piece.len() + 1).saturating_sub(probes.window.len()));
+        let (simd, places) = (loaded.simd, (piece.len() + 1).saturating_sub(probes.window.len()));
         let (mut listed, mut base) = ([(0, 0); BATCH], from);
         while base + BATCH * WIDTH <= places {
             let mut count = 0;
             for _ in 0..BATCH {
+                vector::prefetch(piece, base);
                 // SAFETY: the outer loop's condition keeps the windows of the batch within `piece`.
-                let hits = simd.bits(test(simd, unsafe { probes.chunks(piece, base) }, &tests));
+                let hits = simd.bits(unsafe { loaded.test(piece, base) });
                 listed[count % BATCH] = (base, hits);
                 (count, base) = (count + usize::from(hits != 0), base + WIDTH);
             }
@@ -281,7 +335,7 @@ impl Filter for RareBytes {
     }
 
     fn cost(&self) -> f32 {
-        BYTE_COST * vector::slowness() + HIT_COST * self.chance
+        (BYTE_COST + PROBE_COST * self.used as f32) * vector::slowness() + HIT_COST * self.chance
     }
 }
 

@@ -3,21 +3,21 @@
 use std::ops::Range;
 
 use fastrand::Rng;
-use xgrep_syntax::{Options, Sources, parse};
+use xgrep_syntax::{Options, Query, Sources, parse};
 
-use super::Filter;
 use super::bit_streams::BitStreams;
-use super::exact::Exact;
 use super::factors::Step;
 use super::plan::plan;
 use super::rare_bytes::RareBytes;
-use super::teddy::Teddy;
+use super::teddy::AnyWindow;
+use super::{Filter, exact};
 use crate::byte_set::{ByteSet, Frequencies};
-use crate::fixed::Fixed;
+use crate::compiled::Compiled;
 use crate::lines::{Program, Tuning};
 use crate::random::{Grammar, Text, for_seeds, pick};
 use crate::scan::LANES_COST;
 use crate::vector::at_each_level;
+use crate::vector::teddy::{Buckets, Shape};
 
 const BYTES: &[u8] = b"aaab1\0\xD1\x8F";
 
@@ -71,6 +71,10 @@ fn probes_find_the_lines_with_their_window() {
         let piece = random_piece(rng);
         let mut probes =
             RareBytes::new(steps.iter().map(|step| step.set), &Frequencies::of(&piece));
+        if rng.bool() {
+            probes =
+                probes.tuned(&[b"z".repeat(9000), piece[..piece.len() / 50].to_vec()].concat());
+        }
         let passing: Vec<Step> = probes.passing().map(Step::byte).collect();
         assert!(
             steps
@@ -105,19 +109,26 @@ fn streams_find_the_lines_with_their_chain() {
 }
 
 #[test]
-fn literals_find_the_lines_with_any_of_them() {
+fn teddy_finds_the_lines_with_any_of_its_windows() {
     for_seeds(200, |rng| {
-        let window =
-            |rng: &mut Rng| (0..rng.usize(2..5)).map(|_| random_set(rng, 2)).collect::<Vec<_>>();
-        let windows: Vec<_> = (0..rng.usize(1..4)).map(|_| window(rng)).collect();
+        let window = |rng: &mut Rng| {
+            (0..rng.usize(1..7) * pick(rng, &[1, 1, 7]))
+                .map(|_| random_set(rng, 3))
+                .collect::<Vec<_>>()
+        };
+        let windows: Vec<_> = (0..pick(rng, &[1, 3, 12])).map(|_| window(rng)).collect();
         let chains: Vec<Vec<Step>> =
             windows.iter().map(|window| window.iter().copied().map(Step::byte).collect()).collect();
-        match Teddy::new(&windows) {
-            Some(mut literals) => check(&mut literals, &chains, &random_piece(rng)),
-            None if cfg!(target_arch = "x86_64") => panic!("Teddy refused {windows:?}"),
-            None => {}
-        }
+        let piece = random_piece(rng);
+        let buckets = Buckets::new(&windows, &Frequencies::of(&piece));
+        let teddy = buckets.teddy(pick(rng, &Shape::ALL));
+        check(&mut AnyWindow::with(teddy, 0.0, &windows, &buckets), &chains, &piece);
     });
+}
+
+fn planned_filters(query: &Query, sample: &str) -> Option<Vec<Box<dyn Filter>>> {
+    let compiled = Compiled::new(query.clone(), Tuning::default());
+    plan(&compiled, query.formula(), sample.as_bytes(), || LANES_COST).filters
 }
 
 #[test]
@@ -132,8 +143,7 @@ fn no_plan_loses_a_line_even_when_its_sample_misleads() {
             &["zzzz zzzz\n", "жжжжжж\n", "語\n", "a zzzzzzzzzzzzzzzzzzz\nzzzzzzzzzzzzzzzzz\n"],
         )
         .repeat(50);
-        let Some(filters) = plan(&query, query.formula(), sample.as_bytes(), LANES_COST).filters
-        else {
+        let Some(filters) = planned_filters(&query, &sample) else {
             return;
         };
         planned += 1;
@@ -155,7 +165,7 @@ fn no_plan_loses_a_line_even_when_its_sample_misleads() {
 fn the_plan_sees_through_and_to_the_rarest_term() {
     let query = parse(&Sources::one("INFO & ~slow & refused"), &Options::default()).unwrap();
     let sample = "INFO request served\nINFO slow request\n".repeat(100);
-    let filters = plan(&query, query.formula(), sample.as_bytes(), LANES_COST).filters.unwrap();
+    let filters = planned_filters(&query, &sample).unwrap();
     assert_eq!(
         filters.iter().map(ToString::to_string).collect::<Vec<_>>(),
         ["`refused` by its rarest bytes"]
@@ -163,15 +173,20 @@ fn the_plan_sees_through_and_to_the_rarest_term() {
 }
 
 #[test]
-fn a_fixed_term_is_found_just_where_the_plain_dfa_finds_it() {
-    const ATOMS: [&str; 8] = ["a", "b", "c", "-", "[ab]", "[a-c1]", "(ab){2}", r"[\x00a]"];
+fn an_exact_filter_finds_just_the_lines_that_the_plain_dfa_does() {
+    const ATOMS: [&str; 12] =
+        ["a", "b", "c", "-", "[ab]", "[a-c1]", "(ab){2}", r"[\x00a]", "я", "語", "a|b", "k|é"];
     let mut exact_filters = 0;
     for_seeds(500, |rng| {
         let pattern: String = (0..rng.usize(1..5)).map(|_| pick(rng, &ATOMS)).collect();
         let query = parse(&Sources::one(&pattern), &Options::default()).unwrap();
         let plain = Program::new(query, Tuning { prefilters: false, ..Tuning::default() });
-        let term = Fixed::new(&plain.compiled, &plain.query().terms()[0].tree).unwrap();
-        let Some(exact) = Exact::new(&term, &[b'z'; 5000]) else { return };
+        let (term, sample) = (&plain.query().terms()[0].tree, [b'z'; 5000]);
+        let Some(mut exact) =
+            exact::filter(&plain.compiled, term, &sample, &Frequencies::of(&sample))
+        else {
+            return;
+        };
         let piece = pick(rng, &[Text::NearlyAscii, Text::Damaged]).block(rng, 2000);
         let (mut found, mut selected) = (Vec::new(), Vec::new());
         plain.matcher().select(&piece, false, &mut selected);

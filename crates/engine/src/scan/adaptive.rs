@@ -6,7 +6,7 @@ use std::sync::Arc;
 use xgrep_syntax::Formula;
 
 use super::bit_streams::BitStreams;
-use super::{LANES_COST, Scan, lanes, per_term, shift_and, single};
+use super::{LANES_COST, Scan, Segments, lanes, per_term, shift_and, single};
 use crate::compiled::Compiled;
 use crate::dfa::{FULL_CREDIT, GaveUp, Input, LineDfa, renewed_credit};
 use crate::marks::Marks;
@@ -44,7 +44,6 @@ impl Adaptive {
     pub(super) fn new(compiled: &Arc<Compiled>, formula: Formula, budget: usize) -> Adaptive {
         let mut dfa = LineDfa::new(compiled, &formula, Input::Lines, budget);
         dfa.credit = FULL_CREDIT;
-        log::debug!("scan: the lazy DFA, because it needs no preparation");
         Adaptive {
             compiled: compiled.clone(),
             formula,
@@ -117,7 +116,7 @@ pub(super) fn describe(compiled: &Arc<Compiled>, formula: &Formula) -> String {
     };
     let stand_in = match (shift_and::new(compiled, formula), formula) {
         (Some(_), _) => "; if its cache stops paying, bit-parallel partial derivatives",
-        (None, Formula::Term(term)) if compiled.query.taken_apart(*term).is_none() => "",
+        (None, Formula::Term(term)) if Segments::new(compiled, *term, 0).is_none() => "",
         (None, _) => "; if its cache stops paying, one term at a time",
     };
     format!("{streams}{dfa}{stand_in}")

@@ -1,18 +1,21 @@
 //! Scans: the ways to decide every line of a piece of text, and the choice among them.
 //!
 //! `single` and `lanes` run the lazy DFA. `bit_streams` and `shift_and` run the NFA of `antimirov`.
-//! `per_term` combines other scans, and `adaptive` moves among them as the input shows what pays.
+//! `rule_set` and `by_matches` are for terms of many alternatives. `per_term` and `segments` combine other scans,
+//! and `adaptive` moves among them as the input shows what pays.
 
 mod adaptive;
 mod antimirov;
 mod bit_streams;
+mod by_matches;
 mod lanes;
 mod per_term;
+mod rule_set;
+mod segments;
 mod shift_and;
 mod single;
 #[cfg(test)]
 mod tests;
-mod tries;
 
 use std::sync::Arc;
 
@@ -20,9 +23,11 @@ use xgrep_syntax::Formula;
 
 use crate::compiled::Compiled;
 use crate::marks::Marks;
-use crate::prefilter::Openings;
+use crate::simplify::for_each_term;
 use adaptive::Adaptive;
-use tries::Tries;
+use by_matches::ByMatches;
+use rule_set::RuleSet;
+pub(crate) use segments::Segments;
 
 /// Processor cycles for each byte in the lanes, roughly.
 pub(crate) const LANES_COST: f32 = 1.8;
@@ -42,41 +47,46 @@ pub(crate) trait Scan: Send {
 
 /// The scan for `formula`, whose caches may hold `budget` bytes.
 pub(crate) fn choose(compiled: &Arc<Compiled>, formula: &Formula, budget: usize) -> Box<dyn Scan> {
-    let without_dfa: Option<Box<dyn Scan>> = match formula {
+    let without_dfa: Option<Box<dyn Scan>> = match *formula {
         _ if !is_too_large_for_dfa(compiled, formula) => None,
-        Formula::Term(term) => Some(Box::new(Tries::new(compiled, *term))),
+        Formula::Term(term) => compiled.rules(term).map(|rules| -> Box<dyn Scan> {
+            if rules.count == 1 && rules.literals.len() >= compiled.tuning.long_list {
+                Box::new(ByMatches::new(compiled, term))
+            } else {
+                Box::new(RuleSet::new(compiled, rules, budget))
+            }
+        }),
         _ => per_term::new(compiled, formula, budget),
     };
-    if without_dfa.is_some() {
-        log::debug!("scan: {}, because one DFA would be too large", describe(compiled, formula));
+    match without_dfa {
+        Some(_) => {
+            log::debug!("scan: {}, because one DFA would be too large", describe(compiled, formula))
+        }
+        None => log::debug!("scan: the lazy DFA, because it needs no preparation"),
     }
     without_dfa.unwrap_or_else(|| Box::new(Adaptive::new(compiled, formula.clone(), budget)))
 }
 
 /// In words, how the lines that reach it are decided.
 pub(crate) fn describe(compiled: &Arc<Compiled>, formula: &Formula) -> String {
-    if is_too_large_for_dfa(compiled, formula) {
-        "one term at a time, and a long list by runs from the places that hash like its openings"
-            .into()
-    } else {
-        adaptive::describe(compiled, formula)
+    match *formula {
+        _ if !is_too_large_for_dfa(compiled, formula) => adaptive::describe(compiled, formula),
+        Formula::Term(term) if let Some(rules) = compiled.rules(term) => match rules.scanned {
+            Some(_) => format!(
+                "each of {} alternatives, run only where one of its literals is",
+                rules.count
+            ),
+            None => format!("a hashed set of {} literals, and no automaton", rules.count),
+        },
+        _ => "one term at a time".into(),
     }
 }
 
 fn is_too_large_for_dfa(compiled: &Compiled, formula: &Formula) -> bool {
-    let has_many_terms =
-        !matches!(formula, Formula::Term(_)) && compiled.query.terms().len() > MOST_TERMS;
-    has_many_terms || has_long_list(compiled, formula)
-}
-
-fn has_long_list(compiled: &Compiled, formula: &Formula) -> bool {
-    match formula {
-        Formula::Term(term) => {
-            Openings::new(compiled, &compiled.query.terms()[*term].tree).is_some()
-        }
-        Formula::And(parts) | Formula::Or(parts) => {
-            parts.iter().any(|part| has_long_list(compiled, part))
-        }
-        Formula::Not(inner) => has_long_list(compiled, inner),
-    }
+    let (mut count, mut has_rules) = (0, false);
+    for_each_term(formula, &mut |term| {
+        count += 1;
+        has_rules = has_rules || compiled.rules(term).is_some();
+    });
+    count > MOST_TERMS || has_rules
 }

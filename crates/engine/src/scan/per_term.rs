@@ -5,13 +5,14 @@ use std::sync::Arc;
 
 use xgrep_syntax::Formula;
 
-use super::tries::Tries;
-use super::{Scan, choose};
+use super::by_matches::ByMatches;
+use super::{Scan, Segments, choose};
 use crate::compiled::Compiled;
 use crate::marks::Marks;
 
 enum Part {
-    Term(Box<dyn Scan>),
+    /// Its scan is made when it is first needed: after the first terms of a long `&`, no line may be left.
+    Term(usize, Option<Box<dyn Scan>>),
     And(Vec<Part>),
     Or(Vec<Part>),
     Not(Box<Part>),
@@ -19,7 +20,9 @@ enum Part {
 
 struct PerTerm {
     whole: Part,
-    terminator: u8,
+    compiled: Arc<Compiled>,
+    /// That of each term.
+    budget: usize,
     line_ends: Marks,
 }
 
@@ -32,62 +35,70 @@ pub(super) fn new(
     if let Formula::Term(term) = formula {
         if compiled.query.terms()[*term].tree.has_look_around() {
             // Runs that find a match keep the automata of the look-arounds apart.
-            return Some(Box::new(Tries::new(compiled, *term)));
+            return Some(Box::new(ByMatches::new(compiled, *term)));
         }
-        let apart = compiled.taken_apart(*term)?;
-        return new(&apart, apart.query.formula(), budget);
+        return Some(Box::new(Segments::new(compiled, *term, budget)?));
     }
-    let whole = Part::new(compiled, formula, budget / compiled.query.terms().len().max(1));
-    Some(Box::new(PerTerm { whole, terminator: compiled.terminator, line_ends: Marks::default() }))
+    let (whole, budget) = (Part::new(formula), budget / compiled.query.terms().len().max(1));
+    Some(Box::new(PerTerm {
+        whole,
+        compiled: compiled.clone(),
+        budget,
+        line_ends: Marks::default(),
+    }))
 }
 
 impl Scan for PerTerm {
     fn mark(&mut self, piece: &[u8], marks: &mut Marks) {
         self.line_ends.reset(piece.len());
-        self.line_ends.insert_matching(0, piece, 0xFF, self.terminator);
+        self.line_ends.insert_matching(0, piece, 0xFF, self.compiled.terminator);
         if let Some(last) = piece.len().checked_sub(1) {
             self.line_ends.insert(last);
         }
-        self.whole.mark(piece, &self.line_ends, marks);
+        let new = |term| choose(&self.compiled, &Formula::Term(term), self.budget);
+        self.whole.mark(piece, &self.line_ends, &new, marks);
     }
 }
 
 impl Part {
-    fn new(compiled: &Arc<Compiled>, formula: &Formula, budget: usize) -> Part {
-        let each = |parts: &[Formula]| {
-            parts.iter().map(|part| Part::new(compiled, part, budget)).collect()
-        };
+    fn new(formula: &Formula) -> Part {
         match formula {
-            Formula::Term(_) => Part::Term(choose(compiled, formula, budget)),
-            Formula::And(parts) => Part::And(each(parts)),
-            Formula::Or(parts) => Part::Or(each(parts)),
-            Formula::Not(inner) => Part::Not(Box::new(Part::new(compiled, inner, budget))),
+            Formula::Term(term) => Part::Term(*term, None),
+            Formula::And(parts) => Part::And(parts.iter().map(Part::new).collect()),
+            Formula::Or(parts) => Part::Or(parts.iter().map(Part::new).collect()),
+            Formula::Not(inner) => Part::Not(Box::new(Part::new(inner))),
         }
     }
 
-    fn mark(&mut self, piece: &[u8], line_ends: &Marks, marks: &mut Marks) {
+    fn mark(
+        &mut self,
+        piece: &[u8],
+        line_ends: &Marks,
+        new: &impl Fn(usize) -> Box<dyn Scan>,
+        marks: &mut Marks,
+    ) {
         let mut other = Marks::default();
         match self {
-            Part::Term(scan) => scan.mark(piece, marks),
+            Part::Term(term, scan) => scan.get_or_insert_with(|| new(*term)).mark(piece, marks),
             Part::And(parts) => {
                 marks.clone_from(line_ends);
                 for part in parts {
                     if marks.next(0).is_none() {
                         break;
                     }
-                    part.mark(piece, line_ends, &mut other);
+                    part.mark(piece, line_ends, new, &mut other);
                     marks.merge(&other, |all, part| all & part);
                 }
             }
             Part::Or(parts) => {
                 marks.reset(piece.len());
                 for part in parts {
-                    part.mark(piece, line_ends, &mut other);
+                    part.mark(piece, line_ends, new, &mut other);
                     marks.merge(&other, |any, part| any | part);
                 }
             }
             Part::Not(inner) => {
-                inner.mark(piece, line_ends, marks);
+                inner.mark(piece, line_ends, new, marks);
                 marks.merge(line_ends, |inner, ends| ends & !inner);
             }
         }

@@ -1,20 +1,24 @@
 //! Every way to scan against the plain DFA loop.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use xgrep_syntax::{Options, Sources, parse};
+use xgrep_syntax::{Crlf, Options, Sources, parse};
 
 use super::adaptive::Fallback;
 use super::bit_streams::BitStreams;
 use super::*;
 use crate::dfa::{Input, LineDfa};
-use crate::lines::Tuning;
+use crate::lines::{Program, Tuning};
 use crate::random::{Grammar, Text, for_seeds, pick};
 use crate::vector::at_each_level;
 
 fn compile(pattern: &str) -> Option<Arc<Compiled>> {
     let query = parse(&Sources::one(pattern), &Options::default()).ok()?;
-    Some(Arc::new(Compiled::new(query, Tuning { long_list: 9, ..Tuning::default() })))
+    Some(Arc::new(Compiled::new(
+        query,
+        Tuning { many_alternatives: 9, long_list: 9, ..Tuning::default() },
+    )))
 }
 
 fn by_plain_loop(compiled: &Arc<Compiled>, piece: &[u8]) -> Marks {
@@ -95,7 +99,7 @@ fn a_dfa_that_blows_up_hands_over_and_the_result_stays() {
 fn a_long_list_selects_what_the_plain_loop_does() {
     const LETTERS: [&str; 9] = ["a", "a", "b", "b", "c", "k", "é", "я", r"\x{FFFD}"];
     const ENDINGS: [&str; 8] = ["", "", "", "", ".b", "[ab]", r"\b", "(1|a*)"];
-    let mut with_tries = 0;
+    let mut with_rules = 0;
     for_seeds(300, |rng| {
         let shortest = rng.usize(1..6);
         let word = |rng: &mut fastrand::Rng| {
@@ -107,9 +111,56 @@ fn a_long_list_selects_what_the_plain_loop_does() {
             .replace('@', &list);
         let compiled = compile(&pattern).unwrap();
         let piece = pick(rng, &[Text::NearlyAscii, Text::Unicode, Text::Damaged]).block(rng, 3000);
-        with_tries += usize::from(has_long_list(&compiled, compiled.query.formula()));
+        with_rules += usize::from(is_too_large_for_dfa(&compiled, compiled.query.formula()));
         let mut scan = choose(&compiled, compiled.query.formula(), 1 << 20);
         assert_eq!(by(&mut *scan, &piece), by_plain_loop(&compiled, &piece), "{pattern}");
     });
-    assert!(with_tries > 150, "{with_tries}");
+    assert!(with_rules > 150, "{with_rules}");
+}
+
+#[test]
+fn segments_are_the_matches_that_runs_find_under_any_line_ends() {
+    let mut with_segments = 0;
+    for_seeds(400, |rng| {
+        let mut options = Options::default();
+        options.multiline = rng.bool();
+        options.crlf = pick(rng, &[Crlf::Auto, Crlf::On, Crlf::Off]);
+        let grammar = Grammar { operators: false, odd_atoms: false, look_around: false };
+        let [a, b] = [(); 2].map(|()| grammar.term(rng, 2));
+        let operation =
+            if rng.bool() { format!("~(.*{a})") } else { format!("(.*{a} & ~({b}.*))") };
+        let flags = pick(rng, &["", "", "(?R)"]);
+        // The group of no text keeps the second from being taken apart.
+        let [apart, whole] = ["", "()"].map(|group| {
+            let query = parse(&Sources::one(&format!("{flags}^{operation}${group}")), &options);
+            Some(Program::new(query.ok()?, Tuning::default()))
+        });
+        let (Some(apart), Some(whole)) = (apart, whole) else { return };
+        let Some(mut segments) = Segments::new(&apart.compiled, 0, 1 << 20) else { return };
+        assert!(Segments::new(&whole.compiled, 0, 0).is_none());
+        with_segments += 1;
+        let mut text = Text::Damaged.block(rng, 300);
+        text.extend(pick(rng, &["", "\r", "a\rb"]).bytes());
+        let mut pieces = vec![&text[..]];
+        if !apart.spans_lines() {
+            assert_eq!(
+                by(&mut segments, &text),
+                by_plain_loop(&whole.compiled, &text),
+                "{operation}"
+            );
+            pieces = text.split_inclusive(|&byte| byte == b'\n').collect();
+        }
+        let [ours, theirs] = [&apart, &whole].map(|program| {
+            let (mut matcher, mut all) = (program.matcher(), Vec::new());
+            for piece in &pieces {
+                matcher.matches_and_abutting(piece, |found| {
+                    all.push(found);
+                    ControlFlow::Continue(())
+                });
+            }
+            all
+        });
+        assert_eq!(ours, theirs, "{flags}{operation} {options:?}");
+    });
+    assert!(with_segments > 100, "{with_segments}");
 }

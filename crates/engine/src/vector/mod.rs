@@ -4,10 +4,12 @@
 //! `memchr` crate. It is compiled for each instruction set in `x86` and `portable`, and `dispatch`
 //! chooses among them at run time.
 
+mod class;
 mod count;
 mod dispatch;
 pub(crate) mod parabix;
 mod portable;
+pub(crate) mod teddy;
 #[cfg(test)]
 mod tests;
 #[cfg(target_arch = "x86_64")]
@@ -15,6 +17,7 @@ mod x86;
 
 use std::ops::Range;
 
+pub(crate) use class::ClassTest;
 pub use count::count_terminators;
 #[cfg(test)]
 pub(crate) use dispatch::at_each_level;
@@ -59,6 +62,16 @@ pub(crate) trait Simd: Copy {
 pub(crate) trait Kernel {
     type Output;
     fn run<S: Simd>(self, simd: S) -> Self::Output;
+}
+
+/// Asks for the memory a page after `text[at]`. The processor's own prefetcher stops at the end of
+/// each page, which stalls a search of a mapped file.
+#[inline(always)]
+pub(crate) fn prefetch(text: &[u8], at: usize) {
+    let ahead = text.as_ptr().wrapping_add(at + 4096);
+    #[cfg(target_arch = "x86_64")]
+    x86::prefetch(ahead);
+    let _ = ahead;
 }
 
 /// The first bytes of `bytes`, with zeros after them if there are too few.

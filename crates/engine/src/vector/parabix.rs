@@ -4,7 +4,7 @@
 //! of an automaton at 64 positions.
 
 use crate::byte_set::ByteSet;
-use crate::vector::{self, Kernel, Simd, WIDTH};
+use crate::vector::{self, ClassTest, Kernel, Simd, WIDTH};
 
 /// The text is taken in strips of this many words, so that all streams stay in the L1 cache.
 const STRIP: usize = 32;
@@ -31,36 +31,11 @@ pub(crate) enum Op {
     Without(Stream, Stream),
 }
 
-/// A test for the bytes of a class, in as few instructions as it allows.
-#[derive(Clone, Copy)]
-enum Test {
-    Is(u8),
-    IsNot(u8),
-    /// Bitmaps for the bytes below 128 and, if there are any, for those above. The low nibble
-    /// picks an entry and the high nibble a bit of it.
-    Table([u8; 16], Option<[u8; 16]>),
-}
-
-impl Test {
-    fn new(set: ByteSet) -> Test {
-        let only = |set: ByteSet| set.members().next().filter(|_| set.len() == 1);
-        let mut tables = [[0; 16]; 2];
-        set.members().for_each(|byte| {
-            tables[usize::from(byte >> 7)][usize::from(byte & 15)] |= 1 << (byte >> 4 & 7)
-        });
-        let table = Test::Table(tables[0], Some(tables[1]).filter(|high| *high != [0; 16]));
-        only(set)
-            .map(Test::Is)
-            .or(only(ByteSet::ALL.without(set)).map(Test::IsNot))
-            .unwrap_or(table)
-    }
-}
-
 pub(crate) struct BitProgram {
     terminator: u8,
     ops: Vec<Op>,
     /// One for each class among the ops.
-    tests: Vec<Test>,
+    tests: Vec<ClassTest>,
     strips: Vec<Strip>,
     cost: f32,
 }
@@ -74,11 +49,10 @@ impl BitProgram {
         debug_assert!(!matches!(op, Op::Follow(_, 0 | 64.., _)), "a shift must stay within a word");
         Stream(self.ops.iter().position(|known| *known == op).unwrap_or_else(|| {
             if let Op::Class(set) = op {
-                self.tests.push(Test::new(set));
+                self.tests.push(ClassTest::new(set));
             }
             self.cost += match (op, self.tests.last()) {
-                (Op::Class(_), Some(Test::Table(..))) => 0.11 * vector::look_up_slowness(),
-                (Op::Class(_), _) => 0.05 * vector::slowness(),
+                (Op::Class(_), Some(test)) => test.cost(),
                 (Op::Extend(..), _) => 0.07 * vector::slowness(),
                 _ => 0.015 * vector::slowness(),
             };
@@ -136,7 +110,7 @@ fn step(simd: impl Simd, program: &mut BitProgram, bytes: &[u8; STRIP * WIDTH]) 
         match *op {
             Op::Class(_) => {
                 if let Some(test) = tests.next() {
-                    classify(simd, test, bytes, target);
+                    test.classify(simd, bytes.as_chunks().0, &mut target[1..]);
                 }
             }
             Op::Follow(earlier, by, later) => follow(target, &done[earlier.0], by, &done[later.0]),
@@ -144,44 +118,6 @@ fn step(simd: impl Simd, program: &mut BitProgram, bytes: &[u8; STRIP * WIDTH]) 
             Op::Or(a, b) => merge(target, &done[a.0], &done[b.0], |a, b| a | b),
             Op::And(a, b) => merge(target, &done[a.0], &done[b.0], |a, b| a & b),
             Op::Without(a, b) => merge(target, &done[a.0], &done[b.0], |a, b| a & !b),
-        }
-    }
-}
-
-#[inline(always)]
-fn classify(simd: impl Simd, test: &Test, bytes: &[u8; STRIP * WIDTH], target: &mut Strip) {
-    let words = target[1..].iter_mut().zip(bytes.as_chunks().0);
-    let bit_of_nibble = simd.table(&[1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128]);
-    match test {
-        Test::Is(byte) => {
-            for (word, chunk) in words {
-                *word = simd.bits(simd.equal(simd.load(chunk), simd.splat(*byte)));
-            }
-        }
-        Test::IsNot(byte) => {
-            for (word, chunk) in words {
-                *word = !simd.bits(simd.equal(simd.load(chunk), simd.splat(*byte)));
-            }
-        }
-        Test::Table(low, None) => {
-            let low = simd.table(low);
-            for (word, chunk) in words {
-                let bit = simd.look_up(bit_of_nibble, simd.high_nibbles(simd.load(chunk)));
-                *word =
-                    simd.bits(simd.equal(simd.and(simd.look_up(low, simd.load(chunk)), bit), bit));
-            }
-        }
-        Test::Table(low, Some(high)) => {
-            let (low, high) = (simd.table(low), simd.table(high));
-            for (word, chunk) in words {
-                let bytes = simd.load(chunk);
-                let row = simd.or(
-                    simd.look_up(low, bytes),
-                    simd.look_up(high, simd.xor(bytes, simd.splat(0x80))),
-                );
-                let bit = simd.look_up(bit_of_nibble, simd.high_nibbles(bytes));
-                *word = simd.bits(simd.equal(simd.and(row, bit), bit));
-            }
         }
     }
 }

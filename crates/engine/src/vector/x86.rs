@@ -4,6 +4,12 @@ use std::arch::x86_64::*;
 
 use super::{Kernel, Simd, WIDTH};
 
+#[inline(always)]
+pub(super) fn prefetch(address: *const u8) {
+    // SAFETY: every x86-64 processor has the instruction, and it faults on no address.
+    unsafe { _mm_prefetch::<_MM_HINT_T1>(address.cast()) }
+}
+
 /// Defines an instruction set from its registers and intrinsics. `$masks` are its items for masks.
 macro_rules! instruction_set {
     (

@@ -1,5 +1,6 @@
-//! For a very long list, whose DFA would be built anew at nearly every byte: a run from each place
-//! where an alternative may start, which needs only the states of a trie.
+//! Selects a line by looking for its first match, with anchored runs from the positions where one
+//! may start. That suits a term whose unanchored DFA would meet a new state at nearly every byte: a
+//! very long list inside a sequence, or look-arounds whose product is too large.
 
 use std::sync::Arc;
 
@@ -9,19 +10,19 @@ use crate::find::{Finder, Haystack, Wanted};
 use crate::marks::Marks;
 use crate::vector::line_end;
 
-pub(super) struct Tries {
+pub(super) struct ByMatches {
     finder: Finder,
     terminator: u8,
 }
 
-impl Tries {
-    pub(super) fn new(compiled: &Arc<Compiled>, term: usize) -> Tries {
+impl ByMatches {
+    pub(super) fn new(compiled: &Arc<Compiled>, term: usize) -> ByMatches {
         let finder = Finder::new(compiled, vec![Wanted { index: term, number: 0 }]);
-        Tries { finder, terminator: compiled.terminator }
+        ByMatches { finder, terminator: compiled.terminator }
     }
 }
 
-impl Scan for Tries {
+impl Scan for ByMatches {
     fn mark(&mut self, piece: &[u8], marks: &mut Marks) {
         marks.reset(piece.len());
         let mut start = 0;

@@ -1,0 +1,143 @@
+//! Finds where matches may start, from left to right and without an automaton.
+//!
+//! Where every match holds a rare window, or one of a few, this is the inner-literal optimisation
+//! of the `regex` crate: find the window, then step back as far as the part of the pattern before
+//! it can reach. Otherwise it is the set of bytes that a match can start with.
+
+use std::fmt;
+use std::ops::Range;
+
+use xgrep_syntax::{Query, Tree};
+
+use super::Lead;
+use super::factors::{Extractor, Step, Window, escapes_of, lead_of, windows};
+use super::rare_bytes::RareBytes;
+use super::teddy::{AnyWindow, MOST_WINDOWS};
+use crate::byte_set::{ByteSet, Frequencies};
+use crate::rules::parts_of;
+use crate::vector::ClassTest;
+
+/// With more hits than this for each byte, a window is no better than the first bytes.
+const MOST_HITS: f32 = 0.03;
+
+/// With fewer hits than this, it is better to have few starts to try at each than fewer hits.
+const FEW_HITS: f32 = 0.002;
+
+/// In dense matches the next start is this near, and a vector search would only delay it.
+const NEAR: usize = 8;
+
+enum Search {
+    One(Box<RareBytes>),
+    Any(AnyWindow),
+    FirstBytes(ByteSet, ClassTest),
+}
+
+pub(crate) struct StartFilter {
+    search: Search,
+    /// What a match may hold before its window.
+    lead: Lead,
+    /// In a text with one of these bytes, a match may lack the window.
+    escapes: Option<ClassTest>,
+}
+
+impl StartFilter {
+    /// The filters for the matches of `terms` in text like `sample`. The best is the last.
+    pub(crate) fn all(query: &Query, terms: &[&Tree], sample: &[u8]) -> Vec<StartFilter> {
+        let frequencies = Frequencies::of(sample);
+        let mut extractor = Extractor::new(query, &frequencies);
+        let whole = extractor.either(terms.iter().copied()).chain;
+        let mut filters = Vec::from_iter(StartFilter::by_first_bytes(&whole));
+
+        let mut branches = Vec::new();
+        terms.iter().for_each(|term| add_branches(term, &mut branches));
+        let chains: Vec<Vec<Step>> = match branches.len() {
+            2..=MOST_WINDOWS => branches.iter().map(|it| extractor.extract(it).chain).collect(),
+            _ => Vec::new(),
+        };
+        let of_each: Option<Vec<Window>> = chains.iter().map(|it| best(it, &frequencies)).collect();
+        let of_each = of_each.unwrap_or_default();
+        let hits: f32 = of_each.iter().map(|window| window.chance(&frequencies)).sum();
+        match best(&whole, &frequencies) {
+            Some(window)
+                if of_each.is_empty() || window.chance(&frequencies) <= hits.max(FEW_HITS) =>
+            {
+                let probes = RareBytes::new(window.sets(), &frequencies);
+                filters.push(StartFilter::new(Search::One(Box::new(probes)), &[window]));
+            }
+            _ if !of_each.is_empty() && hits < MOST_HITS => {
+                let sets: Vec<_> = of_each.iter().map(|window| window.sets().collect()).collect();
+                let search = AnyWindow::new(&sets, sample, &frequencies).map(Search::Any);
+                filters.extend(search.map(|search| StartFilter::new(search, &of_each)));
+            }
+            _ => {}
+        }
+        filters
+    }
+
+    fn new(search: Search, windows: &[Window]) -> StartFilter {
+        let lead =
+            windows.iter().map(|window| lead_of(window.before)).fold(Lead::default(), Lead::or);
+        let escapes = windows.iter().map(|window| escapes_of(window.steps));
+        let escapes = escapes.fold(ByteSet::EMPTY, ByteSet::union);
+        let escapes = (escapes != ByteSet::EMPTY).then(|| ClassTest::new(escapes));
+        StartFilter { search, lead, escapes }
+    }
+
+    /// None if a match can be empty.
+    fn by_first_bytes(chain: &[Step]) -> Option<StartFilter> {
+        let first = Step::gap_over(&chain[..=chain.iter().position(|step| !step.is_gap)?]);
+        let bytes = first.set.union(first.escapes);
+        Some(StartFilter::new(Search::FirstBytes(bytes, ClassTest::new(bytes)), &[]))
+    }
+
+    /// Whether [`StartFilter::next`] misses no match in `text`.
+    #[inline]
+    pub(crate) fn holds_for(&self, text: &[u8]) -> bool {
+        self.escapes.as_ref().is_none_or(|escapes| escapes.find(text, 0).is_none())
+    }
+
+    /// The first positions from `from` on where a match may start.
+    #[inline]
+    pub(crate) fn next(&self, text: &[u8], from: usize) -> Option<Range<usize>> {
+        let window = match &self.search {
+            Search::One(probes) => probes.find(text, from)?,
+            Search::Any(windows) => windows.find(text, from)?,
+            Search::FirstBytes(bytes, test) => {
+                let near = text.get(from..)?.iter().take(NEAR).position(|&it| bytes.contains(it));
+                let at = near.map(|at| from + at).or_else(|| test.find(text, from + NEAR))?;
+                return Some(at..at + 1);
+            }
+        };
+        Some(self.lead.start(text, from, window)..window + 1)
+    }
+}
+
+/// The first window with few hits, since each byte before it is another start to try, or else the
+/// one with the fewest. One without escapes is better than one with.
+fn best<'a>(chain: &'a [Step], frequencies: &Frequencies) -> Option<Window<'a>> {
+    let rank = |window: &Window| {
+        let has_escapes = escapes_of(window.steps) != ByteSet::EMPTY;
+        window.chance(frequencies).max(FEW_HITS) * if has_escapes { 1.5 } else { 1.0 }
+    };
+    let rare = windows(chain).filter(|window| window.chance(frequencies) < MOST_HITS);
+    rare.min_by(|a, b| rank(a).total_cmp(&rank(b)))
+}
+
+/// Adds trees, one of which matches wherever `tree` does, and from the same start.
+fn add_branches<'a>(tree: &'a Tree, branches: &mut Vec<&'a Tree>) {
+    let reads = |part: &&Tree| !matches!(part, Tree::Look(_)) && part.look_around().is_none();
+    match parts_of(tree).into_iter().find(reads) {
+        Some(Tree::Or(inner)) => inner.iter().for_each(|branch| add_branches(branch, branches)),
+        _ => branches.push(tree),
+    }
+}
+
+impl fmt::Display for StartFilter {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.search {
+            Search::One(probes) => probes.fmt(out),
+            Search::Any(windows) => windows.fmt(out),
+            Search::FirstBytes(bytes, _) => write!(out, "a first byte in `{bytes}`"),
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! The scan for a term of many alternatives (see [`crate::rules`]). It looks for the literals of all
+//! rules at once, and then runs each rule on just the lines where one of its own hit.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use xgrep_syntax::Formula;
+
+use super::Scan;
+use super::adaptive::Adaptive;
+use crate::compiled::Compiled;
+use crate::literals::LiteralSearcher;
+use crate::marks::Marks;
+use crate::rules::{Check, Rules};
+use crate::select::Selector;
+use crate::vector::{line_end, line_start};
+
+/// Cycles for each byte, for a prefilter to beat. The search for the literals takes 0.3 to 3.
+const COST: f32 = 1.0;
+
+/// When more rules than this have automata, all those are dropped. Each has an equal share of the
+/// budget, as if this many had one.
+const MOST_AUTOMATA: usize = 2048;
+
+/// In a longer line, a rule of bounded length first reads only the text round its hit.
+const LONG_LINE: usize = 1024;
+
+/// The character on each side of a match, which its assertions see.
+const CONTEXT: usize = 4;
+
+/// The text of one rule's hits is scanned once there is this much of it.
+const BATCH: usize = 16 << 10;
+
+/// Text that a rule has to be run on: a line, or a part of one.
+struct Hit {
+    term: usize,
+    text: Range<usize>,
+    line: Range<usize>,
+}
+
+pub(super) struct RuleSet {
+    compiled: Arc<Compiled>,
+    rules: Arc<Rules>,
+    searcher: LiteralSearcher,
+    unfiltered: Option<Selector>,
+    hits: Vec<Hit>,
+    /// For each rule, how far its hits in this piece are taken care of by those in `hits`.
+    covered: Vec<usize>,
+    automata: Automata,
+}
+
+/// The scans of single rules, each made at its rule's first hit.
+struct Automata {
+    scans: FxHashMap<usize, Adaptive>,
+    budget: usize,
+    batch: Vec<u8>,
+    marks: Marks,
+}
+
+impl RuleSet {
+    pub(super) fn new(compiled: &Arc<Compiled>, rules: &Arc<Rules>, budget: usize) -> RuleSet {
+        let unfiltered = rules.scanned.as_ref().zip(rules.unfiltered);
+        RuleSet {
+            compiled: compiled.clone(),
+            rules: rules.clone(),
+            searcher: LiteralSearcher::new(&rules.literals),
+            unfiltered: unfiltered
+                .map(|(scanned, term)| Selector::new(scanned, &Formula::Term(term))),
+            hits: Vec::new(),
+            covered: vec![0; rules.reaches.len()],
+            automata: Automata {
+                scans: FxHashMap::default(),
+                budget: budget / rules.reaches.len().clamp(1, MOST_AUTOMATA),
+                batch: Vec::new(),
+                marks: Marks::default(),
+            },
+        }
+    }
+
+    /// Marks the lines that plain rules select, and lists the hits of the other rules.
+    fn search(&mut self, piece: &[u8], marks: &mut Marks) {
+        let terminator = self.compiled.terminator;
+        let (mut from, mut line) = (0, 0..0);
+        self.searcher.begin();
+        while let Some(start) = self.searcher.next(piece, from) {
+            from = start + 1;
+            self.searcher.each_at(piece, start, |literal, end| {
+                for (_, entry) in self.rules.entries(literal) {
+                    let is_selected = from > start + 1;
+                    if is_selected
+                        || !entry.check.passes(
+                            &self.compiled,
+                            piece,
+                            (start, end),
+                            Some(terminator),
+                        )
+                    {
+                        continue;
+                    }
+                    let Check::Factor { term, .. } = entry.check else {
+                        from = line_end(piece, end, terminator);
+                        marks.insert(from - 1);
+                        continue;
+                    };
+                    if start < self.covered[term] {
+                        continue;
+                    }
+                    if start >= line.end {
+                        line =
+                            line_start(piece, start, terminator)..line_end(piece, end, terminator);
+                    }
+                    let (mut text, mut covered) = (line.clone(), line.end);
+                    if let Some(reach) = self.rules.reaches[term].filter(|_| line.len() > LONG_LINE)
+                    {
+                        // Twice as far ahead, so that a cluster of hits shares one stretch.
+                        let reach = reach + CONTEXT;
+                        text.start = text.start.max(start.saturating_sub(reach));
+                        text.end = text.end.min(start + 2 * reach);
+                        covered = covered.min(start + reach);
+                    }
+                    self.covered[term] = covered;
+                    self.hits.push(Hit { term, text, line: line.clone() });
+                }
+            });
+        }
+    }
+}
+
+impl Scan for RuleSet {
+    fn mark(&mut self, piece: &[u8], marks: &mut Marks) {
+        marks.reset(piece.len());
+        if let Some(unfiltered) = &mut self.unfiltered {
+            unfiltered.find(piece, &mut &mut |line: Range<usize>| marks.insert(line.end - 1));
+        }
+        self.search(piece, marks);
+        let Some(scanned) = &self.rules.scanned else { return };
+        self.hits.sort_by_key(|hit| hit.term);
+        for hits in self.hits.chunk_by(|a, b| a.term == b.term) {
+            self.covered[hits[0].term] = 0;
+            self.automata.run(scanned, piece, hits, marks);
+        }
+        self.hits.clear();
+    }
+
+    fn cost(&mut self, _: &[u8]) -> f32 {
+        COST
+    }
+}
+
+impl Automata {
+    /// Marks the lines of `hits`, which are those of one rule in order, that have a match of it.
+    fn run(&mut self, scanned: &Arc<Compiled>, piece: &[u8], mut hits: &[Hit], marks: &mut Marks) {
+        let term = hits[0].term;
+        if self.scans.len() >= MOST_AUTOMATA && !self.scans.contains_key(&term) {
+            self.scans.clear();
+        }
+        let new = || Adaptive::new(scanned, Formula::Term(term), self.budget);
+        let scan = self.scans.entry(term).or_insert_with(new);
+        // The lines before this position have been scanned whole.
+        let mut decided = 0;
+        while !hits.is_empty() {
+            self.batch.clear();
+            let (mut ends, mut whole_lines) = (Vec::new(), Vec::new());
+            while self.batch.len() < BATCH
+                && let Some(hit) = hits.split_off_first()
+            {
+                if marks.contains(hit.line.end - 1) || hit.line.start < decided {
+                    continue;
+                }
+                if hit.text.len() > BATCH {
+                    whole_lines.push(&hit.line);
+                    continue;
+                }
+                self.batch.extend_from_slice(&piece[hit.text.clone()]);
+                // The last line of a piece has none, and must not gain one: `\r` would then end it.
+                if hit.text.end < hit.line.end {
+                    self.batch.push(scanned.terminator);
+                }
+                ends.push((self.batch.len(), hit));
+                if hit.text.end == piece.len() {
+                    break;
+                }
+            }
+            scan.mark(&self.batch, &mut self.marks);
+            for (_, hit) in ends.iter().filter(|(end, _)| self.marks.contains(end - 1)) {
+                if hit.text == hit.line {
+                    marks.insert(hit.line.end - 1);
+                } else {
+                    // An assertion may have taken the cut for the end of the line.
+                    whole_lines.push(&hit.line);
+                }
+            }
+            whole_lines.sort_by_key(|line| line.start);
+            for line in whole_lines {
+                if line.start >= decided {
+                    decided = line.end;
+                    scan.mark(&piece[line.clone()], &mut self.marks);
+                    if self.marks.contains(line.len() - 1) {
+                        marks.insert(line.end - 1);
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! Tests 64 bytes at once for membership in a set, by nibble look-ups (Muła, 2018; "Truffle" in
+//! Hyperscan).
+
+use super::{Kernel, Simd, WIDTH, look_up_slowness, padded, run, slowness};
+use crate::byte_set::ByteSet;
+
+/// A test for the bytes of a set, in as few instructions as the set allows.
+#[derive(Clone, Copy)]
+pub(crate) enum ClassTest {
+    Is(u8),
+    IsNot(u8),
+    /// Bitmaps for the bytes below 128 and, if there are any, for those above. The low nibble
+    /// picks an entry and the high nibble a bit of it.
+    Table([u8; 16], Option<[u8; 16]>),
+}
+
+impl ClassTest {
+    pub(crate) fn new(set: ByteSet) -> ClassTest {
+        let only = |set: ByteSet| set.members().next().filter(|_| set.len() == 1);
+        let mut tables = [[0; 16]; 2];
+        set.members().for_each(|byte| {
+            tables[usize::from(byte >> 7)][usize::from(byte & 15)] |= 1 << (byte >> 4 & 7)
+        });
+        let table = ClassTest::Table(tables[0], Some(tables[1]).filter(|high| *high != [0; 16]));
+        only(set)
+            .map(ClassTest::Is)
+            .or(only(ByteSet::ALL.without(set)).map(ClassTest::IsNot))
+            .unwrap_or(table)
+    }
+
+    /// Processor cycles for each byte, roughly.
+    pub(crate) fn cost(&self) -> f32 {
+        match self {
+            ClassTest::Table(..) => 0.11 * look_up_slowness(),
+            _ => 0.05 * slowness(),
+        }
+    }
+
+    /// Makes `words` a bit for each byte of `text`, set for the members, up to and including the
+    /// word of the position `text.len()`.
+    pub(crate) fn mark(&self, text: &[u8], words: &mut Vec<u64>) {
+        words.resize(text.len() / WIDTH + 1, 0);
+        run(Mark { test: self, text, words });
+    }
+
+    /// The first member in `text` from `from` on.
+    #[inline]
+    pub(crate) fn find(&self, text: &[u8], from: usize) -> Option<usize> {
+        run(Find { test: self, text: text.get(from..)? }).map(|at| from + at)
+    }
+
+    /// Writes a word for each chunk.
+    #[inline(always)]
+    pub(super) fn classify(&self, simd: impl Simd, chunks: &[[u8; WIDTH]], words: &mut [u64]) {
+        let words = words.iter_mut().zip(chunks);
+        let bit_of_nibble = simd.table(&[1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128]);
+        match self {
+            ClassTest::Is(byte) => {
+                for (word, chunk) in words {
+                    *word = simd.bits(simd.equal(simd.load(chunk), simd.splat(*byte)));
+                }
+            }
+            ClassTest::IsNot(byte) => {
+                for (word, chunk) in words {
+                    *word = !simd.bits(simd.equal(simd.load(chunk), simd.splat(*byte)));
+                }
+            }
+            ClassTest::Table(low, None) => {
+                let low = simd.table(low);
+                for (word, chunk) in words {
+                    let bytes = simd.load(chunk);
+                    let bit = simd.look_up_nibbles(bit_of_nibble, simd.high_nibbles(bytes));
+                    *word = simd.bits(simd.equal(simd.and(simd.look_up(low, bytes), bit), bit));
+                }
+            }
+            ClassTest::Table(low, Some(high)) => {
+                let (low, high) = (simd.table(low), simd.table(high));
+                for (word, chunk) in words {
+                    let bytes = simd.load(chunk);
+                    let row = simd.or(
+                        simd.look_up(low, bytes),
+                        simd.look_up(high, simd.xor(bytes, simd.splat(0x80))),
+                    );
+                    let bit = simd.look_up_nibbles(bit_of_nibble, simd.high_nibbles(bytes));
+                    *word = simd.bits(simd.equal(simd.and(row, bit), bit));
+                }
+            }
+        }
+    }
+}
+
+struct Find<'a> {
+    test: &'a ClassTest,
+    text: &'a [u8],
+}
+
+impl Kernel for Find<'_> {
+    type Output = Option<usize>;
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) -> Option<usize> {
+        let ((chunks, rest), mut word) = (self.text.as_chunks(), [0]);
+        for (index, chunk) in chunks.iter().enumerate() {
+            self.test.classify(simd, std::slice::from_ref(chunk), &mut word);
+            if word[0] != 0 {
+                return Some(index * WIDTH + word[0].trailing_zeros() as usize);
+            }
+        }
+        self.test.classify(simd, &[padded(rest)], &mut word);
+        let at = word[0].trailing_zeros() as usize;
+        (at < rest.len()).then_some(chunks.len() * WIDTH + at)
+    }
+}
+
+struct Mark<'a> {
+    test: &'a ClassTest,
+    text: &'a [u8],
+    words: &'a mut [u64],
+}
+
+impl Kernel for Mark<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) {
+        let (chunks, rest) = self.text.as_chunks();
+        let (whole, last) = self.words.split_at_mut(chunks.len());
+        self.test.classify(simd, chunks, whole);
+        self.test.classify(simd, &[padded(rest)], last);
+        last[0] &= !(u64::MAX << rest.len());
+    }
+}

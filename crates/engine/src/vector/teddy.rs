@@ -1,0 +1,232 @@
+//! Teddy, the multi-literal filter of Hyperscan (Qiu and others, ICPP 2021), over windows of byte
+//! sets.
+//!
+//! The windows are dealt into eight buckets. A probe looks up one nibble of the byte at some offset
+//! in a table, which gives the buckets that allow it. A position passes if one bucket survives all
+//! probes. Here the offsets are those that rule out most in the input, and a probe may use the low
+//! nibble alone: among letters the high one says little, and it costs more.
+
+use super::{Kernel, Simd, WIDTH, look_up_slowness, run};
+use crate::byte_set::{ByteSet, Frequencies};
+
+const BUCKETS: usize = 8;
+
+/// Probes look at the offsets below this.
+const REACH: usize = 32;
+
+/// How many probes read low nibbles, and how many high ones.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Shape {
+    Low3,
+    Low4,
+    Low6,
+    Both2,
+    Both3,
+    Low6High3,
+}
+
+impl Shape {
+    /// The cheapest first.
+    pub(crate) const ALL: [Shape; 6] =
+        [Shape::Low3, Shape::Low4, Shape::Both2, Shape::Low6, Shape::Both3, Shape::Low6High3];
+
+    fn probes(self) -> (usize, usize) {
+        match self {
+            Shape::Low3 => (3, 0),
+            Shape::Low4 => (4, 0),
+            Shape::Low6 => (6, 0),
+            Shape::Both2 => (2, 2),
+            Shape::Both3 => (3, 3),
+            Shape::Low6High3 => (6, 3),
+        }
+    }
+
+    /// Processor cycles for each byte at which nothing passes, roughly.
+    pub(crate) fn cost(self) -> f32 {
+        let (low, high) = self.probes();
+        (0.04 + 0.04 * low as f32 + 0.055 * high as f32) * look_up_slowness()
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Probe {
+    offset: usize,
+    /// 0 for the low nibble and 4 for the high one.
+    shift: u32,
+    /// By nibble, a bit for each bucket.
+    table: [u8; 16],
+}
+
+#[derive(Clone)]
+pub(crate) struct Teddy {
+    shape: Shape,
+    /// Those of low nibbles first.
+    probes: Vec<Probe>,
+}
+
+/// Windows in their buckets, and every probe that could be made of them.
+pub(crate) struct Buckets {
+    /// The indices of each bucket's windows.
+    pub(crate) members: [Vec<usize>; BUCKETS],
+    /// Each with the estimated probability that a byte passes it, by bucket.
+    probes: Vec<(Probe, [f32; BUCKETS])>,
+}
+
+impl Buckets {
+    /// No window is empty.
+    pub(crate) fn new(windows: &[Vec<ByteSet>], frequencies: &Frequencies) -> Buckets {
+        // A short window lets every byte pass after its end, so the short ones are kept together.
+        let mut order: Vec<usize> = (0..windows.len()).collect();
+        order.sort_by_cached_key(|&index| {
+            let nibbles = windows[index].iter().map(|set| set.members().next().unwrap_or(0) % 16);
+            (windows[index].len().min(6), nibbles.take(8).collect::<Vec<_>>())
+        });
+        let mut members: [Vec<usize>; BUCKETS] = Default::default();
+        for (rank, &index) in order.iter().enumerate() {
+            members[rank * BUCKETS / order.len()].push(index);
+        }
+        let longest = windows.iter().map(Vec::len).max().unwrap_or(0).clamp(1, REACH);
+        let mut probes = Vec::new();
+        for shift in [0, 4] {
+            let chances: [f32; 16] = std::array::from_fn(|nibble| {
+                let has_nibble = |byte: &u8| usize::from(byte >> shift & 15) == nibble;
+                frequencies.chance((0..=255).filter(has_nibble).collect())
+            });
+            for offset in 0..longest {
+                let mut table = [0; 16];
+                for (bucket, members) in members.iter().enumerate() {
+                    let sets = members.iter().map(|&index| windows[index].get(offset));
+                    for set in sets {
+                        let Some(set) = set else {
+                            table.iter_mut().for_each(|entry| *entry |= 1 << bucket);
+                            break;
+                        };
+                        let nibbles = set.members().map(|byte| usize::from(byte >> shift & 15));
+                        nibbles.for_each(|nibble| table[nibble] |= 1 << bucket);
+                    }
+                }
+                let passing = std::array::from_fn(|bucket| {
+                    let allowed = (0..16).filter(|&nibble| table[nibble] >> bucket & 1 == 1);
+                    allowed.map(|nibble| chances[nibble]).sum()
+                });
+                probes.push((Probe { offset, shift, table }, passing));
+            }
+        }
+        Buckets { members, probes }
+    }
+
+    /// Takes probes greedily: each is the one after which the fewest positions should pass.
+    pub(crate) fn teddy(&self, shape: Shape) -> Teddy {
+        let (low, high) = shape.probes();
+        let (mut probes, mut passing) = (Vec::<Probe>::new(), [1.0; BUCKETS]);
+        for shift in std::iter::repeat_n(0, low).chain(std::iter::repeat_n(4, high)) {
+            let after = |(probe, chances): &(Probe, [f32; BUCKETS])| -> [f32; BUCKETS] {
+                let distances = probes.iter().filter(|taken| taken.shift == shift);
+                // Neighbouring bytes go together, so a probe beside another rules out less.
+                let weight = match distances.map(|it| it.offset.abs_diff(probe.offset)).min() {
+                    Some(0) => 0.0,
+                    Some(1) => 0.8,
+                    _ => 1.0,
+                };
+                std::array::from_fn(|bucket| passing[bucket] * chances[bucket].powf(weight))
+            };
+            let candidates = self.probes.iter().filter(|(probe, _)| probe.shift == shift);
+            let best = candidates
+                .map(|candidate| (candidate.0, after(candidate)))
+                .min_by(|a, b| a.1.iter().sum::<f32>().total_cmp(&b.1.iter().sum()));
+            if let Some((probe, left)) = best {
+                probes.push(probe);
+                passing = left;
+            }
+        }
+        debug_assert_eq!(probes.len(), low + high);
+        Teddy { shape, probes }
+    }
+}
+
+impl Teddy {
+    pub(crate) fn cost(&self) -> f32 {
+        self.shape.cost()
+    }
+
+    /// The first 64 positions, counting from `from`, of which any passes: where they begin, and a
+    /// bit for each that does. Every start of a window passes.
+    #[inline]
+    pub(crate) fn next(&self, text: &[u8], from: usize) -> Option<(usize, u64)> {
+        let probes = &self.probes[..];
+        match self.shape {
+            Shape::Low3 => run(Next::<3, 3> { probes, text, from }),
+            Shape::Low4 => run(Next::<4, 4> { probes, text, from }),
+            Shape::Low6 => run(Next::<6, 6> { probes, text, from }),
+            Shape::Both2 => run(Next::<2, 4> { probes, text, from }),
+            Shape::Both3 => run(Next::<3, 6> { probes, text, from }),
+            Shape::Low6High3 => run(Next::<6, 9> { probes, text, from }),
+        }
+    }
+
+    /// A bit for each bucket that passes at `at`.
+    #[inline]
+    pub(crate) fn buckets_at(&self, text: &[u8], at: usize) -> u8 {
+        self.probes.iter().fold(u8::MAX, |buckets, probe| {
+            let byte = text.get(at + probe.offset).unwrap_or(&0);
+            buckets & probe.table[usize::from(byte >> probe.shift & 15)]
+        })
+    }
+}
+
+/// [`Teddy::next`] for `ALL` probes, of which the first `LOW` read low nibbles.
+struct Next<'a, const LOW: usize, const ALL: usize> {
+    probes: &'a [Probe],
+    text: &'a [u8],
+    from: usize,
+}
+
+impl<const LOW: usize, const ALL: usize> Kernel for Next<'_, LOW, ALL> {
+    type Output = Option<(usize, u64)>;
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) -> Option<(usize, u64)> {
+        let mut probes = [(0, simd.splat(0)); ALL];
+        for (loaded, probe) in probes.iter_mut().zip(&self.probes[..ALL]) {
+            *loaded = (probe.offset % REACH, simd.table(&probe.table));
+        }
+        let mut at = self.from;
+        while let Some(bytes) = self.text.get(at..)?.first_chunk() {
+            super::prefetch(self.text, at);
+            let hits = hits::<S, LOW, ALL>(simd, &probes, bytes);
+            if hits != 0 {
+                return Some((at, hits));
+            }
+            at += WIDTH;
+        }
+        while let Some(rest @ [_, ..]) = self.text.get(at..) {
+            let mut bytes = [0; WIDTH + REACH];
+            bytes[..rest.len()].copy_from_slice(rest);
+            let within = u64::MAX >> WIDTH.saturating_sub(rest.len());
+            let hits = hits::<S, LOW, ALL>(simd, &probes, &bytes) & within;
+            if hits != 0 {
+                return Some((at, hits));
+            }
+            at += WIDTH;
+        }
+        None
+    }
+}
+
+#[inline(always)]
+fn hits<S: Simd, const LOW: usize, const ALL: usize>(
+    simd: S,
+    probes: &[(usize, S::Vector); ALL],
+    bytes: &[u8; WIDTH + REACH],
+) -> u64 {
+    let mut buckets = simd.splat(u8::MAX);
+    for (index, &(offset, table)) in probes.iter().enumerate() {
+        debug_assert!(offset < REACH);
+        // SAFETY: the caller reduced `offset` modulo `REACH`, so 64 bytes from it lie within `bytes`.
+        let chunk = simd.load(unsafe { &*bytes.as_ptr().add(offset).cast() });
+        let nibbles =
+            if index < LOW { simd.and(chunk, simd.splat(0x0F)) } else { simd.high_nibbles(chunk) };
+        buckets = simd.and(buckets, simd.look_up_nibbles(table, nibbles));
+    }
+    !simd.bits(simd.equal(buckets, simd.splat(0)))
+}
