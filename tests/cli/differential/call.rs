@@ -50,6 +50,10 @@ const PATTERNS: &[&str] = &[
     r"\x00",
     "(",
     "a && b",
+    "foo & ~bar",
+    "~(a)|&foo|o&b",
+    r"\x{FFFD}|caf\W",
+    r"(?-u:[^a-z]) \w",
 ];
 
 const MATCHING: &[&str] = &[
@@ -90,6 +94,7 @@ const MATCHING: &[&str] = &[
     "--pre\tcat",
     "--no-pre",
     "--pre-glob\t*.txt",
+    "-z",
     "-z",
     "--engine=auto",
     "--dfa-size-limit=1M",
@@ -231,6 +236,13 @@ const PATHS: &[&str] = &[
     WINDOWS,
     WINDOWS,
     LATIN1,
+    LATIN1,
+    "../own",
+    "../own/unmarked.txt",
+    "../own/utf32.txt",
+    "../own/hole.log",
+    "../own/named.gz",
+    "../own/unnamed",
 ];
 
 #[derive(Clone)]

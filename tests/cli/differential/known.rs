@@ -1,11 +1,21 @@
 //! The calls on which the programs are meant to differ. `docs/from-ripgrep.md` has a row for each.
 
 use super::call::Call;
-use super::tree::{LATIN1, WINDOWS};
+use super::tree::{LATIN1, OWN_WAYS, WINDOWS};
 
-pub(super) fn differs_by_design(call: &Call) -> bool {
+/// Where xgrep differs by design, and `xrg` does not.
+pub(super) fn xgrep_reads_otherwise(call: &Call) -> bool {
     let crlf_chosen = call.has(&["--crlf", "--no-crlf", "--null-data"]);
     let raw_bytes = call.ends_on(&["--no-unicode"], &["--unicode"]);
+    let has_operators = call.pattern.contains(['&', '~']) && call.pattern != "a && b";
+    (call.paths.contains(&WINDOWS) && !crlf_chosen)
+        || (call.paths.contains(&LATIN1) && !raw_bytes)
+        || call.paths.iter().any(|path| path.starts_with(OWN_WAYS))
+        || (has_operators && !call.ends_on(&["-F"], &["--no-fixed-strings"]))
+}
+
+/// Where ripgrep contradicts itself, or its answer depends on its number of threads.
+pub(super) fn meets_a_fault_of_ripgrep(call: &Call) -> bool {
     let refused = [r"\n", r"\x00"].iter().any(|text| call.pattern.contains(text));
     let falls_back_on_pcre2 = call.has(&["--engine=auto"]) && refused;
     let separators = call.has(&["--heading", "-p"]) || call.has(CONTEXT);
@@ -14,9 +24,7 @@ pub(super) fn differs_by_design(call: &Call) -> bool {
     } else {
         separators && reads_binary(call)
     };
-    (call.paths.contains(&WINDOWS) && !crlf_chosen)
-        || (call.paths.contains(&LATIN1) && !raw_bytes)
-        || (call.pattern == r"a|\n" && call.has(&["-i", "-S"]))
+    (call.pattern == r"a|\n" && call.has(&["-i", "-S"]))
         || falls_back_on_pcre2
         || depends_on_threads
         || meets_a_multiline_fault(call)
@@ -35,7 +43,11 @@ fn reads_binary(call: &Call) -> bool {
     let searched = call.has(&["--binary"])
         || call.words().filter(|word| word.starts_with("-u")).map(|u| u.len() - 1).sum::<usize>()
             > 2
-        || call.paths.iter().chain(&call.input).any(|path| path.ends_with(".bin"));
+        || call
+            .paths
+            .iter()
+            .chain(&call.input)
+            .any(|path| path.ends_with(".bin") || path.starts_with(OWN_WAYS));
     searched
         && !call.ends_on(&["-a"], &["--no-text", "--binary", "--no-binary", "-u", "-uu", "-uuu"])
 }
@@ -58,6 +70,7 @@ fn meets_another_fault(call: &Call) -> bool {
     let counts = call.has(&["-c", "--count-matches", "--stats"])
         || (call.has(&["--json"]) && call.has(&["-q"]));
     let anchored = call.pattern.contains(['^', '$']) || call.has(&["-x"]);
+    let has_stray_continuation = call.paths.iter().any(|path| path.starts_with(OWN_WAYS));
     let starts = |start: &str| call.words().any(|word| word.starts_with(start));
     [
         reads_binary(call) && call.has(&["-B1", "-B3", "-C1", "-C2", "--passthru"]),
@@ -67,6 +80,7 @@ fn meets_another_fault(call: &Call) -> bool {
         call.has(&["--stop-on-nonmatch"]) && (inverted || (call.has(LIMITS) && call.has(CONTEXT))),
         inverted && (call.has(LIMITS) || reads_binary(call)) && call.has(&["--stats", "--json"]),
         counts && call.has(LIMITS) && (call.has(CONTEXT) || call.has(&["--passthru"])),
+        has_stray_continuation && ([r"\b", r"\B"].contains(&call.pattern) || call.has(&["-w"])),
         call.has(&["--stats"]) && call.has(COLOR),
         call.has(&["--max-columns-preview"]) && call.has(&["--trim", "-o"]),
         starts("--path-separator") && starts("--hyperlink-format"),

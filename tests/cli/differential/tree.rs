@@ -1,5 +1,6 @@
 //! The small tree that both programs search.
 
+use crate::archives::GZIP;
 use crate::harness::Scratch;
 
 /// Files on which the two programs agree under every flag. The first ones are not ignored.
@@ -13,6 +14,7 @@ const COMMON: &[(&str, &[u8])] = &[
     ("src/deep/er/lib.py", b"def foo():\n    return 'a' + 'ab' + 'abb'\n"),
     ("src/UPPER.RS", b"FOO BAR\n"),
     ("a name: odd.md", "caf\u{e9} foo \u{416}\u{443}\u{43a}\ne\u{301}e\u{301}e\u{301}e\u{301}e\u{301} bar \u{1F600}\n\u{a0}foo\n".as_bytes()),
+    ("signs.c", b"x = foo & ~bar;\n~a &foo\nfoo&bar\n"),
     ("marked.txt", b"\xEF\xBB\xBFfoo\nbar\n"),
     ("wide.txt", b"\xFF\xFEf\0o\0o\0\n\0b\0a\0r\0\n\0"),
     ("early.bin", b"foo\nbar\0foo\0\0baz a\nfoo bar\nend\n"),
@@ -44,6 +46,9 @@ pub(super) const WINDOWS: &str = "../windows.txt";
 /// Lies outside the tree, since the programs agree on it only under `--no-unicode`.
 pub(super) const LATIN1: &str = "../latin1.txt";
 
+/// A directory of files that only `xrg` reads as ripgrep does.
+pub(super) const OWN_WAYS: &str = "../own";
+
 /// The directory, in the scratch one, that the programs run in.
 pub(super) const ROOT: &str = "tree";
 
@@ -57,7 +62,23 @@ pub(super) fn plant() -> Scratch {
         format!("short foo\n{}foo{} bar foo\n{}\n", "-".repeat(90), "=".repeat(70), "+".repeat(50));
     write("long.txt", long.as_bytes());
     write(WINDOWS, b"foo bar\r\n\r\n  bar foo\r\nmixed foo\nlone\rfoo a\r\nfoo\r\nlast foo\r");
-    write(LATIN1, b"caf\xE9 foo\nbar \xFF\xFE foo\nplain\n");
+    write(LATIN1, b"caf\xE9 foo\nbar \xFF\xFE foo\nplain\nfoo\xE9 \xEF\xBF\xBD\n");
+    let wide = |width: usize| {
+        "foo bar\nbar and foo\n"
+            .bytes()
+            .flat_map(move |byte| [byte, 0, 0, 0].into_iter().take(width))
+    };
+    for (name, bytes) in [
+        ("unmarked.txt", wide(2).collect()),
+        ("utf32.txt", [0xFF, 0xFE, 0, 0].into_iter().chain(wide(4)).collect()),
+        ("hole.log", b"\0\0\0\0foo bar\nbar\n".to_vec()),
+        ("named.gz", GZIP.to_vec()),
+        ("unnamed", GZIP.to_vec()),
+        (".xgrepignore", b"unwanted.txt\n".to_vec()),
+        ("unwanted.txt", b"foo\n".to_vec()),
+    ] {
+        write(&format!("{OWN_WAYS}/{name}"), &bytes);
+    }
     for (target, link) in [("prose.txt", "link.txt"), ("src/deep", "linked"), ("gone", "dangling")]
     {
         std::os::unix::fs::symlink(target, scratch.path().join(ROOT).join(link)).unwrap();
