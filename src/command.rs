@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::LazyLock;
 
-use xgrep_searcher::{Sort, SortKey};
+use xgrep_searcher::{Conventions, Sort, SortKey};
 use xgrep_syntax::Crlf;
 
 /// Which command is running. The binary decides and not its name, so `xrg` can be copied over `rg`.
@@ -22,11 +22,14 @@ pub(crate) struct Defaults {
     pub(crate) crlf: Crlf,
     /// A byte that is not UTF-8 reads as U+FFFD, so that `.` matches it.
     pub(crate) replaces_stray_bytes: bool,
+    /// How encodings, compression and ignore files are known.
+    pub(crate) conventions: Conventions,
     pub(crate) file_types: FileTypes,
     /// Control characters in a file's name are spelled out on a terminal.
     pub(crate) escapes_names: bool,
     /// Without one, files are printed as threads finish them.
     pub(crate) sort: Option<Sort>,
+    /// Advice is given, in notes and in the message on a binary file.
     pub(crate) notes: bool,
     /// The environment variable that names the file of default flags.
     pub(crate) config_variable: &'static str,
@@ -60,6 +63,7 @@ impl Command {
                 operators: true,
                 crlf: Crlf::Auto,
                 replaces_stray_bytes: true,
+                conventions: Conventions::Xgrep,
                 file_types: FileTypes::Latest,
                 escapes_names: true,
                 sort: Some(Sort { key: SortKey::Path, reverse: false }),
@@ -70,6 +74,7 @@ impl Command {
                 operators: false,
                 crlf: Crlf::Off,
                 replaces_stray_bytes: false,
+                conventions: Conventions::Ripgrep,
                 file_types: FileTypes::Ripgrep,
                 escapes_names: false,
                 sort: None,

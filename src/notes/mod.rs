@@ -10,7 +10,7 @@ mod pattern;
 use xgrep_syntax::{Mark, Query, Role, Sources, Term};
 
 pub(crate) use self::fixes::quoted;
-pub(crate) use self::input::InputNote;
+pub(crate) use self::input::Evidence;
 
 /// What the notes need to know of a search, beyond its patterns.
 #[derive(Clone, Default)]
@@ -25,6 +25,8 @@ pub(crate) struct Circumstances {
     pub(crate) replacement: Option<String>,
     /// Files are listed for their lines, and no flag says that lines are meant.
     pub(crate) lists_files: bool,
+    /// Only the exit status is wanted.
+    pub(crate) quiet: bool,
     /// Standard error is a terminal, so a person may be there to read a mere reminder.
     pub(crate) watched: bool,
 }

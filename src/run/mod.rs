@@ -4,6 +4,7 @@ mod explain;
 mod search;
 
 use std::io::{self, IsTerminal, Write};
+use std::sync::Arc;
 
 use ignore::types::Types;
 use xgrep_print::Options;
@@ -16,6 +17,7 @@ use crate::{about, terminal};
 
 pub(crate) fn run(settings: Settings) -> Result<Status, Failure> {
     let Settings { command, task, messages, habit, debug, success_suffices } = settings;
+    let messages = Arc::new(messages);
     if debug {
         messages::show_debug_log();
     }

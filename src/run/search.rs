@@ -1,6 +1,7 @@
 //! One search: the notes before it, the lines, and the notes and totals after it.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use xgrep_print::{Json, Tally, Text, Top};
 use xgrep_searcher::{Problem, Summary};
@@ -8,32 +9,40 @@ use xgrep_searcher::{Problem, Summary};
 use super::{guard_colors, print};
 use crate::flags::habits;
 use crate::messages::{Failure, Messages};
-use crate::notes::{InputNote, Subject};
+use crate::notes::{Evidence, Subject};
 use crate::settings::{Format, Patterns, Search};
 use crate::terminal;
 
-pub(super) fn search(mut search: Search, messages: &Messages) -> Result<bool, Failure> {
+pub(super) fn search(mut search: Search, messages: &Arc<Messages>) -> Result<bool, Failure> {
     note_patterns(&search.patterns, messages);
-    let subject = subject(&search.patterns);
-    let input_note = InputNote::new(subject);
-    search.searcher =
-        search.searcher.inquiry(messages.has_notes().then(|| input_note.inquiry.clone()));
+    let (subject, paths) = (subject(&search.patterns), &search.inputs.paths);
+    let evidence = messages.has_notes().then(|| {
+        Arc::new(Evidence::new(subject, &search.patterns.program, paths, messages.clone()))
+    });
+    if let Some(evidence) = &evidence {
+        search.searcher =
+            search.searcher.inquiry(Some(evidence.inquiry())).observer(evidence.clone());
+    }
 
-    let summary = search_and_print(&search, messages).map_err(Failure::Output)?;
-    let paths = &search.inputs.paths;
+    let summary = search_and_print(&search, messages);
+    // Also when the reader of the output has left early, as `head` does.
+    evidence.iter().flat_map(|it| it.notes()).for_each(|note| messages.note(note));
+    let summary = summary.map_err(Failure::Output)?;
     if summary.inputs == 0 && paths.is_empty() {
         messages.error(
             "No files were searched: the directory is empty, or a filter ruled out all its files.\n\
              --debug shows which rule skips each file.",
         );
     }
-    if summary.inputs_with_lines == 0 && messages.has_notes() {
-        let has_paths = paths.iter().any(|path| path.as_os_str() != "-");
-        let habit = if has_paths { None } else { habits::file_as_pattern(subject.sources) };
-        let notes = [habit, subject.note_on_finding_nothing(), input_note.text()];
-        notes.iter().flatten().for_each(|note| messages.note(note));
+    if let Some(evidence) = evidence.filter(|evidence| !evidence.shows_pasted_text()) {
+        if summary.inputs_with_lines == 0 {
+            let has_paths = paths.iter().any(|path| path.as_os_str() != "-");
+            let habit = if has_paths { None } else { habits::file_as_pattern(subject.sources) };
+            let guesses = habit.into_iter().chain(subject.note_on_finding_nothing());
+            evidence.notes_on_finding_nothing().chain(guesses).for_each(|note| messages.note(note));
+        }
+        subject.reminder_of_operators().iter().for_each(|note| messages.note(note));
     }
-    subject.reminder_of_operators().iter().for_each(|note| messages.note(note));
     if let Some(totals) = search.output.totals {
         print(totals(&summary, search.started.elapsed()).as_bytes())?;
     }
@@ -80,9 +89,9 @@ fn search_and_print(search: &Search, messages: &Messages) -> io::Result<Summary>
             top.write(most, as_chart, &mut out)?;
             Ok(Summary { bytes_printed: out.bytes, ..summary })
         }
-        Format::Text { layout, excerpt } => {
+        Format::Text { layout, excerpt, hints } => {
             let text = Text::new(options, layout).nameless(output.nameless.as_deref());
-            let text = text.excerpts(*excerpt).numbering(which);
+            let text = text.excerpts(*excerpt).hints(*hints).numbering(which);
             let out = &mut Counted { writer: out, bytes: 0 };
             let summary = searcher.search(program, inputs, &text, out, complain)?;
             Ok(Summary { bytes_printed: out.bytes, ..summary })

@@ -43,12 +43,12 @@ pub(super) fn inputs(args: &mut Args) -> Result<Option<Inputs>, Failure> {
     }
     let filters = filters(args)?;
     if !args.gnu_filters.is_empty() && !paths.is_empty() {
-        let named = paths.clone();
+        let has_dot = |paths: &[PathBuf]| paths.iter().any(|path| path.as_os_str() == ".");
+        let (named, had_dot) = (paths.len(), has_dot(&paths));
         named_paths::filter(args, &mut paths)?;
         // Whether lines have their file's name must not depend on what is left.
-        args.with_filename = args.with_filename.or((named.len() > 1).then_some(true));
-        let mut dropped = named.iter().filter(|path| !paths.contains(path));
-        if dropped.any(|path| path.as_os_str() == ".") {
+        args.with_filename = args.with_filename.or((named > 1).then_some(true));
+        if had_dot && !has_dot(&paths) {
             let note = "--exclude-dir matches the path '.' itself, as in GNU grep; \
                         to search below it, leave the path out";
             args.habit = Some(note.into());

@@ -29,7 +29,7 @@ pub(crate) struct Output {
 
 /// Which printer takes the selected lines.
 pub(crate) enum Format {
-    Text { layout: Layout, excerpt: Option<usize> },
+    Text { layout: Layout, excerpt: Option<usize>, hints: bool },
     Json,
     Top { most: usize, as_chart: bool, by_whole_files: bool },
     Tally { report: Report, quiet: bool, include_zero: bool, wide_scope: bool },
@@ -73,7 +73,13 @@ fn format(args: &Args) -> Format {
                 (io::stdout().is_terminal(), args.scope == Scope::File);
             return Format::Top { most, as_chart, by_whole_files };
         }
-        _ => return Format::Text { layout: layout(args), excerpt: args.excerpt },
+        _ => {
+            return Format::Text {
+                layout: layout(args),
+                excerpt: args.excerpt,
+                hints: args.command.defaults().notes,
+            };
+        }
     };
     let (quiet, include_zero) = (args.quiet, args.include_zero);
     Format::Tally { report, quiet, include_zero, wide_scope: scope::is_wide(args) }

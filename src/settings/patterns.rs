@@ -1,13 +1,15 @@
 //! From the flags' patterns to a compiled program.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
 use xgrep_engine::lines::{Program, Tuning};
 use xgrep_print::Report;
+use xgrep_searcher::Conventions;
 use xgrep_syntax::{Dialect, Options, Sources, Terminator};
 
 use super::scope;
+use crate::command::Command;
 use crate::flags::args::{Args, BinaryFiles, Mode, PatternSource, Scope};
 use crate::flags::values::{Value, pattern_text};
 use crate::messages::{self, Failure};
@@ -30,15 +32,20 @@ pub(super) fn sources(args: &mut Args) -> Result<Sources, Failure> {
     for source in &args.patterns {
         match source {
             PatternSource::Text(text) => alternatives.push(text.clone()),
-            PatternSource::File(path) => read_patterns(path, &mut alternatives)?,
+            PatternSource::File(path) => read_patterns(path, args.command, &mut alternatives)?,
         }
     }
     Ok(Sources { alternatives, and: args.and.clone(), not: args.not.clone() })
 }
 
-fn read_patterns(path: &Path, patterns: &mut Vec<String>) -> Result<(), String> {
+fn read_patterns(path: &Path, command: Command, patterns: &mut Vec<String>) -> Result<(), String> {
     let name = messages::name(path);
-    let text = xgrep_searcher::read_text(path).map_err(|error| format!("{name}: {error}"))?;
+    let text = match command.defaults().conventions {
+        Conventions::Ripgrep if path.as_os_str() == "-" => io::stdin().lock().bytes().collect(),
+        Conventions::Ripgrep => std::fs::read(path),
+        _ => xgrep_searcher::read_text(path),
+    };
+    let text = text.map_err(|error| format!("{name}: {error}"))?;
     for (number, line) in (1_u64..).zip(text.split_inclusive(|&byte| byte == b'\n')) {
         let line = line.strip_suffix(b"\r\n").or(line.strip_suffix(b"\n")).unwrap_or(line);
         patterns
@@ -95,6 +102,7 @@ pub(super) fn circumstances(args: &Args) -> Circumstances {
         replacement: args.replace.as_deref().map(|text| String::from_utf8_lossy(text).into()),
         lists_files: matches!(args.mode, Mode::Tally(Report::NameIfAny | Report::NameIfNone))
             && !(args.scope_is_given || scope::is_wide(args) || args.multiline || args.invert),
+        quiet: args.quiet,
         watched: io::stderr().is_terminal(),
     }
 }

@@ -39,6 +39,7 @@ pub(super) fn searcher(
     let config = config(args, inputs, program)?;
     let may_add_threads = args.threads == 0 && (inputs.paths.len() > 1 || inputs.has_directory());
     Ok(Searcher::new(config)
+        .conventions(args.command.defaults().conventions)
         .memory_maps(memory_maps)
         .open_archives(args.archives)
         .strip_ansi(args.strip_ansi)

@@ -9,6 +9,7 @@ mod documents;
 #[cfg(unix)]
 mod editors;
 mod encodings;
+mod evidence;
 mod examples;
 #[cfg(unix)]
 mod faults;

@@ -22,6 +22,7 @@ pub struct Text<'a> {
     layout: &'a Layout,
     separator: Vec<u8>,
     uses_matches: bool,
+    has_hints: bool,
     name: Name,
     replaced: Replaced,
     excerpt: Option<Excerpt>,
@@ -50,6 +51,7 @@ impl<'a> Text<'a> {
             layout,
             separator,
             uses_matches,
+            has_hints: true,
             name,
             replaced,
             excerpt: None,
@@ -69,6 +71,11 @@ impl<'a> Text<'a> {
     pub fn nameless(mut self, path: Option<&Path>) -> Text<'a> {
         self.name.exception = path.map(Path::to_owned);
         self
+    }
+
+    /// Sets whether the message on a binary file may say more than ripgrep's does.
+    pub fn hints(self, has_hints: bool) -> Text<'a> {
+        Text { has_hints, ..self }
     }
 
     /// Puts the number of its pattern before each selected line or match.
@@ -164,7 +171,7 @@ impl Sink for Text<'_> {
             out.put(br#" (found "\0" byte around offset "#);
             out.put(itoa::Buffer::new().format(offset).as_bytes());
             // A log that was truncated while it was being written starts with a hole.
-            let is_hole = offset == 0 && !outcome.skipped;
+            let is_hole = self.has_hints && offset == 0 && !outcome.skipped;
             out.put(if is_hole { b"); use -a to print its lines\n" } else { b")\n" });
         } else if outcome.selected && outcome.lines == 0 {
             self.name.put_with(self.options.line_end.bytes(), self.options, out);
@@ -207,9 +214,17 @@ impl Rows<'_> {
         if count == 0 {
             let wanted = layout.column || self.painter.options.hyperlink.is_some();
             let first = if wanted { matches.first() } else { None };
-            self.put_fields(0, first.map(|found| found.start), 0, self.patterns.of_line, out);
+            self.put_fields(0, self.column(first.as_ref()), 0, self.patterns.of_line, out);
             self.put_text(0..text.len(), 0..text.len(), matches, out);
         }
+    }
+
+    /// The column of a line by its `first` match. An editor cannot parse a line of `--vimgrep`
+    /// without one, so a line that `~` alone selects has the first.
+    fn column(&self, first: Option<&Match>) -> Option<usize> {
+        let Painter { options, layout, selected, .. } = self.painter;
+        let needs_one = layout.pieces == Pieces::LinePerMatch && selected && !options.invert;
+        first.map(|found| found.start).or(needs_one.then_some(0))
     }
 
     /// Writes the adjacent lines that a multiline search selected.
@@ -252,7 +267,7 @@ impl Rows<'_> {
                     }
                 }
                 _ => {
-                    let column = all.first().map(|found| found.start);
+                    let column = self.column(all.first());
                     self.put_fields(row, column, start, self.first_pattern_on(&range), out);
                     self.put_text(range.clone(), range.clone(), &mut Matches::listed(here), out);
                 }

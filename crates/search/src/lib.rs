@@ -29,8 +29,8 @@ mod track;
 mod walk;
 
 pub use config::{
-    Binary, Config, Context, Demand, Detail, Encoding, Flush, Inquiry, MemoryMaps, Obstacle,
-    Preprocessor, Scope, Searcher, Sizes,
+    Binary, Config, Context, Conventions, Demand, Detail, Encoding, Flush, Head, Inquiry,
+    MemoryMaps, Observer, Obstacle, Position, Preprocessor, Scope, Searcher, Sizes,
 };
 pub use input::read_text;
 pub use schedule::{Summary, list, search};

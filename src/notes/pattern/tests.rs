@@ -12,6 +12,7 @@ const SCRIPT: Circumstances = Circumstances {
     uses_matches: false,
     replacement: None,
     lists_files: false,
+    quiet: false,
     watched: false,
 };
 

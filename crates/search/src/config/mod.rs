@@ -2,6 +2,7 @@
 
 mod demand;
 mod inquiry;
+mod observer;
 mod searcher;
 
 use std::path::PathBuf;
@@ -12,7 +13,8 @@ use xgrep_engine::lines::Program;
 
 pub use demand::{Demand, Detail};
 pub use inquiry::{Inquiry, Obstacle};
-pub use searcher::{MemoryMaps, Searcher};
+pub use observer::{Head, Observer, Position};
+pub use searcher::{Conventions, MemoryMaps, Searcher};
 
 /// How inputs are read and which of their lines are reported.
 #[derive(Clone, Debug)]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Config, Inquiry};
+use super::{Config, Inquiry, Observer};
 use crate::system::DecoderThreads;
 
 /// Searches or lists inputs, by a [`Config`] and further options.
@@ -20,12 +20,26 @@ use crate::system::DecoderThreads;
 #[derive(Clone, Debug)]
 pub struct Searcher {
     pub(crate) config: Config,
+    pub(crate) conventions: Conventions,
+    pub(crate) observer: Option<Arc<dyn Observer>>,
     pub(crate) memory_maps: MemoryMaps,
     pub(crate) threads_for_disk: usize,
     pub(crate) unit_idle_time: Option<Duration>,
     pub(crate) opens_archives: bool,
     pub(crate) strips_ansi: bool,
     pub(crate) decoder_threads: DecoderThreads,
+}
+
+/// Whose ways hold where no flag decides.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Conventions {
+    /// Contents tell UTF-16 and compression, and `.xgrepignore` counts.
+    #[default]
+    Xgrep,
+    /// Only a byte-order mark tells UTF-16, only a file's name tells compression, and there is no
+    /// `.xgrepignore`.
+    Ripgrep,
 }
 
 /// Whether files are mapped into memory or read. One that shrinks under a map does no harm.
@@ -46,10 +60,12 @@ impl Searcher {
     /// A searcher whose further options have their defaults.
     pub fn new(config: Config) -> Searcher {
         let (memory_maps, threads_for_disk, unit_idle_time) = Default::default();
-        let (opens_archives, strips_ansi) = Default::default();
+        let (opens_archives, strips_ansi, conventions, observer) = Default::default();
         let decoder_threads = DecoderThreads::new(config.threads);
         Searcher {
             config,
+            conventions,
+            observer,
             memory_maps,
             threads_for_disk,
             unit_idle_time,
@@ -57,6 +73,16 @@ impl Searcher {
             strips_ansi,
             decoder_threads,
         }
+    }
+
+    /// Sets whose ways hold.
+    pub fn conventions(self, conventions: Conventions) -> Searcher {
+        Searcher { conventions, ..self }
+    }
+
+    /// Shows the inputs to `observer`.
+    pub fn observer(self, observer: Arc<dyn Observer>) -> Searcher {
+        Searcher { observer: Some(observer), ..self }
     }
 
     /// Replaces [`Config::inquiry`].

@@ -7,7 +7,7 @@ use encoding_rs::{CoderResult, Decoder, UTF_8};
 
 use super::Stream;
 use super::unmarked::{self, Order};
-use crate::config::Encoding;
+use crate::config::{Conventions, Encoding};
 
 type Charset = &'static encoding_rs::Encoding;
 
@@ -26,17 +26,23 @@ pub(super) enum Decoding {
 
 impl Decoding {
     /// `None` if the input that starts with `head` is searched as it is.
-    pub(super) fn of(encoding: Encoding, head: &[u8], terminator: u8) -> Option<Decoding> {
+    pub(super) fn of(
+        encoding: Encoding,
+        conventions: Conventions,
+        head: &[u8],
+        terminator: u8,
+    ) -> Option<Decoding> {
+        let guesses = conventions == Conventions::Xgrep;
         match (encoding, encoding_rs::Encoding::for_bom(head)) {
             (Encoding::Raw, _) => None,
             // The mark of UTF-32 begins like that of UTF-16.
-            (Encoding::Detect, _) if head.starts_with(b"\xFF\xFE\0\0") => None,
+            (Encoding::Detect, _) if guesses && head.starts_with(b"\xFF\xFE\0\0") => None,
             (Encoding::Detect, Some((charset, mark))) if charset == UTF_8 => {
                 Some(Decoding::AfterMark(mark))
             }
             (_, Some((charset, mark))) => Some(Decoding::From(charset, mark)),
             (Encoding::Named(charset), None) => Some(Decoding::From(charset, 0)),
-            (Encoding::Detect, None) if terminator == 0 => None,
+            (Encoding::Detect, None) if terminator == 0 || !guesses => None,
             (Encoding::Detect, None) => unmarked::guess(head).map(Decoding::Guessed),
         }
     }
@@ -96,7 +102,9 @@ pub fn read_text(path: &Path) -> io::Result<Vec<u8>> {
         bytes = std::fs::read(path)?;
     }
     let short = || unmarked::guess_for_text(&bytes).map(Decoding::Guessed);
-    let Some(decoding) = Decoding::of(Encoding::Detect, &bytes, b'\n').or_else(short) else {
+    let Some(decoding) =
+        Decoding::of(Encoding::Detect, Conventions::Xgrep, &bytes, b'\n').or_else(short)
+    else {
         return Ok(bytes);
     };
     let mut text = Vec::new();

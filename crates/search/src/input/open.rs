@@ -12,7 +12,7 @@ use super::decode::Decoding;
 use super::decompress::{Format, is_plainly_brotli, may_become_magic};
 use super::preprocess::Running;
 use super::unmarked::is_too_short_to_judge;
-use crate::config::{Config, Scope, Searcher};
+use crate::config::{Config, Conventions, Scope, Searcher};
 use crate::system::{self, Background, OutputFile, Signal};
 use crate::walk::{Input, Origin};
 
@@ -107,13 +107,17 @@ impl Source {
                 too_short(head)
             }
         });
-        if may_be_compressed && let Some(format) = self.format(&head[..filled.count], input) {
+        if may_be_compressed
+            && let Some(format) = self.format(&head[..filled.count], input, searcher)
+        {
             let raw = Cursor::new(head[..filled.count].to_vec()).chain(self.take_rest(filled.end));
             self.decompress(format, Box::new(raw), input, searcher);
             filled = self.fill_while(head, too_short);
         }
         let bytes = &head[..filled.count];
-        if let Some(decoding) = Decoding::of(config.encoding, bytes, config.terminator) {
+        if let Some(decoding) =
+            Decoding::of(config.encoding, searcher.conventions, bytes, config.terminator)
+        {
             log::debug!("{}: decoded: {decoding:?}", path.display());
             self.reader = Reader::Stream(decoding.reader(bytes, self.take_rest(filled.end)));
             filled = self.fill(head);
@@ -152,7 +156,11 @@ impl Source {
     }
 
     /// Only a stream is tried as brotli: a file has a name to say so.
-    pub(super) fn format(&self, head: &[u8], input: &Input) -> Option<Format> {
+    pub(super) fn format(&self, head: &[u8], input: &Input, searcher: &Searcher) -> Option<Format> {
+        if searcher.conventions == Conventions::Ripgrep && !searcher.opens_archives {
+            return Format::of_name(&input.path)
+                .map(|it| Format::recognise(head, &input.path).unwrap_or(it));
+        }
         let is_nameless = self.live.is_some() || input.origin == Origin::Stdin;
         Format::recognise(head, &input.path)
             .or_else(|| (is_nameless && is_plainly_brotli(head)).then_some(Format::Brotli))
@@ -199,10 +207,11 @@ impl Source {
 }
 
 /// The name alone does not make text an archive.
-fn is_compressed(head: &[u8], path: &Path) -> bool {
+pub(super) fn is_compressed(head: &[u8], path: &Path) -> bool {
     let sample = &head[..head.len().min(PAGE)];
-    let is_text = !std::str::from_utf8(sample).is_err_and(|error| error.error_len().is_some());
-    Format::recognise(sample, if is_text { Path::new("") } else { path }).is_some()
+    let is_text = || !std::str::from_utf8(sample).is_err_and(|error| error.error_len().is_some());
+    Format::recognise(sample, path).is_some()
+        && (Format::recognise(sample, Path::new("")).is_some() || !is_text())
 }
 
 /// An input whose end, or error, has already been met.

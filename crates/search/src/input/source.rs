@@ -4,14 +4,15 @@ use std::io::{self, Seek, SeekFrom};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use super::archive::Kind;
 use super::binary::BinaryRule;
 use super::block::{Block, MappedRange};
 use super::buffer::{Buffer, PAGE};
 use super::cut::{Boundary, Cut, Cutter, Reached, Supply};
-use super::open::{Reader, Source};
-use crate::config::{MemoryMaps, Searcher};
+use super::open::{Reader, Source, is_compressed};
+use crate::config::{Head, MemoryMaps, Searcher};
 use crate::system::{Map, Signal};
-use crate::walk::Input;
+use crate::walk::{Input, Origin};
 
 /// A file is mapped from this many times the size at which threads share it. Below that, making
 /// the map costs more than the copy that it saves.
@@ -36,6 +37,8 @@ pub(crate) struct BlockSource {
     is_finished: bool,
     /// Its head has a NUL byte that makes the search skip the rest.
     is_binary_at_once: bool,
+    /// It is a file with a name, and is searched as it is.
+    pub(crate) can_be_reread: bool,
     /// What a NUL byte means in it.
     pub(crate) binary: BinaryRule,
     /// The first in the head, if that makes all of the input binary.
@@ -72,7 +75,21 @@ impl BlockSource {
         if head.end.is_some() && nul.is_none() {
             binary = BinaryRule::Text;
         }
+        let is_binary_at_once = nul.is_some() && binary.skips();
+        let can_be_reread = file.is_some() && input.origin != Origin::Stdin;
+        if let Some(observer) = &searcher.observer {
+            observer.head(&Head {
+                path: &input.path,
+                bytes,
+                is_named: input.origin != Origin::Found,
+                is_compressed: !config.decompress && is_compressed(bytes, &input.path),
+                is_archive: !searcher.opens_archives && Kind::recognise(bytes).is_some(),
+                is_skipped: is_binary_at_once,
+                goes_on_in_file: can_be_reread && head.end.is_none(),
+            });
+        }
         Ok(BlockSource {
+            can_be_reread,
             source,
             cutter: Cutter::new(config.terminator, config.sizes.head, binary.has_windows()),
             block_size: config.sizes.block,
@@ -81,7 +98,7 @@ impl BlockSource {
             unread: Unread { head: Some(head.count), end: head.end, ..Unread::default() },
             offset: 0,
             is_finished: false,
-            is_binary_at_once: nul.is_some() && binary.skips(),
+            is_binary_at_once,
             binary,
             nul_in_head: nul.filter(|_| !binary.has_windows()),
             length: 0,

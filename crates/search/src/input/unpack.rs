@@ -21,7 +21,7 @@ impl Source {
     pub(crate) fn unpack(mut self, input: &Input, searcher: &Searcher) -> Unpacked {
         let mut buffer = [0; HEAD];
         let mut count = self.peek(&mut buffer);
-        if let Some(format) = self.format(&buffer[..count], input) {
+        if let Some(format) = self.format(&buffer[..count], input, searcher) {
             let raw = self.take_rest(None);
             self.decompress(format, raw, input, searcher);
             count = self.peek(&mut buffer);

@@ -77,7 +77,11 @@ impl<'a, S: Sink> Driver<'a, S> {
         let how = if is_mapped { "mapped, as it is large" } else { "read" };
         log::debug!("{}: {how}; the rule for NUL is {:?}", input.path.display(), source.binary);
 
-        let settings = InputSettings { config, demand: self.demand, binary: source.binary };
+        let (demand, observer) = (self.demand, self.searcher.observer.as_deref());
+        let counts_lines = demand.line_numbers
+            || (!source.can_be_reread && observer.is_some_and(|it| it.wants_positions()));
+        let settings =
+            InputSettings { config, demand, binary: source.binary, observer, counts_lines };
         let slot = std::mem::take(&mut task.slot);
         let search = InputSearch::new(input, pool.writer.new_input(), settings, source, slot);
         self.begin(&search);
@@ -178,6 +182,12 @@ impl<'a, S: Sink> Driver<'a, S> {
         if outcome.opened || outcome.selected {
             outcome.matches = search.matches.load(Ordering::Relaxed);
             outcome.bytes_printed = search.bytes_printed.load(Ordering::Relaxed);
+        }
+        let is_late = |&nul: &u64| outcome.skipped && nul >= self.searcher.config.sizes.head as u64;
+        if let Some((observer, nul)) =
+            search.settings.observer.zip(outcome.binary_offset.filter(is_late))
+        {
+            observer.skipped_rest(&search.input.path, nul);
         }
         outcome.elapsed = started.map(|started| started.elapsed()).unwrap_or_default();
 

@@ -53,7 +53,8 @@ impl<'a> Pool<'a> {
     ) -> Pool<'a> {
         let is_ordered = inputs.sort.is_some() || !inputs.has_directory();
         let queue = Queue::new(searcher.config.threads, is_ordered.then_some(writer));
-        let (mut walker, totals) = (Walker::new(inputs, complain), Mutex::default());
+        let (mut walker, totals) =
+            (Walker::new(inputs, searcher.conventions, complain), Mutex::default());
         walker.gives_left_out = searcher.opens_archives;
         let blocks_read_from_disk = AtomicU64::new(u64::MAX);
         Pool { writer, stop, complain, searcher, walker, queue, totals, blocks_read_from_disk }

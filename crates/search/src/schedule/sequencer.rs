@@ -176,6 +176,11 @@ impl<'a> Ticket<'_, 'a> {
             state.tracker.pass(digest);
             next += 1;
         }
+        if let Some((observer, position)) =
+            search.settings.observer.zip(state.tracker.take_observed())
+        {
+            observer.position(&search.input.path, position);
+        }
         search.current.store(next, Ordering::Relaxed);
         if state.tracker.is_finished() {
             search.end_blocks();

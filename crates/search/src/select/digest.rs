@@ -6,7 +6,7 @@ use std::path::Path;
 use xgrep_engine::lines::count_terminators;
 
 use super::{Ending, Request, Selection, Selector, Verdict};
-use crate::config::{Config, Context, Demand};
+use crate::config::{Config, Context, Demand, Observer};
 use crate::input::{BinaryRule, Block, Buffer, Nul};
 
 /// Below this many bytes for each selected line, one search of the block for NUL is faster than one
@@ -19,6 +19,9 @@ pub(crate) struct InputSettings<'a> {
     pub(crate) config: &'a Config,
     pub(crate) demand: Demand,
     pub(crate) binary: BinaryRule,
+    pub(crate) observer: Option<&'a dyn Observer>,
+    /// Whether the sink or the observer needs line numbers.
+    pub(crate) counts_lines: bool,
 }
 
 impl InputSettings<'_> {
@@ -46,6 +49,8 @@ pub(crate) struct Digest {
     pub(crate) nul: Option<Nul>,
     /// Under a rule that looks at reported lines, whether one of those may hold a NUL byte.
     pub(crate) may_report_nul: bool,
+    /// The offset that the observer asked about, and the terminators before it.
+    pub(crate) observed: Option<(usize, u64)>,
     /// Whether this is all that the rest of the search needs of the block.
     pub(crate) suffices: bool,
     pub(crate) end: Option<io::Result<()>>,
@@ -60,7 +65,7 @@ pub(crate) fn select_block(
     (path, settings): (&Path, &InputSettings<'_>),
     selection: &mut Selection,
 ) -> Digest {
-    let InputSettings { config, demand, binary } = *settings;
+    let InputSettings { config, binary, observer, counts_lines, .. } = *settings;
     let nul = block.screen(binary, config.terminator, buffer);
     let skipped = nul.filter(|_| binary.skips());
     let read = block.text(buffer);
@@ -77,6 +82,9 @@ pub(crate) fn select_block(
     }
 
     let text = selector.decided_text().unwrap_or(read);
+    let observed = observer.and_then(|observer| observer.lines(path, text, selection.count > 0));
+    let observed =
+        observed.and_then(|at| Some((at, count_terminators(text.get(..at)?, config.terminator))));
     let unselected_matter = config.context != Context::NONE || config.stop_on_nonmatch;
     let suffices = !settings.locates_lines() || (selection.ranges.is_empty() && !unselected_matter);
     let has_nul = |text: &[u8]| memchr::memchr(0, text).is_some();
@@ -87,7 +95,7 @@ pub(crate) fn select_block(
         } else {
             selection.ranges.iter().any(|range| has_nul(&text[range.clone()]))
         };
-    let needs_numbers = demand.line_numbers && ending == Ending::GoesOn;
+    let needs_numbers = counts_lines && ending == Ending::GoesOn;
     let terminators = if needs_numbers { count_terminators(text, config.terminator) } else { 0 };
     let (length, after_read) = (text.len(), |nul: Nul| nul.at - read.len());
     let nul = skipped.map(|nul| Nul { at: length + after_read(nul), binary_from: length }).or(nul);
@@ -106,6 +114,7 @@ pub(crate) fn select_block(
         verdict,
         nul,
         may_report_nul,
+        observed,
         suffices,
         end,
         stdin_position,

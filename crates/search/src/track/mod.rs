@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use xgrep_engine::lines::{count_terminators, line_end, line_start};
 
-use crate::config::{Context, Detail, Scope};
+use crate::config::{Context, Detail, Position, Scope};
 use crate::input::BinaryRule;
 use crate::select::{Digest, InputSettings, Shape, Verdict};
 use history::{History, last_lines};
@@ -36,6 +36,9 @@ pub(crate) struct Tracker<'a> {
     /// Whether no later line is reported or counted.
     is_done: bool,
     verdict: Option<Verdict>,
+    /// The first place that the observer asked about, until it is taken.
+    observed: Option<Position>,
+    has_observed: bool,
     outcome: Outcome,
     error: Option<io::Error>,
     stdin_position: Option<u64>,
@@ -77,6 +80,8 @@ impl<'a> Tracker<'a> {
             history: History::default(),
             is_done: skipped || allowance == 0,
             verdict: None,
+            observed: None,
+            has_observed: false,
             outcome: Outcome { binary_offset, skipped, ..Outcome::default() },
             error: None,
             stdin_position: None,
@@ -199,7 +204,18 @@ impl<'a> Tracker<'a> {
         }
     }
 
+    /// The first place that the observer asked about, once.
+    pub(crate) fn take_observed(&mut self) -> Option<Position> {
+        self.observed.take()
+    }
+
     fn leave_block(&mut self, digest: Digest) {
+        if let Some((at, terminators)) = digest.observed.filter(|_| !self.has_observed) {
+            let is_counted = self.settings.counts_lines || self.offset == 0;
+            let line = is_counted.then_some(self.lines_before + terminators + 1);
+            self.observed = Some(Position { offset: self.offset + at as u64, line });
+            self.has_observed = true;
+        }
         (self.verdict, self.stdin_position) = (digest.verdict, digest.stdin_position);
         // The rest of the block is of no account, unless the verdict had to wait for it.
         if self.is_done && digest.verdict.is_none_or(|verdict| verdict == Verdict::Selected) {

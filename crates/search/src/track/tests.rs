@@ -6,7 +6,10 @@ use crate::config::{Config, Demand};
 /// Each step as its mark and its text, and the outcome.
 fn track(config: &Config, binary: BinaryRule, blocks: &[&str]) -> (String, Outcome) {
     let demand = Demand { detail: Detail::TextLines, line_numbers: true, timing: false };
-    let mut tracker = Tracker::new(InputSettings { config, demand, binary }, None);
+    let mut tracker = Tracker::new(
+        InputSettings { config, demand, binary, observer: None, counts_lines: true },
+        None,
+    );
     let (mut plan, mut listing) = (Plan::default(), String::new());
     for (index, text) in blocks.iter().enumerate() {
         let line =
@@ -21,6 +24,7 @@ fn track(config: &Config, binary: BinaryRule, blocks: &[&str]) -> (String, Outco
             verdict: None,
             nul: None,
             may_report_nul: text.contains('\0'),
+            observed: None,
             suffices: false,
             end: (index + 1 == blocks.len()).then_some(Ok(())),
             stdin_position: None,

@@ -32,7 +32,9 @@ impl Walker<'_> {
         let (filters, actual) = (&self.inputs.filters, or_current(&path));
         let device = filters.one_file_system.then(|| system::device(actual)).transpose();
         let device = self.or_complain(actual, device)?;
-        let rules = Rules::above(actual, filters, &|error| (self.complain)(Problem::Walk(error)));
+        let rules = Rules::above(actual, filters, self.conventions, &|error| {
+            (self.complain)(Problem::Walk(error))
+        });
         (filters.max_depth != Some(0))
             .then(|| Box::new(Directory { path, depth: 0, device, rules }))
     }

@@ -13,6 +13,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::time::SystemTime;
 
+use crate::config::Conventions;
 pub(crate) use directory::Directory;
 pub use inputs::{Filters, Inputs, Sort, SortKey};
 use rules::GlobalRules;
@@ -74,6 +75,7 @@ pub(crate) enum Resolved {
 /// What the threads of one walk share.
 pub(crate) struct Walker<'a> {
     inputs: &'a Inputs,
+    conventions: Conventions,
     complain: Complain<'a>,
     /// Whether it gives the files that globs or types only leave out, since they may be archives.
     pub(crate) gives_left_out: bool,
@@ -82,8 +84,18 @@ pub(crate) struct Walker<'a> {
 }
 
 impl<'a> Walker<'a> {
-    pub(crate) fn new(inputs: &'a Inputs, complain: Complain<'a>) -> Walker<'a> {
-        Walker { inputs, complain, gives_left_out: false, global_rules: OnceLock::new() }
+    pub(crate) fn new(
+        inputs: &'a Inputs,
+        conventions: Conventions,
+        complain: Complain<'a>,
+    ) -> Walker<'a> {
+        Walker {
+            inputs,
+            conventions,
+            complain,
+            gives_left_out: false,
+            global_rules: OnceLock::new(),
+        }
     }
 
     /// The entries at the top of the walk, in order.

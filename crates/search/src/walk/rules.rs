@@ -11,6 +11,7 @@ use ignore::Match;
 use ignore::gitignore::{Gitignore, GitignoreBuilder, Glob};
 
 use super::Filters;
+use crate::config::Conventions;
 
 type BadRule<'a> = &'a dyn Fn(&ignore::Error);
 
@@ -39,13 +40,19 @@ pub(super) struct Rules {
     in_repository: bool,
     /// The directory's absolute path, if a file above the root needs it.
     absolute: Option<PathBuf>,
+    conventions: Conventions,
 }
 
 impl Rules {
     /// The rules of the directories that hold `root`.
-    pub(super) fn above(root: &Path, filters: &Filters, bad_rule: BadRule<'_>) -> Rules {
+    pub(super) fn above(
+        root: &Path,
+        filters: &Filters,
+        conventions: Conventions,
+        bad_rule: BadRule<'_>,
+    ) -> Rules {
         let in_repository = filters.no_require_git && !filters.no_ignore_vcs;
-        let mut rules = Rules { in_repository, ..Rules::default() };
+        let mut rules = Rules { in_repository, conventions, ..Rules::default() };
         let Ok(absolute) = root.canonicalize() else { return rules };
         for directory in absolute.ancestors().skip(1).collect::<Vec<_>>().into_iter().rev() {
             let has = |name: &str| directory.join(name).exists();
@@ -75,7 +82,7 @@ impl Rules {
 
     pub(super) fn for_child(&self, name: &OsStr) -> Rules {
         let absolute = self.absolute.as_ref().map(|directory| directory.join(name));
-        Rules { files: self.files.clone(), in_repository: self.in_repository, absolute }
+        Rules { files: self.files.clone(), absolute, ..*self }
     }
 
     /// Git's files do not reach into a repository from outside it.
@@ -97,10 +104,14 @@ impl Rules {
         let named = |names: &[&str], wanted: bool| -> Vec<PathBuf> {
             names.iter().filter(|name| wanted && has(name)).map(|it| directory.join(it)).collect()
         };
+        let of_greps: &[&str] = match self.conventions {
+            Conventions::Xgrep => &[".rgignore", ".xgrepignore"],
+            Conventions::Ripgrep => &[".rgignore"],
+        };
         let repository = named(&[".git"], self.in_repository && !filters.no_ignore_exclude);
         let exclude = repository.into_iter().filter_map(common_directory);
         for (kind, paths) in [
-            (Kind::Grep, named(&[".rgignore", ".xgrepignore"], !filters.no_ignore_dot)),
+            (Kind::Grep, named(of_greps, !filters.no_ignore_dot)),
             (Kind::Dot, named(&[".ignore"], !filters.no_ignore_dot)),
             (Kind::Git, named(&[".gitignore"], self.in_repository)),
             (Kind::GitExclude, exclude.map(|git| git.join("info/exclude")).collect()),

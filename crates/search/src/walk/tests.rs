@@ -93,7 +93,7 @@ fn the_walk_equals_that_of_the_ignore_crate() {
             let root = top.path().join(rng.choice(["", "a", "a/", "a/a"]).unwrap());
             let sort = Some(Sort { key: SortKey::Path, reverse: false });
             let inputs = Inputs { paths: vec![root], filters: filters(top.path(), rng), sort };
-            let walker = Walker::new(&inputs, &|_| ());
+            let walker = Walker::new(&inputs, Conventions::Xgrep, &|_| ());
             let ours: Vec<_> =
                 walker.flatten(walker.roots()).into_iter().map(|it| it.path).collect();
             assert_eq!(ours, by_the_crate(&inputs.paths[0], &inputs.filters), "{seed} {inputs:?}");

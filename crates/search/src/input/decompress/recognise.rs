@@ -100,6 +100,21 @@ fn is_text(head: &[u8]) -> bool {
 }
 
 impl Format {
+    /// The format that ripgrep takes a file of this name for.
+    pub(crate) fn of_name(path: &Path) -> Option<Format> {
+        Some(match path.extension()?.to_str()? {
+            "gz" | "tgz" => Format::Gzip,
+            "bz2" | "tbz2" => Format::Bzip2,
+            "xz" | "txz" => Format::Xz,
+            "lz4" => Format::Lz4,
+            "lzma" => Format::Lzma,
+            "br" => Format::Brotli,
+            "zst" | "zstd" => Format::Zstd,
+            "Z" => Format::Compress,
+            _ => return None,
+        })
+    }
+
     /// The first bytes decide. The name counts for brotli, which has no mark, and for a damaged
     /// head, but never makes text a compressed file.
     pub(crate) fn recognise(head: &[u8], path: &Path) -> Option<Format> {

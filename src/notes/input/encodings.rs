@@ -8,8 +8,8 @@ use unicode_normalization::char::is_combining_mark;
 use xgrep_searcher::{Inquiry, Obstacle, STDIN_NAME};
 use xgrep_syntax::{Dialect, Look, Tree};
 
-use super::Subject;
-use super::fixes::{quoted, texts};
+use crate::notes::Subject;
+use crate::notes::fixes::{quoted, texts};
 
 /// Each is a pass over the input.
 const MOST_LOOKALIKES: usize = 8;
@@ -17,15 +17,15 @@ const MOST_LOOKALIKES: usize = 8;
 /// The start of the patterns in which characters with another form are looked for.
 const MOST_CHARACTERS: usize = 1000;
 
-pub(crate) struct InputNote {
-    pub(crate) inquiry: Arc<Inquiry>,
+pub(super) struct Encodings {
+    pub(super) inquiry: Arc<Inquiry>,
     /// Characters as the pattern has them, and the other way to write each.
     forms: Vec<(String, String)>,
     fixed: bool,
 }
 
-impl InputNote {
-    pub(crate) fn new(subject: Subject) -> InputNote {
+impl Encodings {
+    pub(super) fn new(subject: Subject) -> Encodings {
         let terms = subject.query.terms();
         let mut is_anchor = |tree: &Tree| {
             use Look::{End, EndCRLF, EndLF, Start, StartCRLF, StartLF};
@@ -38,10 +38,10 @@ impl InputNote {
         let lookalikes =
             beyond_ascii().next().map(|_| forms.iter().map(|form| form.1.clone()).collect());
         let fixed = subject.query.options().dialect == Dialect::Fixed;
-        InputNote { inquiry: Arc::new(Inquiry::new(sees_line_ends, lookalikes)), forms, fixed }
+        Encodings { inquiry: Arc::new(Inquiry::new(sees_line_ends, lookalikes)), forms, fixed }
     }
 
-    pub(crate) fn text(&self) -> Option<String> {
+    pub(super) fn note(&self) -> Option<String> {
         let (path, obstacle) = self.inquiry.finding()?;
         let name = xgrep_print::escape_controls(path.as_os_str().as_encoded_bytes());
         let through = |filter: &str| {
@@ -53,7 +53,8 @@ impl InputNote {
             format!("search the output of: {filter}{from}")
         };
         let (cause, way_out) = match *obstacle {
-            Obstacle::Compressed => ("is compressed".into(), "add -z".into()),
+            // The note on compressed files has rules of its own.
+            Obstacle::Compressed => return None,
             Obstacle::Utf32 { big_endian } => {
                 let order = if big_endian { "BE" } else { "LE" };
                 ("is UTF-32".into(), through(&format!("iconv -f UTF-32{order} -t UTF-8")))

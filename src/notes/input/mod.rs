@@ -1,0 +1,168 @@
+//! The notes that the input proves. They watch the search go by, and change nothing in it.
+
+mod colors;
+mod encodings;
+mod holes;
+mod packed;
+mod pasted;
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use xgrep_engine::lines::{Matcher, Program};
+use xgrep_searcher::{Head, Inquiry, Observer, Position, STDIN_NAME};
+
+use self::colors::Colors;
+use self::encodings::Encodings;
+use self::holes::Holes;
+use self::packed::Packed;
+use self::pasted::Pasted;
+use super::Subject;
+use crate::messages::{self, Messages};
+
+/// Gathers what the inputs of one search show.
+pub(crate) struct Evidence {
+    pasted: Option<Pasted>,
+    holes: Holes,
+    packed: Option<Packed>,
+    colors: Option<Colors>,
+    encodings: Encodings,
+    /// The paths that were named, in whose order inputs count as first.
+    roots: Vec<PathBuf>,
+    /// The place of each in that order. Few searches need it.
+    places: OnceLock<HashMap<PathBuf, usize>>,
+    messages: Arc<Messages>,
+}
+
+impl Evidence {
+    pub(crate) fn new(
+        subject: Subject,
+        program: &Program,
+        roots: &[PathBuf],
+        messages: Arc<Messages>,
+    ) -> Evidence {
+        let circumstances = subject.circumstances;
+        Evidence {
+            pasted: Pasted::new(subject),
+            holes: Holes::default(),
+            packed: (!circumstances.quiet).then(|| Packed::new(circumstances.watched)),
+            colors: (!circumstances.invert).then(|| Colors::new(program)),
+            encodings: Encodings::new(subject),
+            roots: roots.to_vec(),
+            places: OnceLock::new(),
+            messages,
+        }
+    }
+
+    pub(crate) fn inquiry(&self) -> Arc<Inquiry> {
+        self.encodings.inquiry.clone()
+    }
+
+    /// Whether some line has as text what was read as an operator.
+    pub(crate) fn shows_pasted_text(&self) -> bool {
+        self.pasted.as_ref().is_some_and(Pasted::was_seen)
+    }
+
+    /// The notes that hold whether or not something was found.
+    pub(crate) fn notes(&self) -> impl Iterator<Item = String> {
+        [self.pasted.as_ref().and_then(Pasted::take_note), self.holes.note()].into_iter().flatten()
+    }
+
+    pub(crate) fn notes_on_finding_nothing(&self) -> impl Iterator<Item = String> {
+        let packed = self.packed.as_ref().and_then(Packed::note);
+        [packed, self.colors.as_ref().and_then(Colors::note), self.encodings.note()]
+            .into_iter()
+            .flatten()
+    }
+
+    fn rank<'a>(&self, path: &'a Path) -> Rank<'a> {
+        let places = self.places.get_or_init(|| self.roots.iter().cloned().zip(0..).collect());
+        (path.ancestors().find_map(|root| places.get(root).copied()), path)
+    }
+}
+
+/// The place of an input in the order of the paths, whichever thread gets to it first.
+type Rank<'a> = (Option<usize>, &'a Path);
+
+impl Observer for Evidence {
+    fn head(&self, head: &Head<'_>) {
+        let is_packed = self.packed.as_ref().is_some_and(|packed| packed.see(head));
+        if head.is_skipped && !is_packed {
+            self.holes.see_head(head);
+        }
+    }
+
+    fn skipped_rest(&self, path: &Path, nul_offset: u64) {
+        self.holes.see_late_nul(path, nul_offset);
+    }
+
+    fn lines(&self, path: &Path, text: &[u8], any_selected: bool) -> Option<usize> {
+        self.colors.iter().for_each(|colors| colors.see(path, text, any_selected));
+        self.pasted.as_ref()?.find(text, || self.rank(path))
+    }
+
+    fn wants_positions(&self) -> bool {
+        self.pasted.is_some()
+    }
+
+    fn position(&self, path: &Path, position: Position) {
+        let Some(pasted) = &self.pasted else { return };
+        pasted.record(self.rank(path), position);
+        // A stream may never end.
+        if path == Path::new(STDIN_NAME) {
+            pasted.take_note().iter().for_each(|note| self.messages.note(note));
+        }
+    }
+}
+
+/// The first of some inputs by name, and how many there are.
+#[derive(Default)]
+struct Files(Mutex<Option<(PathBuf, usize)>>);
+
+impl Files {
+    fn add(&self, path: &Path) {
+        let mut files = lock(&self.0);
+        let (first, count) = files.get_or_insert_with(|| (path.into(), 0));
+        *count += 1;
+        if path < first.as_path() {
+            *first = path.into();
+        }
+    }
+
+    /// `a.log was` or `a.log and 2 more files were`.
+    fn with_verb(&self, one: &str, several: &str) -> Option<String> {
+        let (first, count) = lock(&self.0).clone()?;
+        let name = messages::name(&first);
+        Some(match count - 1 {
+            0 => format!("{name} {one}"),
+            1 => format!("{name} and 1 more file {several}"),
+            more => format!("{name} and {more} more files {several}"),
+        })
+    }
+}
+
+/// Matchers for one program, as many as there are threads that need one at once.
+struct Matchers {
+    program: Program,
+    idle: Mutex<Vec<Matcher>>,
+}
+
+impl Matchers {
+    fn new(program: Program) -> Matchers {
+        Matchers { program, idle: Mutex::default() }
+    }
+
+    fn with<T>(&self, work: impl FnOnce(&mut Matcher) -> T) -> T {
+        let idle = lock(&self.idle).pop();
+        let mut matcher = idle.unwrap_or_else(|| self.program.matcher());
+        let result = work(&mut matcher);
+        lock(&self.idle).push(matcher);
+        result
+    }
+}
+
+/// A panic ends the process, so no state is ever seen half changed.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

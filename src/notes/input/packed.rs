@@ -1,0 +1,64 @@
+//! Compressed files and archives that were not opened.
+
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use xgrep_searcher::Head;
+
+use super::Files;
+
+pub(super) struct Packed {
+    /// Any tree has some, so only a person at a terminal is told of those that are not logs.
+    watched: bool,
+    files: Files,
+    has_archive: AtomicBool,
+}
+
+impl Packed {
+    pub(super) fn new(watched: bool) -> Packed {
+        Packed { watched, files: Files::default(), has_archive: AtomicBool::new(false) }
+    }
+
+    /// Returns whether the input is compressed or an archive.
+    pub(super) fn see(&self, head: &Head) -> bool {
+        let is_archive = head.is_archive;
+        if !is_archive && !head.is_compressed {
+            return false;
+        }
+        if head.is_named || self.watched || is_rotated_log(head.path) {
+            self.files.add(head.path);
+            self.has_archive.fetch_or(is_archive || is_named_as_tar(head.path), Ordering::Relaxed);
+        }
+        true
+    }
+
+    pub(super) fn note(&self) -> Option<String> {
+        let (files, flag) = match self.has_archive.load(Ordering::Relaxed) {
+            true => {
+                (self.files.with_verb("is an archive", "are archives or compressed"), "--archives")
+            }
+            false => (self.files.with_verb("is compressed", "are compressed"), "-z"),
+        };
+        Some(format!("nothing was found, and {}; to search inside, add {flag}", files?))
+    }
+}
+
+fn is_named_as_tar(path: &Path) -> bool {
+    let is = |path: &Path, extensions: &[&str]| {
+        path.extension().is_some_and(|extension| extensions.iter().any(|it| extension == *it))
+    };
+    is(path, &["tgz", "tbz", "tbz2", "txz", "tzst"]) || is(&path.with_extension(""), &["tar"])
+}
+
+/// `app.log.2.gz`, `app.log-20260301.zst`, `access_log.gz` or `syslog.2.gz`. But `man1/ls.1.gz` is a
+/// manual page, and `tool-1.2.gz` a release.
+fn is_rotated_log(path: &Path) -> bool {
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    let folder = path.parent().and_then(Path::file_name).unwrap_or_default().to_string_lossy();
+    let base = name.trim_end_matches(|c: char| c.is_ascii_digit() || ".-_".contains(c));
+    let suffix = &name[base.len()..];
+    let is_counted = suffix.strip_prefix('.').is_some_and(|it| it.parse::<u32>().is_ok());
+    let is_dated = suffix.chars().filter(char::is_ascii_digit).count() >= 8;
+    let is_log = name.split(['.', '_', '-']).any(|part| part == "log");
+    (is_log || is_counted || is_dated) && !folder.starts_with("man")
+}
