@@ -18,14 +18,18 @@
 //! # Ok::<(), xgrep_engine::Error>(())
 //! ```
 //!
-//! [`Regex`] searches a text and [`Stream`] one that arrives in pieces. [`lines`] selects among many
-//! lines at once, as a grep does, and is much faster at that.
+//! | for | use |
+//! |---|---|
+//! | the interface and the answers of the `regex` crate | [`text`] for `&str`, [`bytes`] for `&[u8]` |
+//! | patterns as the `xgrep` command reads them | [`Regex`], and [`Stream`] for a text in pieces |
+//! | selecting among many lines at once, as a grep does | [`lines`] |
 
 mod byte_set;
 mod compiled;
 mod dfa;
 mod find;
 mod fixed;
+mod library;
 pub mod lines;
 mod literals;
 mod marks;
@@ -33,12 +37,12 @@ mod prefilter;
 #[cfg(test)]
 #[path = "../tests/properties/random.rs"]
 mod random;
-mod regex;
 mod rules;
 mod scan;
 mod select;
 mod simplify;
 mod vector;
 
-pub use regex::{Match, Matches, Regex, RegexBuilder, Stream};
+pub use library::regex::{Match, Matches, Regex, RegexBuilder, Stream};
+pub use library::{bytes, generic, text};
 pub use xgrep_syntax::Error;

@@ -1,13 +1,20 @@
-//! The quick loop of a DFA over symbols, for the bytes that are a symbol by themselves.
+//! From the bytes of a text to the columns of a DFA over symbols, without a search in the alphabet.
 
 use std::hash::Hash;
 
-use xgrep_algebra::{Alphabet, Symbol};
+use xgrep_algebra::{Alphabet, Spelling, Symbol};
+use xgrep_syntax::LINE_END_CR;
 
 use crate::dfa::{State, Table};
 
-/// The column of each such byte. The other bytes have one that is never built.
-pub(super) struct Columns(Box<[u32; 256]>);
+pub(super) struct Columns {
+    /// For each byte that is the same symbol wherever it stands. The others have `unbuilt`.
+    of_bytes: Box<[u32; 256]>,
+    /// By code point, for the characters of two and three bytes that have been met.
+    of_characters: Vec<u32>,
+    /// A column whose transitions are never built, which sends a search to its slow step.
+    unbuilt: u32,
+}
 
 impl Columns {
     /// The columns that a table needs: the symbols', one for the end of the text, and the one never built.
@@ -21,12 +28,56 @@ impl Columns {
         symbol.map_or(alphabet.symbols().len(), Symbol::index)
     }
 
+    /// The column of the end of the text.
+    #[inline(always)]
+    pub(super) fn of_end(&self) -> usize {
+        self.unbuilt as usize - 1
+    }
+
     pub(super) fn new(alphabet: &Alphabet) -> Columns {
-        let column = |byte: u8| match byte {
-            b'\r' | 0x80.. => Columns::count(alphabet) - 1,
-            _ => alphabet.read(&[byte], 0).0.index(),
+        let unbuilt = Columns::count(alphabet) as u32 - 1;
+        let column = |byte: usize| match byte as u8 {
+            b'\r' if alphabet.cr_ends_lines() => unbuilt,
+            0x80.. if alphabet.spelling() == Spelling::Characters => unbuilt,
+            byte => alphabet.read(&[byte], 0).0.index() as u32,
         };
-        Columns(Box::new(std::array::from_fn(|byte| column(byte as u8) as u32)))
+        let mut of_bytes = Box::new(std::array::from_fn(column));
+        // A byte above 127 has a unit for each part that it can play in a character.
+        for (first, last, symbol) in alphabet.intervals().filter(|units| units.0 > LINE_END_CR) {
+            for column in &mut of_bytes[(first & 0xFF) as usize..=(last & 0xFF) as usize] {
+                if *column != symbol.index() as u32 {
+                    *column = unbuilt;
+                }
+            }
+        }
+        Columns { of_bytes, of_characters: Vec::new(), unbuilt }
+    }
+
+    /// The column of `byte` if that is a symbol by itself, and otherwise one that is never built.
+    #[inline(always)]
+    pub(super) fn of_byte(&self, byte: u8) -> usize {
+        self.of_bytes[usize::from(byte)] as usize
+    }
+
+    /// The column of the symbol at `at`, and its length. If that is not known, a column that is never built.
+    #[inline(always)]
+    pub(super) fn read(&self, text: &[u8], at: usize) -> (usize, usize) {
+        let column = self.of_bytes[usize::from(text[at])];
+        if column != self.unbuilt {
+            return (column as usize, 1);
+        }
+        let (code, length) = decode(&text[at..]);
+        (*self.of_characters.get(code).unwrap_or(&column) as usize, length)
+    }
+
+    /// Notes that `bytes` are one `symbol`, so that [`Columns::read`] knows it from now on.
+    #[inline]
+    pub(super) fn learn(&mut self, bytes: &[u8], symbol: Symbol) {
+        if let 2 | 3 = bytes.len() {
+            let (code, _) = decode(bytes);
+            self.of_characters.resize(self.of_characters.len().max(code + 1), self.unbuilt);
+            self.of_characters[code] = symbol.index() as u32;
+        }
     }
 
     /// Steps through `bytes` up to the first step that is not built or leads to a state with a
@@ -40,12 +91,29 @@ impl Columns {
     ) -> usize {
         let mut taken = 0;
         for &byte in bytes {
-            let next = table.next(*state, self.0[usize::from(byte)] as usize);
+            let next = table.next(*state, self.of_byte(byte));
             if next.has(3) {
                 break;
             }
             (*state, taken) = (next, taken + 1);
         }
         taken
+    }
+}
+
+/// The code point and the length of a character of two or three bytes at the start of `bytes`. For
+/// anything else, a code that no such character has.
+#[inline(always)]
+fn decode(bytes: &[u8]) -> (usize, usize) {
+    let bits = |byte: u8, mask: u8| usize::from(byte & mask);
+    match *bytes {
+        [first @ 0xC2..=0xDF, last @ 0x80..=0xBF, ..] => {
+            (bits(first, 0x1F) << 6 | bits(last, 0x3F), 2)
+        }
+        [0xE0, 0x80..=0x9F, ..] => (0, 1),
+        [first @ 0xE0..=0xEF, middle @ 0x80..=0xBF, last @ 0x80..=0xBF, ..] => {
+            (bits(first, 0x0F) << 12 | bits(middle, 0x3F) << 6 | bits(last, 0x3F), 3)
+        }
+        _ => (0, 1),
     }
 }

@@ -1,48 +1,67 @@
-//! Where the match from a given start ends, by a forward run of ordered derivatives.
+//! The lazy DFA that finds where matches end. A state is a list of partial derivatives in order of
+//! preference, as the threads of a Pike VM are. `forward` and `lockstep` run it.
 
 use std::sync::Arc;
 
 use xgrep_algebra::{Algebra, Checkpoint, Direction, Expr, Kind, Ordered, Place, Symbol, Thread};
 
+use super::anchors::Anchors;
 use super::columns::Columns;
 use super::decisions::Decisions;
+use super::forward::End;
 use super::oracle::{self, Oracle};
 use super::{Haystack, Wanted};
 use crate::compiled::Compiled;
-use crate::dfa::{State, Table};
+use crate::dfa::{FULL_CREDIT, State, Table};
 use crate::fixed::Fixed;
-use crate::lines::Match;
 
 /// The flags of a state reached from a place where a match ends, and of one with no thread left.
 pub(super) const PASSED_END: u8 = 1;
 pub(super) const DEAD: u8 = 2;
 
+/// An unanchored run may build a transition for every so many bytes of text. If it gives up, anchored
+/// runs take over, which seldom build one.
+const BYTES_PER_TRANSITION: usize = 1024;
+
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Key {
+pub(super) struct Key {
     threads: Box<[Thread]>,
     before: Kind,
     /// The term whose end was passed.
     accepted: Option<u32>,
+    /// A new thread starts at the next place.
+    restarts: bool,
+    /// How many of the threads began at the origin of the run. They come first.
+    from_origin: u32,
+    /// It was one of those that accepted.
+    accepted_from_origin: bool,
+}
+
+impl Key {
+    fn start(threads: Box<[Thread]>, before: Kind) -> Key {
+        let (restarts, from_origin) = (threads.is_empty(), threads.len() as u32);
+        Key { threads, before, accepted: None, restarts, from_origin, accepted_from_origin: false }
+    }
 }
 
 pub(super) struct Ends {
     pub(super) compiled: Arc<Compiled>,
-    columns: Columns,
-    only_term: Option<u32>,
-    fixed: Option<Fixed>,
+    pub(super) columns: Columns,
+    /// A lone term that needs no DFA, and its number.
+    pub(super) fixed: Option<(Fixed, u32)>,
     algebra: Algebra,
     checkpoint: Checkpoint,
     ordered: Ordered,
-    table: Table<Key>,
+    pub(super) table: Table<Key>,
     decisions: Decisions<State>,
-    starts: [State; Kind::ALL.len()],
-}
-
-/// Which term matched. Its state is cheaper to note, until the cache is cleared.
-#[derive(Clone, Copy)]
-enum Accepted {
-    By(State),
-    Term(u32),
+    /// By the kind before the first place, for anchored runs and for unanchored ones.
+    starts: [[State; Kind::ALL.len()]; 2],
+    /// Whether that kind can be other than [`Kind::Edge`].
+    looks_back: bool,
+    /// Whether a match can start after the first place of a text.
+    restarts: bool,
+    /// In bytes of text.
+    credit: usize,
 }
 
 /// Goes back to `checkpoint`, keeping what `threads` have begun.
@@ -57,73 +76,74 @@ impl Ends {
         let trees = terms.iter().map(|term| (term.number, term.tree(compiled)));
         let (algebra, ordered) =
             compiled.lower_for_oracle(Direction::Forward, |lowering| Ordered::new(lowering, trees));
+        let alphabet = &compiled.alphabet;
         let only_term = if let [only] = terms { Some(only.number) } else { None };
         Ends {
             compiled: compiled.clone(),
             columns: Columns::new(&compiled.alphabet),
-            only_term,
             fixed: only_term
                 .filter(|_| compiled.tuning.prefilters)
-                .and_then(|_| Fixed::new(compiled, terms[0].tree(compiled))),
+                .and_then(|number| Some((Fixed::new(compiled, terms[0].tree(compiled))?, number))),
             checkpoint: algebra.checkpoint(),
             algebra,
             ordered,
             table: Table::new(Columns::count(&compiled.alphabet), compiled.tuning.cache_budget),
             decisions: Decisions::new(),
-            starts: [State::UNKNOWN; _],
+            starts: [[State::UNKNOWN; _]; 2],
+            looks_back: alphabet.symbols().any(|it| alphabet.kind_at_end(it) != Kind::Edge),
+            restarts: !Anchors::of(&compiled.query, terms.iter().map(|it| it.tree(compiled))).start,
+            credit: FULL_CREDIT * BYTES_PER_TRANSITION,
         }
     }
 
-    /// The match that starts at `start`, which is known not to end after `latest_end`, and how far
-    /// the run came.
-    #[inline]
-    pub(super) fn find(
-        &mut self,
-        haystack: Haystack,
-        start: usize,
-        latest_end: usize,
-        oracle: &mut Oracle,
-    ) -> (Option<Match>, usize) {
-        if let (Some(fixed), Some(term)) = (&self.fixed, self.only_term) {
-            let end = fixed.end(&haystack.text[..haystack.end], start);
-            return (
-                end.map(|end| Match { start, end, term: term as usize }),
-                end.unwrap_or(start),
-            );
-        }
-        let mut state = self.start(haystack, start);
-        let (mut at, mut found) = (start, None);
-        while at <= latest_end {
-            at += self.columns.skip(&self.table, &mut state, haystack.text[at..latest_end].iter());
-            let (symbol, length) = haystack.read(&self.compiled.alphabet, at);
-            state = self.built_step(state, symbol, haystack, at, oracle).unwrap_or_else(|| {
-                if self.is_full() {
-                    found = found.map(|(end, by)| (end, Accepted::Term(self.term(by))));
-                    self.clear(std::slice::from_mut(&mut state));
-                }
-                self.build(state, symbol, &mut oracle::at(oracle, haystack, at))
-            });
-            if state.has(PASSED_END) {
-                found = Some((at, Accepted::By(state)));
-            }
-            if state.has(DEAD) {
-                break;
-            }
-            at += length;
-        }
-        let term = |accepted| self.only_term.unwrap_or_else(|| self.term(accepted)) as usize;
-        (found.map(|(end, accepted)| Match { start, end, term: term(accepted) }), at)
-    }
-
-    /// The state of a run that starts at `at`.
-    #[inline]
+    /// The state of a run for the match that starts at `at`.
+    #[inline(always)]
     pub(super) fn start(&mut self, haystack: Haystack, at: usize) -> State {
-        let before = self.compiled.alphabet.kind_before(haystack.text, at);
-        if self.starts[before as usize] == State::UNKNOWN {
-            self.starts[before as usize] =
-                self.state(Key { threads: [self.ordered.start()].into(), before, accepted: None });
+        self.first_state(haystack, at, false)
+    }
+
+    /// The state of a run for the leftmost match from `at` on.
+    #[inline(always)]
+    pub(super) fn search_start(&mut self, haystack: Haystack, at: usize) -> State {
+        self.first_state(haystack, at, self.restarts)
+    }
+
+    #[inline(always)]
+    fn first_state(&mut self, haystack: Haystack, at: usize, restarts: bool) -> State {
+        let before = match self.looks_back {
+            true => self.compiled.alphabet.kind_before(haystack.text, at),
+            false => Kind::Edge,
+        };
+        match self.starts[usize::from(restarts)][before as usize] {
+            State::UNKNOWN => self.add_first_state(before, restarts),
+            known => known,
         }
-        self.starts[before as usize]
+    }
+
+    #[cold]
+    fn add_first_state(&mut self, before: Kind, restarts: bool) -> State {
+        let threads = (!restarts).then(|| self.ordered.start()).into_iter().collect();
+        let state = self.state(Key::start(threads, before));
+        self.starts[usize::from(restarts)][before as usize] = state;
+        state
+    }
+
+    /// Adds the credit for a text of this length.
+    #[inline(always)]
+    pub(super) fn renew_credit(&mut self, length: usize) {
+        self.credit = self.credit.min(FULL_CREDIT * BYTES_PER_TRANSITION) + length;
+    }
+
+    /// Pays for one transition, if the credit allows.
+    pub(super) fn spend_credit(&mut self) -> bool {
+        self.credit.checked_sub(BYTES_PER_TRANSITION).map(|left| self.credit = left).is_some()
+    }
+
+    /// The end at `at`, which was passed on the step to `state`.
+    #[inline(always)]
+    pub(super) fn end(&self, at: usize, state: State) -> End {
+        let key = self.table.key(state);
+        End { at, term: key.accepted.unwrap_or_default(), is_from_origin: key.accepted_from_origin }
     }
 
     /// The step by the symbol at `at`, or by the end of the text, if it has been built.
@@ -156,12 +176,30 @@ impl Ends {
             before: key.before,
             after: symbol.map_or(Kind::Edge, |symbol| alphabet.kind_at_start(symbol)),
         };
-        let (derived, answers) = (self.algebra)
-            .asking(oracle, |algebra| self.ordered.derive(algebra, &key.threads, symbol, place));
+        let fresh = key.restarts.then(|| self.ordered.start());
+        let threads: Vec<Thread> = key.threads.iter().copied().chain(fresh).collect();
+        // With no thread under way, this place is the origin.
+        let from_origin =
+            if key.threads.is_empty() { threads.len() } else { key.from_origin as usize };
         let before = symbol.map_or(Kind::Edge, |symbol| alphabet.kind_at_end(symbol));
+        let (next, answers) = self.algebra.asking(oracle, |algebra| {
+            let all = self.ordered.derive(algebra, &threads, symbol, place);
+            // Threads are derived in order, so those from the origin alone give a prefix of `all`.
+            let oldest = (from_origin < threads.len())
+                .then(|| self.ordered.derive(algebra, &threads[..from_origin], symbol, place));
+            let oldest = oldest.as_ref().unwrap_or(&all);
+            debug_assert!(all.threads.starts_with(&oldest.threads));
+            Key {
+                restarts: key.restarts && all.accepted.is_none(),
+                from_origin: oldest.threads.len() as u32,
+                accepted_from_origin: oldest.accepted.is_some(),
+                accepted: all.accepted,
+                threads: all.threads.into(),
+                before,
+            }
+        });
         let column = Columns::of(alphabet, symbol);
-        let to =
-            self.state(Key { threads: derived.threads.into(), before, accepted: derived.accepted });
+        let to = self.state(next);
         if answers.is_empty() {
             self.table.set(from, column, to);
         } else {
@@ -186,17 +224,9 @@ impl Ends {
         rewind(&mut self.algebra, self.checkpoint, threads);
         self.table.clear();
         self.decisions.clear();
-        self.starts.fill(State::UNKNOWN);
+        self.starts = [[State::UNKNOWN; _]; 2];
         live.iter_mut().zip(keys).for_each(|(state, key)| *state = self.state(key));
         self.table.leave_room(self.algebra.bytes_since(self.checkpoint));
-    }
-
-    #[inline]
-    fn term(&self, accepted: Accepted) -> u32 {
-        match accepted {
-            Accepted::By(state) => self.table.key(state).accepted.unwrap_or_default(),
-            Accepted::Term(term) => term,
-        }
     }
 
     fn state(&mut self, key: Key) -> State {

@@ -1,11 +1,13 @@
 //! Where the groups of a match lie, by ordered derivatives that carry the places they have passed.
 
+use std::num::NonZeroU32;
 use std::ops::Range;
 use std::sync::Arc;
 
 use xgrep_algebra::{Algebra, Checkpoint, Direction, Kind, Ordered, Origin, Place, Symbol, Thread};
 
 use super::Haystack;
+use super::columns::Columns;
 use super::decisions::Decisions;
 use super::ends::rewind;
 use super::oracle::{self, Oracle};
@@ -25,11 +27,15 @@ pub(crate) struct Groups {
     algebra: Algebra,
     checkpoint: Checkpoint,
     ordered: Ordered,
-    /// Only names the states: a step says more here than where it leads.
+    columns: Columns,
+    /// It has just the steps that pass no group's end and keep the threads in their order. Most do.
     states: Table<Key>,
+    /// By the kind before the first place.
+    starts: [State; Kind::ALL.len()],
     /// Where each step leads, and whence each thread there.
     steps: Vec<(State, Vec<Origin>)>,
-    /// Which of those is taken.
+    /// Which of those is taken: by state and column, or where that depends on look-arounds, by those.
+    choices: Vec<Option<NonZeroU32>>,
     decisions: Decisions<usize>,
     bytes_in_steps: usize,
     width: usize,
@@ -50,7 +56,13 @@ impl Groups {
             checkpoint: algebra.checkpoint(),
             algebra,
             ordered,
-            states: Table::new(0, compiled.tuning.cache_budget),
+            columns: Columns::new(&compiled.alphabet),
+            states: Table::new(
+                Columns::count(&compiled.alphabet) + Kind::ALL.len(),
+                compiled.tuning.cache_budget,
+            ),
+            starts: [State::UNKNOWN; _],
+            choices: Vec::new(),
             steps: Vec::new(),
             decisions: Decisions::new(),
             bytes_in_steps: 0,
@@ -65,9 +77,16 @@ impl Groups {
         self.places.clear();
         self.places.resize(self.width, UNSET);
         let before = self.compiled.alphabet.kind_before(haystack.text, span.start);
-        let mut state = self.states.state(([self.ordered.start()].into(), before), 0, 0);
-        let mut at = span.start;
-        while at < span.end {
+        if self.starts[before as usize] == State::UNKNOWN {
+            self.starts[before as usize] =
+                self.states.state(([self.ordered.start()].into(), before), 0, 0);
+        }
+        let (mut state, mut at) = (self.starts[before as usize], span.start);
+        loop {
+            at += self.columns.skip(&self.states, &mut state, haystack.text[at..span.end].iter());
+            if at >= span.end {
+                break;
+            }
             let (symbol, length) = self.compiled.alphabet.read(haystack.text, at);
             state = self.step(state, Ok(symbol), at, oracle::at(oracle, haystack, at));
             at += length;
@@ -96,9 +115,17 @@ impl Groups {
         at: usize,
         mut oracle: impl FnMut(u32) -> bool,
     ) -> State {
-        let known = self.decisions.follow(from, column(input), &mut oracle);
+        let column = self.column(input);
+        let known = match self.choices.get(from.offset() + column) {
+            Some(Some(number)) => Some(number.get() as usize - 1),
+            _ => self.decisions.follow(from, column, &mut oracle),
+        };
         let step = known.unwrap_or_else(|| self.build(from, input, &mut oracle));
         let (to, origins) = &self.steps[step];
+        if let [Origin { thread: 0, passed }] = &origins[..] {
+            passed.iter().for_each(|&end| self.places[end] = at);
+            return *to;
+        }
         self.next_places.clear();
         for origin in origins {
             let row = self.next_places.len();
@@ -118,12 +145,14 @@ impl Groups {
         oracle: &mut dyn FnMut(u32) -> bool,
     ) -> usize {
         let (mut threads, before) = self.states.key(from).clone();
-        let steps = self.bytes_in_steps + self.decisions.bytes();
+        let steps = self.bytes_in_steps + self.decisions.bytes() + size_of_val(&self.choices[..]);
         if self.states.is_full(self.algebra.bytes_since(self.checkpoint) + steps) {
             rewind(&mut self.algebra, self.checkpoint, threads.iter_mut().collect());
             self.decisions.clear();
             self.states.clear();
             self.steps.clear();
+            self.choices.clear();
+            self.starts.fill(State::UNKNOWN);
             self.bytes_in_steps = 0;
             from = self.states.state((threads.clone(), before), 0, 0);
         }
@@ -136,12 +165,28 @@ impl Groups {
             + 2 * size_of::<Origin>() * (derived.origins.len() + 1);
         let before = input.map_or(Kind::Edge, |symbol| alphabet.kind_at_end(symbol));
         let to = self.states.state((derived.threads.into(), before), 0, 0);
-        self.decisions.record(from, column(input), &answers, self.steps.len());
+        let column = self.column(input);
+        if answers.is_empty() {
+            let changes_nothing = |(index, origin): (usize, &Origin)| {
+                origin.thread == index && origin.passed.is_empty()
+            };
+            if derived.origins.iter().enumerate().all(changes_nothing) {
+                self.states.set(from, column, to);
+            }
+            self.choices.resize(self.states.entries().len(), None);
+            self.choices[from.offset() + column] = NonZeroU32::new(self.steps.len() as u32 + 1);
+        } else {
+            self.decisions.record(from, column, &answers, self.steps.len());
+        }
         self.steps.push((to, derived.origins));
         self.steps.len() - 1
     }
-}
 
-fn column(input: Input) -> usize {
-    input.map_or_else(|kind| kind as usize, |symbol| Kind::ALL.len() + symbol.index())
+    #[inline]
+    fn column(&self, input: Input) -> usize {
+        input.map_or_else(
+            |kind| Columns::count(&self.compiled.alphabet) + kind as usize,
+            Symbol::index,
+        )
+    }
 }

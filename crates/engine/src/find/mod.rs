@@ -1,26 +1,29 @@
 //! Finds the matches in a text, from left to right, in time linear in its length.
 //!
-//! A forward run from where a match may start finds where it ends. Those starts come from a
-//! prefilter (`starts`), or from the literals of a rule set, for as long as few come to nothing.
-//! Otherwise a backward run marks them. Where that run meets too many new states, every place is
-//! tried for as long as that is cheap. Where forward runs read too far past their matches,
-//! `lockstep` finds all ends in one pass. Both runs ask `oracle` about look-arounds. A list of plain
-//! literals needs no run.
+//! Usually a prefilter (`starts`) and one unanchored run (`leftmost`) do it. If that run meets too
+//! many new states, anchored runs are tried from each place where a match may start, for as long as
+//! few come to nothing. After that a backward run marks the starts, as the literals of a rule set do
+//! from the outset. Where forward runs read too far past their matches, `lockstep` finds all ends in
+//! one pass. All runs ask `oracle` about look-arounds. A list of plain literals needs no run.
 
+mod anchors;
 mod columns;
 mod decisions;
 mod ends;
+mod forward;
 mod groups;
+mod leftmost;
 mod lockstep;
 mod oracle;
 mod replay;
 mod reset_start;
 mod run;
+mod set;
 mod starts;
 
 use std::sync::Arc;
 
-use xgrep_algebra::{Alphabet, Direction, Place, Places, Spelling, Symbol, utf8};
+use xgrep_algebra::{Alphabet, Direction, Place, Places, Symbol};
 use xgrep_syntax::Tree;
 
 use crate::compiled::Compiled;
@@ -29,17 +32,27 @@ use crate::lines::Match;
 use crate::marks::Marks;
 use crate::rules::{PlainMatches, RuleStarts};
 use crate::scan::Segments;
+use anchors::Anchors;
 use ends::Ends;
+use forward::Until;
 pub(crate) use groups::Groups;
 use lockstep::Bounds;
 use oracle::Oracle;
 pub(crate) use replay::Replay;
 use reset_start::ResetStart;
 use run::Run;
-use starts::StartFilters;
+pub(crate) use set::{SetDfa, SetProgram};
+use starts::AdaptiveFilter;
 
 /// What a forward run that finds nothing costs, in bytes of the backward run, besides its steps.
 const TRY_COST: usize = 8;
+
+/// What tries at a prefilter's hits may waste at first, and then for each byte that they move on.
+const FIRST_ALLOWANCE: usize = 64 << 10;
+const ALLOWANCE_PER_BYTE: usize = 4;
+
+/// In a longer text, marking all starts of a rule set could cost far more than the first match does.
+const LONGEST_MARKED_EAGERLY: usize = 16 << 10;
 
 /// The steps that tries may waste for each byte, and still cost less than a new state for each.
 const WASTE_PER_BYTE: usize = 128;
@@ -88,6 +101,8 @@ impl Haystack<'_> {
 
 /// Where the next match may start.
 enum Candidates {
+    /// Wherever the unanchored run finds one.
+    Unanchored,
     /// Before `end` or where the filter says, until this many more bytes have been read in vain.
     Filtered {
         end: usize,
@@ -115,7 +130,10 @@ pub(crate) struct Finder {
     segments: Option<Box<Segments>>,
     /// For a lone term of many alternatives, with the backward run for those without a literal.
     rule_starts: Option<Box<(RuleStarts, Option<Run>)>>,
-    filters: StartFilters,
+    anchors: Anchors,
+    filter: AdaptiveFilter,
+    /// From the end of a match to its start.
+    reverse: Option<Box<Run>>,
     starts: Option<Run>,
     ends: Ends,
     bounds: Bounds,
@@ -168,7 +186,9 @@ impl Finder {
             segments: segments.map(Box::new),
             list,
             rule_starts,
-            filters: StartFilters::default(),
+            anchors: Anchors::of(&compiled.query, terms.iter().map(|term| term.tree(compiled))),
+            filter: AdaptiveFilter::default(),
+            reverse: None,
             starts: None,
             ends: Ends::new(compiled, &terms),
             bounds: Bounds::default(),
@@ -188,8 +208,47 @@ impl Finder {
     /// Starts on a new text, which every call of [`Finder::next`] must then be given.
     #[inline]
     pub(crate) fn begin(&mut self, haystack: Haystack) {
-        (self.from, self.last_end, self.overrun) = (0, None, 0);
+        self.begin_with(haystack, 0, usize::MAX);
+    }
+
+    /// As [`Finder::begin`], for the matches from `from` on, of which only the first may be wanted.
+    pub(crate) fn begin_at(&mut self, haystack: Haystack, from: usize) {
+        self.begin_with(haystack, from, LONGEST_MARKED_EAGERLY);
+    }
+
+    /// The end of a match from `from` on in a new text, as soon as one is certain.
+    pub(crate) fn earliest_end(&mut self, haystack: Haystack, from: usize) -> Option<usize> {
+        self.begin_with(haystack, from, LONGEST_MARKED_EAGERLY);
+        if matches!(self.candidates, Candidates::Unanchored)
+            && self.match_inside(haystack).is_none()
+        {
+            match self.leftmost(haystack, Until::FirstEnd) {
+                Ok(found) => return found.map(|found| found.end),
+                Err(GaveUp) => self.give_up_unanchored(haystack),
+            }
+        }
+        self.next(haystack).map(|found| found.end)
+    }
+
+    /// A rule set's starts are marked at once in a text of up to `longest_marked` bytes.
+    #[inline(always)]
+    fn begin_with(&mut self, haystack: Haystack, from: usize, longest_marked: usize) {
+        (self.from, self.last_end, self.overrun) = (from, None, 0);
         oracle::begin(&mut self.oracle);
+        self.ends.renew_credit(haystack.end - from);
+        self.filter.begin(&self.compiled, &self.terms, haystack.text, from);
+        self.candidates = Candidates::Unanchored;
+        if self.segments.is_some()
+            || self.list.is_some()
+            || self.rule_starts.is_some()
+            || self.terms.is_empty()
+        {
+            self.begin_specially(haystack, longest_marked);
+        }
+    }
+
+    #[inline(never)]
+    fn begin_specially(&mut self, haystack: Haystack, longest_marked: usize) {
         if let Some(segments) = &mut self.segments {
             self.candidates = Candidates::Segments;
             return segments.begin(haystack.text, haystack.terminator().is_none());
@@ -199,13 +258,20 @@ impl Finder {
         }
         if self.terms.is_empty() {
             self.candidates = Candidates::Nowhere;
-        } else if self.mark_rule_starts(haystack) {
+        } else if self.list.is_some() {
+            // Anchored runs can stop short of the list's next match.
+            self.give_up_unanchored(haystack);
+        } else if haystack.end <= longest_marked && self.mark_rule_starts(haystack) {
             self.candidates = Candidates::Marked;
-        } else if self.filters.begin(&self.compiled, &self.terms, haystack) {
-            self.candidates = Candidates::Filtered { end: 0, allowance: haystack.end };
-        } else {
-            self.mark_starts(haystack, true);
         }
+    }
+
+    #[cold]
+    fn give_up_unanchored(&mut self, haystack: Haystack) {
+        self.candidates = match self.mark_rule_starts(haystack) {
+            true => Candidates::Marked,
+            false => Candidates::Filtered { end: 0, allowance: haystack.end.min(FIRST_ALLOWANCE) },
+        };
     }
 
     /// Says whether there is a rule set, and its starts could be marked.
@@ -224,7 +290,6 @@ impl Finder {
         true
     }
 
-    #[inline]
     pub(crate) fn next(&mut self, haystack: Haystack) -> Option<Match> {
         while self.from <= haystack.end {
             let found = self.next_from(haystack)?;
@@ -268,8 +333,29 @@ impl Finder {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn next_from(&mut self, haystack: Haystack) -> Option<Match> {
+        if matches!(self.candidates, Candidates::Unanchored)
+            && self.overrun <= OVERRUN_PER_BYTE * haystack.end
+            && self.match_inside(haystack).is_none()
+        {
+            match self.leftmost(haystack, Until::PreferredEnd) {
+                Ok(found) => return found,
+                Err(GaveUp) => self.give_up_unanchored(haystack),
+            }
+        }
+        self.next_from_candidates(haystack)
+    }
+
+    /// The empty match at `self.from`, if that is within a character.
+    #[inline(always)]
+    fn match_inside(&self, haystack: Haystack) -> Option<Match> {
+        let term = self.matches_inside.filter(|_| self.is_inside(haystack, self.from))?;
+        Some(Match { start: self.from, end: self.from, term })
+    }
+
+    #[inline(never)]
+    fn next_from_candidates(&mut self, haystack: Haystack) -> Option<Match> {
         let Some((term, list)) = &mut self.list else { return self.run_from(haystack, usize::MAX) };
         let listed =
             list.first_from(&self.compiled, haystack.text, haystack.terminator(), self.from);
@@ -286,27 +372,27 @@ impl Finder {
     /// The next match that a run finds, if it starts before `too_late`.
     #[inline]
     fn run_from(&mut self, haystack: Haystack, too_late: usize) -> Option<Match> {
-        let whole_characters = self.compiled.alphabet.spelling() == Spelling::Characters;
-        let is_inside = |at| whole_characters && utf8::splits_char(haystack.text, at);
-        if let Some(term) = self.matches_inside.filter(|_| is_inside(self.from)) {
-            return Some(Match { start: self.from, end: self.from, term });
+        if let Some(found) = self.match_inside(haystack) {
+            return Some(found);
         }
         loop {
             if self.overrun > OVERRUN_PER_BYTE * haystack.end {
                 self.find_bounds(haystack);
             }
             let start = match &mut self.candidates {
+                _ if self.from > haystack.end => return None,
                 Candidates::Filtered { end, .. } if self.from < *end => self.from,
-                Candidates::Filtered { end, .. } => {
+                Candidates::Filtered { end, allowance } => {
                     let text = &haystack.text[..haystack.end];
-                    let Some(starts) = self.filters.current().next(text, self.from) else {
+                    let Some(starts) = self.filter.next(text, self.from) else {
                         self.candidates = Candidates::Nowhere;
                         return None;
                     };
                     *end = starts.end;
+                    *allowance += ALLOWANCE_PER_BYTE * (starts.start - self.from);
                     starts.start
                 }
-                Candidates::Anywhere { .. } => Some(self.from).filter(|&at| at <= haystack.end)?,
+                Candidates::Anywhere { .. } => self.from,
                 Candidates::Nowhere => return None,
                 Candidates::Segments => {
                     let span = self.segments.as_ref()?.next(haystack.text, self.from)?;
@@ -322,7 +408,7 @@ impl Finder {
                 Candidates::Bounded => self.bounds.end(start),
                 _ => haystack.end,
             };
-            let (found, stop) = match is_inside(start) {
+            let (found, stop) = match self.is_inside(haystack, start) {
                 true => (None, start),
                 false => self.ends.find(haystack, start, latest_end, &mut self.oracle),
             };
@@ -338,13 +424,10 @@ impl Finder {
                 {
                     *allowance -= wasted
                 }
-                Candidates::Filtered { .. } => {
-                    self.filters.failed();
-                    self.mark_starts(haystack, true);
-                }
+                Candidates::Filtered { .. } => self.mark_starts(haystack, true),
                 Candidates::Anywhere { .. } => self.mark_starts(haystack, false),
                 Candidates::Marked => self.overrun += wasted.saturating_sub(FREE_OVERRUN),
-                Candidates::Bounded | Candidates::Segments | Candidates::Nowhere => {}
+                _ => {}
             }
         }
     }

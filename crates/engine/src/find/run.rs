@@ -2,6 +2,8 @@
 //!
 //! Backwards over the reversed terms it finds where matches start. It also runs look-arounds.
 
+use std::hint::select_unpredictable;
+use std::ops::Range;
 use std::sync::Arc;
 
 use xgrep_algebra::{Algebra, Checkpoint, Direction, Expr, Kind, Lowering, Place, Symbol};
@@ -10,6 +12,7 @@ use xgrep_syntax::Tree;
 use super::Haystack;
 use super::columns::Columns;
 use super::decisions::Decisions;
+use super::forward::Until;
 use super::oracle::{self, Oracle};
 use crate::compiled::Compiled;
 use crate::dfa::{FULL_CREDIT, GaveUp, State, Table, renewed_credit};
@@ -51,6 +54,18 @@ impl Run {
     ) -> Run {
         let (algebra, whole) = compiled.lower_for_oracle(direction, |lowering| lowering.tree(tree));
         Run::new(compiled, direction, algebra, whole, budget)
+    }
+
+    /// For [`Run::start_of_match`]: any of `terms`, reversed.
+    pub(super) fn back_from_an_end<'a>(
+        compiled: &Arc<Compiled>,
+        terms: impl Iterator<Item = &'a Tree>,
+    ) -> Run {
+        let (mut algebra, branches) = compiled.lower_for_oracle(Direction::Backward, |lowering| {
+            terms.map(|term| lowering.term(term)).collect::<Vec<_>>()
+        });
+        let whole = algebra.or(branches);
+        Run::new(compiled, Direction::Backward, algebra, whole, compiled.tuning.cache_budget)
     }
 
     /// For [`Run::mark`]: any text, and then any of what `build` makes.
@@ -135,6 +150,38 @@ impl Run {
         }
     }
 
+    /// The earliest place in `span` from which there is a match up to its end. With
+    /// [`Until::FirstEnd`], the latest.
+    #[inline]
+    pub(super) fn start_of_match(
+        &mut self,
+        haystack: Haystack,
+        span: Range<usize>,
+        until: Until,
+        oracle: &mut Oracle,
+    ) -> Option<usize> {
+        let (text, mut at, mut start) = (haystack.text, span.end, None);
+        let after = (at < haystack.end).then(|| self.compiled.alphabet.kind_after(text, at));
+        let mut state = self.start(after.unwrap_or(Kind::Edge));
+        while at >= span.start {
+            let next = match at.checked_sub(1) {
+                Some(last) => self.table.next(state, self.columns.of_byte(text[last])),
+                None => State::UNKNOWN,
+            };
+            let mut earlier = at.checked_sub(1);
+            if next == State::UNKNOWN {
+                earlier = self.step(&mut state, haystack, at, oracle);
+            } else {
+                state = next;
+            }
+            start = select_unpredictable(state.has(PASSED_MATCH), Some(at), start);
+            let is_done = state.has(DEAD) || (until == Until::FirstEnd && start.is_some());
+            let Some(earlier) = earlier.filter(|_| !is_done) else { break };
+            at = earlier;
+        }
+        start
+    }
+
     /// Moves `at` past the steps that are built and raise no flag, and takes one more step from
     /// there. Gives the place after that step, unless it was the one at the end of the text.
     #[inline(always)]
@@ -145,21 +192,36 @@ impl Run {
         at: &mut usize,
         oracle: &mut Oracle,
     ) -> Option<usize> {
+        if self.direction == Direction::Forward {
+            *at += self.columns.skip(&self.table, state, haystack.text[*at..haystack.end].iter());
+        } else {
+            *at -= self.columns.skip(&self.table, state, haystack.text[..*at].iter().rev());
+        }
+        self.step(state, haystack, *at, oracle)
+    }
+
+    /// Takes the step from `at`. Gives the place after it, unless it was the one at the end of the text.
+    #[inline(always)]
+    fn step(
+        &mut self,
+        state: &mut State,
+        haystack: Haystack,
+        at: usize,
+        oracle: &mut Oracle,
+    ) -> Option<usize> {
         let (alphabet, text) = (&self.compiled.alphabet, haystack.text);
         let step = if self.direction == Direction::Forward {
-            *at += self.columns.skip(&self.table, state, text[*at..haystack.end].iter());
-            let read = (*at < haystack.end).then(|| alphabet.read(text, *at));
-            read.map(|(symbol, length)| (symbol, *at + length))
+            let read = (at < haystack.end).then(|| alphabet.read(text, at));
+            read.map(|(symbol, length)| (symbol, at + length))
         } else {
-            *at -= self.columns.skip(&self.table, state, text[..*at].iter().rev());
-            let read = (*at > 0).then(|| alphabet.read_back(text, *at));
-            read.map(|(symbol, length)| (symbol, *at - length))
+            let read = (at > 0).then(|| alphabet.read_back(text, at));
+            read.map(|(symbol, length)| (symbol, at - length))
         };
         let symbol = step.map(|step| step.0);
         let column = Columns::of(alphabet, symbol);
         *state = match self.table.next(*state, column) {
             State::UNKNOWN => {
-                let mut oracle = oracle::at(oracle, haystack, *at);
+                let mut oracle = oracle::at(oracle, haystack, at);
                 let decided = self.decisions.follow(*state, column, &mut oracle);
                 decided.unwrap_or_else(|| self.build(*state, symbol, &mut oracle))
             }

@@ -1,82 +1,97 @@
-//! Chooses and keeps a [`StartFilter`], as the texts show what pays.
+//! Chooses and keeps a [`StartFilter`], and uses it for as long as it skips enough to pay.
 
-use super::{Haystack, Wanted};
+use std::ops::Range;
+
+use super::Wanted;
 use crate::compiled::Compiled;
-use crate::prefilter::StartFilter;
+use crate::prefilter::{Cursor, StartFilter};
 
-/// The text seen before filters are chosen.
-const SAMPLE: usize = 4 << 10;
+/// The text seen before a filter is chosen.
+const SAMPLE: usize = 8 << 10;
 
-/// The start of an input is seldom typical, so they are chosen again after this much text, and then
-/// after four times as much each time.
-const FIRST_LIFE: usize = 1 << 20;
+/// The start of a long text is seldom typical, so the sample is this many pieces of its first [`FIRST_LIFE`] bytes.
+const PIECES: usize = 8;
 
-/// A text on which the filter wastes too much counts this much against it, and any other one for it.
-const STRIKE: u32 = 4;
-const MOST_STRIKES: u32 = 64;
+/// A filter is chosen again after this much text, and then after four times as much each time.
+const FIRST_LIFE: usize = 256 << 10;
+
+/// What a hit costs, in bytes that the DFA reads in the same time.
+const HIT_COST: usize = 10;
+
+/// The bytes by which a filter may fall behind the DFA before it pauses, and the length of a pause.
+const MOST_LOSS: usize = 512;
+const PAUSE: usize = 64 << 10;
 
 #[derive(Default)]
-pub(super) struct StartFilters {
-    /// The best is the last.
-    filters: Vec<StartFilter>,
-    /// The one for the present text.
-    current: usize,
+pub(super) struct AdaptiveFilter {
+    filter: Option<StartFilter>,
+    cursor: Cursor,
     sample: Vec<u8>,
-    /// Until the next sample is taken.
-    bytes_left: usize,
     life: usize,
-    strikes: u32,
+    /// The bytes of all texts before this one and up to its end. The next two are on the same clock.
+    before: usize,
+    after: usize,
+    next_sample: usize,
+    paused_until: usize,
+    loss: usize,
 }
 
-impl StartFilters {
-    /// Starts on a new text, and says whether there is a filter for it.
-    #[inline]
+impl AdaptiveFilter {
+    /// Starts on a new text, of which the part from `from` on is to be searched.
+    #[inline(always)]
     pub(super) fn begin(
         &mut self,
         compiled: &Compiled,
         terms: &[Wanted],
-        haystack: Haystack,
-    ) -> bool {
-        if self.bytes_left == 0 && compiled.tuning.prefilters {
-            self.learn(compiled, terms, haystack.text);
+        text: &[u8],
+        from: usize,
+    ) {
+        (self.before, self.after) =
+            (self.after.wrapping_sub(from), self.after.wrapping_add(text.len() - from));
+        self.cursor = Cursor::default();
+        if self.after >= self.next_sample {
+            self.learn(compiled, terms, &text[from..]);
         }
-        self.bytes_left = self.bytes_left.saturating_sub(haystack.text.len());
-        self.strikes = self.strikes.saturating_sub(1);
-        let usable = self.filters.iter().rposition(|filter| filter.holds_for(haystack.text));
-        self.current = usable.unwrap_or_default();
-        usable.is_some()
     }
 
-    /// The filter that [`StartFilters::begin`] found.
-    #[inline]
-    pub(super) fn current(&self) -> &StartFilter {
-        &self.filters[self.current]
-    }
-
-    /// Notes that the filter gave so many false starts that the text was left to the backward run.
-    pub(super) fn failed(&mut self) {
-        self.strikes += STRIKE;
-        if self.strikes > MOST_STRIKES {
-            let filter = self.filters.remove(self.current);
-            log::debug!("match starts: no longer by {filter}, because too many come to nothing");
-            self.strikes = 0;
+    /// The first positions from `from` on where a match may start.
+    #[inline(always)]
+    pub(super) fn next(&mut self, text: &[u8], from: usize) -> Option<Range<usize>> {
+        let now = self.before.wrapping_add(from);
+        let Some(filter) = self.filter.as_ref().filter(|_| now >= self.paused_until) else {
+            return Some(from..from + PAUSE);
+        };
+        let starts = filter.next(text, from, &mut self.cursor);
+        let skipped =
+            starts.as_ref().map_or(text.len(), |starts| starts.start).saturating_sub(from);
+        self.loss = (self.loss + HIT_COST).saturating_sub(skipped);
+        if self.loss > MOST_LOSS {
+            (self.paused_until, self.loss) = (now + PAUSE, 0);
         }
+        starts
     }
 
     #[cold]
     fn learn(&mut self, compiled: &Compiled, terms: &[Wanted], text: &[u8]) {
-        self.sample.extend(&text[..text.len().min(SAMPLE - self.sample.len())]);
+        if !compiled.tuning.prefilters {
+            self.next_sample = usize::MAX;
+            return;
+        }
+        let head = &text[..text.len().min(FIRST_LIFE)];
+        for piece in head.chunks((head.len() / PIECES).max(SAMPLE / PIECES)) {
+            self.sample.extend(&piece[..piece.len().min(SAMPLE / PIECES)]);
+        }
         if self.sample.len() < SAMPLE {
             return;
         }
         let trees: Vec<_> = terms.iter().map(|term| term.tree(compiled)).collect();
-        self.filters = StartFilter::all(&compiled.query, &trees, &self.sample);
-        match self.filters.last() {
+        self.filter = StartFilter::best(&compiled.query, &trees, &self.sample);
+        match &self.filter {
             Some(filter) => log::debug!("match starts: {filter}, because every match has that"),
-            None => log::debug!("match starts: by a backward run, because a match can be empty"),
+            None => log::debug!("match starts: anywhere, because a match can be empty"),
         }
         self.life = self.life.saturating_mul(4).max(FIRST_LIFE);
-        (self.bytes_left, self.strikes) = (self.life, 0);
+        (self.next_sample, self.paused_until) = (self.after.saturating_add(self.life), 0);
         self.sample.clear();
     }
 }

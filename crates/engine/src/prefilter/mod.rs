@@ -23,7 +23,7 @@ use std::ops::Range;
 pub(crate) use lead::Lead;
 pub(crate) use plan::describe;
 pub(crate) use planner::{Candidates, Planner};
-pub(crate) use starts::StartFilter;
+pub(crate) use starts::{Cursor, StartFilter};
 
 /// One way to look for something within a line.
 trait Filter: Display + Send {

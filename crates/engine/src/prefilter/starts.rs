@@ -5,7 +5,7 @@
 //! it can reach. Otherwise it is the set of bytes that a match can start with.
 
 use std::fmt;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use xgrep_syntax::{Query, Tree};
 
@@ -36,17 +36,34 @@ pub(crate) struct StartFilter {
     search: Search,
     /// What a match may hold before its window.
     lead: Lead,
-    /// In a text with one of these bytes, a match may lack the window.
-    escapes: Option<ClassTest>,
+    /// A match with one of these bytes may lack the window.
+    escapes: Option<Escapes>,
 }
 
+struct Escapes {
+    bytes: ByteSet,
+    test: ClassTest,
+    has_ascii: bool,
+    /// How far before an escape the window that it spoils can begin.
+    reach: usize,
+}
+
+/// How far one text is known to have no escape. They are looked for a stretch at a time, so that
+/// an early match costs little.
+#[derive(Default)]
+pub(crate) struct Cursor {
+    clean_until: usize,
+    stretch: usize,
+}
+
+const STRETCHES: RangeInclusive<usize> = 256..=16 << 10;
+
 impl StartFilter {
-    /// The filters for the matches of `terms` in text like `sample`. The best is the last.
-    pub(crate) fn all(query: &Query, terms: &[&Tree], sample: &[u8]) -> Vec<StartFilter> {
+    /// The best filter for the matches of `terms` in text like `sample`. None if one can be empty.
+    pub(crate) fn best(query: &Query, terms: &[&Tree], sample: &[u8]) -> Option<StartFilter> {
         let frequencies = Frequencies::of(sample);
         let mut extractor = Extractor::new(query, &frequencies);
         let whole = extractor.either(terms.iter().copied()).chain;
-        let mut filters = Vec::from_iter(StartFilter::by_first_bytes(&whole));
 
         let mut branches = Vec::new();
         terms.iter().for_each(|term| add_branches(term, &mut branches));
@@ -57,21 +74,21 @@ impl StartFilter {
         let of_each: Option<Vec<Window>> = chains.iter().map(|it| best(it, &frequencies)).collect();
         let of_each = of_each.unwrap_or_default();
         let hits: f32 = of_each.iter().map(|window| window.chance(&frequencies)).sum();
-        match best(&whole, &frequencies) {
+        let by_windows = match best(&whole, &frequencies) {
             Some(window)
                 if of_each.is_empty() || window.chance(&frequencies) <= hits.max(FEW_HITS) =>
             {
                 let probes = RareBytes::new(window.sets(), &frequencies);
-                filters.push(StartFilter::new(Search::One(Box::new(probes)), &[window]));
+                Some(StartFilter::new(Search::One(Box::new(probes)), &[window]))
             }
             _ if !of_each.is_empty() && hits < MOST_HITS => {
                 let sets: Vec<_> = of_each.iter().map(|window| window.sets().collect()).collect();
                 let search = AnyWindow::new(&sets, sample, &frequencies).map(Search::Any);
-                filters.extend(search.map(|search| StartFilter::new(search, &of_each)));
+                search.map(|search| StartFilter::new(search, &of_each))
             }
-            _ => {}
-        }
-        filters
+            _ => None,
+        };
+        by_windows.or_else(|| StartFilter::by_first_bytes(&whole))
     }
 
     fn new(search: Search, windows: &[Window]) -> StartFilter {
@@ -79,7 +96,12 @@ impl StartFilter {
             windows.iter().map(|window| lead_of(window.before)).fold(Lead::default(), Lead::or);
         let escapes = windows.iter().map(|window| escapes_of(window.steps));
         let escapes = escapes.fold(ByteSet::EMPTY, ByteSet::union);
-        let escapes = (escapes != ByteSet::EMPTY).then(|| ClassTest::new(escapes));
+        let escapes = (escapes != ByteSet::EMPTY).then(|| Escapes {
+            bytes: escapes,
+            test: ClassTest::new(escapes),
+            has_ascii: escapes.members().any(|byte| byte.is_ascii()),
+            reach: windows.iter().map(|window| window.steps.len() - 1).max().unwrap_or(0),
+        });
         StartFilter { search, lead, escapes }
     }
 
@@ -90,25 +112,65 @@ impl StartFilter {
         Some(StartFilter::new(Search::FirstBytes(bytes, ClassTest::new(bytes)), &[]))
     }
 
-    /// Whether [`StartFilter::next`] misses no match in `text`.
+    /// The first positions from `from` on where a match may start. `from` never goes back while
+    /// `cursor` is kept.
     #[inline]
-    pub(crate) fn holds_for(&self, text: &[u8]) -> bool {
-        self.escapes.as_ref().is_none_or(|escapes| escapes.find(text, 0).is_none())
+    pub(crate) fn next(
+        &self,
+        text: &[u8],
+        from: usize,
+        cursor: &mut Cursor,
+    ) -> Option<Range<usize>> {
+        let Some(escapes) = &self.escapes else {
+            let window = self.window(text, from)?;
+            return Some(self.lead.start(text, from, window)..window + 1);
+        };
+        cursor.clean_until = cursor.clean_until.max(from);
+        let mut at = from;
+        loop {
+            let is_escape = |at: usize| text.get(at).is_some_and(|&it| escapes.bytes.contains(it));
+            if cursor.clean_until <= at + escapes.reach && !is_escape(cursor.clean_until) {
+                escapes.extend(text, cursor);
+            }
+            let end = cursor.clean_until;
+            // A window from here on may be cut off by `end`.
+            let unsure =
+                if end == text.len() { end } else { end.saturating_sub(escapes.reach).max(from) };
+            match self.window(&text[..end], at) {
+                Some(window) => {
+                    return Some(self.lead.start(text, from, window.min(unsure))..window + 1);
+                }
+                None if end == text.len() => return None,
+                None if is_escape(end) => {
+                    return Some(self.lead.start(text, from, unsure)..end + 1);
+                }
+                None => at = unsure,
+            }
+        }
     }
 
-    /// The first positions from `from` on where a match may start.
     #[inline]
-    pub(crate) fn next(&self, text: &[u8], from: usize) -> Option<Range<usize>> {
-        let window = match &self.search {
-            Search::One(probes) => probes.find(text, from)?,
-            Search::Any(windows) => windows.find(text, from)?,
+    fn window(&self, text: &[u8], from: usize) -> Option<usize> {
+        match &self.search {
+            Search::One(probes) => probes.find(text, from),
+            Search::Any(windows) => windows.find(text, from),
             Search::FirstBytes(bytes, test) => {
                 let near = text.get(from..)?.iter().take(NEAR).position(|&it| bytes.contains(it));
-                let at = near.map(|at| from + at).or_else(|| test.find(text, from + NEAR))?;
-                return Some(at..at + 1);
+                near.map(|at| from + at).or_else(|| test.find(text, from + NEAR))
             }
-        };
-        Some(self.lead.start(text, from, window)..window + 1)
+        }
+    }
+}
+
+impl Escapes {
+    /// Moves `cursor` on by a stretch, or to the next escape.
+    #[inline]
+    fn extend(&self, text: &[u8], cursor: &mut Cursor) {
+        cursor.stretch = (2 * cursor.stretch).clamp(*STRETCHES.start(), *STRETCHES.end());
+        let (from, end) = (cursor.clean_until, text.len().min(cursor.clean_until + cursor.stretch));
+        let is_clean = !self.has_ascii && text[from..end].is_ascii();
+        cursor.clean_until =
+            if is_clean { end } else { self.test.find(&text[..end], from).unwrap_or(end) };
     }
 }
 

@@ -1,58 +1,23 @@
-//! The library's front door: a compiled pattern that searches whole texts, like `regex::bytes`.
+//! The interface at the crate's root, which reads patterns as the command does and has streams.
 
-use std::cell::RefCell;
 use std::fmt;
 use std::iter::FusedIterator;
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
 
-use xgrep_syntax::{Case, Crlf, Error, Formula, Options, Sources, parse};
+use xgrep_syntax::{Case, Crlf, Error, Options, Sources, parse};
 
-use crate::dfa::{DECIDED, FULL_CREDIT, Input, LineDfa, State, renewed_credit};
-use crate::find::{Finder, Haystack, Wanted};
-use crate::lines::{Program, Shown, Tuning};
-
-/// Caches that no search is using. Each search takes one, so threads never wait for each other.
-struct Pool<T>(Mutex<Vec<T>>);
-
-impl<T> Pool<T> {
-    fn new() -> Pool<T> {
-        Pool(Mutex::new(Vec::new()))
-    }
-
-    fn lend(&self, make: impl FnOnce() -> T) -> Loan<'_, T> {
-        let idle = self.0.lock().unwrap_or_else(PoisonError::into_inner).pop();
-        Loan { pool: self, cache: Some(idle.unwrap_or_else(make)) }
-    }
-}
-
-struct Loan<'a, T> {
-    pool: &'a Pool<T>,
-    cache: Option<T>,
-}
-
-impl<T> Loan<'_, T> {
-    fn get(&mut self) -> &mut T {
-        self.cache.as_mut().expect("a cache is given back only when its loan is dropped")
-    }
-}
-
-impl<T> Drop for Loan<'_, T> {
-    fn drop(&mut self) {
-        self.pool.0.lock().unwrap_or_else(PoisonError::into_inner).extend(self.cache.take());
-    }
-}
+use super::pool::{Loan, Pool};
+use super::searcher::{EmptyMatches, Search, Searcher};
+use crate::dfa::{DECIDED, Input, LineDfa, State};
+use crate::lines::Tuning;
 
 /// A compiled pattern. Threads can share one.
 ///
 /// The text is any bytes, and a byte that is not part of valid UTF-8 reads as U+FFFD. It is taken as
-/// a whole: top-level `&` and `~` speak of all of it, and `^` and `$` of its ends unless under `(?m)`.
+/// a whole: top-level `&` and `~` apply to all of it, and `^` and `$` of its ends unless under `(?m)`.
 pub struct Regex {
-    program: Program,
-    dfas: Pool<Box<LineDfa>>,
-    finders: Pool<Box<Finder>>,
-    /// One for each term, for when look-arounds give the DFA too many states.
-    term_finders: Pool<Vec<RefCell<Finder>>>,
+    searcher: Searcher,
+    stream_dfas: Pool<LineDfa>,
 }
 
 impl Regex {
@@ -64,39 +29,23 @@ impl Regex {
         RegexBuilder::new(pattern).build()
     }
 
-    fn from_program(program: Program) -> Regex {
-        Regex { program, dfas: Pool::new(), finders: Pool::new(), term_finders: Pool::new() }
+    fn of_searcher(searcher: Searcher) -> Regex {
+        Regex { searcher, stream_dfas: Pool::new() }
     }
 
     /// The pattern as it was given.
     pub fn as_str(&self) -> &str {
-        &self.program.query().readings()[0].text
+        &self.searcher.program.query().readings()[0].text
     }
 
     /// Whether the pattern selects `text`.
+    #[inline]
     pub fn is_match(&self, text: &[u8]) -> bool {
-        let mut stream = self.stream();
-        if self.program.query().has_look_around() {
-            stream.dfa.get().credit = renewed_credit(FULL_CREDIT, text.len());
-        }
-        stream.feed(text);
-        if stream.dfa.get().credit > 0 { stream.finish() } else { self.has_terms(text) }
-    }
-
-    fn has_terms(&self, text: &[u8]) -> bool {
-        let (compiled, haystack) = (&self.program.compiled, Haystack { text, end: text.len() });
-        let finder = |index| RefCell::new(Finder::new(compiled, vec![Wanted { index, number: 0 }]));
-        let mut loan =
-            self.term_finders.lend(|| (0..compiled.query.terms().len()).map(finder).collect());
-        let finders = loan.get();
-        self.program.holds(|term| {
-            let mut finder = finders[term].borrow_mut();
-            finder.begin(haystack);
-            finder.next(haystack).is_some()
-        })
+        self.searcher.is_match(text, 0)
     }
 
     /// The first of [`Regex::find_iter`].
+    #[inline]
     pub fn find<'t>(&self, text: &'t [u8]) -> Option<Match<'t>> {
         self.find_iter(text).next()
     }
@@ -110,37 +59,25 @@ impl Regex {
     /// assert_eq!(places, [2..9, 12..19]);
     /// # Ok::<(), xgrep_engine::Error>(())
     /// ```
+    #[inline]
     pub fn find_iter<'r, 't>(&'r self, text: &'t [u8]) -> Matches<'r, 't> {
-        let is_one_term = matches!(self.program.query().formula(), Formula::Term(_));
-        let finder = (is_one_term || self.is_match(text)).then(|| {
-            let mut loan = self.finders.lend(|| {
-                Box::new(Finder::new(&self.program.compiled, self.program.wanted(Shown::Matches)))
-            });
-            loan.get().begin(Haystack { text, end: text.len() });
-            loan
-        });
-        Matches { finder, text }
+        Matches { search: self.searcher.search(text, 0), text }
     }
 
     /// Starts on a text that will be given in pieces.
     pub fn stream(&self) -> Stream<'_> {
-        let compiled = &self.program.compiled;
-        let mut dfa = self.dfas.lend(|| {
-            Box::new(LineDfa::new(
-                compiled,
-                compiled.query.formula(),
-                Input::Text,
-                compiled.tuning.cache_budget,
-            ))
-        });
-        dfa.get().credit = usize::MAX;
-        Stream { state: dfa.get().start(), dfa }
+        let compiled = &self.searcher.program.compiled;
+        let (formula, budget) = (compiled.query.formula(), compiled.tuning.cache_budget);
+        let mut dfa =
+            self.stream_dfas.lend(|| LineDfa::new(compiled, formula, Input::Text, budget));
+        dfa.credit = usize::MAX;
+        Stream { state: dfa.start(), dfa }
     }
 }
 
 impl Clone for Regex {
     fn clone(&self) -> Regex {
-        Regex::from_program(self.program.clone())
+        Regex::of_searcher(self.searcher.clone())
     }
 }
 
@@ -179,7 +116,7 @@ impl RegexBuilder {
         self
     }
 
-    /// Reads the whole pattern as one term, so that its operators speak of the matched text.
+    /// Reads the whole pattern as one term, so that its operators apply to the matched text.
     pub fn one_term(&mut self, yes: bool) -> &mut RegexBuilder {
         self.options.one_term = yes;
         self
@@ -196,7 +133,8 @@ impl RegexBuilder {
     /// # Errors
     /// The pattern is not valid, or is past a limit.
     pub fn build(&self) -> Result<Regex, Error> {
-        Ok(Regex::from_program(Program::new(parse(&self.sources, &self.options)?, self.tuning)))
+        let query = parse(&self.sources, &self.options)?;
+        Ok(Regex::of_searcher(Searcher::new(query, self.tuning, EmptyMatches::Anywhere)))
     }
 }
 
@@ -231,20 +169,17 @@ impl<'t> Match<'t> {
 
 /// The iterator of [`Regex::find_iter`].
 pub struct Matches<'r, 't> {
-    finder: Option<Loan<'r, Box<Finder>>>,
+    search: Search<'r>,
     text: &'t [u8],
 }
 
 impl<'t> Iterator for Matches<'_, 't> {
     type Item = Match<'t>;
 
+    #[inline]
     fn next(&mut self) -> Option<Match<'t>> {
-        let found =
-            self.finder.as_mut()?.get().next(Haystack { text: self.text, end: self.text.len() });
-        if found.is_none() {
-            self.finder = None;
-        }
-        found.map(|found| Match { start: found.start, bytes: &self.text[found.start..found.end] })
+        let found = self.search.next(self.text)?;
+        Some(Match { start: found.start, bytes: &self.text[found.start..found.end] })
     }
 }
 
@@ -262,20 +197,19 @@ impl FusedIterator for Matches<'_, '_> {}
 /// # Ok::<(), xgrep_engine::Error>(())
 /// ```
 pub struct Stream<'r> {
-    dfa: Loan<'r, Box<LineDfa>>,
+    dfa: Loan<'r, LineDfa>,
     state: State,
 }
 
 impl Stream<'_> {
     /// Reads the next piece. Gives the answer as soon as it sees that no further text can change it.
     pub fn feed(&mut self, piece: &[u8]) -> Option<bool> {
-        let dfa = self.dfa.get();
-        dfa.run(&mut self.state, piece);
-        self.state.has(DECIDED).then(|| dfa.accepts(self.state))
+        self.dfa.run(&mut self.state, piece);
+        self.state.has(DECIDED).then(|| self.dfa.accepts(self.state))
     }
 
     /// Ends the text, and says whether the pattern selects it.
     pub fn finish(mut self) -> bool {
-        self.dfa.get().accepts(self.state)
+        self.dfa.accepts(self.state)
     }
 }

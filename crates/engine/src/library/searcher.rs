@@ -1,0 +1,240 @@
+//! A compiled pattern and its caches: the searches that every interface of the library shares.
+//! They are those of the command, by a [`Finder`].
+
+use std::cell::RefCell;
+use std::ops::Range;
+
+use memchr::memmem;
+use xgrep_algebra::{Spelling, utf8};
+use xgrep_syntax::{Formula, Query, Tree};
+
+use super::pool::{Loan, Pool};
+use crate::find::{Finder, Groups, Haystack, Wanted};
+use crate::lines::{Match, Program, Shown, Tuning};
+
+/// The terms of a formula are first looked for in this many bytes, and then in stretches that grow
+/// by [`GROWTH`], so that a term which is absent does not hold up an answer that another gives early.
+const FIRST_STRETCH: usize = 16 << 10;
+const GROWTH: usize = 16;
+
+/// Where an empty match may be.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum EmptyMatches {
+    Anywhere,
+    BetweenCharacters,
+}
+
+pub(super) struct Searcher {
+    pub(super) program: Program,
+    empty_matches: EmptyMatches,
+    /// The pattern is a single term whose every match counts, so the first sign of one settles `is_match`.
+    is_simple: bool,
+    /// A plain string needs no automaton, and so no cache.
+    literal: Option<memmem::Finder<'static>>,
+    caches: Pool<Cache>,
+}
+
+struct Cache {
+    finder: Finder,
+    /// For each term of a formula.
+    term_finders: Vec<RefCell<Option<Box<Finder>>>>,
+    /// By the number that a term's matches carry.
+    groups: Vec<Option<Box<Groups>>>,
+}
+
+/// The matches in one text, which every call must be given.
+pub(super) struct Search<'r>(Stage<'r>);
+
+enum Stage<'r> {
+    Literal { finder: &'r memmem::Finder<'static>, from: usize },
+    Automata { searcher: &'r Searcher, cache: Loan<'r, Cache> },
+    Done,
+}
+
+impl Searcher {
+    pub(super) fn new(query: Query, tuning: Tuning, empty_matches: EmptyMatches) -> Searcher {
+        Searcher::of_program(Program::new(query, tuning), empty_matches)
+    }
+
+    fn of_program(program: Program, empty_matches: EmptyMatches) -> Searcher {
+        let may_split = program.compiled.alphabet.spelling() == Spelling::Bytes;
+        Searcher {
+            is_simple: matches!(program.query().formula(), Formula::Term(_))
+                && (empty_matches == EmptyMatches::Anywhere || !may_split),
+            literal: literal(program.query()).map(|it| memmem::Finder::new(&it).into_owned()),
+            program,
+            empty_matches,
+            caches: Pool::new(),
+        }
+    }
+
+    /// Whether the pattern selects `text`, with matches that start at `start` or later.
+    #[inline]
+    pub(super) fn is_match(&self, text: &[u8], start: usize) -> bool {
+        match self.program.query().formula() {
+            Formula::Term(_) => self.earliest_end(text, start).is_some(),
+            _ => self.caches.with(|| self.cache(), |cache| self.has_terms(cache, text, start)),
+        }
+    }
+
+    /// The end of a match, as soon as one is seen.
+    #[inline]
+    pub(super) fn earliest_end(&self, text: &[u8], start: usize) -> Option<usize> {
+        if self.literal.is_some() || !self.is_simple || (start > 0 && !self.may_start(text, start))
+        {
+            return self.find(text, start).map(|found| found.end);
+        }
+        self.caches.with(|| self.cache(), |cache| cache.finder.earliest_end(whole(text), start))
+    }
+
+    #[inline]
+    pub(super) fn find(&self, text: &[u8], start: usize) -> Option<Range<usize>> {
+        self.search(text, start).next(text).map(|found| found.start..found.end)
+    }
+
+    #[inline]
+    pub(super) fn search(&self, text: &[u8], start: usize) -> Search<'_> {
+        if let Some(finder) = &self.literal {
+            return Search(Stage::Literal { finder, from: start });
+        }
+        let mut cache = self.caches.lend(|| self.cache());
+        let is_one_term = matches!(self.program.query().formula(), Formula::Term(_));
+        if start > text.len() || !(is_one_term || self.has_terms(&mut cache, text, start)) {
+            return Search(Stage::Done);
+        }
+        cache.finder.begin_at(whole(text), start);
+        Search(Stage::Automata { searcher: self, cache })
+    }
+
+    fn may_start(&self, text: &[u8], at: usize) -> bool {
+        at <= text.len()
+            && (self.empty_matches == EmptyMatches::Anywhere || !utf8::splits_char(text, at))
+    }
+
+    fn has_terms(&self, cache: &mut Cache, text: &[u8], start: usize) -> bool {
+        let (compiled, query) = (&self.program.compiled, self.program.query());
+        // A look-around may see any distance past the end of a stretch.
+        let mut length = if query.has_look_around() { usize::MAX } else { FIRST_STRETCH };
+        while start <= text.len() {
+            let stretch = &text[..text.len().min(start.saturating_add(length))];
+            let has_term = |index: usize| {
+                let make = || Box::new(Finder::new(compiled, vec![Wanted { index, number: 0 }]));
+                let mut finder = cache.term_finders[index].borrow_mut();
+                let end = finder.get_or_insert_with(make).earliest_end(whole(stretch), start);
+                // The end of a stretch could pass for the end of the text, or cut a character.
+                let is_sure = stretch.len() == text.len()
+                    || end.is_some_and(|end| end + char::MAX_LEN_UTF8 < stretch.len());
+                is_sure.then_some(end.is_some())
+            };
+            if let Some(answer) = verdict(query.formula(), &has_term) {
+                return answer;
+            }
+            length = length.saturating_mul(GROWTH);
+        }
+        false
+    }
+
+    fn cache(&self) -> Cache {
+        let terms = self.program.query().terms();
+        Cache {
+            finder: Finder::new(&self.program.compiled, self.program.wanted(Shown::Matches)),
+            term_finders: terms.iter().map(|_| RefCell::default()).collect(),
+            groups: terms.iter().map(|_| None).collect(),
+        }
+    }
+
+    fn groups(&self, number: usize) -> Box<Groups> {
+        let query = self.program.query();
+        let term = self.program.wanted(Shown::Matches)[number].index;
+        let all: Vec<u32> = (1..).take(query.groups().len()).collect();
+        Box::new(Groups::new(&self.program.compiled, term, &all))
+    }
+}
+
+/// A clone has caches of its own.
+impl Clone for Searcher {
+    fn clone(&self) -> Searcher {
+        Searcher::of_program(self.program.clone(), self.empty_matches)
+    }
+}
+
+impl Search<'_> {
+    #[inline]
+    pub(super) fn next(&mut self, text: &[u8]) -> Option<Match> {
+        match &mut self.0 {
+            Stage::Literal { finder, from } => {
+                let rest = text.get(std::mem::replace(from, usize::MAX)..)?;
+                let start = text.len() - rest.len() + finder.find(rest)?;
+                *from = start + finder.needle().len();
+                Some(Match { start, end: *from, term: 0 })
+            }
+            Stage::Automata { searcher, cache } => loop {
+                let Some(found) = cache.finder.next(whole(text)) else {
+                    self.0 = Stage::Done;
+                    return None;
+                };
+                if found.start < found.end || searcher.may_start(text, found.start) {
+                    return Some(found);
+                }
+            },
+            Stage::Done => None,
+        }
+    }
+
+    /// Sets `spans` to the places of `found`, the last match given, and of the groups in it.
+    pub(super) fn resolve(
+        &mut self,
+        text: &[u8],
+        found: Match,
+        spans: &mut [Option<Range<usize>>],
+    ) {
+        let Some((all, groups)) = spans.split_first_mut() else { return };
+        *all = Some(found.start..found.end);
+        let (Stage::Automata { searcher, cache }, false) = (&mut self.0, groups.is_empty()) else {
+            return;
+        };
+        let Cache { finder, groups: resolvers, .. } = &mut **cache;
+        let resolver = resolvers[found.term].get_or_insert_with(|| searcher.groups(found.term));
+        finder.resolve(resolver, whole(text), found);
+        groups.iter_mut().enumerate().for_each(|(index, span)| *span = resolver.get(index));
+    }
+}
+
+#[inline]
+fn whole(text: &[u8]) -> Haystack<'_> {
+    Haystack { text, end: text.len() }
+}
+
+/// The value of `formula`, if what is known of its terms settles it.
+fn verdict(formula: &Formula, has_term: &impl Fn(usize) -> Option<bool>) -> Option<bool> {
+    match formula {
+        Formula::Term(term) => has_term(*term),
+        Formula::Not(inner) => verdict(inner, has_term).map(|value| !value),
+        Formula::And(parts) | Formula::Or(parts) => {
+            let (decisive, mut all_known) = (matches!(formula, Formula::Or(_)), true);
+            for part in parts {
+                match verdict(part, has_term) {
+                    Some(value) if value == decisive => return Some(decisive),
+                    value => all_known &= value.is_some(),
+                }
+            }
+            all_known.then_some(!decisive)
+        }
+    }
+}
+
+/// The one string that `query` matches, if it is not empty and has no group.
+fn literal(query: &Query) -> Option<Vec<u8>> {
+    let &Formula::Term(term) = query.formula() else { return None };
+    let parts = match &query.terms()[term].tree {
+        Tree::Concat(parts) if !parts.is_empty() => parts,
+        other => std::slice::from_ref(other),
+    };
+    let character = |part: &Tree| {
+        let Tree::Class(class) = part else { return None };
+        let &[(first, last)] = query.classes()[class.index()].ranges() else { return None };
+        // U+FFFD may also stand for a stray byte.
+        char::from_u32(first).filter(|&c| first == last && c != char::REPLACEMENT_CHARACTER)
+    };
+    parts.iter().map(character).collect::<Option<String>>().map(String::into_bytes)
+}
