@@ -7,10 +7,13 @@ mod input;
 mod nesting;
 mod pattern;
 
-use xgrep_syntax::{Mark, Query, Role, Sources, Term};
+use xgrep_syntax::{Mark, Query, Reading, Role, Sources, Term};
 
 pub(crate) use self::fixes::quoted;
 pub(crate) use self::input::Evidence;
+
+/// The most bytes of a pattern that gets notes, and of all patterns for those that need a decision.
+const LONGEST: usize = 4096;
 
 /// What the notes need to know of a search, beyond its patterns.
 #[derive(Clone, Default)]
@@ -40,10 +43,16 @@ pub(crate) struct Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
+    /// The patterns that a person may have written, each with its index. A long list of literals or
+    /// a huge pattern comes from a program, and to look through it would show in the search's time.
+    fn readings(self) -> impl Iterator<Item = (usize, &'a Reading)> {
+        let readings = if self.query.list(0).is_some() { &[] } else { self.query.readings() };
+        readings.iter().enumerate().filter(|(_, reading)| reading.text.len() <= LONGEST)
+    }
+
     /// Each `&` and `~` that was given this role.
     fn signs(self, role: Role) -> impl Iterator<Item = Sign<'a>> {
-        let readings = self.query.readings().iter().enumerate();
-        let signs = readings.flat_map(|(source, reading)| {
+        let signs = self.readings().flat_map(|(source, reading)| {
             reading.marks.iter().map(move |mark| Sign { source, text: &reading.text, mark })
         });
         signs.filter(move |sign| sign.mark.role == role)
@@ -55,7 +64,9 @@ impl<'a> Subject<'a> {
 
     /// The term that `sign` stands in. A top-level operator has none.
     fn term_of(self, sign: Sign) -> Option<&'a Term> {
-        self.query.terms().iter().find(|term| sign.is_in(term))
+        let (terms, place) = (self.query.terms(), (sign.source, sign.mark.at));
+        let begun = terms.partition_point(|term| (term.source, term.span.start) <= place);
+        terms[..begun].last().filter(|term| sign.is_in(term))
     }
 
     fn text_of(self, term: &Term) -> &'a str {

@@ -17,7 +17,7 @@ const SIGNS_OF_CODE: [&str; 9] =
 
 /// `ERROR & !retry`, `ERROR AND NOT retry`, `ERROR ~retry`, `ERROR &~retry` and their like.
 pub(super) fn spelling(subject: Subject) -> Option<Finding> {
-    let readings = subject.query.readings().iter().enumerate();
+    let readings = subject.readings();
     let spellings = || CONNECTIVES.iter().chain(&NEGATIONS);
     let mut readings = readings.filter(|(_, it)| spellings().any(|word| it.text.contains(word)));
     readings.find_map(|(source, reading)| {

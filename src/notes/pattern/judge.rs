@@ -3,11 +3,8 @@
 use xgrep_automata::{Expr, Limit, Pattern, Sigma, Space};
 use xgrep_syntax::{Look, Query, Tree, parse};
 
-use crate::notes::Subject;
 use crate::notes::fixes::{Fix, texts};
-
-/// Longer patterns come from programs, and merely reading them again would pass the budget.
-const LONGEST: usize = 4096;
+use crate::notes::{LONGEST, Subject};
 
 /// A few milliseconds. A sound pattern needs a small part of it, as one example settles each question.
 const STEPS: usize = 150_000;

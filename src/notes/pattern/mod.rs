@@ -93,7 +93,7 @@ impl Subject<'_> {
 /// The first mistake. Those of spelling go first, as the others may only follow from them.
 fn mistake(subject: Subject) -> Option<Finding> {
     let has_filter = !subject.sources.and.is_empty() || !subject.sources.not.is_empty();
-    if !subject.query.has_operators() && !has_filter {
+    if subject.operators().next().is_none() && !has_filter {
         return spacing::doubled_bar(subject);
     }
     spacing::doubled_bar(subject)

@@ -12,7 +12,7 @@ use crate::notes::{Sign, Subject};
 
 /// `ERROR|FATAL & ~retry`, and `ERROR & ~retry|healthz`.
 pub(super) fn tight_bar(subject: Subject) -> Option<Finding> {
-    let mut readings = subject.query.readings().iter().enumerate();
+    let mut readings = subject.readings();
     readings.find_map(|(source, reading)| {
         if reading.marks.is_empty() || !reading.text.contains('|') {
             return None;
@@ -90,7 +90,7 @@ pub(super) fn doubled_bar(subject: Subject) -> Option<Finding> {
     if subject.query.options().dialect != Dialect::Operators {
         return None;
     }
-    let readings = subject.query.readings().iter().enumerate();
+    let readings = subject.readings();
     readings.filter(|(_, it)| it.text.contains(" || ")).find_map(|(source, reading)| {
         let text = &reading.text;
         let doubled = |&at: &usize| text[at..].starts_with(" || ");
@@ -104,7 +104,7 @@ pub(super) fn doubled_bar(subject: Subject) -> Option<Finding> {
 
 /// `(GET | PUT) /api`: only a pattern with an operator has layout.
 pub(super) fn bars_as_text(subject: Subject) -> Option<Finding> {
-    let readings = subject.query.readings().iter().enumerate();
+    let readings = subject.readings();
     let mut readings = readings.filter(|(_, it)| it.marks.is_empty() && it.text.contains(" | "));
     readings.find_map(|(source, Reading { text, .. })| {
         let mut fix = Fix::default();
