@@ -34,7 +34,7 @@ const XGREP: Introduction = Introduction {
   xgrep -o 'id=\d+' --and ERROR app.log    only the ids, from lines with ERROR
   xgrep -l --scope file 'lock & ~unlock'   files that have one and not the other
 
-~ binds tightest, then &, then |. So 'a | b & ~c' means 'a | (b & ~c)'.
+~ binds tightest, then &, then |. So 'a|b & ~c' means 'a|(b & ~c)'.
 
 Between whole patterns, & and ~ ask what the line has. In parentheses within a
 longer pattern, they say what the text at that place is:

@@ -52,6 +52,7 @@ fn a_flag_that_is_misused_is_told_what_to_write() {
         (&["-3", "a"], 2, "write -C"),
         (&["a", "--not", ""], 1, "the pattern of --not is empty"),
         (&["--not", "b", ".."], 1, "the main pattern is the name of a file"),
+        (&["-x", "a & b"], 1, "-x asks each side of & to be the whole line"),
         (&["--and", "a"], 2, "filter a main pattern"),
     ] {
         let run = Scratch::new().filter(arguments, "a\n");

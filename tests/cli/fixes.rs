@@ -62,6 +62,11 @@ const PATTERNS: &[(&str, &str, &[usize])] = &[
     (r#""level":"(.+ & ~info)""#, JSON, &[2, 3]),
     (r#""level":"(~(info) & ~(warn))""#, JSON, &[3]),
     (r#""level":"~(info)".*"user":"~(root)""#, JSON, &[3]),
+    (r#""level":"~info""#, JSON, &[2, 3]),
+    ("for ~root", AUTH, &[2, 3]),
+    ("user=~root & Failed", AUTH, &[2]),
+    (r"Failed & from ~(10\.)", "Failed from 10.0.0.1\nFailed from 110.0.0.1\n", &[2]),
+    (",~(open),US$", "1,ann,open,US\n2,bob,reopened,US\n", &[2]),
     (r"for ~(root)\b", AUTH, &[2, 3]),
     (r"for ~(ann lee)\b", AUTH, &[1, 3]),
     ("for ~(root) from", AUTH, &[2, 3]),
@@ -79,6 +84,7 @@ const PATTERNS: &[(&str, &str, &[usize])] = &[
     ("^~(#)", CONFIG, &[2, 3, 4]),
     (r"^\s*~(#)", CONFIG, &[3, 4]),
     ("^~(root):", CONFIG, &[4]),
+    ("^~root:", CONFIG, &[4]),
 ];
 
 fn shell(scratch: &Scratch, line: &str) -> Run {
@@ -161,6 +167,19 @@ fn the_reminders_at_a_terminal_give_what_was_meant() {
     let run = scratch.run_watched(&["-o", "[a-z]+ & ~(if|err)", "code"]);
     shell(&scratch, &format!("xgrep -o {} code", advice(&run, "write"))).prints("iffy\n");
     scratch.run_watched(&["-o", r"\d & ~iffy", "code"]).prints("1\n2\n");
+
+    scratch.write("log", LOG);
+    let run = scratch.run_watched(&["-v", "ERROR", "--not", "FATAL", "log"]);
+    shell(&scratch, &format!("xgrep {} log", advice(&run, "write"))).prints("WARN timeout\n");
+    let run = scratch.run_watched(&["-c", "FATAL | WARN", "log"]);
+    shell(&scratch, &format!("xgrep -c {} log", advice(&run, "write"))).prints("3\n");
+    let run = scratch.run_watched(&["-e", "FATAL", "-e", "~retry", "log"]);
+    shell(&scratch, &format!("xgrep {} log", advice(&run, "write"))).prints("FATAL disk\n");
+    let run = scratch.run_watched(&["-o", r"WARN & t\w+", "log"]);
+    shell(&scratch, &format!("xgrep -o {} log", advice(&run, "write"))).prints("timeout\n");
+    scratch.write("colored", "ERROR db\n\x1b[31mERROR\x1b[0m db\n");
+    let run = scratch.run_watched(&["ERROR db", "colored"]);
+    scratch.run_watched(&["-c", advice(&run, "add"), "ERROR db", "colored"]).prints("2\n");
 
     let run = scratch.run_watched(&["2>&1", "code"]);
     assert_eq!(shell(&scratch, &format!("xgrep {} code", advice(&run, "write"))).status, 1);

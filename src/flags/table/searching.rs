@@ -7,7 +7,7 @@ use crate::flags::args::{About, BinaryFiles, Generated, Mode};
 use clap_complete::Shell;
 
 pub(super) const FLAGS: &[Flag] = &[
-    switch("invert-match", "Select the lines that the pattern does not", |args, on| args.invert = on)
+    switch("invert-match", "Select the other lines; inverts --and and --not too", |args, on| args.invert = on)
         .short('v').negation("no-invert-match").everyday()
     .details("It inverts the whole filter: the pattern together with every --and and --not."),
     value("max-count", "NUM", "Leave each file after NUM selected lines", |args, value| {

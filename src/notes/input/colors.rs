@@ -19,16 +19,19 @@ const STRIPPING_COST: usize = 32;
 
 pub(super) struct Colors {
     matchers: Matchers,
+    /// A person is there to be told that lines are missing, even if others were found.
+    pub(super) watched: bool,
     allowance: AtomicUsize,
-    /// A line has been selected, or one has been seen that would be.
+    /// There is no more to learn.
     is_settled: AtomicBool,
     file: Files,
 }
 
 impl Colors {
-    pub(super) fn new(program: &Program) -> Colors {
+    pub(super) fn new(program: &Program, watched: bool) -> Colors {
         Colors {
             matchers: Matchers::new(program.clone()),
+            watched,
             allowance: AtomicUsize::new(ALLOWANCE),
             is_settled: AtomicBool::new(false),
             file: Files::default(),
@@ -39,7 +42,7 @@ impl Colors {
         if self.is_settled.load(Ordering::Relaxed) {
             return;
         }
-        if any_selected {
+        if any_selected && !self.watched {
             return self.is_settled.store(true, Ordering::Relaxed);
         }
         // Threads may overwrite each other's spending, which only blurs the limit.
@@ -75,7 +78,7 @@ impl Colors {
     pub(super) fn note(&self) -> Option<String> {
         let file = self.file.with_verb("has", "have")?;
         Some(format!(
-            "nothing was found, and {file} colour codes inside what would match; \
+            "{file} colour codes inside what would match; \
              to search without them, add --strip-ansi"
         ))
     }

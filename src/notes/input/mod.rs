@@ -47,7 +47,7 @@ impl Evidence {
             pasted: Pasted::new(subject),
             holes: Holes::default(),
             packed: (!circumstances.quiet).then(|| Packed::new(circumstances.watched)),
-            colors: (!circumstances.invert).then(|| Colors::new(program)),
+            colors: (!circumstances.invert).then(|| Colors::new(program, circumstances.watched)),
             encodings: Encodings::new(subject),
             roots: roots.to_vec(),
             places: OnceLock::new(),
@@ -74,6 +74,11 @@ impl Evidence {
         [packed, self.colors.as_ref().and_then(Colors::note), self.encodings.note()]
             .into_iter()
             .flatten()
+    }
+
+    /// Only a terminal gets it, as the look for colour codes otherwise ends at the first line.
+    pub(crate) fn note_on_finding_something(&self) -> Option<String> {
+        self.colors.as_ref().filter(|colors| colors.watched)?.note()
     }
 
     fn rank<'a>(&self, path: &'a Path) -> Rank<'a> {

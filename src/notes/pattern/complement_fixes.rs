@@ -6,6 +6,7 @@ use xgrep_syntax::{Query, Repeat, Role, Set, Tree};
 
 use super::complements::{Idle, Leak};
 use super::decided::first_sound;
+use super::foreign::expects_a_value;
 use super::judge::{factors, is_line_end};
 use super::{Finding, Remedy};
 use crate::notes::fixes::{Fix, anywhere, grouped, quoted, trimmed};
@@ -167,7 +168,9 @@ fn is_operand(subject: Subject, sign: Sign) -> bool {
 
 /// `ERROR ~(retry|healthz)`, which lacks only its `&`.
 fn ends_a_phrase(Leak { sign, term, .. }: &Leak) -> bool {
-    sign.mark.span.end == term.span.end && sign.before().ends_with(' ')
+    sign.mark.span.end == term.span.end
+        && sign.before().ends_with(' ')
+        && !expects_a_value(sign.before())
 }
 
 /// `span` and the groups that hold nothing else.

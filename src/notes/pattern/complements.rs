@@ -4,7 +4,7 @@
 use xgrep_automata::{Pattern, Space};
 use xgrep_syntax::{Repeat, Role, Term, Tree};
 
-use super::judge::factors;
+use super::judge::{factors, is_line_end};
 use super::spacing::leads_a_longer_term;
 use crate::notes::{Sign, Subject};
 
@@ -85,7 +85,8 @@ impl<'a> Complement<'a> {
         parents.clone().zip([self.node].into_iter().chain(parents))
     }
 
-    /// The factors that follow it in the term, up to the first `.*` or `.+`.
+    /// The factors that follow it in the term, up to the first `.*` or `.+`. Between two of the same
+    /// delimiter, as in `,~(open),US$`, it stands for one field, and that delimiter is all.
     fn stop(&self) -> Vec<&'a Tree> {
         let later = self.steps_up().flat_map(|(parent, child)| match parent {
             Tree::Concat(parts) => {
@@ -94,7 +95,14 @@ impl<'a> Complement<'a> {
             }
             _ => &[],
         });
-        later.flat_map(factors).take_while(|tree| !self.is_wildcard(tree)).collect()
+        let mut stop: Vec<_> =
+            later.flat_map(factors).take_while(|it| !self.is_wildcard(it)).collect();
+        let term = factors(self.ancestors.first().unwrap_or(&self.node));
+        let is_field = |it: &[&Tree]| std::ptr::eq(it[1], self.node) && it[0] == it[2];
+        if term.windows(3).any(is_field) && stop.last().is_some_and(|last| is_line_end(last)) {
+            stop.truncate(1);
+        }
+        stop
     }
 
     fn is_wildcard(&self, tree: &Tree) -> bool {

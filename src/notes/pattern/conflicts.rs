@@ -1,7 +1,7 @@
 //! Why no line can match, and what was likely meant.
 
 use xgrep_automata::{Expr, Pattern};
-use xgrep_syntax::{Dialect, Formula, Role, Term};
+use xgrep_syntax::{Boundary, Dialect, Formula, Role, Term};
 
 use super::decided::{as_characters, first_sound};
 use super::judge::Judge;
@@ -50,6 +50,11 @@ pub(super) fn no_line(subject: Subject, pattern: &Pattern) -> Finding {
     fixes.push(unspaced(subject, either));
     fixes.extend(subject.signs(Role::Not).map(|sign| escaping([sign])));
     let cause = format!("no line can match, since {cause}");
+    let positive = subject.query.terms().iter().filter(|term| term.positive);
+    if subject.query.options().boundary == Boundary::Line && positive.count() > 1 {
+        let advice = "-x asks each side of & to be the whole line, so leave it out";
+        return Finding { cause, remedy: Remedy::Advice(advice.into()) };
+    }
     match first_sound(subject, fixes, usize::MAX) {
         Some(fix) => Finding::rewrite(cause, "for the nearest that can", fix),
         None if subject.query.has_operators() => as_characters(subject, cause),

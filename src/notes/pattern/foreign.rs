@@ -15,6 +15,41 @@ const NEGATIONS: [&str; 5] = ["~", "!", "-", "not ", "NOT "];
 const SIGNS_OF_CODE: [&str; 9] =
     [" = ", "==", ";", r"\(", "NULL", "EXISTS", "if ", "while ", "return "];
 
+/// After one of these, as after `=` or a quote, a `~` is about the next word and not about the line.
+const BEFORE_A_VALUE: [&str; 9] = ["for", "from", "to", "by", "user", "in", "on", "at", "as"];
+
+/// Whether `text` ends where a value is expected.
+pub(super) fn expects_a_value(text: &str) -> bool {
+    let last_word = text.strip_suffix(' ').and_then(|text| text.rsplit(' ').next());
+    last_word.is_some_and(|word| BEFORE_A_VALUE.contains(&word) || word.ends_with([':', '=']))
+        || text.ends_with(['"', '\'', '=', ',', '[', '<', ':', '^']) && !text.ends_with("::")
+}
+
+/// `"level":"~info"` and `for ~root`, whose `~` is text since it has no parentheses.
+pub(super) fn bare_complement(subject: Subject) -> Option<Finding> {
+    let mut fix = Fix::default();
+    let readings = subject.readings().filter(|(_, it)| it.text.contains('~') && !is_code(&it.text));
+    for (source, Reading { text, marks, .. }) in readings {
+        for at in Nesting::of(text).items {
+            let Some(after) = text[at..].strip_prefix('~') else { continue };
+            let length = after.find(|c: char| !c.is_alphanumeric() && c != '_');
+            let (word, rest) = after.split_at(length.unwrap_or(after.len()));
+            let is_text = !marks.iter().any(|mark| mark.at == at && mark.role == Role::Not);
+            if !word.is_empty() && is_text && expects_a_value(&text[..at]) {
+                let end = if rest.is_empty() || rest.starts_with(" &") { r"\b" } else { "" };
+                let operand = format!("{}{word}){end}", subject.new_group());
+                fix = fix.with(source, at + 1..at + 1 + word.len(), &operand);
+            }
+        }
+    }
+    let cause = "a ~ without parentheses is text at that place";
+    (!fix.is_empty()).then(|| Finding::rewrite(cause, "for the operator", fix))
+}
+
+fn is_code(text: &str) -> bool {
+    SIGNS_OF_CODE.iter().any(|sign| text.contains(sign))
+}
+
 /// `ERROR & !retry`, `ERROR AND NOT retry`, `ERROR ~retry`, `ERROR &~retry` and their like.
 pub(super) fn spelling(subject: Subject) -> Option<Finding> {
     let readings = subject.readings();
@@ -33,15 +68,18 @@ pub(super) fn spelling(subject: Subject) -> Option<Finding> {
         let is_meant = |gap: &Gap| gap.is_meant(reading, subject.circumstances.watched);
         let has_and = reading.marks.iter().any(|mark| mark.role == Role::And)
             || gaps.iter().any(|gap| !gap.opens && gap.connective != "OR " && is_meant(gap));
-        // A `!ready` on its own is code.
-        gaps.retain(|gap| is_meant(gap) && (has_and || !gap.opens || gap.negation == "~"));
+        // A `!ready` on its own may be code, so a script is not told of it.
+        let may_open = |gap: &Gap| {
+            has_and || gap.negation == "~" || (gap.negation == "!" && subject.circumstances.watched)
+        };
+        gaps.retain(|gap| is_meant(gap) && (!gap.opens || may_open(gap)));
         let first = gaps.first()?;
         let misread = match first.connective {
             "&" if has_role(reading, first, Role::And) => first.negation,
             "" => first.negation,
             connective => connective,
         };
-        let cause = format!("nothing was found, and {} was read as text", quoted(misread.trim()));
+        let cause = format!("{} was read as text", quoted(misread.trim()));
         let spaced = has_and || gaps.iter().any(|gap| !gap.negation.is_empty());
         let edit = |fix: Fix, gap: &Gap| fix.with(source, gap.start..gap.end, &gap.ours(spaced));
         Some(Finding::rewrite(cause, "for the operator", gaps.iter().fold(Fix::default(), edit)))
@@ -82,7 +120,7 @@ impl Gap {
         let text = &reading.text;
         let (left, written) = (&text[..self.start], &text[self.start..self.end]);
         let right = &text[self.end..];
-        let is_code = SIGNS_OF_CODE.iter().any(|sign| text.contains(sign));
+        let is_code = is_code(text);
         let after_word = left.ends_with(|c: char| c.is_alphanumeric() || ")]+*\"".contains(c));
         let before_word = right.starts_with(|c: char| c.is_alphanumeric() || "([\\\"".contains(c));
         let clings = before_word && !written.ends_with(' ');

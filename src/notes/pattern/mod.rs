@@ -47,8 +47,10 @@ impl Subject<'_> {
             idioms::invalid_utf8(self).or_else(|| self.mended(mistake(self)?)),
             idioms::missing_cr(self),
             idioms::unknown_group(self),
+            reminders::inverted_filter(self),
             reminders::files_by_line(self),
-            reminders::matches_of_terms(self),
+            reminders::negative_alternative(self),
+            reminders::matches_of_terms(self).or_else(|| reminders::matches_of_a_filter(self)),
         ];
         notes.into_iter().flatten().collect()
     }
@@ -58,7 +60,18 @@ impl Subject<'_> {
         if self.query.options().dialect != Dialect::Operators || self.circumstances.invert {
             return None;
         }
-        self.mended(foreign::spelling(self).or_else(|| spacing::bars_as_text(self))?)
+        let mut finding = foreign::bare_complement(self)
+            .or_else(|| foreign::spelling(self))
+            .or_else(|| spacing::bars_as_text(self))?;
+        finding.cause.insert_str(0, "nothing was found, and ");
+        self.mended(finding)
+    }
+
+    /// The reminder for spaces round a `|` that may have cost some lines, though others were found.
+    pub(crate) fn note_on_finding_something(self) -> Option<String> {
+        let applies =
+            self.circumstances.watched && self.query.options().dialect == Dialect::Operators;
+        self.mended(applies.then(|| spacing::bars_as_text(self))??)
     }
 
     /// The reminder for an `&` that may have been meant as text, though no input shows it.

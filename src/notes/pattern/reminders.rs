@@ -3,8 +3,8 @@
 use xgrep_syntax::{Formula, Role, Term};
 
 use super::decided::first_sound;
-use crate::notes::Subject;
-use crate::notes::fixes::{Fix, escaping};
+use crate::notes::fixes::{Fix, escaping, quoted};
+use crate::notes::{Sign, Subject};
 
 /// `-l 'A & ~B'`.
 pub(super) fn files_by_line(subject: Subject) -> Option<String> {
@@ -20,6 +20,20 @@ pub(super) fn files_by_line(subject: Subject) -> Option<String> {
         "this goes by whether one line of a file meets the whole pattern, as --scope line says; \
          to judge each file as a whole, add --scope file"
             .into()
+    })
+}
+
+/// `-v A --not B`.
+pub(super) fn inverted_filter(subject: Subject) -> Option<String> {
+    let Subject { circumstances, sources, .. } = subject;
+    let applies = circumstances.watched && circumstances.invert && sources.and.is_empty();
+    let patterns = sources.alternatives.iter().chain(&sources.not);
+    (applies && !sources.not.is_empty() && sources.alternatives.len() == 1).then(|| {
+        let flags: String = patterns.map(|pattern| format!(" -e {}", quoted(pattern))).collect();
+        format!(
+            "-v inverts --not too, so the lines that have its pattern are selected; \
+             for lines with none of the patterns, write -v{flags}"
+        )
     })
 }
 
@@ -45,6 +59,40 @@ pub(super) fn matches_of_terms(subject: Subject) -> Option<String> {
     Some(format!(
         "here & and ~ choose lines, and do not limit what a match is; to apply them to each word, write {fix}"
     ))
+}
+
+/// `-o 'id=\d+ & ERROR'`, which prints each `ERROR` too.
+pub(super) fn matches_of_a_filter(subject: Subject) -> Option<String> {
+    let Subject { circumstances, sources, query } = subject;
+    let is_pair = *query.formula() == Formula::And(vec![Formula::Term(0), Formula::Term(1)]);
+    if !(circumstances.watched && circumstances.uses_matches && is_pair && sources.and.is_empty()) {
+        return None;
+    }
+    let is_word = |text: &str| !text.contains(['\\', '[', '.', '*', '+', '{']);
+    let mut texts = [0, 1].map(|term| subject.text_of(&query.terms()[term]));
+    texts.sort_by_key(|text| is_word(text));
+    (!is_word(texts[0]) && is_word(texts[1])).then(|| {
+        let [wanted, filter] = texts.map(quoted);
+        format!(
+            "both sides of & give matches; for those of one alone, write -e {wanted} --and {filter}"
+        )
+    })
+}
+
+/// `-e ERROR -e '~retry'`.
+pub(super) fn negative_alternative(subject: Subject) -> Option<String> {
+    let [wanted, unwanted] = &subject.sources.alternatives[..] else { return None };
+    let is_all = |sign: &Sign| sign.source == 1 && sign.mark.span == (0..unwanted.len());
+    let applies = subject.circumstances.watched
+        && !wanted.starts_with('~')
+        && subject.signs(Role::Not).any(|sign| is_all(&sign) && subject.term_of(sign).is_none());
+    applies.then(|| {
+        format!(
+            "a line needs to match only one of several patterns; to require both, write -e {} --not {}",
+            quoted(wanted),
+            quoted(&unwanted[1..])
+        )
+    })
 }
 
 /// `2>&1`.

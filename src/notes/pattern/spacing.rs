@@ -123,7 +123,7 @@ pub(super) fn bars_as_text(subject: Subject) -> Option<Finding> {
                 }
             }
         }
-        let cause = "nothing was found, and the spaces round | were read as text";
+        let cause = "the spaces round | were read as text, since the pattern has no & or ~";
         (!fix.is_empty()).then(|| Finding::rewrite(cause, "to leave them out", fix))
     })
 }

@@ -96,9 +96,10 @@ fn a_fix_keeps_the_numbers_of_the_groups_that_a_replacement_uses() {
 fn reminders_are_only_for_a_terminal() {
     let only_matches = |circumstances| Circumstances { uses_matches: true, ..circumstances };
     assert_note(&notes("2>&1", watched()), "read as \"and\"", r"'2>\&1'");
+    assert_note(&notes("!ready", watched()), "read as text", "'~ready'");
     assert_note(&notes("A && B", watched()), "read as text", "'A & B'");
     assert_note(&notes(r"\w+ & ~b", only_matches(watched())), "choose lines", r"'\b(\w+ & ~b)\b'");
-    for pattern in ["2>&1", "A && B", "a & ~b", "foo~(bar)"] {
+    for pattern in ["2>&1", "A && B", "a & ~b", "foo~(bar)", "!ready"] {
         assert_eq!(notes(pattern, only_matches(SCRIPT)), [""; 0], "{pattern}");
     }
 }
