@@ -9,6 +9,9 @@ file\t''"
 complete -c xrg -l record-start -d 'Select whole records, each from a line with PATTERN' -r -f
 complete -c xrg -l record-idle -d 'End a record or paragraph when a stream pauses for MS ms' -r -f
 complete -c xrg -l near -d 'Let the sides of & match up to NUM lines apart' -r -f
+complete -c xrg -l engine -d 'Choose the syntax: pcre2 is -P, auto is -P only if needed' -r -f -a "default\t''
+auto\t''
+pcre2\t''"
 complete -c xrg -l regex-size-limit -d 'Refuse a pattern that compiles to more than SIZE' -r -f
 complete -c xrg -l dfa-size-limit -d 'Give each thread SIZE for its automaton' -r -f
 complete -c xrg -s m -l max-count -d 'Leave each file after NUM selected lines' -r -f
@@ -62,11 +65,10 @@ complete-bash\t''
 complete-zsh\t''
 complete-fish\t''
 complete-powershell\t''"
-complete -c xrg -l engine -d 'Changes no search: xgrep has one engine' -r -f -a "default\t''
-auto\t''
-pcre2\t''"
 complete -c xrg -l plain -d 'Read & and ~ as ordinary characters'
 complete -c xrg -l no-plain -d 'The opposite of --plain'
+complete -c xrg -s P -l pcre2 -d 'Read patterns in PCRE2\'s syntax, with back-references'
+complete -c xrg -l no-pcre2 -d 'The opposite of --pcre2'
 complete -c xrg -s F -l fixed-strings -d 'Read patterns as literal text'
 complete -c xrg -l no-fixed-strings -d 'The opposite of --fixed-strings'
 complete -c xrg -s i -l ignore-case -d 'Match without regard to case'
@@ -176,13 +178,11 @@ complete -c xrg -l messages -d 'The opposite of --no-messages'
 complete -c xrg -l no-ignore-messages -d 'Say nothing of faults in ignore files'
 complete -c xrg -l ignore-messages -d 'The opposite of --no-ignore-messages'
 complete -c xrg -l debug -d 'Say which files are skipped, and how the rest are searched'
-complete -c xrg -s P -l pcre2 -d 'Changes nothing: the pattern runs on xgrep\'s engine'
-complete -c xrg -l no-pcre2 -d 'The opposite of --pcre2'
-complete -c xrg -l auto-hybrid-regex -d 'Changes nothing: xgrep has one engine'
+complete -c xrg -l auto-hybrid-regex -d 'The same as --engine auto'
 complete -c xrg -l no-auto-hybrid-regex -d 'The opposite of --auto-hybrid-regex'
 complete -c xrg -l no-pcre2-unicode -d 'The same as --no-unicode'
 complete -c xrg -l pcre2-unicode -d 'The opposite of --no-pcre2-unicode'
-complete -c xrg -l pcre2-version -d 'Say that there is no PCRE2, and exit with 1'
+complete -c xrg -l pcre2-version -d 'Print the version of PCRE2'
 complete -c xrg -l sort-files -d 'The same as --sort path'
 complete -c xrg -l no-sort-files -d 'The opposite of --sort-files'
 complete -c xrg -l trace -d 'The same as --debug'

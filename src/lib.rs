@@ -19,6 +19,7 @@ mod command;
 mod flags;
 mod messages;
 mod notes;
+mod pcre2;
 mod run;
 mod settings;
 mod terminal;

@@ -39,7 +39,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         assert_eq!(matcher.count(&long, false), selected * (LONG_TEXT / text.len()));
         matcher.matches(&long[..5000], Shown::Matches, |_| ControlFlow::Break(()));
     }
-    for line in lines.iter().filter(|_| Naive::knows_preferences(&query)) {
+    // The naive matcher does not follow `\K`.
+    let knows_matches = Naive::knows_preferences(&query) && !query.resets_start();
+    for line in lines.iter().filter(|_| knows_matches) {
         let mut found = Vec::new();
         matcher.matches(line, Shown::Matches, |one| {
             found.push((one.start..one.end, one.term));

@@ -12,6 +12,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let pattern = String::from_utf8_lossy(pattern);
     let mut options = options::from_byte(*settings);
     options.multiline = more & 1 != 0;
+    options.pcre2 = more & 8 != 0;
     options.size_limit = 1 << 16;
     match parse(&Sources::one(&pattern), &options) {
         Err(error) => assert!(error.to_string().starts_with("regex parse error")),

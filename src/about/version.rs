@@ -12,9 +12,10 @@ pub(super) fn short(command: Command) -> String {
 }
 
 pub(super) fn long(command: Command) -> String {
-    format!("{}\nfeatures:-pcre2\n", short(command))
+    let sign = if crate::pcre2::version().is_some() { '+' } else { '-' };
+    format!("{}\nfeatures:{sign}pcre2\n\n{}", short(command), pcre2())
 }
 
 pub(super) fn pcre2() -> String {
-    "PCRE2 is not available: xgrep has its own engine.\n".into()
+    crate::pcre2::version().unwrap_or_else(|| "PCRE2 is not available in this build.\n".into())
 }

@@ -24,8 +24,7 @@ pub(crate) struct Args {
     pub(crate) explain: bool,
     /// A remark on a flag that was probably meant as GNU grep reads it.
     pub(crate) habit: Option<String>,
-    /// `--engine auto`, which is how VS Code calls.
-    pub(crate) for_editor: bool,
+    pub(crate) engine: Engine,
 
     pub(crate) patterns: Vec<PatternSource>,
     pub(crate) and: Vec<String>,
@@ -125,6 +124,16 @@ pub(crate) enum About {
     ShortVersion,
     LongVersion,
     Pcre2Version,
+}
+
+/// Whose syntax the patterns have.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Engine {
+    #[default]
+    Default,
+    /// PCRE2's only if they are an error otherwise.
+    Auto,
+    Pcre2,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -20,7 +20,7 @@ pub(super) fn explain(patterns: &Patterns) -> String {
     let mut facts = reading(query, selection);
     let description = program.describe();
     let pattern = Pattern::of_query(query.clone());
-    let by_lines = !program.spans_lines();
+    let by_lines = !program.spans_lines() && !program.has_foreign_terms();
     if by_lines {
         facts.push(("normal form".into(), normal_form(&pattern)));
     }
@@ -31,7 +31,10 @@ pub(super) fn explain(patterns: &Patterns) -> String {
             facts.push((title.into(), shortest_line(&pattern, matching) + caveat));
         }
     } else {
-        let reason = "under -U it looks past a line's end, so one line cannot show what it selects";
+        let reason = match program.has_foreign_terms() {
+            true => "none can be worked out for a term that PCRE2 runs",
+            false => "under -U it looks past a line's end, so one line cannot show what it selects",
+        };
         facts.push(("examples".into(), reason.into()));
     }
     facts.into_iter().map(|(title, fact)| format!("{:13}{fact}\n", title + ":")).collect()

@@ -24,7 +24,7 @@ pub(crate) fn run(settings: Settings) -> Result<Status, Failure> {
     habit.iter().for_each(|note| messages.note(note));
     let success = match task {
         Task::About(question) => print(about::about(command, question).as_bytes())
-            .map(|()| question != About::Pcre2Version),
+            .map(|()| question != About::Pcre2Version || crate::pcre2::version().is_some()),
         Task::Generate(kind) => print(&about::generate(command, kind)?).map(|()| true),
         Task::ListTypes(types) => list_types(&types),
         Task::ListFiles(listing) => list_files(&listing, &messages),

@@ -21,7 +21,7 @@ use xgrep_syntax::Sources;
 
 pub(crate) use self::output::{Format, Output};
 use crate::command::Command;
-use crate::flags::args::{About, Args, Generated, Mode, Scope};
+use crate::flags::args::{About, Args, Engine, Generated, Mode, Scope};
 use crate::flags::habits;
 use crate::messages::{Failure, Messages};
 use crate::notes::Circumstances;
@@ -78,7 +78,7 @@ impl Patterns {
     pub(crate) fn which(&self) -> Which<'_> {
         let tuning = self.tuning;
         Which::new(&self.sources.alternatives, &self.program, move |sources, options| {
-            Some(Program::new(xgrep_syntax::parse(sources, options).ok()?, tuning))
+            crate::pcre2::program(xgrep_syntax::parse(sources, options).ok()?, tuning).ok()
         })
     }
 }
@@ -87,7 +87,8 @@ impl Settings {
     pub(crate) fn new(mut args: Args) -> Result<Settings, Failure> {
         let (command, notes) = (args.command, args.command.defaults().notes);
         let messages = Messages::new(!args.no_messages, !args.no_ignore_messages, notes);
-        let (debug, success_suffices, for_editor) = (args.debug, args.quiet, args.for_editor);
+        let (debug, success_suffices, for_editor) =
+            (args.debug, args.quiet, args.engine == Engine::Auto);
         let task =
             task(&mut args).map_err(|error| if for_editor { error.for_editor() } else { error })?;
         Ok(Settings { command, task, messages, habit: args.habit, debug, success_suffices })

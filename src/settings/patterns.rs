@@ -3,14 +3,14 @@
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
-use xgrep_engine::lines::{Program, Tuning};
+use xgrep_engine::lines::{Program, Replacement, Tuning};
 use xgrep_print::Report;
 use xgrep_searcher::Conventions;
-use xgrep_syntax::{Dialect, Options, Sources, Terminator};
+use xgrep_syntax::{Dialect, Error, Options, Sources, Terminator};
 
 use super::scope;
 use crate::command::Command;
-use crate::flags::args::{Args, BinaryFiles, Mode, PatternSource, Scope};
+use crate::flags::args::{Args, BinaryFiles, Engine, Mode, PatternSource, Scope};
 use crate::flags::values::{Value, pattern_text};
 use crate::messages::{self, Failure};
 use crate::notes::Circumstances;
@@ -75,21 +75,58 @@ fn options(args: &Args) -> Options {
 }
 
 pub(super) fn compile(sources: &Sources, args: &Args) -> Result<Program, Failure> {
-    let query = xgrep_syntax::parse_for_search(sources, &options(args))?;
-    if args.binary != BinaryFiles::AsText && !args.null_data && query.names_nul() {
+    let program = with_engine(sources, options(args), args)?;
+    if args.binary != BinaryFiles::AsText && !args.null_data && program.query().names_nul() {
         return Err("pattern contains \"\\0\" but it is impossible to match\n\n\
              A NUL byte marks a file as binary. Add -a to search such files as text."
             .into());
     }
-    Ok(Program::new(query, tuning(args)))
+    Ok(program)
+}
+
+/// Compiles `sources` in the syntax that `--engine` asks for.
+fn with_engine(sources: &Sources, mut options: Options, args: &Args) -> Result<Program, Error> {
+    options.look_around_groups = args.replace.as_deref().is_some_and(uses_groups);
+    let mut read = |pcre2| {
+        options.pcre2 = pcre2;
+        xgrep_syntax::parse_for_search(sources, &options)
+    };
+    let compile = |query| crate::pcre2::program(query, tuning(args));
+    match args.engine {
+        Engine::Default => compile(read(false)?),
+        // What PCRE2 itself refuses keeps its usual meaning, unless a look-around shows that PCRE2's is meant.
+        Engine::Pcre2 => compile(read(true)?).or_else(|error| {
+            compile(read(false).ok().filter(|query| !query.has_look_around()).ok_or(error)?)
+        }),
+        Engine::Auto => {
+            let usual = read(false).and_then(compile).and_then(|program| {
+                args.replace
+                    .iter()
+                    .try_for_each(|text| Replacement::new(text, &program).map(drop))?;
+                Ok(program)
+            });
+            usual.or_else(|error| {
+                let wants_pcre2 = error.cause().contains("PCRE2");
+                read(true)
+                    .and_then(compile)
+                    .map_err(|other| if wants_pcre2 { other } else { error })
+            })
+        }
+    }
+}
+
+/// Whether a template of `-r` refers to more than the whole match.
+fn uses_groups(template: &[u8]) -> bool {
+    let rest = String::from_utf8_lossy(template).replace("$$", "").replace("${0}", "");
+    rest.replace("$0", "").contains('$')
 }
 
 /// Compiles a pattern that the flags for case, literals and boundaries do not apply to.
-pub(super) fn compile_apart(pattern: &str, args: &Args) -> Result<Program, xgrep_syntax::Error> {
+pub(super) fn compile_apart(pattern: &str, args: &Args) -> Result<Program, Error> {
     let (mut options, defaults) = (options(args), Options::default());
     (options.case, options.boundary) = (defaults.case, defaults.boundary);
     options.dialect = if args.plain { Dialect::Plain } else { Dialect::Operators };
-    Ok(Program::new(xgrep_syntax::parse(&Sources::one(pattern), &options)?, tuning(args)))
+    with_engine(&Sources::one(pattern), options, args)
 }
 
 pub(super) fn circumstances(args: &Args) -> Circumstances {

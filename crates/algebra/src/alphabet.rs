@@ -59,7 +59,7 @@ impl Alphabet {
         let word = if alike(Kind::UnicodeWord, Kind::Other) {
             Set::default()
         } else {
-            Set::word_characters()
+            queries.first().map(|query| query.word_characters()).unwrap_or_default()
         };
         let cr_ends_lines = queries.iter().any(|query| query.options().cr_ends_lines());
         let replaces_strays = queries.iter().all(|query| query.options().replaces_stray_bytes);
@@ -217,7 +217,7 @@ fn needs_bytes(query: &Query) -> bool {
     let empty_inside = |term: &Tree| {
         let empty = Places::maybe_of_tree(term);
         empty.contains(Place::INSIDE)
-            && Places::of_tree(term) != Places::ALL
+            && (Places::of_tree(term) != Places::ALL || term.has_look_around())
             && start_places(query, term).contains(Place::INSIDE)
     };
     query.classes().iter().any(|class| class.touches(RAW_BYTES, RAW_BYTES + 0xFF))
@@ -229,7 +229,7 @@ pub(crate) fn start_places(query: &Query, term: &Tree) -> Places {
     // Otherwise `(?<!a)\n` would find the `\n` of `a\r\n`, as what stands before that is no `a`.
     let may_split_line_end = || {
         query.options().multiline
-            && term.has_look_around()
+            && query.prefers_as_pcre2(term)
             && !query.has_class(term, |class| {
                 class.contains(b'\r'.into()) && class.contains(LINE_END_CR)
             })

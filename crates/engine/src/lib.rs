@@ -29,6 +29,7 @@ mod compiled;
 mod dfa;
 mod find;
 mod fixed;
+mod foreign;
 mod library;
 pub mod lines;
 mod literals;

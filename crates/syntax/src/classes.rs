@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::error::offsets;
 use crate::translate::Flags;
-use crate::{ClassId, Crlf, Error, LINE_END_CR, Options, RAW_BYTES, Set, Tree};
+use crate::{ClassId, Crlf, Error, LINE_END_CR, Options, RAW_BYTES, Set, Tree, pcre2};
 
 const CR: u32 = b'\r' as u32;
 const LF: u32 = b'\n' as u32;
@@ -19,6 +19,7 @@ pub(crate) struct Classes<'a> {
     ids: FxHashMap<Set, ClassId>,
     literals: FxHashMap<(u32, Flags), Tree>,
     written: FxHashMap<(&'a str, Flags), Tree>,
+    written_for_pcre2: FxHashMap<(&'a str, Flags), Tree>,
 }
 
 /// A class that holds nothing but what ends a line.
@@ -41,6 +42,7 @@ impl<'a> Classes<'a> {
             ids: FxHashMap::default(),
             literals: FxHashMap::default(),
             written: FxHashMap::default(),
+            written_for_pcre2: FxHashMap::default(),
         }
     }
 
@@ -112,7 +114,38 @@ impl<'a> Classes<'a> {
         Ok(tree)
     }
 
-    fn leaf(&mut self, mut set: Set, names_cr: bool) -> Result<Tree, OnlyLineEnd> {
+    /// A class of PCRE2's syntax, which is `written` so.
+    pub(crate) fn pcre2_class(
+        &mut self,
+        written: &'a str,
+        class: &pcre2::Class,
+        flags: Flags,
+    ) -> Result<Tree, OnlyLineEnd> {
+        if let Some(tree) = self.written_for_pcre2.get(&(written, flags)) {
+            return Ok(tree.clone());
+        }
+        let tree = self.leaf(class.members(flags), class.names_cr())?;
+        self.written_for_pcre2.insert((written, flags), tree.clone());
+        Ok(tree)
+    }
+
+    /// Anything that a term can read in one step.
+    pub(crate) fn any_unit(&mut self) -> Tree {
+        let mut all = match self.options.unicode {
+            true => Set::characters(),
+            false => Set::new([(0, 0x7F), (RAW_BYTES + 0x80, RAW_BYTES + 0xFF)]),
+        };
+        if !self.options.multiline {
+            all = all.without(&Set::one(self.options.terminator.byte().into()));
+        }
+        self.intern(all.union(&Set::one(LINE_END_CR)))
+    }
+
+    pub(crate) fn set(&self, class: ClassId) -> &Set {
+        &self.sets[class.index()]
+    }
+
+    pub(crate) fn leaf(&mut self, mut set: Set, names_cr: bool) -> Result<Tree, OnlyLineEnd> {
         let options = self.options;
         let reads_crlf = options.crlf == Crlf::Auto && options.cr_ends_lines();
         if reads_crlf && names_cr && set.contains(CR) {

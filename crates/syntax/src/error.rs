@@ -6,6 +6,7 @@ use std::ops::Range;
 use regex_syntax::{ast, hir};
 
 use crate::limits::{MAX_NESTING, MAX_REPETITION};
+use crate::pcre2;
 
 /// Characters shown on each side of the place, so that a huge pattern gives a short message.
 const SHOWN_AROUND: usize = 100;
@@ -57,20 +58,28 @@ impl Error {
         }
     }
 
+    pub(crate) fn too_deep(text: &str, span: Range<usize>) -> Error {
+        let cause = format!("the pattern nests deeper than the limit of {MAX_NESTING}");
+        let help = "remove parentheses that group nothing, or give the parts as several -e";
+        Error::new(text, span, cause, help)
+    }
+
     pub(crate) fn from_parser(text: &str, error: &ast::Error) -> Error {
         use ast::ErrorKind::*;
+        if let Some((construct, span)) = pcre2::hint(text, offsets(error.span()), error.kind()) {
+            let cause = format!("{construct} needs PCRE2's syntax");
+            return Error::new(
+                text,
+                span,
+                cause,
+                "add -P (--pcre2), or search for fixed text with -F",
+            );
+        }
         let literal =
             |c| format!("write \\{c} for the character itself, or search for fixed text with -F");
         let mut cause = error.kind().to_string();
         let help = match error.kind() {
-            UnsupportedBackreference => {
-                cause = "back-references are not supported".into();
-                "they cannot be matched in linear time; repeat the group's pattern instead".into()
-            }
-            NestLimitExceeded(_) => {
-                cause = format!("the pattern nests deeper than the limit of {MAX_NESTING}");
-                "remove parentheses that group nothing, or give the parts as several -e".into()
-            }
+            NestLimitExceeded(_) => return Error::too_deep(text, offsets(error.span())),
             DecimalInvalid => {
                 cause = format!("the repetition count is over the limit of {MAX_REPETITION}");
                 "use a smaller count, or * or +".into()

@@ -7,17 +7,27 @@ use rustc_hash::FxHashMap;
 use crate::error::offsets;
 use crate::limits::MAX_NESTING;
 use crate::range::{self, ValueRange};
-use crate::{Error, marker};
+use crate::{Error, marker, pcre2};
 
 /// What a node of the AST stands for.
 #[derive(Clone, Debug)]
 pub(crate) enum Extension {
     /// For a group.
-    LookAround { behind: bool, negated: bool },
+    LookAround {
+        behind: bool,
+        negated: bool,
+    },
     /// For an assertion: `\K`.
     ResetStart,
     /// For a class.
     Range(ValueRange),
+    /// The rest are of PCRE2's syntax: a class, `\R`, `\Z`, and `(*UTF)` or `(*UCP)`.
+    Class(pcre2::Class),
+    Newline,
+    LastLineEnd,
+    UnicodeSetting,
+    /// For a leaf, a group, or the operator of a repetition.
+    Foreign(pcre2::Foreign),
 }
 
 /// A parsed text.
@@ -25,6 +35,8 @@ pub(crate) struct Syntax {
     pub(crate) ast: Ast,
     /// By the offset at which the stand-in starts.
     pub(crate) extensions: FxHashMap<usize, Extension>,
+    /// Only if it was read as PCRE2 reads it.
+    pub(crate) groups: Option<pcre2::GroupTable>,
 }
 
 const OPENERS: [&str; 5] = ["(?=", "(?!", "(?<=", "(?<!", r"\K"];
@@ -40,7 +52,7 @@ pub(crate) fn parse(text: &str, has_ranges: bool) -> Result<Syntax, Error> {
                 if is_marked {
                     marker::disarm(&mut ast);
                 }
-                return Ok(Syntax { ast, extensions });
+                return Ok(Syntax { ast, extensions, groups: None });
             }
             Err(error) => error,
         };

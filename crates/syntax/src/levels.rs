@@ -8,13 +8,20 @@ use crate::extended::{self, Syntax};
 use crate::limits;
 use crate::marker::allows_operators;
 use crate::operators::{self, Piece, Shape};
+use crate::pcre2::{self, Pcre2Term};
 use crate::smart_case::SmartCase;
 use crate::translate::{Flags, Translator, bounded};
 use crate::{Case, Dialect, Error, Formula, Options, Query, Reading, Sources, Term, Tree};
 
 /// The top level before its terms are numbered.
 enum Part {
-    Term { tree: Tree, source: usize, span: Range<usize> },
+    Term {
+        tree: Tree,
+        source: usize,
+        span: Range<usize>,
+    },
+    /// A term that only PCRE2 can run.
+    Foreign(Box<Part>, Box<Pcre2Term>),
     And(Vec<Part>),
     Or(Vec<Part>),
     Not(Box<Part>),
@@ -31,25 +38,28 @@ pub fn parse(sources: &Sources, options: &Options) -> Result<Query, Error> {
     let (mut groups, mut readings, mut parts) = (Vec::new(), Vec::new(), Vec::new());
     for (source, text) in texts().enumerate() {
         let is_main = source < sources.alternatives.len();
+        let syntax = syntax_of(text, options)?;
         let mut translator = Translator {
             text,
             source,
             options,
             flags,
             classes: &mut classes,
+            groups_before: groups.len() as u32,
+            pcre2_groups: syntax.as_ref().and_then(|syntax| syntax.groups.as_ref()),
+            pcre2: Default::default(),
             groups: is_main.then_some(&mut groups),
             in_operand: false,
             look_around_depth: 0,
             lazy: None,
             reset_start: None,
         };
-        let (part, marks) = match syntax_of(text, options)? {
+        let (part, marks) = match &syntax {
             None => {
                 (Part::Term { tree: translator.fixed()?, source, span: 0..text.len() }, Vec::new())
             }
             Some(syntax) => {
-                let (piece, marks) =
-                    operators::read(text, &syntax, allows_operators(text, options));
+                let (piece, marks) = operators::read(text, syntax, allows_operators(text, options));
                 let read = if is_main && options.one_term { term } else { top_level };
                 (read(&mut translator, &piece)?, marks)
             }
@@ -65,24 +75,26 @@ pub fn parse(sources: &Sources, options: &Options) -> Result<Query, Error> {
     all.extend(excluded.into_iter().map(|part| Part::Not(Box::new(part))));
     let whole = if all.len() == 1 { all.remove(0) } else { Part::And(all) };
 
-    let mut terms = Vec::new();
-    let formula = number_terms(whole, true, &mut |tree, positive, source, span| {
-        let filter = source >= sources.alternatives.len();
-        terms.push(Term {
-            tree: bounded(tree, options),
-            positive,
-            filter,
-            source,
-            span,
-            listed: None,
+    let (mut terms, mut pcre2_terms) = (Vec::new(), Vec::new());
+    let formula =
+        number_terms(whole, true, &mut pcre2_terms, &mut |tree, positive, source, span| {
+            let filter = source >= sources.alternatives.len();
+            terms.push(Term {
+                tree: bounded(tree, options),
+                positive,
+                filter,
+                source,
+                span,
+                listed: None,
+            });
+            terms.len() - 1
         });
-        terms.len() - 1
-    });
     check_size(&terms, &readings, options.size_limit)?;
     Ok(Query {
         has_look_around: terms.iter().any(|term| term.tree.has_look_around()),
         resets_start: terms.iter().any(|term| term.tree.resets_start()),
         ignores_case: flags.case_insensitive,
+        pcre2_terms,
         formula,
         terms,
         classes: classes.into_sets(),
@@ -97,7 +109,8 @@ fn syntax_of(text: &str, options: &Options) -> Result<Option<Syntax>, Error> {
     if options.dialect == Dialect::Fixed || !text.contains(regex_syntax::is_meta_character) {
         return Ok(None);
     }
-    extended::parse(text, allows_operators(text, options)).map(Some)
+    let usual = || extended::parse(text, allows_operators(text, options));
+    if options.pcre2 { pcre2::parse(text, usual) } else { usual() }.map(Some)
 }
 
 fn ignores_case<'a>(
@@ -132,16 +145,18 @@ fn combines_terms(piece: &Piece) -> bool {
         Shape::Leaf(_)
         | Shape::Repeat(..)
         | Shape::LookAround { .. }
-        | Shape::ResetStart
+        | Shape::Extended(_)
+        | Shape::Foreign(..)
         | Shape::Range(..) => false,
     }
 }
 
 fn term(translator: &mut Translator, piece: &Piece) -> Result<Part, Error> {
-    Ok(Part::Term {
-        tree: translator.term(piece)?,
-        source: translator.source,
-        span: piece.span.clone(),
+    let (tree, foreign) = translator.term(piece)?;
+    let term = Part::Term { tree, source: translator.source, span: piece.span.clone() };
+    Ok(match foreign {
+        Some(foreign) => Part::Foreign(Box::new(term), Box::new(foreign)),
+        None => term,
     })
 }
 
@@ -196,16 +211,24 @@ fn any_of(parts: Vec<Part>) -> Part {
 fn number_terms(
     part: Part,
     positive: bool,
+    foreign: &mut Vec<Pcre2Term>,
     add: &mut impl FnMut(Tree, bool, usize, Range<usize>) -> usize,
 ) -> Formula {
     let mut each = |parts: Vec<Part>| {
-        parts.into_iter().map(|part| number_terms(part, positive, add)).collect()
+        parts.into_iter().map(|part| number_terms(part, positive, foreign, add)).collect()
     };
     match part {
         Part::And(parts) => Formula::And(each(parts)),
         Part::Or(parts) => Formula::Or(each(parts)),
-        Part::Not(inner) => Formula::Not(Box::new(number_terms(*inner, !positive, add))),
+        Part::Not(inner) => Formula::Not(Box::new(number_terms(*inner, !positive, foreign, add))),
         Part::Term { tree, source, span } => Formula::Term(add(tree, positive, source, span)),
+        Part::Foreign(widened, written) => {
+            let formula = number_terms(*widened, positive, foreign, add);
+            if let Formula::Term(term) = formula {
+                foreign.push(Pcre2Term { term, ..*written });
+            }
+            formula
+        }
     }
 }
 

@@ -6,6 +6,7 @@ use regex_syntax::ast::{self, AssertionKind, Ast};
 
 use crate::error::offsets;
 use crate::extended::{Extension, Syntax};
+use crate::pcre2::Foreign;
 use crate::range::{Neighbours, ValueRange, find_neighbours};
 use crate::{Mark, Role};
 
@@ -29,14 +30,32 @@ pub(crate) enum Shape<'a> {
         negated: bool,
         inner: Box<Piece<'a>>,
     },
-    /// `\K`.
-    ResetStart,
+    /// `\K`, or a leaf that only PCRE2's syntax has.
+    Extended(&'a Extension),
+    /// What derivatives cannot run, and the piece that it is written as.
+    Foreign(&'a Foreign, Box<Piece<'a>>),
     Range(&'a ValueRange, Neighbours),
 }
 
 impl Piece<'_> {
     pub(crate) fn is_flag_item(&self) -> bool {
         matches!(self.shape, Shape::Leaf(ast) if is_flag_item(ast))
+    }
+
+    /// Whether it or a piece inside it passes `test`.
+    pub(crate) fn any(&self, test: &impl Fn(&Shape) -> bool) -> bool {
+        test(&self.shape)
+            || match &self.shape {
+                Shape::Leaf(_) | Shape::Extended(_) | Shape::Range(..) => false,
+                Shape::Sequence(pieces) | Shape::Or(pieces) | Shape::And(pieces) => {
+                    pieces.iter().any(|piece| piece.any(test))
+                }
+                Shape::Not(inner)
+                | Shape::Group(_, inner)
+                | Shape::Repeat(_, inner)
+                | Shape::Foreign(_, inner)
+                | Shape::LookAround { inner, .. } => inner.any(test),
+            }
     }
 }
 
@@ -201,7 +220,8 @@ impl<'a> Reader<'a> {
             Ast::Repetition(repetition) => {
                 let inner = self.item(&repetition.ast, tilde);
                 let span = inner.span.start..span.end;
-                Piece { shape: Shape::Repeat(repetition, Box::new(inner)), span }
+                let shape = Shape::Repeat(repetition, Box::new(inner));
+                self.marked(repetition.op.span.start.offset, Piece { shape, span })
             }
             Ast::Group(group) => {
                 let inner = Box::new(self.alternation(&group.ast, true));
@@ -211,7 +231,7 @@ impl<'a> Reader<'a> {
                     }
                     _ => Shape::Group(group, inner),
                 };
-                let piece = Piece { shape, span };
+                let piece = self.marked(span.start, Piece { shape, span });
                 match tilde {
                     Some(at) => self.not(at, piece),
                     None => piece,
@@ -222,12 +242,22 @@ impl<'a> Reader<'a> {
                     self.marks.push(Mark { at: span.start, role: Role::Text, span: span.clone() });
                 }
                 let shape = match self.syntax.extensions.get(&span.start) {
-                    Some(Extension::ResetStart) => Shape::ResetStart,
                     Some(Extension::Range(range)) => Shape::Range(range, Neighbours::default()),
-                    _ => Shape::Leaf(leaf),
+                    Some(Extension::Foreign(_)) | None => Shape::Leaf(leaf),
+                    Some(extension) => Shape::Extended(extension),
                 };
-                Piece { shape, span }
+                self.marked(span.start, Piece { shape, span })
             }
+        }
+    }
+
+    /// `piece`, as a foreign construct if the syntax has one at `at`.
+    fn marked(&self, at: usize, piece: Piece<'a>) -> Piece<'a> {
+        match self.syntax.extensions.get(&at) {
+            Some(Extension::Foreign(foreign)) => {
+                Piece { span: piece.span.clone(), shape: Shape::Foreign(foreign, Box::new(piece)) }
+            }
+            _ => piece,
         }
     }
 

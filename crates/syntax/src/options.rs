@@ -26,6 +26,11 @@ pub struct Options {
     pub case: Case,
     /// Which characters are special.
     pub dialect: Dialect,
+    /// Terms have PCRE2's syntax and meaning. A text that PCRE2 refuses is read as usual. The query
+    /// may then have [terms that only PCRE2 can run](crate::Query::pcre2_terms).
+    pub pcre2: bool,
+    /// With `pcre2`, a replacement may use the groups inside look-arounds, so PCRE2 must run their terms.
+    pub look_around_groups: bool,
     /// What must surround each term.
     pub boundary: Boundary,
     /// Each alternative is a single term, so its operators speak of the matched text.
@@ -54,6 +59,8 @@ impl Default for Options {
             case: Case::default(),
             dialect: Dialect::default(),
             boundary: Boundary::default(),
+            pcre2: false,
+            look_around_groups: false,
             one_term: false,
             unicode: true,
             replaces_stray_bytes: true,

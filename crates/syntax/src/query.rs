@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::{Error, Options, RAW_BYTES, Set, Tree};
+use crate::{Error, Options, Pcre2Term, RAW_BYTES, Set, Tree};
 
 /// What selects a line: the top-level operators, over terms by their index.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -104,6 +104,7 @@ pub struct Query {
     pub(crate) options: Options,
     pub(crate) has_look_around: bool,
     pub(crate) resets_start: bool,
+    pub(crate) pcre2_terms: Vec<Pcre2Term>,
     pub(crate) ignores_case: bool,
 }
 
@@ -118,6 +119,7 @@ impl Query {
         Query {
             has_look_around: terms.iter().any(|term| term.tree.has_look_around()),
             resets_start: terms.iter().any(|term| term.tree.resets_start()),
+            pcre2_terms: Vec::new(),
             formula,
             terms,
             classes,
@@ -174,6 +176,29 @@ impl Query {
         self.has_look_around
     }
 
+    /// The terms that only PCRE2 can run, in order. Their trees match more than they do.
+    pub fn pcre2_terms(&self) -> &[Pcre2Term] {
+        &self.pcre2_terms
+    }
+
+    /// The error for `term`, which PCRE2 refuses for this `reason`.
+    pub fn refusal(&self, term: &Pcre2Term, reason: &str) -> Error {
+        let (whole, construct) = (&self.terms[term.term], term.construct);
+        Error::new(
+            &self.readings[whole.source].text,
+            whole.span.clone(),
+            format!("PCRE2 refuses this term: {reason}"),
+            format!(
+                "it goes to PCRE2 because it has {construct}; correct it, or move that to a term of its own"
+            ),
+        )
+    }
+
+    /// What `\b` takes for word characters.
+    pub fn word_characters(&self) -> Set {
+        if self.options.pcre2 { crate::pcre2::word_characters() } else { Set::word_characters() }
+    }
+
     /// Whether any term has a `\K`.
     pub fn resets_start(&self) -> bool {
         self.resets_start
@@ -196,7 +221,8 @@ impl Query {
     /// Whether a loop of `term` ends with its first round that reads nothing, as in PCRE2. In the
     /// `regex` crate such a round gives way to one that reads.
     pub fn prefers_as_pcre2(&self, term: &Tree) -> bool {
-        (self.has_look_around && term.has_look_around())
+        self.options.pcre2
+            || (self.has_look_around && term.has_look_around())
             || (self.resets_start && term.resets_start())
     }
 

@@ -11,6 +11,49 @@
 use crate::{ClassId, Formula, Look, Query, RAW_BYTES, Repeat, Set, Term, Terminator, Tree};
 
 impl Query {
+    /// A query of just the terms of `formula`, each standing for all that its tree matches.
+    /// Alternatives become one term, as they would have been but for those that PCRE2 runs.
+    pub fn widened(&self, formula: &Formula) -> Query {
+        let mut terms = Vec::new();
+        let formula = self.copy_terms(formula, &mut terms);
+        self.with_terms(formula, terms, self.classes.clone())
+    }
+
+    fn copy_terms(&self, formula: &Formula, terms: &mut Vec<Term>) -> Formula {
+        let term_of = |part: &Formula| match *part {
+            Formula::Term(term) => Some(&self.terms[term]),
+            _ => None,
+        };
+        let mut each =
+            |parts: &[Formula]| parts.iter().map(|it| self.copy_terms(it, terms)).collect();
+        let term = match formula {
+            Formula::Term(term) => self.terms[*term].clone(),
+            Formula::Not(inner) => return Formula::Not(Box::new(self.copy_terms(inner, terms))),
+            Formula::And(parts) | Formula::Or(parts) if parts.len() == 1 => {
+                return self.copy_terms(&parts[0], terms);
+            }
+            Formula::And(parts) => return Formula::And(each(parts)),
+            Formula::Or(parts) => {
+                let plain = |part| term_of(part).filter(|term| !term.tree.has_operators());
+                let all: Vec<&Term> = parts.iter().map_while(plain).collect();
+                if all.is_empty() || all.len() < parts.len() {
+                    return Formula::Or(each(parts));
+                }
+                let branches = all.iter().flat_map(|term| match &term.tree {
+                    Tree::Or(branches) => &branches[..],
+                    other => std::slice::from_ref(other),
+                });
+                Term {
+                    tree: Tree::Or(branches.cloned().collect()),
+                    span: all[0].span.clone(),
+                    ..*all[0]
+                }
+            }
+        };
+        terms.push(term);
+        Formula::Term(terms.len() - 1)
+    }
+
     /// A query with less look-around that selects the lines that `formula` does, but has other terms
     /// and matches. None if there is no look-around or `\K` to remove.
     pub fn for_selecting(&self, formula: &Formula) -> Option<Query> {
@@ -128,7 +171,9 @@ impl Rewriter<'_> {
             if !around.negated {
                 *tree = around.body.clone();
                 self.widen(tree, at_start);
-            } else if let [Tree::Class(class)] = factors(around.body)[..] {
+            } else if let [Tree::Class(class)] = factors(around.body)[..]
+                && self.query.options.replaces_stray_bytes
+            {
                 let others = self.line_characters().without(&self.classes[class.index()]);
                 let edge = if at_start { Look::Start } else { self.line_end() };
                 *tree = Tree::Or(vec![self.class(others), Tree::Look(edge)]);
@@ -176,7 +221,8 @@ impl Rewriter<'_> {
     }
 
     fn is_any_character(&self, tree: &Tree) -> bool {
-        matches!(tree, Tree::Class(class) if self.classes[class.index()] == self.line_characters())
+        self.query.options.replaces_stray_bytes
+            && matches!(tree, Tree::Class(class) if self.classes[class.index()] == self.line_characters())
     }
 
     /// Whether it is a `.*` that can take all of any line.

@@ -4,6 +4,7 @@ use std::convert::Infallible;
 
 use regex_syntax::ast::{self, Ast, ClassSetItem};
 
+use crate::extended::Extension;
 use crate::operators::{Piece, Shape};
 
 /// What the literal characters seen so far say.
@@ -35,8 +36,12 @@ impl SmartCase {
             Shape::Not(inner)
             | Shape::Group(_, inner)
             | Shape::Repeat(_, inner)
+            | Shape::Foreign(_, inner)
             | Shape::LookAround { inner, .. } => self.see_piece(inner),
-            Shape::ResetStart | Shape::Range(..) => {}
+            Shape::Extended(Extension::Class(class)) => {
+                class.listed().for_each(|c| self.see(c));
+            }
+            Shape::Extended(_) | Shape::Range(..) => {}
         }
     }
 }

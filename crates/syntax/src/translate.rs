@@ -6,9 +6,13 @@ use regex_syntax::ast::{self, AssertionKind, Ast, RepetitionKind, RepetitionRang
 
 use crate::classes::{Classes, byte_member};
 use crate::error::offsets;
+use crate::extended::Extension;
 use crate::limits::{MAX_LOOK_AROUND_NESTING, MAX_REPETITION};
 use crate::operators::{Piece, Shape};
-use crate::{Boundary, Crlf, Error, Group, Look, Options, Repeat, Tree};
+use crate::pcre2::{GroupTable, TermState};
+use crate::{Boundary, Crlf, Error, Group, Look, Options, Pcre2Term, Repeat, Tree};
+
+const OPERAND: &str = "an operand of & or ~ within a term";
 
 /// The flags in force at one place.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -17,8 +21,8 @@ pub(crate) struct Flags {
     pub(crate) unicode: bool,
     pub(crate) dot_matches_newline: bool,
     pub(crate) crlf: bool,
-    line_anchors: bool,
-    swap_greed: bool,
+    pub(crate) line_anchors: bool,
+    pub(crate) swap_greed: bool,
     /// The parser has applied it; it is here because it changes what a class's text means.
     ignore_whitespace: bool,
 }
@@ -60,6 +64,11 @@ pub(crate) struct Translator<'a, 'q> {
     pub(crate) classes: &'q mut Classes<'a>,
     /// Where capturing groups are recorded; a filter's are not.
     pub(crate) groups: Option<&'q mut Vec<Group>>,
+    /// How many of those are from earlier texts.
+    pub(crate) groups_before: u32,
+    /// Only for a text in PCRE2's syntax.
+    pub(crate) pcre2_groups: Option<&'q GroupTable>,
+    pub(crate) pcre2: TermState,
     pub(crate) in_operand: bool,
     pub(crate) look_around_depth: u32,
     /// The first lazy repetition of the term, outside look-arounds.
@@ -69,9 +78,13 @@ pub(crate) struct Translator<'a, 'q> {
 }
 
 impl Translator<'_, '_> {
-    pub(crate) fn term(&mut self, piece: &Piece) -> Result<Tree, Error> {
+    /// Its tree, and the term for PCRE2 if that tree is only a superset.
+    pub(crate) fn term(&mut self, piece: &Piece) -> Result<(Tree, Option<Pcre2Term>), Error> {
         self.lazy = None;
-        let tree = self.tree(piece)?;
+        let (flags, mut tree) = (self.flags, self.tree(piece)?);
+        let table = self.pcre2_groups;
+        let finish = |table| self.finish_pcre2_term(piece, &mut tree, flags, table);
+        let foreign = table.map(finish).transpose()?.flatten();
         match self.lazy.take() {
             Some(span) if tree.has_operators() => Err(Error::new(
                 self.text,
@@ -79,7 +92,7 @@ impl Translator<'_, '_> {
                 "a term with & or ~ takes its longest match, so it cannot repeat lazily",
                 "say what the text must not hold: for `a.*?b` write `a~(.*b.*)b`",
             )),
-            _ => Ok(tree),
+            _ => Ok((tree, foreign)),
         }
     }
 
@@ -108,11 +121,16 @@ impl Translator<'_, '_> {
                 None
             }
         };
-        let number = self.groups.as_mut().filter(|_| group.is_capturing()).map(|groups| {
+        let number = self.groups.as_mut().zip(group.capture_index()).map(|(groups, index)| {
             let (in_operand, source) = (self.in_operand, self.source);
-            let (in_look_around, span) = (self.look_around_depth > 0, offsets(&group.span));
-            groups.push(Group { name, in_operand, in_look_around, source, span });
-            groups.len() as u32
+            let in_look_around = self.look_around_depth > 0
+                && !(self.pcre2_groups.is_some() && self.options.look_around_groups);
+            let (number, span) = (self.groups_before + index, offsets(&group.span));
+            // The branches of a `(?|` share their numbers.
+            if number as usize > groups.len() {
+                groups.push(Group { name, in_operand, in_look_around, source, span });
+            }
+            number
         });
         let result = inside(self)?;
         self.flags = outer;
@@ -126,70 +144,96 @@ impl Translator<'_, '_> {
         result
     }
 
+    /// It recurses to the depth of the pattern, so each case has a function and a frame of its own.
     pub(crate) fn tree(&mut self, piece: &Piece) -> Result<Tree, Error> {
-        let tree = match &piece.shape {
-            Shape::Leaf(ast) => self.leaf(ast)?,
+        match &piece.shape {
+            Shape::Extended(Extension::ResetStart) => {
+                self.reset_start = Some(piece.span.clone());
+                Ok(Tree::reset_start())
+            }
+            Shape::Leaf(ast) if self.pcre2_groups.is_none() => self.leaf(ast),
+            Shape::Leaf(_) | Shape::Extended(_) => self.pcre2_leaf(piece),
+            Shape::Foreign(foreign, plain) => self.widened(foreign, plain),
             Shape::Range(range, neighbours) => {
                 let unicode = self.options.unicode;
-                range.lower(self.text, piece.span.clone(), neighbours, unicode, self.classes)?
-            }
-            Shape::ResetStart => {
-                self.reset_start = Some(piece.span.clone());
-                Tree::reset_start()
+                range.lower(self.text, piece.span.clone(), neighbours, unicode, self.classes)
             }
             Shape::LookAround { behind, negated, inner } => {
-                let body = self.look_around_body(inner, piece.span.clone())?;
-                if *behind { Tree::behind(body, *negated) } else { Tree::ahead(body, *negated) }
+                self.look_around(piece, inner, *behind, *negated)
             }
-            Shape::Sequence(pieces) => {
-                let mut parts = self.trees(pieces)?;
-                parts.retain(|part| !matches!(part, Tree::Concat(inner) if inner.is_empty()));
-                Tree::Concat(parts)
-            }
-            Shape::Or(pieces) => Tree::Or(self.branches(pieces)?),
-            Shape::And(pieces) => Tree::And(self.as_operand(|this| this.trees(pieces))?),
-            Shape::Not(inner) => Tree::Not {
-                dot: Box::new(self.dot(piece.span.clone())?),
-                inner: Box::new(self.as_operand(|this| this.tree(inner))?),
-            },
-            Shape::Group(group, inner) => match self.in_group(group, |this| this.tree(inner))? {
-                (tree, Some(number)) => Tree::Group(Box::new(tree), number),
-                (tree, None) => tree,
-            },
-            Shape::Repeat(repetition, inner) => {
-                Tree::Repeat(Box::new(self.tree(inner)?), self.repeat(repetition)?)
-            }
-        };
-        self.check_reset_start(piece)?;
-        Ok(tree)
+            Shape::Sequence(pieces) => self.sequence(pieces),
+            Shape::Or(pieces) => self.branches(pieces).map(Tree::Or),
+            Shape::And(operands) => self.and(piece, operands),
+            Shape::Not(inner) => self.not(piece, inner),
+            Shape::Group(group, inner) => self.group(group, inner),
+            Shape::Repeat(repetition, inner) => self.repetition(repetition, inner),
+        }
     }
 
-    fn look_around_body(&mut self, body: &Piece, span: Range<usize>) -> Result<Tree, Error> {
+    fn sequence(&mut self, pieces: &[Piece]) -> Result<Tree, Error> {
+        let mut parts = self.trees(pieces)?;
+        parts.retain(|part| !matches!(part, Tree::Concat(inner) if inner.is_empty()));
+        Ok(Tree::Concat(parts))
+    }
+
+    fn and(&mut self, whole: &Piece, operands: &[Piece]) -> Result<Tree, Error> {
+        let operands = self.as_operand(|this| this.trees(operands))?;
+        self.refuse_reset_start(whole, OPERAND).map(|()| Tree::And(operands))
+    }
+
+    fn not(&mut self, whole: &Piece, inner: &Piece) -> Result<Tree, Error> {
+        let dot = Box::new(self.dot(whole.span.clone())?);
+        let inner = Box::new(self.as_operand(|this| this.tree(inner))?);
+        self.refuse_reset_start(whole, OPERAND).map(|()| Tree::Not { inner, dot })
+    }
+
+    fn group(&mut self, group: &ast::Group, inner: &Piece) -> Result<Tree, Error> {
+        let (tree, number) = self.in_group(group, |this| this.tree(inner))?;
+        self.note_group(group, &tree);
+        Ok(match number {
+            Some(number) => Tree::Group(Box::new(tree), number),
+            None => tree,
+        })
+    }
+
+    fn repetition(&mut self, repetition: &ast::Repetition, inner: &Piece) -> Result<Tree, Error> {
+        let inner = Box::new(self.tree(inner)?);
+        self.repeat(repetition).map(|repeat| Tree::Repeat(inner, repeat))
+    }
+
+    fn look_around(
+        &mut self,
+        whole: &Piece,
+        body: &Piece,
+        behind: bool,
+        negated: bool,
+    ) -> Result<Tree, Error> {
         if self.look_around_depth == MAX_LOOK_AROUND_NESTING {
             let cause =
                 format!("look-arounds nest deeper than the limit of {MAX_LOOK_AROUND_NESTING}");
             let help = "put them side by side, as in (?=a)(?=b), or join the conditions with &";
-            return Err(Error::new(self.text, span, cause, help));
+            return Err(Error::new(self.text, whole.span.clone(), cause, help));
         }
         // Only whether it matches counts, so its preferences are nothing to the term.
-        let outer = (self.flags, self.lazy.take());
+        let (outer, foreign) = ((self.flags, self.lazy.take()), self.pcre2.foreign_count());
         self.look_around_depth += 1;
-        let tree = self.tree(body)?;
+        let body = self.tree(body)?;
         self.look_around_depth -= 1;
         (self.flags, self.lazy) = outer;
-        Ok(tree)
+        self.refuse_reset_start(whole, "a look-around")?;
+        Ok(match (behind, negated) {
+            // A widened body would rule out too much.
+            (_, true) if self.pcre2.foreign_count() > foreign => Tree::Concat(Vec::new()),
+            (true, _) => Tree::behind(body, negated),
+            (false, _) => Tree::ahead(body, negated),
+        })
     }
 
-    /// Refuses a `\K` in `piece`, which has just been read, if no one match passes through that.
-    fn check_reset_start(&self, piece: &Piece) -> Result<(), Error> {
+    /// Refuses a `\K` in `piece`, which has just been read and is `place`.
+    fn refuse_reset_start(&self, piece: &Piece, place: &str) -> Result<(), Error> {
         let Some(span) = self.reset_start.clone().filter(|span| piece.span.contains(&span.start))
         else {
             return Ok(());
-        };
-        let place = match piece.shape {
-            Shape::LookAround { .. } => "a look-around",
-            Shape::And(_) | Shape::Not(_) => "an operand of & or ~ within a term",
-            _ => return Ok(()),
         };
         let help = "move it outside, or write the text before it as a look-behind: (?<=…)";
         Err(Error::new(self.text, span, format!("\\K cannot stand in {place}"), help))
@@ -233,7 +277,7 @@ impl Translator<'_, '_> {
         Ok(Repeat { min, max, greedy })
     }
 
-    fn leaf(&mut self, ast: &Ast) -> Result<Tree, Error> {
+    pub(crate) fn leaf(&mut self, ast: &Ast) -> Result<Tree, Error> {
         match ast {
             Ast::Flags(item) => {
                 self.flags.apply(&item.flags);

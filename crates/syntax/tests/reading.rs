@@ -117,7 +117,7 @@ fn an_error_shows_the_place_and_the_way_out() {
     assert!(error("(?<=a)(b").contains("    (?<=a)(b\n          ^"));
     assert!(error(r"(?=a\Kb)").contains(r"\K cannot stand in a look-around"));
     assert!(error(r"x(a\Kb & c)").contains(r"\K cannot stand in an operand"));
-    assert!(error(r"(a)\1").contains("back-references"));
+    assert!(error(r"(a)\1").contains("back-reference"));
     assert!(error("x(a*? & b)").contains("a~(.*b.*)b"));
     assert!(error(r"a\nb").contains("-U"));
     assert!(error(&format!("{}(", "a".repeat(100_000))).len() < 500);
@@ -169,7 +169,7 @@ fn a_look_around_keeps_its_operators_flags_and_groups_to_itself() {
     let query = query(r"(?=((?i)a) & ~b)(c)*?\K & d");
     assert_eq!(query.terms().len(), 2);
     assert!(!query.terms()[0].tree.has_operators());
-    assert!(!query.classes().iter().any(|class| class.contains('C'.into())));
+    assert!(query.classes().contains(&xgrep_syntax::Set::one('c'.into())));
     let query = self::query("(?<=(a))(b)");
     assert!(query.check_replaceable(1).unwrap_err().to_string().contains("-P"));
     assert!(query.check_replaceable(2).is_ok());

@@ -5,9 +5,11 @@ use std::time::Duration;
 use xgrep_syntax::{Boundary, Case, Crlf};
 
 use super::{Flag, append, store, switch, value};
-use crate::flags::args::{PatternSource, Scope};
+use crate::flags::args::{Engine, PatternSource, Scope};
 
 const SCOPES: [&str; 4] = ["line", "match", "paragraph", "file"];
+
+const ENGINES: [&str; 3] = ["default", "auto", "pcre2"];
 
 pub(super) const FLAGS: &[Flag] = &[
     value("regexp", "PATTERN", "Search for PATTERN; repeat for alternatives", |args, value| {
@@ -53,6 +55,16 @@ pub(super) const FLAGS: &[Flag] = &[
     switch("plain", "Read & and ~ as ordinary characters", |args, on| args.plain = on)
         .negation("no-plain").everyday()
     .details("The pattern is still a regular expression. One that begins with (?&) or (?=) keeps the operators."),
+    switch("pcre2", "Read patterns in PCRE2's syntax, with back-references", |args, on| {
+        args.engine = if on { Engine::Pcre2 } else { Engine::Default };
+    })
+    .short('P').negation("no-pcre2")
+    .details("Look-around and \\K work without this flag. With it & and ~ still work, and only the terms that are not regular go to PCRE2 itself, which may give up on a line."),
+    value("engine", "ENGINE", "Choose the syntax: pcre2 is -P, auto is -P only if needed", |args, value| {
+        store(&mut args.engine, value.choice(&ENGINES, [Engine::Default, Engine::Auto, Engine::Pcre2]))
+    })
+    .choices(&ENGINES)
+    .details("With auto, which VS Code passes, an error in a pattern, glob or encoding is printed without xgrep's name before it, since that editor knows such errors by their first words."),
     switch("fixed-strings", "Read patterns as literal text", |args, on| args.fixed = on)
         .short('F').negation("no-fixed-strings").everyday(),
     switch("ignore-case", "Match without regard to case", |args, _| args.case = Case::Insensitive)

@@ -3,7 +3,7 @@
 use xgrep_searcher::{Encoding, Sort, SortKey};
 
 use super::{Flag, append, store, switch, value};
-use crate::flags::args::{About, BinaryFiles, Generated, Mode};
+use crate::flags::args::{About, BinaryFiles, Engine, Generated, Mode};
 use clap_complete::Shell;
 
 pub(super) const FLAGS: &[Flag] = &[
@@ -115,22 +115,14 @@ pub(super) const ABOUT: &[Flag] = &[
     }),
 ];
 
-const ENGINES: [&str; 3] = ["default", "auto", "pcre2"];
-
 pub(super) const COMPATIBILITY: &[Flag] = &[
-    value("engine", "ENGINE", "Changes no search: xgrep has one engine", |args, value| {
-        store(&mut args.for_editor, value.choice(&ENGINES, [false, true, false]))
+    switch("auto-hybrid-regex", "The same as --engine auto", |args, on| {
+        args.engine = if on { Engine::Auto } else { Engine::Default };
     })
-    .choices(&ENGINES)
-    .details("With auto, which VS Code passes, an error in a pattern, glob or encoding is printed without xgrep's name before it, since that editor knows such errors by their first words."),
-    switch("pcre2", "Changes nothing: the pattern runs on xgrep's engine", |_, _| ())
-        .short('P').negation("no-pcre2")
-        .details("Look-around and back-references are errors. The error for look-around shows how to say it with & and ~."),
-    switch("auto-hybrid-regex", "Changes nothing: xgrep has one engine", |_, _| ())
-        .negation("no-auto-hybrid-regex"),
+    .negation("no-auto-hybrid-regex"),
     switch("no-pcre2-unicode", "The same as --no-unicode", |args, on| args.no_unicode = on)
         .negation("pcre2-unicode"),
-    switch("pcre2-version", "Say that there is no PCRE2, and exit with 1", |args, _| {
+    switch("pcre2-version", "Print the version of PCRE2", |args, _| {
         args.about = Some(About::Pcre2Version);
     }),
     switch("sort-files", "The same as --sort path", |args, on| {

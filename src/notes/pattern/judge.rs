@@ -43,7 +43,8 @@ impl Judge {
         patterns: &[&Pattern],
         question: impl FnOnce(&mut Space) -> Option<T>,
     ) -> Option<T> {
-        if patterns.iter().any(|pattern| sees_past_a_line(pattern.query())) {
+        let is_inexact = |query: &Query| sees_past_a_line(query) || !query.pcre2_terms().is_empty();
+        if patterns.iter().any(|pattern| is_inexact(pattern.query())) {
             return None;
         }
         let classes = patterns.iter().flat_map(|pattern| pattern.query().classes());

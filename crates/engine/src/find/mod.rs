@@ -143,7 +143,7 @@ pub(crate) struct Finder {
     /// For each term with a `\K`, by the number of its matches.
     resets: Vec<(usize, ResetStart)>,
     /// Where the last match began, before any `\K`.
-    last_start: usize,
+    pub(crate) last_start: usize,
     /// The term that matches the empty text even within a character, as in the `regex` crate.
     matches_inside: Option<usize>,
     marks: Marks,
@@ -305,6 +305,10 @@ impl Finder {
 
     /// Goes on as if its last match had ended at `end`.
     pub(crate) fn resume_after(&mut self, end: usize) {
+        // The bounds are those of one sequence of matches.
+        if matches!(self.candidates, Candidates::Bounded) && end != self.from {
+            self.candidates = Candidates::Marked;
+        }
         (self.from, self.last_end) = (end, Some(end));
     }
 

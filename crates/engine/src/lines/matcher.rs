@@ -5,6 +5,7 @@ use std::ops::{ControlFlow, Range};
 use super::replacement::TemplateGroups;
 use super::{Program, Replacement};
 use crate::find::{Finder, Haystack, Replay};
+use crate::foreign::MixedMatcher;
 use crate::select::Selector;
 use crate::vector::{count_terminators, line_end};
 
@@ -31,6 +32,8 @@ pub struct Match {
 /// A [`Program`] and the caches for running it.
 pub struct Matcher {
     program: Program,
+    /// Does all the work for a program with foreign terms.
+    mixed: Option<Box<MixedMatcher>>,
     selector: Option<Box<Selector>>,
     /// By [`Shown`].
     finders: [Option<Box<Finder>>; 2],
@@ -43,6 +46,9 @@ pub struct Matcher {
 impl Matcher {
     pub(super) fn new(program: Program) -> Matcher {
         Matcher {
+            mixed: program
+                .has_foreign_terms()
+                .then(|| Box::new(MixedMatcher::new(program.clone()))),
             program,
             selector: None,
             finders: [None, None],
@@ -55,6 +61,9 @@ impl Matcher {
     /// Appends the selected lines of `block`, or with `invert` the others, each with its terminator.
     /// The last line of the block may lack one.
     pub fn select(&mut self, block: &[u8], invert: bool, lines: &mut Vec<Range<usize>>) {
+        if let Some(mixed) = &mut self.mixed {
+            return mixed.select(block, invert, lines);
+        }
         let terminator = self.program.compiled.terminator;
         let selector = self.selector();
         if selector.finds_the_rest == invert {
@@ -75,6 +84,11 @@ impl Matcher {
 
     /// How many lines [`Matcher::select`] would give.
     pub fn count(&mut self, block: &[u8], invert: bool) -> usize {
+        if let Some(mixed) = &mut self.mixed {
+            let mut lines = Vec::new();
+            mixed.select(block, invert, &mut lines);
+            return lines.len();
+        }
         let terminator = self.program.compiled.terminator;
         let (selector, mut found) = (self.selector(), 0);
         selector.find(block, &mut found);
@@ -94,6 +108,9 @@ impl Matcher {
         mut each: impl FnMut(Match) -> ControlFlow<()>,
     ) {
         let haystack = self.haystack(text);
+        if let Some(mixed) = &mut self.mixed {
+            return mixed.matches(haystack, shown, false, each);
+        }
         let finder = self.finder(haystack, shown);
         while finder.next(haystack).is_some_and(|found| each(found).is_continue()) {}
     }
@@ -106,6 +123,9 @@ impl Matcher {
         mut each: impl FnMut(Match) -> ControlFlow<()>,
     ) {
         let haystack = self.haystack(text);
+        if let Some(mixed) = &mut self.mixed {
+            return mixed.matches(haystack, Shown::Matches, true, each);
+        }
         let finder = self.finder(haystack, Shown::Matches);
         while finder.next_or_abutting(haystack).is_some_and(|found| each(found).is_continue()) {}
     }
@@ -116,25 +136,21 @@ impl Matcher {
         &mut self,
         text: &[u8],
         matches: impl Iterator<Item = (Option<Match>, Match)>,
-        mut each: impl FnMut(bool),
+        each: impl FnMut(bool),
     ) {
         let haystack = self.haystack(text);
-        let finder = self.finder(haystack, Shown::Matches);
-        // The last result, which stands until the other program's matches have passed it.
-        let mut ahead: Option<Option<Match>> = None;
-        for (previous, wanted) in matches {
-            let end = previous.map(|previous| previous.end);
-            let is_passed = |own: Match| Some(own.start) < end || Some(own.end) == end;
-            if ahead.is_none_or(|own| own.is_some_and(is_passed)) {
+        if let Some(mixed) = &mut self.mixed {
+            let finder = mixed.finder(haystack);
+            return confirm(matches, each, |end| {
                 end.into_iter().for_each(|end| finder.resume_after(end));
-                ahead = Some(finder.next(haystack));
-            }
-            each(
-                ahead
-                    .flatten()
-                    .is_some_and(|own| (own.start, own.end) == (wanted.start, wanted.end)),
-            );
+                finder.next(haystack, false)
+            });
         }
+        let finder = self.finder(haystack, Shown::Matches);
+        confirm(matches, each, |end| {
+            end.into_iter().for_each(|end| finder.resume_after(end));
+            finder.next(haystack)
+        });
     }
 
     #[inline]
@@ -160,6 +176,9 @@ impl Matcher {
     ) {
         let (program, template, haystack) =
             (&self.program, &replacement.template, self.haystack(text));
+        if let Some(mixed) = &mut self.mixed {
+            return mixed.replace(haystack, found, replacement, out);
+        }
         let mut groups = self.groups.of(program, template, found.term);
         if let Some(groups) = &mut groups {
             let wanted = || program.wanted(Shown::Matches);
@@ -176,6 +195,9 @@ impl Matcher {
         mut each: impl FnMut(Match, &[u8]),
     ) {
         let (template, haystack) = (&replacement.template, self.haystack(text));
+        if let Some(mixed) = &mut self.mixed {
+            return mixed.replacements(haystack, replacement, &mut self.made, each);
+        }
         self.finder(haystack, Shown::Matches);
         let Some(finder) = &mut self.finders[Shown::Matches as usize] else { return };
         while let Some(found) = finder.next(haystack) {
@@ -202,5 +224,23 @@ impl Matcher {
         let has_terminator =
             !self.program.spans_lines() && text.last() == Some(&self.program.compiled.terminator);
         Haystack { text, end: text.len() - usize::from(has_terminator) }
+    }
+}
+
+/// See [`Matcher::confirm`]. `next_after` gives the first match after one that ends there, if any.
+fn confirm(
+    matches: impl Iterator<Item = (Option<Match>, Match)>,
+    mut each: impl FnMut(bool),
+    mut next_after: impl FnMut(Option<usize>) -> Option<Match>,
+) {
+    // The last result, which stands until the other program's matches have passed it.
+    let mut ahead: Option<Option<Match>> = None;
+    for (previous, wanted) in matches {
+        let end = previous.map(|previous| previous.end);
+        let is_passed = |own: Match| Some(own.start) < end || Some(own.end) == end;
+        if ahead.is_none_or(|own| own.is_some_and(is_passed)) {
+            ahead = Some(next_after(end));
+        }
+        each(ahead.flatten().is_some_and(|own| (own.start, own.end) == (wanted.start, wanted.end)));
     }
 }

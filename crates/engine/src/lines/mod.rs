@@ -21,5 +21,7 @@ mod replacement;
 pub use matcher::{Match, Matcher, Shown};
 pub use program::{Description, Program, TermProgram, Tuning};
 pub use replacement::Replacement;
+pub(crate) use replacement::TemplateGroups;
 
+pub use crate::foreign::{ForeignSearcher, ForeignTerm, Undecided, UndecidedLog};
 pub use crate::vector::{count_terminators, line_end, line_start};

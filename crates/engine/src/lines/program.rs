@@ -7,6 +7,7 @@ use xgrep_syntax::{Formula, Look, Query, Tree};
 use super::{Matcher, Shown};
 use crate::compiled::Compiled;
 use crate::find::Wanted;
+use crate::foreign::{ForeignTerm, ForeignTerms, UndecidedLog};
 use crate::simplify::simplified;
 use crate::{prefilter, scan, select};
 
@@ -37,6 +38,7 @@ pub struct Program {
     /// The one term that this program is about, if not the whole query.
     only_term: Option<usize>,
     spans_lines: bool,
+    pub(crate) foreign: ForeignTerms,
     /// See [`Query::for_selecting`] and [`simplified`].
     simpler: Arc<OnceLock<Option<Arc<Compiled>>>>,
 }
@@ -75,10 +77,37 @@ impl Program {
     pub fn new(query: Query, tuning: Tuning) -> Program {
         let terminator = query.options().terminator.byte().into();
         let spans_lines = query.options().multiline
-            && (query.classes().iter().any(|class| class.contains(terminator))
+            && (!query.pcre2_terms().is_empty()
+                || query.classes().iter().any(|class| class.contains(terminator))
                 || has_look(&query, &[Look::Start, Look::End, Look::StartCRLF, Look::EndCRLF]));
         let compiled = Arc::new(Compiled::new(query, tuning));
-        Program { compiled, only_term: None, spans_lines, simpler: Arc::default() }
+        Program {
+            compiled,
+            only_term: None,
+            spans_lines,
+            foreign: ForeignTerms::default(),
+            simpler: Arc::default(),
+        }
+    }
+
+    /// Gives it what runs each of [`Query::pcre2_terms`]. Without that, every line which depends on
+    /// one of them is [undecided](Program::with_log).
+    pub fn with_foreign_terms(self, terms: Vec<Arc<dyn ForeignTerm>>) -> Program {
+        Program { foreign: ForeignTerms::new(terms.into()), ..self }
+    }
+
+    /// The same program, whose matchers, and those of its terms, note in `log` where another engine
+    /// gave up. Such a line is not selected, even with `invert`, and later matches may be missing.
+    pub fn with_log(&self, log: &UndecidedLog) -> Program {
+        let mut program = self.clone();
+        program.foreign.log = Some(log.clone());
+        program
+    }
+
+    /// Whether another engine runs a term of it. Such a term may depend on any of the text.
+    pub fn has_foreign_terms(&self) -> bool {
+        let mut foreign = self.query().pcre2_terms().iter();
+        foreign.any(|foreign| self.only_term.is_none_or(|only| only == foreign.term))
     }
 
     /// The whole query.
@@ -116,6 +145,7 @@ impl Program {
             .map(|(index, term)| TermProgram {
                 program: Program {
                     only_term: Some(index),
+                    foreign: self.foreign.unplanned(),
                     simpler: Arc::default(),
                     ..self.clone()
                 },
@@ -132,6 +162,9 @@ impl Program {
 
     /// The prefilter and the scan that it would use.
     pub fn describe(&self) -> Description {
+        if self.has_foreign_terms() {
+            return crate::foreign::describe(self);
+        }
         if self.spans_lines {
             let scan = "lazy DFAs over the whole text: backwards for the starts of matches, forwards for their ends";
             return Description {

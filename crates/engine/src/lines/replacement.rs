@@ -16,16 +16,16 @@ enum Part {
 }
 
 #[derive(Default)]
-pub(super) struct Template {
+pub(crate) struct Template {
     parts: Vec<Part>,
     /// The numbers of the wanted groups.
-    pub(super) groups: Vec<u32>,
+    pub(crate) groups: Vec<u32>,
 }
 
 /// What to put in place of each match. A group that does not exist, or took no part, is empty.
 #[derive(Clone)]
 pub struct Replacement {
-    pub(super) template: Arc<Template>,
+    pub(crate) template: Arc<Template>,
 }
 
 impl Replacement {
@@ -56,7 +56,7 @@ impl Replacement {
 
 /// What follows the groups of one template, for each term that has matched.
 #[derive(Default)]
-pub(super) struct TemplateGroups {
+pub(crate) struct TemplateGroups {
     template: Arc<Template>,
     /// By the number that the term's matches carry.
     terms: Vec<(usize, Groups)>,
@@ -64,7 +64,7 @@ pub(super) struct TemplateGroups {
 
 impl TemplateGroups {
     /// None if `template` wants no group.
-    pub(super) fn of(
+    pub(crate) fn of(
         &mut self,
         program: &Program,
         template: &Arc<Template>,
@@ -89,7 +89,7 @@ impl TemplateGroups {
 
 impl Template {
     /// Appends what it makes of `found`. `group` gives the text of a wanted group by its index.
-    pub(super) fn expand(
+    pub(crate) fn expand(
         &self,
         text: &[u8],
         found: Match,

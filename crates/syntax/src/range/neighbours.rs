@@ -87,7 +87,7 @@ pub(crate) fn find_neighbours(piece: &mut Piece, outer: Neighbours) {
             find_neighbours(inner, neighbours);
         }
         Shape::LookAround { inner, .. } => find_neighbours(inner, Neighbours::default()),
-        Shape::Leaf(_) | Shape::ResetStart => {}
+        Shape::Leaf(_) | Shape::Extended(_) | Shape::Foreign(..) => {}
     }
 }
 

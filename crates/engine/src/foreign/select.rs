@@ -1,0 +1,224 @@
+//! Selects lines by a formula with foreign terms. Its regular parts go first, each at full speed, and
+//! a foreign term sees only the lines that have its widened tree and whose fate it can still change.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use xgrep_syntax::Formula;
+
+use super::{ForeignSearcher, Undecided, UndecidedLog, foreign_index};
+use crate::lines::{Matcher, Program};
+use crate::vector::line_end;
+
+/// From this many foreign alternatives on, one pass for all their trees goes before those for each.
+const MANY_ALTERNATIVES: usize = 4;
+
+/// Lines of a block in order, each with its terminator.
+type Lines = Vec<Range<usize>>;
+
+/// The formula, over the programs of a [`Plan`] by their index.
+enum Part {
+    Regular(usize),
+    Foreign(usize),
+    And(Vec<Part>),
+    Or(Vec<Part>),
+    Not(Box<Part>),
+}
+
+pub(super) struct Plan {
+    whole: Part,
+    /// Each with the position of the foreign term that it is the prefilter of, if any.
+    programs: Vec<(Program, Option<usize>)>,
+}
+
+impl Plan {
+    fn new(program: &Program) -> Plan {
+        let mut leaves = Vec::new();
+        let whole = Part::new(program, &program.formula(), &mut leaves);
+        let mut tuning = program.compiled.tuning;
+        tuning.cache_budget /= leaves.len().isqrt();
+        let compile =
+            |(formula, foreign)| (Program::new(program.query().widened(&formula), tuning), foreign);
+        Plan { whole, programs: leaves.into_iter().map(compile).collect() }
+    }
+}
+
+impl Part {
+    fn new(
+        program: &Program,
+        formula: &Formula,
+        leaves: &mut Vec<(Formula, Option<usize>)>,
+    ) -> Part {
+        let mut leaf = |formula, foreign| {
+            leaves.push((formula, foreign));
+            leaves.len() - 1
+        };
+        match formula {
+            _ if is_regular(program, formula) => Part::Regular(leaf(formula.clone(), None)),
+            Formula::Term(term) => {
+                Part::Foreign(leaf(formula.clone(), foreign_index(program, *term)))
+            }
+            Formula::Not(inner) => Part::Not(Box::new(Part::new(program, inner, leaves))),
+            Formula::And(parts) | Formula::Or(parts) => {
+                let is_and = matches!(formula, Formula::And(_));
+                let (regular, mixed): (Vec<_>, Vec<_>) =
+                    parts.iter().cloned().partition(|part| is_regular(program, part));
+                let join = if is_and { Formula::And } else { Formula::Or };
+                let first = (!regular.is_empty()).then(|| Part::Regular(leaf(join(regular), None)));
+                let are_terms = mixed.iter().all(|part| matches!(part, Formula::Term(_)));
+                let shared = (!is_and && are_terms && mixed.len() >= MANY_ALTERNATIVES)
+                    .then(|| Part::Regular(leaf(Formula::Or(mixed.clone()), None)));
+                let mut rest: Vec<_> =
+                    mixed.iter().map(|it| Part::new(program, it, leaves)).collect();
+                if let Some(shared) = shared {
+                    rest = vec![Part::And(vec![shared, Part::Or(rest)])];
+                }
+                (if is_and { Part::And } else { Part::Or })(first.into_iter().chain(rest).collect())
+            }
+        }
+    }
+}
+
+fn is_regular(program: &Program, formula: &Formula) -> bool {
+    match formula {
+        Formula::Term(term) => foreign_index(program, *term).is_none(),
+        Formula::And(parts) | Formula::Or(parts) => parts.iter().all(|it| is_regular(program, it)),
+        Formula::Not(inner) => is_regular(program, inner),
+    }
+}
+
+pub(super) struct MixedSelector {
+    plan: Arc<OnceLock<Plan>>,
+    leaves: Leaves,
+    log: Option<UndecidedLog>,
+}
+
+struct Leaves {
+    terminator: u8,
+    /// By the index of their program.
+    engines: Vec<(Matcher, Option<Box<dyn ForeignSearcher>>)>,
+    /// Some of the lines of a block, side by side.
+    gathered: Vec<u8>,
+    undecided: Lines,
+}
+
+impl MixedSelector {
+    pub(super) fn new(program: &Program) -> MixedSelector {
+        let plan = program.foreign.plan.get_or_init(|| Plan::new(program));
+        let engines = plan.programs.iter().map(|(leaf, foreign)| {
+            (leaf.matcher(), foreign.and_then(|index| program.foreign.searcher(index)))
+        });
+        let leaves = Leaves {
+            terminator: program.compiled.terminator,
+            engines: engines.collect(),
+            gathered: Vec::new(),
+            undecided: Vec::new(),
+        };
+        MixedSelector {
+            plan: program.foreign.plan.clone(),
+            leaves,
+            log: program.foreign.log.clone(),
+        }
+    }
+
+    /// A line that was given up on is left out, also with `invert`.
+    pub(super) fn select(&mut self, block: &[u8], invert: bool, lines: &mut Lines) {
+        let Some(plan) = self.plan.get() else { unreachable!("it was made with the selector") };
+        let mut selected = self.leaves.select(&plan.whole, block, None, &[]);
+        if invert {
+            selected = self.leaves.others(block, None, &selected);
+        }
+        let given_up = sorted(std::mem::take(&mut self.leaves.undecided));
+        lines.extend(selected.into_iter().filter(|line| !contains(&given_up, line)));
+        if let Some(log) = &self.log {
+            given_up.iter().for_each(|line| log.add(block, line.start));
+        }
+    }
+}
+
+impl Leaves {
+    /// Those of the lines `among`, or of all, on which `part` holds. The `settled` may be left out.
+    fn select(
+        &mut self,
+        part: &Part,
+        block: &[u8],
+        among: Option<&Lines>,
+        settled: &[Range<usize>],
+    ) -> Lines {
+        match part {
+            _ if among.is_some_and(Vec::is_empty) => Vec::new(),
+            Part::Regular(leaf) => self.by_derivatives(*leaf, block, among),
+            Part::Foreign(leaf) => {
+                let mut lines = self.by_derivatives(*leaf, block, among);
+                lines.retain(|line| !contains(settled, line) && self.confirm(*leaf, block, line));
+                lines
+            }
+            Part::And(parts) => {
+                let narrow = |left: Option<Lines>, part| {
+                    Some(self.select(part, block, left.as_ref().or(among), settled))
+                };
+                parts.iter().fold(None, narrow).unwrap_or_default()
+            }
+            Part::Or(parts) => parts.iter().fold(Vec::new(), |mut any, part| {
+                let settled = sorted([settled, &any].concat());
+                any.extend(self.select(part, block, among, &settled));
+                sorted(any)
+            }),
+            Part::Not(inner) => {
+                let holding = self.select(inner, block, among, settled);
+                self.others(block, among, &holding)
+            }
+        }
+    }
+
+    fn by_derivatives(&mut self, leaf: usize, block: &[u8], among: Option<&Lines>) -> Lines {
+        let (matcher, mut found) = (&mut self.engines[leaf].0, Vec::new());
+        let Some(among) = among else {
+            matcher.select(block, false, &mut found);
+            return found;
+        };
+        self.gathered.clear();
+        among.iter().for_each(|line| self.gathered.extend_from_slice(&block[line.clone()]));
+        matcher.select(&self.gathered, false, &mut found);
+        let (mut found, mut end) = (found.iter().peekable(), 0);
+        let is_found = |line: &&Range<usize>| {
+            end += line.len();
+            found.next_if(|found| found.end == end).is_some()
+        };
+        among.iter().filter(is_found).cloned().collect()
+    }
+
+    fn confirm(&mut self, leaf: usize, block: &[u8], line: &Range<usize>) -> bool {
+        let text = &block[line.clone()];
+        let outcome = self.engines[leaf].1.as_mut().ok_or(Undecided).and_then(|searcher| {
+            searcher.begin(text, text.len() - usize::from(text.last() == Some(&self.terminator)));
+            searcher.find(text, 0)
+        });
+        self.undecided.extend(outcome.is_err().then(|| line.clone()));
+        matches!(outcome, Ok(Some(_)))
+    }
+
+    /// The lines `among`, or all, that are not in `lines`, which is a part of those.
+    fn others(&self, block: &[u8], among: Option<&Lines>, lines: &Lines) -> Lines {
+        let mut lines = lines.iter().peekable();
+        let mut is_other = |line: &Range<usize>| lines.next_if(|next| *next == line).is_none();
+        let line_at =
+            |start| (start < block.len()).then(|| start..line_end(block, start, self.terminator));
+        match among {
+            Some(among) => among.iter().filter(|line| is_other(line)).cloned().collect(),
+            None => std::iter::successors(line_at(0), |line| line_at(line.end))
+                .filter(is_other)
+                .collect(),
+        }
+    }
+}
+
+fn sorted(mut lines: Lines) -> Lines {
+    lines.sort_by_key(|line| line.start);
+    lines.dedup();
+    lines
+}
+
+fn contains(lines: &[Range<usize>], line: &Range<usize>) -> bool {
+    lines.binary_search_by_key(&line.start, |line| line.start).is_ok()
+}
