@@ -22,6 +22,8 @@ mod harness;
 mod limits;
 #[cfg(target_os = "linux")]
 mod members;
+#[cfg(feature = "pcre2")]
+mod pcre2;
 mod pipeline;
 mod scopes;
 mod streams;

@@ -7,6 +7,7 @@ use std::time::Instant;
 
 use xgrep_engine::lines::{Matcher, Program};
 
+use super::given_up::{GivenUp, complain_of};
 use super::pool::{Pool, Task, Worker};
 use super::sequencer::InputSearch;
 use super::{Summary, WAITING_OUTPUT};
@@ -30,6 +31,7 @@ pub(super) struct Driver<'a, S> {
     formatter: Formatter<S>,
     /// The output of an input that may yet be ruled out as a whole.
     undecided: Vec<u8>,
+    given_up: Option<GivenUp>,
 }
 
 struct Formatter<S> {
@@ -42,14 +44,26 @@ struct Formatter<S> {
 
 impl<'a, S: Sink> Driver<'a, S> {
     pub(super) fn new(searcher: &'a Searcher, program: &Program, sink: S) -> Driver<'a, S> {
-        let (config, demand) = (&searcher.config, sink.demand());
+        let (program, config, demand) =
+            (&mut program.clone(), &mut searcher.config.clone(), sink.demand());
+        let given_up = GivenUp::watch(program, config);
         let needs_whole_runs = demand.detail.reports_lines() && sink.needs_whole_runs();
         let (selector, name) = select::choose(program, config, demand.detail, needs_whole_runs);
         log::debug!("a thread selects {name}, for a sink that wants {:?}", demand.detail);
         let most_held = config.sizes.held_output / searcher.most_threads().div_ceil(WAITING_OUTPUT);
         let formatter = Formatter { sink, matcher: program.matcher(), held: Vec::new(), most_held };
         let (buffer, selection, plan, undecided) = Default::default();
-        Driver { searcher, demand, buffer, selector, selection, plan, formatter, undecided }
+        Driver {
+            searcher,
+            demand,
+            buffer,
+            selector,
+            selection,
+            plan,
+            formatter,
+            undecided,
+            given_up,
+        }
     }
 
     fn search(
@@ -79,6 +93,7 @@ impl<'a, S: Sink> Driver<'a, S> {
 
         let (demand, observer) = (self.demand, self.searcher.observer.as_deref());
         let counts_lines = demand.line_numbers
+            || self.given_up.is_some()
             || (!source.can_be_reread && observer.is_some_and(|it| it.wants_positions()));
         let settings =
             InputSettings { config, demand, binary: source.binary, observer, counts_lines };
@@ -115,7 +130,7 @@ impl<'a, S: Sink> Driver<'a, S> {
 
     /// Takes the next block through all stages. Returns whether there may be another.
     fn search_block(&mut self, search: &InputSearch<'a>, pool: &Pool<'a>) -> bool {
-        let Driver { buffer, selector, selection, plan, formatter, undecided, .. } = self;
+        let Driver { buffer, selector, selection, plan, formatter, undecided, given_up, .. } = self;
         let (settings, mut oversized) = (&search.settings, None);
         let mut source = lock(&search.source);
         let is_wanted = search.has_blocks_left() && !pool.stop.is_raised();
@@ -139,17 +154,28 @@ impl<'a, S: Sink> Driver<'a, S> {
         let is_held_back =
             verdict.is_some_and(|it| it != Verdict::Selected || !undecided.is_empty());
         let mut slot = None;
-        let has_lines = if digest.suffices {
+        let in_block =
+            given_up.as_ref().map(|it| it.in_block(block.text(buffer), &selection.ranges, &digest));
+        let mut hard_lines = Vec::new();
+        let has_lines = if digest.suffices && in_block.is_none() {
             ticket.leave(digest);
             false
         } else {
             let planned = ticket.in_turn(|state| {
+                if let Some(in_block) = in_block.filter(|_| !state.tracker.is_finished()) {
+                    hard_lines = state.passed.pass(in_block, settings);
+                }
+                if digest.suffices {
+                    state.tracker.pass(digest);
+                    return false;
+                }
                 state.tracker.plan(text, &selection.ranges, digest, plan);
                 if !plan.is_empty() && !is_held_back {
                     slot = Some(state.slot.for_block(pool.writer, state.tracker.is_finished()));
                 }
+                !plan.is_empty()
             });
-            planned.is_some() && !plan.is_empty()
+            planned == Some(true)
         };
         if has_lines {
             let write = &mut |part: Part, bytes: &[u8]| match &slot {
@@ -159,7 +185,9 @@ impl<'a, S: Sink> Driver<'a, S> {
             let report = Report::new(plan, selection, text, settings);
             let matches = formatter.format(report, &block, settings.config.terminator, write);
             search.matches.fetch_add(matches, Ordering::Relaxed);
+            hard_lines.extend(given_up.iter().flat_map(|it| it.in_report(text, plan.lines_before)));
         }
+        complain_of(hard_lines, &search.input.path, pool.complain);
         if is_held_back && verdict == Some(Verdict::Selected) {
             let slot = search.state().slot.get_or_next(pool.writer).clone();
             search.write(&slot, Part::Lines, &std::mem::take(undecided));

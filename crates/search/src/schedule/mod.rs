@@ -2,6 +2,7 @@
 
 mod archives;
 mod driver;
+mod given_up;
 mod pool;
 mod queue;
 mod sequencer;

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, RwLock};
 
+use super::given_up::Passed;
 use crate::input::BlockSource;
 use crate::output::{InputId, OrderedWriter, Part, Slot};
 use crate::select::{Digest, InputSettings};
@@ -69,6 +70,7 @@ pub(super) struct InputSearch<'a> {
 pub(super) struct InTurn<'a> {
     pub(super) tracker: Tracker<'a>,
     pub(super) slot: Tail<'a>,
+    pub(super) passed: Passed,
     /// The digests of blocks that came early and did not have to wait.
     early: BTreeMap<u64, Digest>,
     sleepers: usize,
@@ -96,7 +98,13 @@ impl<'a> InputSearch<'a> {
             has_blocks_left: AtomicBool::new(!tracker.is_finished()),
             tickets: AtomicU64::new(0),
             current: AtomicU64::new(0),
-            state: Mutex::new(InTurn { tracker, slot, early: BTreeMap::new(), sleepers: 0 }),
+            state: Mutex::new(InTurn {
+                tracker,
+                slot,
+                passed: Passed::default(),
+                early: BTreeMap::new(),
+                sleepers: 0,
+            }),
             turn_passed: Condvar::new(),
         }
     }

@@ -1,0 +1,55 @@
+//! `-P` through the command: the scopes, the threads, and lines that PCRE2 gives up on.
+
+use crate::harness::Scratch;
+
+/// PCRE2 needs exponential time to see that [`hard_line`] does not have it.
+const HARD: &str = r"^(a+)+\1(b|c)\2";
+
+fn hard_line() -> String {
+    format!("{}bc\n", "a".repeat(60))
+}
+
+#[test]
+fn a_line_that_is_given_up_on_is_named_in_every_scope() {
+    let scratch = Scratch::new();
+    let filler = "some other line\n".repeat(50_000);
+    scratch.write("log", format!("aabb\n{filler}{}{filler}aacc\n", hard_line()));
+    for flags in
+        [&["-n"][..], &["-c"], &["-j1"], &["-vc"], &["--scope=paragraph", "-c"], &["--near=2"]]
+    {
+        let run = scratch.run(&[flags, &["-P", HARD, "log"]].concat());
+        assert_eq!((run.status, run.errors.lines().count()), (2, 1), "{flags:?}: {run:?}");
+        assert!(run.errors.contains("log: PCRE2 gave up on line 50002"), "{flags:?}: {run:?}");
+    }
+    assert_eq!(scratch.run(&["-Pn", HARD, "log"]).out, "1:aabb\n100003:aacc\n");
+    for flags in [&["-U", HARD][..], &["--record-start", HARD, "aabb"]] {
+        let run = scratch.run(&[&["-Pc"], flags, &["log"]].concat());
+        assert!(run.status == 2 && run.errors.contains("PCRE2 gave up on line"), "{run:?}");
+    }
+}
+
+#[test]
+fn a_line_after_the_limit_is_no_error() {
+    let input = format!("aabb\n{}", hard_line());
+    Scratch::new().filter(&["-P", "-m1", HARD], &input).prints("aabb\n");
+    Scratch::new().filter(&["-Pq", HARD], &input).prints("");
+}
+
+#[test]
+fn giving_up_on_a_later_match_names_its_line() {
+    let input = format!("-\naabb {}", hard_line());
+    let run = Scratch::new().filter(&["-Po", &HARD[1..]], &input);
+    assert!(run.status == 2 && run.out == "aabb\n" && run.errors.contains("on line 2"), "{run:?}");
+}
+
+#[test]
+fn terms_of_both_engines_meet_in_scopes_and_replacements() {
+    let run = |arguments: &[&str], input| Scratch::new().filter(arguments, input);
+    run(&["-P", "--scope=paragraph", r"(\d)\1 & ERROR"], "ERROR\n11\n\nERROR\n12\n")
+        .prints("ERROR\n11\n");
+    run(&["-PU", "-r", "$1", r"(\w+)\n\1\b"], "ab\r\nab\r\nc\r\n").prints("ab\r\n");
+    run(&["-Po", "-r", "$1", r"(?<=(\w)=)\d"], "a=1 b=2\n").prints("a\nb\n");
+    run(&["--engine=auto", "-or", "$1", r"(?<=(\w)=)\d"], "a=1\n").prints("a\n");
+    run(&["-Po", "--which", "-e", "b+", "-e", r"(\d)\1"], "11 bb 12\n").prints("2:11\n1:bb\n");
+    run(&["-P", r"(?&){5..7} & (\w)\1"], "aa 6\naa 8\nab 6\n").prints("aa 6\n");
+}
