@@ -82,7 +82,7 @@ fn a_preprocessor_is_heard_as_it_writes_and_may_clean_up() {
     scratch.write("file", "");
     script(
         &scratch,
-        "trap 'echo done >cleaned; exit' TERM; echo needle; while :; do sleep 0.05; done",
+        "trap 'echo done >cleaned; exit' TERM; echo needle; while kill -0 $PPID; do sleep 0.05; done",
     );
     assert_eq!(scratch.live(&["--pre=./pre", "needle", "file"]).line().unwrap(), "needle");
     scratch.live(&["-m1", "--pre=./pre", "needle", "file"]).exit().prints("needle\n");
@@ -118,6 +118,24 @@ fn files_print_in_path_order_and_before_the_later_ones_are_done() {
 #[test]
 fn a_multiline_count_takes_in_a_match_at_the_very_end() {
     Scratch::new().filter(&["-Uc", "$"], "a").prints("1\n");
+}
+
+#[test]
+fn a_multiline_search_of_an_endless_pipe_prints_at_once_and_holds_little() {
+    let (scratch, filler) = (Scratch::new(), "a line of no interest\n".repeat(100_000));
+    for pattern in [r"BEGIN\nEND", r"BEGIN(?s:.*?)END", r"B\w+\s+(?=E)\w+", r".*N\n.*D"] {
+        let mut live = scratch.live(&["-U", "-j2", pattern]);
+        let mut peak_after = |rounds| {
+            for _ in 0..rounds {
+                live.send(format!("{filler}BEGIN\n"));
+                live.send("END\n");
+                assert_eq!([live.line().unwrap(), live.line().unwrap()], ["BEGIN", "END"]);
+            }
+            peak_when_stalled(&live)
+        };
+        let (early, late) = (peak_after(1), peak_after(4));
+        assert!(late < early + 4, "{pattern}: from {early} MiB to {late} MiB");
+    }
 }
 
 #[test]

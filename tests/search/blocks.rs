@@ -80,3 +80,23 @@ fn blocks_threads_budgets_and_prefilters_change_no_output() {
     }
     assert!(printing > 250, "{printing}");
 }
+
+#[test]
+fn context_may_reach_back_over_very_many_blocks() {
+    let directory = tempfile::tempdir().unwrap();
+    let (path, lines) = (directory.path().join("input"), "a\n".repeat(150_000));
+    save(&path, format!("b\n{lines}needle\n").as_bytes(), false);
+    let (context, sizes) = (
+        Context::Around { before: 150_000, after: 0 },
+        Sizes { head: 16, block: 16, ..Sizes::default() },
+    );
+    let config = Config { context, sizes, ..Config::default() };
+    let (options, layout) = (Options::default(), Layout::default());
+    let printed = output(
+        &compile("needle", Tuning::default()),
+        &path,
+        &config,
+        &Text::new(&options, &layout),
+    );
+    assert!(printed == lines + "needle\n");
+}

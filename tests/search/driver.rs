@@ -8,10 +8,9 @@ use xgrep_print::{Layout, Options, Report, Tally, Text};
 use xgrep_searcher::{
     Config, Context, Inputs, MemoryMaps, Scope, Searcher, Sink, Sizes, Sort, SortKey,
 };
-use xgrep_syntax::Sources;
 
 use crate::naive::{self, Condition, Kind};
-use crate::{compile, save};
+use crate::{compile, compile_across_lines, save};
 
 const WORDS: [&str; 4] = ["ant", "bee", "cat", "dog"];
 
@@ -49,9 +48,10 @@ fn condition(rng: &mut Rng, terms: &[&'static str], depth: u32) -> Condition {
 /// Words and the starts of units are frequent in some texts and rare in others.
 fn text(rng: &mut Rng, blanks: &[&str]) -> String {
     let (word_in, start_in) = (2 << rng.u8(..8), 2 << rng.u8(..5));
-    let mut text = String::new();
+    // In a log, nearly every line is long and starts a record.
+    let (is_log, mut text) = (rng.u8(..4) == 0, String::new());
     for _ in 0..rng.usize(..400) {
-        match rng.u32(..start_in) {
+        match if is_log && rng.u8(..40) > 0 { 1 } else { rng.u32(..start_in) } {
             0 => text += blanks[rng.usize(..blanks.len())],
             choice => {
                 text += if choice == 1 { "#" } else { "-" };
@@ -63,12 +63,6 @@ fn text(rng: &mut Rng, blanks: &[&str]) -> String {
     }
     text.truncate(text.len().saturating_sub(rng.usize(..2)));
     text
-}
-
-fn compile_across_lines(pattern: &str) -> Program {
-    let mut options = xgrep_syntax::Options::default();
-    options.multiline = true;
-    Program::new(xgrep_syntax::parse(&Sources::one(pattern), &options).unwrap(), Tuning::default())
 }
 
 fn output(searcher: &Searcher, program: &Program, root: &Path, sink: &impl Sink) -> String {
@@ -141,7 +135,7 @@ fn the_driver_prints_what_the_naive_search_does() {
 
         let pattern = condition.pattern();
         let program = if multiline {
-            compile_across_lines(&pattern)
+            compile_across_lines(&pattern).unwrap()
         } else {
             compile(&pattern, Tuning::default())
         };

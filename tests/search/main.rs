@@ -1,5 +1,6 @@
 //! Tests of the search and the output together, through the library.
 
+mod across_lines;
 mod blocks;
 mod driver;
 mod naive;
@@ -16,6 +17,12 @@ fn compile(pattern: &str, tuning: Tuning) -> Program {
     Program::new(xgrep_syntax::parse(&Sources::one(pattern), &Default::default()).unwrap(), tuning)
 }
 
+fn compile_across_lines(pattern: &str) -> Result<Program, xgrep_syntax::Error> {
+    let mut options = xgrep_syntax::Options::default();
+    options.multiline = true;
+    Ok(Program::new(xgrep_syntax::parse(&Sources::one(pattern), &options)?, Tuning::default()))
+}
+
 /// A compressed input is a stream, which is cut into blocks in another way than a file.
 fn save(path: &Path, text: &[u8], compressed: bool) {
     let mut file = std::fs::File::create(path).unwrap();
@@ -30,5 +37,5 @@ fn output(program: &Program, path: &Path, config: &Config, sink: &impl Sink) -> 
     let (inputs, mut out) = (Inputs { paths: vec![path.into()], ..Inputs::default() }, Vec::new());
     xgrep_searcher::search(program, &inputs, config, sink, &mut out, &|it| panic!("{it:?}"))
         .unwrap();
-    String::from_utf8(out).unwrap()
+    String::from_utf8_lossy(&out).into_owned()
 }

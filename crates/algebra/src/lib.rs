@@ -26,6 +26,7 @@ mod normal;
 mod ordered;
 mod places;
 mod spelling;
+mod unfinished;
 pub mod utf8;
 mod words;
 

@@ -8,6 +8,7 @@
 
 mod anchors;
 mod columns;
+mod cuts;
 mod decisions;
 mod ends;
 mod forward;
@@ -33,6 +34,7 @@ use crate::marks::Marks;
 use crate::rules::{PlainMatches, RuleStarts};
 use crate::scan::Segments;
 use anchors::Anchors;
+pub use cuts::Cuts;
 use ends::Ends;
 use forward::Until;
 pub(crate) use groups::Groups;

@@ -17,6 +17,7 @@ use super::oracle::{self, Oracle};
 use crate::compiled::Compiled;
 use crate::dfa::{FULL_CREDIT, GaveUp, State, Table, renewed_credit};
 use crate::marks::Marks;
+use crate::vector::line_start;
 
 /// The flags of a state reached from a place where the expression matches, and of `∅`.
 const PASSED_MATCH: u8 = 1;
@@ -66,6 +67,17 @@ impl Run {
         });
         let whole = algebra.or(branches);
         Run::new(compiled, Direction::Backward, algebra, whole, compiled.tuning.cache_budget)
+    }
+
+    /// For [`Run::suffixes`]: any of what `build` makes.
+    pub(super) fn of_any(
+        compiled: &Arc<Compiled>,
+        direction: Direction,
+        build: impl FnOnce(&mut Lowering) -> Vec<Expr>,
+    ) -> Run {
+        let (mut algebra, branches) = compiled.lower_for_oracle(direction, build);
+        let whole = algebra.or(branches);
+        Run::new(compiled, direction, algebra, whole, compiled.tuning.cache_budget)
     }
 
     /// For [`Run::mark`]: any text, and then any of what `build` makes.
@@ -123,6 +135,31 @@ impl Run {
             match next {
                 None => return Ok(()),
                 Some(_) if self.credit == 0 => return Err(GaveUp),
+                Some(next) => at = next,
+            }
+        }
+    }
+
+    /// Gives `each` the start of each suffix that it matches, the shortest first. It must go
+    /// backward and have no look-around. Returns false if one that starts before `floor` may match.
+    pub(super) fn suffixes(
+        &mut self,
+        haystack: Haystack,
+        floor: usize,
+        mut each: impl FnMut(usize),
+    ) -> bool {
+        // A whole line at a time, so that no character is split.
+        let floor = line_start(haystack.text, floor.min(haystack.end), self.compiled.terminator);
+        let haystack = Haystack { text: &haystack.text[floor..], end: haystack.end - floor };
+        let (mut state, mut at) = (self.start(Kind::Edge), haystack.end);
+        loop {
+            let next = self.advance(&mut state, haystack, &mut at, &mut []);
+            if state.has(PASSED_MATCH) {
+                each(floor + at);
+            }
+            match next {
+                None => return floor == 0,
+                Some(_) if state.has(DEAD) => return true,
                 Some(next) => at = next,
             }
         }

@@ -23,5 +23,6 @@ pub use program::{Description, Program, TermProgram, Tuning};
 pub use replacement::Replacement;
 pub(crate) use replacement::TemplateGroups;
 
+pub use crate::find::Cuts;
 pub use crate::foreign::{ForeignSearcher, ForeignTerm, Undecided, UndecidedLog};
 pub use crate::vector::{count_terminators, line_end, line_start};

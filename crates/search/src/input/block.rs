@@ -15,6 +15,8 @@ pub(crate) struct Block {
     /// Its place in the buffer, unless it is read straight from `mapped`.
     pub(super) buffered: Option<Range<usize>>,
     pub(super) mapped: Option<MappedRange>,
+    /// How many bytes at its end belong to the next block, and are only there to be looked at.
+    pub(crate) lookahead: usize,
     /// Where each window but the first starts.
     pub(super) windows: Vec<usize>,
     /// Set on the input's last block, with the error if one ended it.
@@ -42,6 +44,7 @@ impl Drop for MappedRange {
 }
 
 impl Block {
+    /// Its lines and its lookahead.
     pub(crate) fn text<'a>(&'a self, buffer: &'a Buffer) -> &'a [u8] {
         match (&self.buffered, &self.mapped) {
             (Some(range), _) => &buffer.bytes()[range.clone()],
@@ -61,6 +64,7 @@ impl Block {
             return None;
         }
         let text = self.text(buffer);
+        let text = &text[..text.len() - self.lookahead];
         let at = memchr::memchr(0, text)?;
         let binary_from = match rule {
             BinaryRule::SkipLine => line_start(text, at, terminator),
@@ -111,6 +115,7 @@ impl Block {
         if count < range.len() {
             // The part of a line before an error must not be searched, so none of the block is.
             count = if result.is_ok() { count } else { 0 };
+            self.lookahead = 0;
             self.end = Some(result);
         }
         self.buffered = Some(0..count);

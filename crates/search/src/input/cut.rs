@@ -9,6 +9,9 @@ const MOST_WINDOW_GROWTHS: u32 = 3;
 /// ripgrep reads this much first, to look for a byte-order mark. A line that ends there is a window.
 const FIRST_READ: usize = 3;
 
+/// On standard input that first read fills a buffer of this part of the head, which ripgrep takes next.
+const STDIN_BUFFERS_IN_HEAD: usize = 8;
+
 /// Says where a block may end, when not every line will do.
 pub(crate) trait Boundary {
     /// The last such place after the start of `lines`, which begin a block. It was asked before
@@ -37,6 +40,8 @@ pub(super) enum Reached {
 
 pub(super) struct Cut {
     pub(super) length: usize,
+    /// The lines after the block that a [`Boundary`] saw.
+    pub(super) lookahead: usize,
     /// Where each window but the first starts.
     pub(super) windows: Vec<usize>,
     pub(super) is_last: bool,
@@ -47,12 +52,21 @@ pub(super) struct Cutter {
     head: usize,
     /// The length of a window, if blocks are made of them.
     window: Option<usize>,
+    /// The length of the second read, if it is shorter than a window.
+    second_read: Option<usize>,
     is_at_start: bool,
 }
 
 impl Cutter {
-    pub(super) fn new(terminator: u8, head: usize, has_windows: bool) -> Cutter {
-        Cutter { terminator, head, window: has_windows.then_some(head), is_at_start: true }
+    pub(super) fn new(terminator: u8, head: usize, has_windows: bool, is_stdin: bool) -> Cutter {
+        let second_read = is_stdin.then_some(head / STDIN_BUFFERS_IN_HEAD);
+        Cutter {
+            terminator,
+            head,
+            window: has_windows.then_some(head),
+            second_read,
+            is_at_start: true,
+        }
     }
 
     /// A block of about `size` bytes. The first ends within the head, so that an early answer costs
@@ -80,9 +94,13 @@ impl Cutter {
             }
             searched = text.len();
             let length = match (reached, &mut boundary) {
-                (Reached::End, _) => return Cut { length: searched, windows, is_last: true },
+                (Reached::End, _) => {
+                    return Cut { length: searched, lookahead: 0, windows, is_last: true };
+                }
                 // The part of a line before an error is left out: all of it might not be selected.
-                (Reached::Error, _) => return Cut { length: lines, windows, is_last: true },
+                (Reached::Error, _) => {
+                    return Cut { length: lines, lookahead: 0, windows, is_last: true };
+                }
                 (Reached::More, _) if lines < enough => 0,
                 (Reached::Idleness, _) | (_, None) => lines,
                 (_, Some(_)) if lines == examined => 0,
@@ -95,7 +113,7 @@ impl Cutter {
                 debug_assert!(
                     length <= lines && self.last_line_end(&text[..length]) == Some(length)
                 );
-                return Cut { length, windows, is_last: false };
+                return Cut { length, lookahead: lines - length, windows, is_last: false };
             }
             if searched > OVERSIZED {
                 before_oversized();
@@ -112,6 +130,9 @@ impl Cutter {
 
     fn next_limit(&mut self, lines: usize, searched: usize, size: usize) -> usize {
         let Some(window) = &mut self.window else { return searched + size };
+        if let Some(limit) = self.second_read.take().filter(|&limit| limit > searched) {
+            return limit;
+        }
         if lines + *window == searched && *window < self.head * 3_usize.pow(MOST_WINDOW_GROWTHS) {
             *window *= 3;
         }

@@ -91,7 +91,12 @@ impl BlockSource {
         Ok(BlockSource {
             can_be_reread,
             source,
-            cutter: Cutter::new(config.terminator, config.sizes.head, binary.has_windows()),
+            cutter: Cutter::new(
+                config.terminator,
+                config.sizes.head,
+                binary.has_windows(),
+                input.origin == Origin::Stdin,
+            ),
             block_size: config.sizes.block,
             block_sizes: config.sizes.block..=config.sizes.block,
             map: None,
@@ -164,7 +169,7 @@ impl BlockSource {
             Some(block) => block,
             None => self.next_read(buffer, boundary, before_oversized),
         };
-        self.offset += block.text(buffer).len() as u64;
+        self.offset += (block.text(buffer).len() - block.lookahead) as u64;
         block.stdin_position = self.source.redirected_stdin.as_ref().and_then(|mut stdin| {
             if block.is_mapped() { Some(self.offset) } else { stdin.stream_position().ok() }
         });
@@ -194,7 +199,8 @@ impl BlockSource {
         }
         Some(Block {
             buffered: None,
-            mapped: Some(MappedRange { map, range: start..start + cut.length }),
+            mapped: Some(MappedRange { map, range: start..start + cut.length + cut.lookahead }),
+            lookahead: cut.lookahead,
             windows: cut.windows,
             end: cut.is_last.then_some(Ok(())),
             stdin_position: None,
@@ -221,7 +227,7 @@ impl BlockSource {
         });
         let (source, block_size) = (&mut self.source, self.block_size);
         let supply = &mut Buffered { source, unread, buffer, start, length, block_size };
-        let Cut { length, windows, is_last } =
+        let Cut { length, lookahead, windows, is_last } =
             self.cutter.cut(supply, block_size, boundary, before_oversized);
         let (end, read_to) = (start + length, start + supply.length);
         unread.carry.clear();
@@ -230,7 +236,14 @@ impl BlockSource {
             unread.offered -= length;
         }
         let last = if is_last { unread.end.take() } else { None };
-        Block { buffered: Some(start..end), mapped: None, windows, end: last, stdin_position: None }
+        Block {
+            buffered: Some(start..end + lookahead),
+            mapped: None,
+            lookahead,
+            windows,
+            end: last,
+            stdin_position: None,
+        }
     }
 
     /// Closes the input. Standard input is left at `stdin_position`, whatever was read ahead.

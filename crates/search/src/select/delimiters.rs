@@ -33,6 +33,28 @@ impl Delimiters {
         &self.found
     }
 
+    /// Puts the records of `text` that have several lines into `records`. Returns false if there are
+    /// no records, or if more than `most_lines` lines are not the first of one.
+    pub(super) fn long_records(
+        &mut self,
+        text: &[u8],
+        most_lines: usize,
+        records: &mut Vec<Range<usize>>,
+    ) -> bool {
+        self.found.clear();
+        records.clear();
+        if !self.separates {
+            self.matcher.select(text, true, &mut self.found);
+        }
+        if self.separates || self.found.len() > most_lines {
+            return false;
+        }
+        let runs = self.found.chunk_by(|line, next| line.end == next.start);
+        let first_line = |end: usize| line_start(text, end.saturating_sub(1), self.terminator);
+        records.extend(runs.map(|run| first_line(run[0].start)..run[run.len() - 1].end));
+        true
+    }
+
     /// The first in `text[within]`. It looks at twice as much each time, as most units are short.
     pub(super) fn first(&mut self, text: &[u8], within: Range<usize>) -> Option<Range<usize>> {
         let mut start = within.start;

@@ -68,15 +68,15 @@ pub(crate) fn select_block(
     let InputSettings { config, binary, observer, counts_lines, .. } = *settings;
     let nul = block.screen(binary, config.terminator, buffer);
     let skipped = nul.filter(|_| binary.skips());
-    let read = block.text(buffer);
-    let read = &read[..skipped.map_or(read.len(), |nul| nul.binary_from)];
+    let seen = block.text(buffer);
+    let read = &seen[..skipped.map_or(seen.len() - block.lookahead, |nul| nul.binary_from)];
     let ending = match (&block.end, skipped) {
         (None, None) => Ending::GoesOn,
         (Some(Ok(())), None) => Ending::Complete,
         _ => Ending::CutShort,
     };
     selection.clear();
-    selector.select(read, Request { locates: settings.locates_lines(), ending }, selection);
+    selector.select(read, Request { locates: settings.locates_lines(), ending, seen }, selection);
     if let (Some(inquiry), None) = (&config.inquiry, nul) {
         inquiry.see_lines(path, read, selection.count > 0);
     }

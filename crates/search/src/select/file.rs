@@ -35,7 +35,7 @@ impl Selector for WholeFile {
         self.lines = 0;
     }
 
-    fn select(&mut self, text: &[u8], request: Request, selection: &mut Selection) {
+    fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) {
         for (term, seen) in self.terms.each.iter_mut().zip(&mut self.seen) {
             if !*seen || (term.shown && self.lines < self.most_lines) {
                 term.find(text);

@@ -10,7 +10,7 @@ pub(super) struct Lines {
 }
 
 impl Selector for Lines {
-    fn select(&mut self, text: &[u8], request: Request, selection: &mut Selection) {
+    fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) {
         if request.locates {
             self.matcher.select(text, self.invert, &mut selection.ranges);
             selection.count_ranges();

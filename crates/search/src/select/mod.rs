@@ -32,7 +32,7 @@ pub(crate) trait Selector {
     }
 
     /// Fills `selection`, which is empty.
-    fn select(&mut self, text: &[u8], request: Request, selection: &mut Selection);
+    fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection);
 
     /// The lines that the last selection is about, if they lag behind the blocks.
     fn decided_text(&self) -> Option<&[u8]> {
@@ -41,10 +41,12 @@ pub(crate) trait Selector {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Request {
+pub(crate) struct Request<'a> {
     /// Whether the places of the lines are needed, and not just their number.
     locates: bool,
     ending: Ending,
+    /// The text and the lines after it that were seen when its end was chosen.
+    seen: &'a [u8],
 }
 
 /// What comes after a block.

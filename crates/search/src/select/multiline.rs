@@ -5,7 +5,7 @@
 
 use std::ops::{ControlFlow, Range};
 
-use xgrep_engine::lines::{Match, Matcher, Program, count_terminators, line_end, line_start};
+use xgrep_engine::lines::{Cuts, Match, Matcher, Program, count_terminators, line_end, line_start};
 use xgrep_syntax::Formula;
 
 use super::{Request, Selection, Selector};
@@ -24,6 +24,8 @@ pub(super) struct Multiline {
     terminator: u8,
     invert: bool,
     keeps_runs_whole: bool,
+    /// Made for the first input that has more than one block. `Some(None)` if none can be cut.
+    cuts: Option<Option<Cuts>>,
     /// The most matches, or without `terms` lines, that one block and one input may select.
     most_in_block: u64,
     max_count: Option<u64>,
@@ -38,6 +40,8 @@ impl Multiline {
         needs_whole_runs: bool,
     ) -> Multiline {
         let by_matches = is_union(program.query().formula()) && !config.invert;
+        // A run without a match counts as one, so its parts would count as more.
+        let counts_bare_runs = !by_matches && detail == Detail::AllLines;
         let with_matcher = |program: Program| (program.clone(), program.matcher());
         let terms = || program.terms().into_iter().map(|term| with_matcher(term.program)).collect();
         Multiline {
@@ -46,23 +50,31 @@ impl Multiline {
             terms: (!by_matches).then(terms),
             terminator: config.terminator,
             invert: config.invert,
-            keeps_runs_whole: needs_whole_runs && !config.invert,
+            keeps_runs_whole: (needs_whole_runs || counts_bare_runs) && !config.invert,
+            cuts: None,
             most_in_block: if detail == Detail::Existence { 1 } else { u64::MAX },
             max_count: config.max_count,
             taken: 0,
         }
     }
 
-    /// Selects at most `limit` matches or lines, and returns how many it did.
-    fn select_up_to(&mut self, limit: u64, text: &[u8], selection: &mut Selection) -> u64 {
+    /// Selects at most `limit` matches or lines of `text`, which `seen` begins with, and returns how
+    /// many it did.
+    fn select_up_to(
+        &mut self,
+        limit: u64,
+        text: &[u8],
+        seen: &[u8],
+        selection: &mut Selection,
+    ) -> u64 {
         let Selection { ranges: runs, matches, .. } = selection;
         let terminator = self.terminator;
         let most = if self.terms.is_none() { limit } else { u64::MAX };
-        *matches = find(&self.program, &mut self.matcher, text, terminator, most);
+        *matches = find(&self.program, &mut self.matcher, (text, seen), terminator, most);
         let mut taken = 0;
         if let Some(terms) = &mut self.terms {
             let touched_by = |(term, matcher): &mut (Program, Matcher)| {
-                touched(&find(term, matcher, text, terminator, u64::MAX), text, terminator)
+                touched(&find(term, matcher, (text, seen), terminator, u64::MAX), text, terminator)
             };
             let (has, mut start): (Vec<_>, _) = (terms.iter_mut().map(touched_by).collect(), 0);
             while start < text.len() && taken < limit {
@@ -82,28 +94,6 @@ impl Multiline {
         matches.pop_if(|found| found.start == text.len());
         taken
     }
-
-    /// The last line end of `lines` that no match crosses, whatever follows them.
-    fn last_settled(&mut self, lines: &[u8]) -> Option<usize> {
-        Some(lines.len()).filter(|&end| end > 0 && !self.program.spans_lines())
-    }
-
-    /// The same, where the line before it is not selected.
-    fn last_outside_runs(&mut self, mut lines: &[u8]) -> Option<usize> {
-        let mut reach = 1;
-        loop {
-            let cut = self.last_settled(lines)?;
-            let before = line_start(lines, cut.saturating_sub(reach), self.terminator);
-            let from = self.last_settled(&lines[..before]).unwrap_or(0);
-            let mut selection = Selection::default();
-            self.select_up_to(u64::MAX, &lines[from..cut], &mut selection);
-            match selection.ranges.last() {
-                Some(run) if from + run.end == cut => lines = &lines[..from + run.start],
-                _ => return Some(cut),
-            }
-            reach *= 2;
-        }
-    }
 }
 
 impl Selector for Multiline {
@@ -115,12 +105,12 @@ impl Selector for Multiline {
         Some(self)
     }
 
-    fn select(&mut self, text: &[u8], _: Request, selection: &mut Selection) {
+    fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) {
         let room = self.max_count.map_or(u64::MAX, |most| most - self.taken);
         if room == 0 {
             return;
         }
-        let taken = self.select_up_to(room.min(self.most_in_block), text, selection);
+        let taken = self.select_up_to(room.min(self.most_in_block), text, request.seen, selection);
         self.taken += taken;
         selection.reaches_limit = taken == room;
         let lines = |run: &Range<usize>| {
@@ -145,7 +135,15 @@ impl Boundary for Multiline {
         if lines.len() > EXAMINED_EACH_TIME && eighths(examined) == eighths(lines.len()) {
             return None;
         }
-        if self.keeps_runs_whole { self.last_outside_runs(lines) } else { self.last_settled(lines) }
+        let new_cuts = || {
+            let cuts = Cuts::new(&self.program, self.keeps_runs_whole);
+            log::debug!(
+                "the pattern lets inputs be searched {}",
+                if cuts.is_some() { "in blocks" } else { "only whole" }
+            );
+            cuts
+        };
+        self.cuts.get_or_insert_with(new_cuts).as_mut()?.last(lines)
     }
 }
 
@@ -166,17 +164,17 @@ fn is_union(formula: &Formula) -> bool {
     }
 }
 
-/// The first `most` matches, and any others that start on their lines.
+/// The first `most` matches that start in `text`, and any others that start on their lines.
 fn find(
     program: &Program,
     matcher: &mut Matcher,
-    text: &[u8],
+    (text, seen): (&[u8], &[u8]),
     terminator: u8,
     most: u64,
 ) -> Vec<Match> {
     let mut pieces = Vec::new();
     if program.spans_lines() {
-        pieces.push(0..text.len());
+        pieces.push(0..seen.len());
     } else {
         matcher.select(text, false, &mut pieces);
     }
@@ -185,7 +183,7 @@ fn find(
     let mut too_late = text.len() + usize::from(!ends_line);
     let mut matches = Vec::new();
     for piece in pieces {
-        matcher.matches_and_abutting(&text[piece.clone()], |found| {
+        matcher.matches_and_abutting(&seen[piece.clone()], |found| {
             let (start, end) = (piece.start + found.start, piece.start + found.end);
             if start >= too_late {
                 return ControlFlow::Break(());

@@ -36,7 +36,7 @@ impl Selector for Near {
         self.pending = Pending { distance: self.pending.distance, hits, ..Pending::default() };
     }
 
-    fn select(&mut self, text: &[u8], request: Request, selection: &mut Selection) {
+    fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) {
         self.pending.extend(text, &mut self.terms, self.terminator);
         let has_ended = request.ending != Ending::GoesOn;
         self.decided = self.pending.decide(&self.terms, has_ended, &mut selection.ranges);

@@ -43,6 +43,21 @@ impl Terms {
         self.program.holds(has)
     }
 
+    /// Whether the pattern holds in `unit`, which is known to have the term `found`. `has` is scratch.
+    pub(super) fn hold_in(
+        &mut self,
+        unit: &[u8],
+        found: Option<usize>,
+        has: &mut Vec<bool>,
+    ) -> bool {
+        let terms = self.each.iter_mut().enumerate();
+        has.clear();
+        has.extend(
+            terms.map(|(index, term)| Some(index) == found || term.matcher.count(unit, false) > 0),
+        );
+        self.hold(|term| has[term])
+    }
+
     /// Whether the pattern holds, if no term that may yet turn up could change that.
     pub(super) fn settled(&self, has: impl Fn(usize) -> bool) -> Option<bool> {
         let at_best = self.hold(|term| has(term) || self.each[term].positive);

@@ -25,7 +25,11 @@ fn select(
     ending: Ending,
 ) -> (Vec<String>, u64, Option<Verdict>) {
     let mut selection = Selection::default();
-    selector.select(text.as_bytes(), Request { locates: true, ending }, &mut selection);
+    selector.select(
+        text.as_bytes(),
+        Request { locates: true, ending, seen: text.as_bytes() },
+        &mut selection,
+    );
     let text = selector.decided_text().unwrap_or(text.as_bytes());
     let texts =
         selection.ranges.iter().map(|range| String::from_utf8_lossy(&text[range.clone()]).into());

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use xgrep_engine::lines::Program;
+use xgrep_engine::lines::{Matcher, Program};
 
 use super::delimiters::Delimiters;
 use super::terms::Terms;
@@ -12,6 +12,17 @@ use crate::input::Boundary;
 
 /// Judging one unit on its own costs about as much as judging this many bytes in bulk.
 const BYTES_FOR_A_LONE_UNIT: usize = 1024;
+
+/// With this many bytes for each line that has a needed term, judging the units of those lines is
+/// cheaper than finding where all records start.
+const SPARSE: usize = 16 << 10;
+
+/// With fewer bytes than this for each line that is not the first of its record, most of the work of
+/// selecting lines would be thrown away.
+const BYTES_FOR_A_LATER_LINE: usize = 512;
+
+/// After this many blocks, the ways that were given up are tried again.
+const BLOCKS_BETWEEN_REVIEWS: u32 = 64;
 
 /// An unfinished unit is judged anew after each read, which for a huge one would be quadratic.
 const LONGEST_WATCHED: usize = 1 << 20;
@@ -29,6 +40,12 @@ pub(super) struct Units {
     /// Of those, the one that was rarest when all were last looked for.
     rarest: Option<usize>,
     has: Vec<bool>,
+    /// The whole pattern, for records of one line.
+    lines: Matcher,
+    long_records: Vec<Range<usize>>,
+    is_sparse: bool,
+    is_mostly_single: bool,
+    blocks_until_review: u32,
 }
 
 impl Units {
@@ -51,19 +68,81 @@ impl Units {
             rarest: needed.first().copied(),
             needed,
             has: Vec::new(),
+            lines: program.matcher(),
+            long_records: Vec::new(),
+            is_sparse: false,
+            is_mostly_single: true,
+            blocks_until_review: 0,
         }
     }
 
-    /// Appends the selected units of `text`.
-    fn select_units(&mut self, text: &[u8], units: &mut Vec<Range<usize>>) {
-        if let Some(rarest) = self.rarest {
-            let term = &mut self.terms.each[rarest];
-            term.find(text);
-            if term.lines.len() * BYTES_FOR_A_LONE_UNIT <= text.len() {
-                return self.select_around(rarest, text, units);
+    /// Fills `selection`, by the way that the last blocks show to be the cheapest.
+    fn select_units(&mut self, text: &[u8], locates: bool, selection: &mut Selection) {
+        self.blocks_until_review = self.blocks_until_review.saturating_sub(1);
+        let is_reviewed = self.blocks_until_review == 0;
+        if is_reviewed {
+            (self.is_mostly_single, self.blocks_until_review) = (true, BLOCKS_BETWEEN_REVIEWS);
+        }
+        let mut hits = None;
+        if is_reviewed || self.is_sparse || !self.is_mostly_single {
+            hits = self.find_rarest(text);
+            self.is_sparse = hits.is_some_and(|hits| hits * SPARSE <= text.len());
+        }
+        if !self.is_sparse && self.is_mostly_single {
+            self.is_mostly_single = self.select_by_lines(text, locates, selection);
+            if self.is_mostly_single {
+                return;
             }
         }
-        self.select_among_all(text, units);
+        match (self.rarest, hits.or_else(|| self.find_rarest(text))) {
+            (Some(rarest), Some(hits)) if hits * BYTES_FOR_A_LONE_UNIT <= text.len() => {
+                self.select_around(rarest, text, &mut selection.ranges);
+            }
+            _ => self.select_among_all(text, &mut selection.ranges),
+        }
+        selection.count_ranges();
+    }
+
+    /// How many lines have the rarest of the needed terms, if there is one.
+    fn find_rarest(&mut self, text: &[u8]) -> Option<usize> {
+        let term = &mut self.terms.each[self.rarest?];
+        term.find(text);
+        Some(term.lines.len())
+    }
+
+    /// In most logs nearly every record is one line, so this selects lines and then puts right the
+    /// few longer records. Returns false if they are not few.
+    fn select_by_lines(&mut self, text: &[u8], locates: bool, selection: &mut Selection) -> bool {
+        let Units { delimiters, terms, has, lines, long_records, invert, .. } = self;
+        if !delimiters.long_records(text, text.len() / BYTES_FOR_A_LATER_LINE, long_records) {
+            return false;
+        }
+        let mut is_selected =
+            |record: &Range<usize>| terms.hold_in(&text[record.clone()], None, has) != *invert;
+        if !locates {
+            let mut count = lines.count(text, *invert);
+            for record in &*long_records {
+                count = count - lines.count(&text[record.clone()], *invert)
+                    + usize::from(is_selected(record));
+            }
+            (selection.count, selection.lines) = (count as u64, count as u64);
+            return true;
+        }
+        let (units, mut records) = (&mut selection.ranges, &long_records[..]);
+        lines.select(text, *invert, units);
+        units.retain(|line| {
+            while records.first().is_some_and(|record| record.end <= line.start) {
+                records = &records[1..];
+            }
+            records.first().is_none_or(|record| line.start < record.start)
+        });
+        let singles = units.len();
+        units.extend(long_records.iter().filter(|record| is_selected(record)).cloned());
+        if units.len() > singles {
+            units.sort_by_key(|unit| unit.start);
+        }
+        selection.count_ranges();
+        true
     }
 
     /// Judges only the units in which the term `needed` was found.
@@ -81,13 +160,7 @@ impl Units {
                 continue;
             }
             judged = delimiters.first(text, line.end..text.len()).map_or(text.len(), |it| it.start);
-            let unit = &text[start..judged];
-            has.clear();
-            has.extend(
-                (terms.each.iter_mut().enumerate())
-                    .map(|(index, term)| index == needed || term.matcher.count(unit, false) > 0),
-            );
-            if terms.hold(|term| has[term]) {
+            if terms.hold_in(&text[start..judged], Some(needed), has) {
                 units.push(start..judged);
             }
         }
@@ -126,9 +199,8 @@ impl Selector for Units {
         Some(self)
     }
 
-    fn select(&mut self, text: &[u8], _: Request, selection: &mut Selection) {
-        self.select_units(text, &mut selection.ranges);
-        selection.count_ranges();
+    fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) {
+        self.select_units(text, request.locates, selection);
         if self.matches_only {
             let mut lines = Vec::new();
             for unit in &selection.ranges {
@@ -145,12 +217,14 @@ impl Selector for Units {
 
 impl Boundary for Units {
     fn last_cut(&mut self, lines: &[u8], examined: usize) -> Option<usize> {
-        let open = self.delimiters.last(lines, examined..lines.len()).map_or(0, |line| line.start);
+        let delimiter = self.delimiters.last(lines, examined..lines.len());
+        let open = delimiter.as_ref().map_or(0, |line| line.start);
         // On a live stream, the answer to "is there one?" must not wait for the unit's end.
         if self.answers_early && lines.len() - open <= LONGEST_WATCHED {
-            let mut units = Vec::new();
-            self.select_units(&lines[open..], &mut units);
-            if !units.is_empty() {
+            // The block may begin with a blank line, which is in no paragraph.
+            let delimiter = delimiter.or_else(|| self.delimiters.last(lines, 0..examined));
+            let start = delimiter.map_or(0, |line| self.delimiters.unit_start(&line));
+            if start < lines.len() && self.terms.hold_in(&lines[start..], None, &mut self.has) {
                 return Some(lines.len());
             }
         }

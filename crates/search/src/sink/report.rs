@@ -76,10 +76,10 @@ impl<'a> Report<'a> {
                 sink.gap(out);
             }
             let line = self.line(range, role);
-            self.matches += if role == Role::Hidden {
-                count_matches(&line, matcher, sink)
-            } else {
-                sink.line(&line, matcher, out)
+            self.matches += match role {
+                Role::Hidden if sink.demand().timing => count_matches(&line, matcher, sink),
+                Role::Hidden => 0,
+                _ => sink.line(&line, matcher, out),
             };
             if out.held() >= enough {
                 return true;

@@ -263,8 +263,9 @@ impl<'a> Tracker<'a> {
         };
         self.outcome.bytes_searched = self.offset + range.end as u64;
         self.report(block, range.clone(), Role::Selected);
-        if self.hides_lines() && self.settings.demand.timing {
-            block.plan.steps.push(Step { range, role: Role::Hidden, after_gap: false });
+        if self.hides_lines() {
+            let after_gap = self.is_after_gap(self.offset + range.start as u64);
+            block.plan.steps.push(Step { range, role: Role::Hidden, after_gap });
         }
         self.is_done |= self.is_satisfied() || self.hides_lines();
     }
@@ -354,7 +355,7 @@ impl<'a> Tracker<'a> {
 
     #[inline]
     fn report(&mut self, block: &mut Current<'_>, range: Range<usize>, role: Role) {
-        let InputSettings { config, demand, .. } = self.settings;
+        let demand = self.settings.demand;
         if range.is_empty()
             || self.hides_lines()
             || self.outcome.skipped
@@ -363,15 +364,21 @@ impl<'a> Tracker<'a> {
             return;
         }
         let base = self.text_and_offset(block, role).1;
-        let after_gap = self.outcome.opened
-            && if config.context == Context::NONE {
-                matches!(config.scope, Scope::Paragraph) && !config.matches_only
-            } else {
-                self.reported_to < base + range.start as u64
-            };
+        let after_gap = self.is_after_gap(base + range.start as u64);
         block.plan.opens |= !std::mem::replace(&mut self.outcome.opened, true);
         self.reported_to = base + range.end as u64;
         block.plan.steps.push(Step { range, role, after_gap });
+    }
+
+    /// Whether a separator goes before the line at `offset`.
+    fn is_after_gap(&self, offset: u64) -> bool {
+        let config = self.settings.config;
+        self.outcome.opened
+            && if config.context == Context::NONE {
+                matches!(config.scope, Scope::Paragraph) && !config.matches_only
+            } else {
+                self.reported_to < offset
+            }
     }
 
     /// The text that the places of `role` are in, and its place in the input.

@@ -31,7 +31,9 @@ fn track(config: &Config, binary: BinaryRule, blocks: &[&str]) -> (String, Outco
         };
         tracker.plan(text.as_bytes(), &selected, digest, &mut plan);
         selected[..plan.selected_lines].iter().for_each(|line| listing += &text[line.clone()]);
-        for Step { range, role, after_gap } in plan.steps.clone() {
+        for Step { range, role, after_gap } in
+            plan.steps.iter().filter(|it| it.role != Role::Hidden).cloned()
+        {
             listing += if after_gap { "--\n" } else { "" };
             let text =
                 if role == Role::Carried { str::from_utf8(&plan.carried).unwrap() } else { text };
