@@ -1,12 +1,14 @@
 //! Whether a look-around holds at a place of the text.
 //!
-//! Most are short or seldom asked about, so a run from the place answers. Once such runs have read
-//! the text a few times over, one run across all of it marks every place, which keeps the time
-//! linear: `Σ*r` forwards for a look-behind, and its mirror for a look-ahead.
+//! The byte beside the place often tells. Most others are short or seldom asked about, so a run from
+//! the place answers. Once such runs have read the text a few times over, one run across all of it
+//! marks every place, which keeps the time linear:
+//! `Σ*r` forwards for a look-behind, and its mirror for a look-ahead.
 
 use std::sync::Arc;
 
 use xgrep_algebra::Direction;
+use xgrep_syntax::{Set, Tree};
 
 use super::Haystack;
 use super::run::Run;
@@ -16,10 +18,62 @@ use crate::marks::Marks;
 /// The bytes that runs from single places may read for each byte of the text.
 const READS_PER_BYTE: usize = 2;
 
+/// What the nearest character says of a body that cannot be empty, as a bit for each of ASCII.
+#[derive(Clone, Copy, Default)]
+struct Nearest {
+    may_match: u128,
+    matches: u128,
+}
+
+impl Nearest {
+    /// Nothing if the form of `tree` does not show that it reads a character.
+    fn of(tree: &Tree, behind: bool, classes: &[Set]) -> Option<Nearest> {
+        let of = |tree| Nearest::of(tree, behind, classes);
+        let (nearest, is_all) = match tree {
+            Tree::Class(class) => {
+                let ascii = classes[class.index()].members().take_while(|&member| member < 128);
+                let bits = ascii.fold(0, |bits, member| bits | 1 << member);
+                (Nearest { may_match: bits, matches: bits }, true)
+            }
+            Tree::Or(branches) => {
+                return branches.iter().try_fold(Nearest::default(), |all, branch| {
+                    let Nearest { may_match, matches } = of(branch)?;
+                    Some(Nearest {
+                        may_match: all.may_match | may_match,
+                        matches: all.matches | matches,
+                    })
+                });
+            }
+            Tree::Concat(parts) => {
+                let mut reading = parts
+                    .iter()
+                    .filter(|it| !matches!(it, Tree::Look(_)) && it.look_around().is_none());
+                (of(if behind { reading.next_back() } else { reading.next() }?)?, parts.len() == 1)
+            }
+            Tree::Group(inner, _) => (of(inner)?, true),
+            Tree::Repeat(inner, repeat) if repeat.min > 0 => (of(inner)?, repeat.min == 1),
+            _ => return None,
+        };
+        Some(if is_all { nearest } else { Nearest { matches: 0, ..nearest } })
+    }
+
+    /// A `\r` reads as one symbol or another by what follows it.
+    fn answers(self) -> [Option<bool>; 128] {
+        std::array::from_fn(|byte| {
+            let (may_match, matches) =
+                (self.may_match >> byte & 1 == 1, self.matches >> byte & 1 == 1);
+            (byte != usize::from(b'\r') && may_match == matches).then_some(matches)
+        })
+    }
+}
+
 /// What is known of one look-around.
 pub(super) struct LookAround {
     compiled: Arc<Compiled>,
     number: usize,
+    behind: bool,
+    /// The answer for each ASCII byte beside the place, if that is enough.
+    by_nearest: [Option<bool>; 128],
     from_place: Option<Box<Run>>,
     across: Option<Box<Run>>,
     /// The bytes that runs from single places have read of this text.
@@ -34,9 +88,12 @@ pub(super) struct LookAround {
 pub(super) type Oracle = [LookAround];
 
 pub(super) fn new(compiled: &Arc<Compiled>) -> Box<Oracle> {
-    let unknown = |number| LookAround {
+    let classes = compiled.query.classes();
+    let unknown = |(number, (behind, body)): (usize, &(bool, Tree))| LookAround {
         compiled: compiled.clone(),
         number,
+        behind: *behind,
+        by_nearest: Nearest::of(body, *behind, classes).map_or([None; _], Nearest::answers),
         from_place: None,
         across: None,
         spent: 0,
@@ -44,7 +101,7 @@ pub(super) fn new(compiled: &Arc<Compiled>) -> Box<Oracle> {
         marks: Marks::default(),
         last: None,
     };
-    (0..compiled.look_arounds.list().len()).map(unknown).collect()
+    compiled.look_arounds.list().iter().enumerate().map(unknown).collect()
 }
 
 /// Starts on a new text.
@@ -65,7 +122,14 @@ pub(super) fn at(oracle: &mut Oracle, haystack: Haystack, at: usize) -> impl FnM
 }
 
 impl LookAround {
+    #[inline]
     fn holds(&mut self, inner: &mut Oracle, haystack: Haystack, at: usize) -> bool {
+        let nearest = haystack.text[..haystack.end].get(at.wrapping_sub(self.behind.into()));
+        let known = nearest.and_then(|&byte| *self.by_nearest.get(usize::from(byte))?);
+        known.unwrap_or_else(|| self.run(inner, haystack, at))
+    }
+
+    fn run(&mut self, inner: &mut Oracle, haystack: Haystack, at: usize) -> bool {
         if self.is_marked {
             return self.marks.contains(at);
         }

@@ -39,7 +39,10 @@ impl Counts {
 
     fn settle(&mut self) {
         for key in self.waiting.drain(..) {
-            *self.short.entry(key).or_default() += 1;
+            match self.short.get_mut(&key) {
+                Some(count) => *count += 1,
+                None => _ = self.short.insert(key, 1),
+            }
         }
     }
 

@@ -11,9 +11,12 @@ const BUFFER: usize = 128 << 10;
 /// Where the data of the current member ends.
 pub(super) enum Extent {
     Bytes(u64),
-    /// Where this says, given the bytes that come next and whether they are all that there are.
-    Scanned(Box<dyn FnMut(&[u8], bool) -> Scan + Send>),
+    /// Where this finds the end.
+    Scanned(Box<Scanner>),
 }
+
+/// Is given the bytes that come next, and whether they are all that there are.
+type Scanner = dyn FnMut(&[u8], bool) -> Scan + Send;
 
 pub(super) enum Scan {
     /// This many bytes are data, and are not shown again.

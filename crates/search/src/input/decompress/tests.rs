@@ -51,9 +51,9 @@ fn a_dropped_reader_gives_its_threads_back() {
     let input = Box::new(Cursor::new(xz_in_blocks(&log())));
     let mut reader = Format::Xz.parallel_reader(input, &threads);
     reader.read_exact(&mut [0; 10]).unwrap();
-    assert!(threads.lease().is_none());
+    assert!(threads.lease(0).is_none());
     drop(reader);
-    assert!(threads.lease().is_some());
+    assert!(threads.lease(0).is_some());
 }
 
 #[test]

@@ -67,22 +67,27 @@ impl Xz {
     }
 }
 
-/// Whether the first block of a stream gives its sizes, as those of `xz -T` do, and is large enough
-/// to be worth a thread. Without the sizes, the next block is found only by decoding this one.
-fn has_independent_blocks(head: &[u8]) -> bool {
+/// The memory for a thread, if the first block of a stream gives its sizes, as those of `xz -T` do,
+/// and is large enough to be worth one. Without the sizes, the next block is found only by decoding.
+fn memory_for_a_thread(head: &[u8]) -> Option<usize> {
     const STREAM_HEADER: usize = 12;
     const BOTH_SIZES: u8 = 0xc0;
-    // The compressed size comes first, seven bits to a byte, so three bytes make 16 KiB or more.
-    match head.get(STREAM_HEADER..) {
-        Some(&[1..=0xff, flags, 0x80..=0xff, 0x80..=0xff, ..]) => flags & BOTH_SIZES == BOTH_SIZES,
-        _ => false,
-    }
+    const SMALLEST_BLOCK: u64 = 64 << 10;
+    /// A thread has the block as it is stored, a window, and up to two blocks of output.
+    const BLOCKS_HELD: u64 = 4;
+
+    let [1..=0xff, flags, fields @ ..] = head.get(STREAM_HEADER..)? else { return None };
+    // Each number has seven bits to a byte, lowest first, and the compressed size comes before.
+    let size = fields.split_inclusive(|&byte| byte < 0x80).nth(1)?;
+    let size = size.iter().rev().fold(0, |size, &byte| size << 7 | u64::from(byte & 0x7f));
+    let is_worth_it = flags & BOTH_SIZES == BOTH_SIZES && size >= SMALLEST_BLOCK;
+    is_worth_it.then_some(size.saturating_mul(BLOCKS_HELD).min(MEMORY_FOR_THREADS) as usize)
 }
 
 impl Codec for Xz {
     fn step(&mut self, input: &[u8], output: &mut [u8], last: bool) -> Step {
         let start = || {
-            self.lease = has_independent_blocks(input).then(|| self.threads.lease()).flatten();
+            self.lease = memory_for_a_thread(input).and_then(|memory| self.threads.lease(memory));
             match &self.lease {
                 None => Stream::new_stream_decoder(NO_MEMORY_LIMIT, 0),
                 Some(lease) => MtStreamBuilder::new()
