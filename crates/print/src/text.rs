@@ -96,6 +96,7 @@ impl Sink for Text<'_> {
         let Text { options, layout, .. } = self;
         (layout.column || layout.max_columns.is_some())
             || (options.hyperlink.is_some() || options.replacement.is_some())
+            || self.attribution.is_some()
     }
 
     fn separator(&self) -> &[u8] {
