@@ -10,6 +10,7 @@ mod cut;
 mod decode;
 pub(crate) mod decompress;
 mod open;
+mod pace;
 mod preprocess;
 mod source;
 #[cfg(test)]

@@ -10,6 +10,7 @@ use super::ansi::Stripped;
 use super::buffer::{Buffer, PAGE};
 use super::decode::Decoding;
 use super::decompress::{Format, is_plainly_brotli, may_become_magic};
+use super::pace::Pace;
 use super::preprocess::Running;
 use super::unmarked::is_too_short_to_judge;
 use crate::config::{Config, Conventions, Scope, Searcher};
@@ -30,6 +31,7 @@ pub(crate) struct Source {
     /// Standard input, if that is a file. The next command reads on from where this one stops.
     pub(super) redirected_stdin: Option<File>,
     is_decompressed: bool,
+    pub(super) pace: Option<Pace>,
 }
 
 /// What a call to [`Source::fill`] brought.
@@ -70,7 +72,7 @@ impl Source {
             (input.origin == Origin::Stdin).then(|| file.try_clone()).transpose()?;
         let is_at_start = redirected_stdin.is_none() || file.stream_position()? == 0;
         let reader = if is_at_start { Reader::File(file) } else { Reader::Stream(Box::new(file)) };
-        Ok(Source { reader, live: None, redirected_stdin, is_decompressed: false })
+        Ok(Source { reader, live: None, redirected_stdin, is_decompressed: false, pace: None })
     }
 
     pub(crate) fn of_stream(stream: Stream, live: Option<Arc<Signal>>) -> Source {
@@ -79,6 +81,7 @@ impl Source {
             live,
             redirected_stdin: None,
             is_decompressed: false,
+            pace: None,
         }
     }
 
@@ -153,6 +156,7 @@ impl Source {
             None => format.parallel_reader(raw, &searcher.decoder_threads),
         });
         self.is_decompressed = true;
+        self.pace = matches!(format, Format::Zstd | Format::Skippable).then(Pace::new);
     }
 
     /// Only a stream is tried as brotli: a file has a name to say so.
@@ -192,7 +196,10 @@ impl Source {
         while count < into.len() && (self.live.is_none() || worth_waiting(&into[..count])) {
             let result = match &mut self.reader {
                 Reader::File(file) => file.read(&mut into[count..]),
-                Reader::Stream(stream) => stream.read(&mut into[count..]),
+                Reader::Stream(stream) => match &mut self.pace {
+                    Some(pace) => pace.time(|| stream.read(&mut into[count..])),
+                    None => stream.read(&mut into[count..]),
+                },
             };
             match result {
                 Ok(0) => return Filled { count, end: Some(Ok(())) },

@@ -10,6 +10,7 @@ use super::block::{Block, MappedRange};
 use super::buffer::{Buffer, PAGE};
 use super::cut::{Boundary, Cut, Cutter, Reached, Supply};
 use super::open::{Reader, Source, is_compressed};
+use super::pace::Pace;
 use crate::config::{Head, MemoryMaps, Searcher};
 use crate::system::{Map, Signal};
 use crate::walk::{Input, Origin};
@@ -147,6 +148,11 @@ impl BlockSource {
             _ => self.block_size / 2,
         };
         self.block_size = size.clamp(*self.block_sizes.start(), *self.block_sizes.end());
+    }
+
+    /// Whether more threads would so far have slowed it down.
+    pub(crate) fn is_better_alone(&self) -> bool {
+        self.source.pace.as_ref().is_some_and(Pace::is_mostly_decoding)
     }
 
     /// Its length if that is known, or else how much of it has been in blocks.

@@ -267,11 +267,11 @@ impl<'a, S: Sink> Worker<'a> for Driver<'a, S> {
     }
 }
 
-/// `None` while the input is too short for more threads, or else whether it goes before others.
+/// `None` while the input would not gain from more threads, or else whether it goes before others.
 /// A stream does not, since only one thread at a time can read it.
 fn worth_sharing(search: &InputSearch<'_>, is_mapped: bool) -> Option<bool> {
-    let (length, sizes) =
-        (lock(&search.source).as_ref()?.least_length(), search.settings.config.sizes);
+    let length = lock(&search.source).as_ref().filter(|it| !it.is_better_alone())?.least_length();
+    let sizes = search.settings.config.sizes;
     (length >= sizes.shared_alone).then_some(is_mapped && length >= sizes.shared_among_many)
 }
 
