@@ -21,7 +21,8 @@ pub(super) fn explain(patterns: &Patterns) -> String {
     let description = program.describe();
     let pattern = Pattern::of_query(query.clone());
     let by_lines = !program.spans_lines() && !program.has_foreign_terms();
-    if by_lines {
+    // A normal form would spell out each range, in hundreds of classes.
+    if by_lines && !query.has_ranges() {
         facts.push(("normal form".into(), normal_form(&pattern)));
     }
     facts.extend([("prefilter".into(), description.prefilter), ("scan".into(), description.scan)]);

@@ -1,4 +1,4 @@
-//! `--top`, `--which`, `--excerpt` and `--files-from`, together with other flags.
+//! `--top`, `--which`, `--excerpt`, `--files-from` and ranges, together with other flags.
 
 use std::collections::HashMap;
 
@@ -58,6 +58,14 @@ fn which_names_the_first_pattern_of_a_line_and_the_own_one_of_a_match() {
     which(&["-U", "-e", "/c", "-e", r"\AGET", "-e", r"b\nPUT"])
         .prints("2:GET /a\n3:GET /b\n3:PUT /b\n1:GET /c /b\n3:PUT /a\n");
     which(&["-U", "--top=9", "-e", "/c", "-e", r"b\nPUT"]).prints("3\tb\\nPUT\n1\t/c\n");
+    which(&["-oP", "-e", r"(\w) /\1", "-e", r"T /(?<!x)(c)(?!\1)", "-e", "/b", "--and", "/c"])
+        .prints("2:T /c\n3:/b\n");
+    scratch.write(
+        "list",
+        (0..2000).map(|it| format!("word{it}\n")).collect::<String>() + "put /A\nPUT /a\n",
+    );
+    which(&["-S", "-flist"]).prints("2002:PUT /a\n");
+    which(&["-iwo", "-flist"]).prints("2001:PUT /a\n");
     assert!(which(&["--json", "-ex", "-e/c"]).out.contains(r#""start":4,"end":6,"pattern":2}"#));
     assert!(which(&["-v", "GET"]).errors.contains("--which cannot be used with -v"));
 }
@@ -91,5 +99,14 @@ fn a_list_of_files_is_searched_as_if_they_were_named() {
     scratch.filter(&["--files-from=-", "--files", "a"], "b\n").prints("a\nb\n");
     assert!(
         scratch.run(&["--files-from=-", "-f-"]).errors.contains("standard input cannot give both")
+    );
+}
+
+#[test]
+fn a_range_is_explained_as_it_is_written() {
+    let explanation = Scratch::new().run(&["--explain", "took {800..} ms"]).out;
+    assert!(
+        explanation.contains("took {800..} ms") && !explanation.contains("[0-9]"),
+        "{explanation}"
     );
 }

@@ -164,9 +164,7 @@ impl Ordered {
                         kept.is_none()
                     }
                     // The oracle is not asked about a branch that the symbol rules out.
-                    Link::Ask(.., link) if matches!(self.links[link as usize], Link::Read(..)) => {
-                        self.read(algebra, Thread { link, ..thread }, symbol, place).is_none()
-                    }
+                    Link::Ask(..) => self.is_ruled_out(algebra, thread, symbol, place),
                     _ => false,
                 };
                 if is_dead || !visited.insert(visit) {
@@ -195,6 +193,37 @@ impl Ordered {
             }
         }
         derived
+    }
+
+    /// Whether a short look shows that no way on from `thread` reads `symbol` or accepts, whatever
+    /// the look-arounds are.
+    fn is_ruled_out(
+        &self,
+        algebra: &mut Algebra,
+        thread: Thread,
+        symbol: Option<Symbol>,
+        place: Place,
+    ) -> bool {
+        /// Enough for the first digits of a range, and a bound on the work for each look-around.
+        const MOST_LINKS: usize = 64;
+
+        let mut pending = vec![thread.link];
+        for _ in 0..MOST_LINKS {
+            let Some(link) = pending.pop() else { return true };
+            match self.links[link as usize] {
+                Link::Read(..)
+                    if self.read(algebra, Thread { link, ..thread }, symbol, place).is_none() => {}
+                Link::Ask(.., next)
+                | Link::Look(_, next)
+                | Link::Pass(_, next)
+                | Link::Enter { body: next, .. } => {
+                    pending.push(next);
+                }
+                Link::Branch(ref links) if links.len() < MOST_LINKS => pending.extend(links),
+                _ => return false,
+            }
+        }
+        false
     }
 
     /// What is left of `thread` if its own link reads `symbol`.

@@ -39,6 +39,12 @@ pub(crate) struct Syntax {
     pub(crate) groups: Option<pcre2::GroupTable>,
 }
 
+impl Syntax {
+    pub(crate) fn has_ranges(&self) -> bool {
+        self.extensions.values().any(|it| matches!(it, Extension::Range(_)))
+    }
+}
+
 const OPENERS: [&str; 5] = ["(?=", "(?!", "(?<=", "(?<!", r"\K"];
 
 pub(crate) fn parse(text: &str, has_ranges: bool) -> Result<Syntax, Error> {

@@ -86,7 +86,7 @@ impl<'a> Reader<'a> {
     fn read(text: &'a str, syntax: &'a Syntax, operators: bool) -> (Piece<'a>, Vec<Mark>) {
         let mut reader = Reader { text, syntax, operators, marks: Vec::new() };
         let mut piece = reader.alternation(&syntax.ast, false);
-        if syntax.extensions.values().any(|it| matches!(it, Extension::Range(_))) {
+        if syntax.has_ranges() {
             find_neighbours(&mut piece, Neighbours::default());
         }
         reader.marks.sort_by_key(|mark| mark.at);

@@ -19,7 +19,8 @@ pub(crate) use neighbours::{Neighbours, find_neighbours};
 use number::Number;
 
 use crate::classes::Classes;
-use crate::{Dialect, Error, Options, Query, Sources, Tree};
+use crate::marker::allows_operators;
+use crate::{Dialect, Error, Options, Query, Sources, Tree, extended};
 
 /// A range as it was read. A missing bound is open.
 #[derive(Clone, Debug)]
@@ -179,6 +180,21 @@ impl ValueRange {
         let mut tree = query.terms()[0].tree.clone();
         adopt(&mut tree, &query, classes);
         Ok(tree)
+    }
+}
+
+impl Query {
+    /// Whether a range is written in any of its texts. It reads them again to tell.
+    pub fn has_ranges(&self) -> bool {
+        let has_range = |text: &str| {
+            let syntax = extended::parse(text, allows_operators(text, self.options()));
+            syntax.is_ok_and(|syntax| syntax.has_ranges())
+        };
+        self.options().dialect != Dialect::Fixed
+            && self
+                .readings()
+                .iter()
+                .any(|reading| reading.text.contains('{') && has_range(&reading.text))
     }
 }
 
