@@ -34,6 +34,17 @@ pub(crate) fn races() -> Vec<Case> {
         alike("3,000 words", "-cFf words-3000.txt english.txt", &["rg", "ugrep", "grep"]),
         alike("3,000 words, ignoring case", "-ciFf words-3000.txt english.txt", &["rg", "ugrep"]),
         alike("100,000 words", "-cFf words-100000.txt english.txt", &["rg"]),
+        alike("100,000 words, a small text", "-cFf words-100000.txt small.log", &["rg", "grep"]),
+        alike("200,000 addresses", "-cFf addresses.txt app.log", &["rg"]),
+        // No grep gets through this list in minutes, so the peer is a script that knows where an id stands.
+        unlike(
+            "a million ids",
+            "xgrep -cFf ids.txt app.log",
+            &[r#"rg -o 'trace=\S+' app.log | awk 'NR == FNR {listed["trace=" $0]; next} $0 in listed {n++} END {print n}' ids.txt -"#],
+        ),
+        alike("120 rules for leaked keys", "-cf rules.txt code.c", &["rg"]),
+        alike("Chinese names, extracted", "-o '鲁迅|老舍|巴金|莫言先生' chinese.txt", &["rg", "ugrep"]),
+        alike("one line of 100 MB", "-o '.{0,40}Permission denied.{0,40}' one-line.txt", &["rg"]),
         alike("too many states", "-c '[a-q][^u-z]{23}x' english.txt", &["rg -P"]),
         alike("UUIDs, extracted", &format!("-o {uuid} app.log"), fast),
         alike("every line, printed", "-v IOException app.log", all),

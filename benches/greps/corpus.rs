@@ -8,7 +8,7 @@ use fastrand::Rng;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use crate::texts::{Language, lines};
+use crate::texts::{Language, lines, uuid};
 
 const MB: usize = 1_000_000;
 
@@ -41,6 +41,16 @@ pub(crate) fn build(directory: &Path) -> io::Result<()> {
         let list: String = rare.flat_map(|word| [word, "\n"]).collect();
         fs::write(directory.join(format!("words-{count}.txt")), list)?;
     }
+    write_lists(directory, &english)?;
+    let chinese = Language::chinese();
+    write("chinese.txt", 5, 200 * MB, &|rng, line| chinese.prose_line(rng, line))?;
+    write("code.c", 6, 100 * MB, &|rng, line| match rng.usize(..20_000) {
+        0 => *line += &format!("{}_KEY = \"{:032x}\";", vendor(&english, rng.usize(..60)), rng.u128(..)),
+        _ => english.code_line(rng, line),
+    })?;
+    let mut one_line = String::new();
+    lines(1, 100 * MB, log_line, |line| one_line += &line.replace('\n', " "));
+    fs::write(directory.join("one-line.txt"), one_line + "\n")?;
     let mut rng = Rng::with_seed(4);
     for file in 0..40_000 {
         let name = format!("tree/{}/{}/{file}.c", file / 400, file / 16);
@@ -48,4 +58,32 @@ pub(crate) fn build(directory: &Path) -> io::Result<()> {
         write(&name, file, size, &|rng, line| english.code_line(rng, line))?;
     }
     Ok(())
+}
+
+fn vendor(english: &Language, number: usize) -> &str {
+    &english.words[20_000 + number]
+}
+
+/// Block lists of which the log has a few entries, and rules of the shapes that scanners for leaked
+/// keys use: with short and optional literals, and alternatives.
+fn write_lists(directory: &Path, english: &Language) -> io::Result<()> {
+    let mut rng = Rng::with_seed(7);
+    let address = |_| format!("{}.{}.{}.{}\n", rng.u8(1..), rng.u8(..), rng.u8(..), rng.u8(..));
+    fs::write(directory.join("addresses.txt"), (0..200_000).map(address).collect::<String>())?;
+
+    let log = fs::read_to_string(directory.join("tenth.log"))?;
+    let seen = log.lines().filter_map(|line| Some(line.split_once("trace=")?.1.to_owned()));
+    let ids = seen.take(1000).chain((1000..1_000_000).map(|_| uuid(&mut rng)));
+    fs::write(directory.join("ids.txt"), ids.map(|id| id + "\n").collect::<String>())?;
+
+    let mut rules = String::new();
+    for number in 0..60 {
+        let (name, other) = (vendor(english, number), vendor(english, number + 60));
+        rules += &format!(
+            r#"(?i)[\w.-]{{0,30}}?(?:{name}|{other}[_-]?api)[\w .-]{{0,20}}(?:=|:|=>)[\s"']{{0,5}}[a-z0-9]{{32}}"#
+        );
+        let short = &other[..2 + number % 3];
+        rules += &format!("\n\\b{short}(?:_live|_test)?[_.-][A-Za-z0-9]{{{}}}\\b\n", 24 + number % 20);
+    }
+    fs::write(directory.join("rules.txt"), rules)
 }

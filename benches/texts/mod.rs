@@ -36,7 +36,7 @@ impl Language {
     }
 
     /// Words of one to three characters, from 3,000 of which the first are far more frequent.
-    #[allow(dead_code, reason = "only the survey has Chinese text")]
+    #[allow(dead_code, reason = "each benchmark uses a part")]
     pub(crate) fn chinese() -> Language {
         let mut rng = Rng::with_seed(1);
         let characters: Vec<char> = (0..3000).map(|_| rng.char('\u{4E00}'..='\u{9FA5}')).collect();
@@ -107,8 +107,7 @@ impl Language {
             50..300 => {
                 let [first, second, third, fourth] =
                     [[10, 10, 84][rng.usize(..3)], rng.u8(..), rng.u8(..), rng.u8(..)];
-                let id = format!("{:032x}", rng.u128(..));
-                let id = [&id[..8], &id[8..12], &id[12..16], &id[16..20], &id[20..]].join("-");
+                let id = uuid(rng);
                 write!(line, "INFO {first}.{second}.{third}.{fourth} GET /{a}/{b} trace={id}")
             }
             300..340 => write!(line, "INFO worker {number} is stopping after {a}"),
@@ -116,6 +115,11 @@ impl Language {
             _ => write!(line, "DEBUG looked up {a}:{number} in table {b}"),
         };
     }
+}
+
+pub(crate) fn uuid(rng: &mut Rng) -> String {
+    let id = format!("{:032x}", rng.u128(..));
+    [&id[..8], &id[8..12], &id[12..16], &id[16..20], &id[20..]].join("-")
 }
 
 fn token(rng: &mut Rng) -> String {
