@@ -13,10 +13,13 @@ use crate::vector::{self, ClassTest, Kernel, Simd, WIDTH};
 const MOST_FOR_TEDDY: usize = 96;
 
 /// With more q-grams, their table would be too full or too large for the L2 cache.
-const MOST_GRAMS: usize = 16 << 10;
+const MOST_GRAMS: usize = 4 << 10;
 
 /// One entry of the table in so many is set.
 const ENTRIES_PER_GRAM: usize = 128;
+
+/// Cycles to hash a q-gram and look it up.
+const GRAM_COST: f32 = 1.4;
 
 pub(super) enum Filter {
     Runs(Runs),
@@ -25,20 +28,25 @@ pub(super) enum Filter {
 }
 
 impl Filter {
-    /// Every filter that fits `tier`, for text like `sample`.
-    pub(super) fn all(set: &LiteralSet, tier: &Tier, sample: &[u8]) -> Vec<Filter> {
-        let mut filters = vec![Filter::Runs(Runs::new(set, tier))];
+    /// Every filter that fits `tier`, for text like `sample`, but [`Runs`] and those that cost
+    /// `limit` even where nothing passes.
+    pub(super) fn others(set: &LiteralSet, tier: &Tier, sample: &[u8], limit: f32) -> Vec<Filter> {
+        let mut filters = Vec::new();
         let members = || tier.members.iter().map(|&number| set.literals.get(number));
-        if tier.members.len() <= MOST_FOR_TEDDY {
+        if tier.members.len() <= MOST_FOR_TEDDY && Shape::ALL[0].cost() < limit {
             let window = |text: &[u8]| text.iter().map(|&byte| ByteSet::one(byte)).collect();
             let windows: Vec<_> = members().map(window).collect();
             let buckets = Buckets::new(&windows, &Frequencies::of(sample));
-            filters.extend(Shape::ALL.map(|shape| Filter::Teddy(buckets.teddy(shape))));
+            let shapes = Shape::ALL.into_iter().filter(|shape| shape.cost() < limit);
+            filters.extend(shapes.map(|shape| Filter::Teddy(buckets.teddy(shape))));
         }
         for stride in [1, 2, 4, 8] {
             // Shorter q-grams than three bytes are everywhere.
             let is_telling = stride == 1 || tier.key_length >= stride + 2;
-            if is_telling && tier.members.len() * stride <= MOST_GRAMS {
+            if is_telling
+                && GRAM_COST / (stride as f32) < limit
+                && tier.members.len() * stride <= MOST_GRAMS
+            {
                 filters.push(Filter::Grams(Grams::new(members(), tier.key_length, stride)));
             }
         }
@@ -69,7 +77,7 @@ impl Filter {
                 0.06 + tests.map(|test| test.cost()).sum::<f32>()
             }
             Filter::Teddy(teddy) => teddy.cost(),
-            Filter::Grams(grams) => 1.4 / grams.stride as f32,
+            Filter::Grams(grams) => GRAM_COST / grams.stride as f32,
         }
     }
 }
@@ -84,7 +92,7 @@ impl fmt::Display for Filter {
     }
 }
 
-/// Passes where a key's length of bytes in a row all occur in keys. That costs the same for any
+/// Passes at a run of the bytes that the literals hold, as long as the shortest of them. That costs the same for any
 /// number of literals, and says much for ids, addresses and long words.
 pub(super) struct Runs {
     length: usize,
@@ -99,7 +107,7 @@ impl Runs {
     pub(super) fn new(set: &LiteralSet, tier: &Tier) -> Runs {
         let first_says_more = tier.first_bytes.len() * 2 <= tier.bytes.len();
         Runs {
-            length: tier.key_length,
+            length: tier.run_length,
             all: ClassTest::new(tier.bytes),
             first: first_says_more.then(|| ClassTest::new(tier.first_bytes)),
             before: (set.before != ByteSet::ALL).then(|| ClassTest::new(set.before)),

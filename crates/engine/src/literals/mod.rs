@@ -93,6 +93,7 @@ pub(crate) fn word_at(text: &[u8], at: usize) -> u64 {
 
 /// A multiplier whose product with a word is a hash, in its top bits, of the word's first `length`
 /// bytes alone (1 to 8). The other bytes overflow out of the product.
+#[inline(always)]
 const fn multiplier(length: usize) -> u64 {
     0x9E37_79B9_7F4A_7C15 << (64 - 8 * length)
 }

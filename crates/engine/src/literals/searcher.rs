@@ -14,17 +14,16 @@ use crate::vector::ClassTest;
 pub(super) const CHUNK: usize = 16 << 10;
 
 /// Less input than this is searched sooner than the filters are built. The start of a file is
-/// seldom typical, so they are tried again each time that the input has grown fourfold.
+/// seldom typical, so they are tried again each time that the input has grown eightfold.
 const FIRST_TRIAL: usize = 64 << 10;
-const MOST_BETWEEN_TRIALS: usize = 32 << 20;
+const MOST_BETWEEN_TRIALS: usize = 64 << 20;
 
 /// A shorter chunk is no sample.
 const SHORTEST_SAMPLE: usize = 4 << 10;
 
-/// Cycles to test a candidate in the Bloom filter, and more for the first of a word, whose branch
-/// is mispredicted.
+/// Cycles to test a candidate in the Bloom filter, and more for the first of a word.
 const CANDIDATE_COST: f32 = 8.0;
-const WORD_COST: f32 = 20.0;
+const WORD_COST: f32 = 12.0;
 
 pub(crate) struct LiteralSearcher {
     set: Arc<LiteralSet>,
@@ -112,7 +111,7 @@ impl LiteralSearcher {
         }
         self.searched += self.chunk.len();
         if self.searched >= self.next_trial && bytes.len() >= SHORTEST_SAMPLE {
-            self.next_trial = self.searched + (3 * self.searched).min(MOST_BETWEEN_TRIALS);
+            self.next_trial = self.searched + (7 * self.searched).min(MOST_BETWEEN_TRIALS);
             self.filters = cheapest(set, bytes, &mut self.candidates);
         }
         self.starts.clear();
@@ -134,8 +133,9 @@ fn cheapest(set: &LiteralSet, sample: &[u8], words: &mut Vec<u64>) -> Vec<Filter
         (filter.cost() + cycles.sum::<f32>() / sample.len() as f32, filter)
     };
     let best = set.tiers.iter().filter_map(|tier| {
-        let all = Filter::all(set, tier, sample).into_iter().map(&mut tried);
-        let (cost, filter) = all.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let runs = tried(Filter::Runs(Runs::new(set, tier)));
+        let others = Filter::others(set, tier, sample, runs.0).into_iter().map(&mut tried);
+        let (cost, filter) = others.chain([runs]).min_by(|a, b| a.0.total_cmp(&b.0))?;
         log::debug!(
             "prefilter: {} literals of {} bytes or more by {filter}, because on a sample that costs least: {cost:.2} cycles a byte",
             tier.members.len(),

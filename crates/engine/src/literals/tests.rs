@@ -80,8 +80,10 @@ fn every_filter_finds_every_occurrence() {
             at_each_level(|level| {
                 let mut searcher = LiteralSearcher::new(&set);
                 for (tier, filter) in set.tiers.iter().zip(&mut searcher.filters) {
-                    let mut all = Filter::all(&set, tier, b"a sample");
-                    *filter = all.swap_remove(choice % all.len());
+                    let mut others = Filter::others(&set, tier, b"a sample", f32::MAX);
+                    if choice < others.len() {
+                        *filter = others.swap_remove(choice);
+                    }
                 }
                 let name = searcher.filters[0].to_string();
                 assert!(occurrences(&mut searcher, text.as_bytes()) == expected, "{name} {level}");

@@ -3,6 +3,8 @@
 //! A filter can look only as far as its shortest literal reaches. With tiers, a few short literals
 //! do not spoil the filter of the long ones.
 
+use std::mem::MaybeUninit;
+
 use super::{Literals, multiplier, word_at};
 use crate::byte_set::ByteSet;
 use crate::vector::{self, Kernel, Simd};
@@ -16,6 +18,9 @@ const MOST_IN_ONE_TIER: usize = 32;
 /// The most bytes of a literal that are hashed.
 const LONGEST_KEY: usize = 16;
 
+/// A run of the literals' bytes is looked for up to this length, which one shift can span.
+const LONGEST_RUN: usize = 64;
+
 /// With two bits set for each key, about one position in 300 passes by chance.
 const BITS_PER_KEY: usize = 32;
 
@@ -23,7 +28,8 @@ pub(super) struct Tier {
     pub(super) members: Vec<u32>,
     /// Every member has at least this many bytes, and they are its key.
     pub(super) key_length: usize,
-    /// The bytes that the keys start with, and all that they hold.
+    /// Every member has this many too. Its first ones are in `first_bytes`, and all in `bytes`.
+    pub(super) run_length: usize,
     pub(super) first_bytes: ByteSet,
     pub(super) bytes: ByteSet,
     /// Its length is a power of two.
@@ -44,17 +50,25 @@ impl Tier {
 
     fn new(literals: &Literals, members: Vec<u32>) -> Tier {
         let texts = || members.iter().map(|&number| literals.get(number));
-        let key_length = texts().map(<[u8]>::len).fold(LONGEST_KEY, usize::min);
+        let run_length = texts().map(<[u8]>::len).fold(LONGEST_RUN, usize::min);
+        let key_length = run_length.min(LONGEST_KEY);
         let mut bloom = vec![0; (members.len() * BITS_PER_KEY / 64).next_power_of_two().max(256)];
         let (mut is_first, mut is_held) = ([false; 256], [false; 256]);
         for text in texts() {
             is_first[usize::from(text[0])] = true;
-            text[..key_length].iter().for_each(|&byte| is_held[usize::from(byte)] = true);
+            text[..run_length].iter().for_each(|&byte| is_held[usize::from(byte)] = true);
             let (word, bits) = slot(text, 0, key_length, bloom.len());
             bloom[word] |= bits;
         }
         let set = |flags: [bool; 256]| (0..=255).filter(|&byte| flags[usize::from(byte)]).collect();
-        Tier { members, key_length, first_bytes: set(is_first), bytes: set(is_held), bloom }
+        Tier {
+            members,
+            key_length,
+            run_length,
+            first_bytes: set(is_first),
+            bytes: set(is_held),
+            bloom,
+        }
     }
 
     /// Adds to `starts` those `candidates` at which `text` may have a key. Each has a bit for
@@ -86,17 +100,40 @@ impl Kernel for Sift<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, _: S) {
+        /// The words whose bits are listed at a time, and the bits that are listed without a branch.
+        const BATCH: usize = 32;
+        const UNROLLED: usize = 4;
         let (bloom, key_length) = (&self.tier.bloom[..], self.tier.key_length);
-        for (index, (&candidates, starts)) in self.candidates.iter().zip(self.starts).enumerate() {
-            let (mut left, mut passed) = (candidates, 0);
-            while left != 0 {
-                let bit = left.trailing_zeros();
-                let at = index * 64 + bit as usize;
-                let (word, bits) = slot(self.text, at, key_length, bloom.len());
-                passed |= u64::from(bloom[word] & bits == bits) << bit;
-                left &= left - 1;
+        // A loop over the bits of each word would be mispredicted at most words. So the positions
+        // are listed first, as in simdjson, and then tested in one straight loop.
+        let mut positions = [MaybeUninit::<u16>::uninit(); BATCH * 64 + UNROLLED];
+        let batches = self.candidates.chunks(BATCH).zip(self.starts.chunks_mut(BATCH));
+        for (batch, (candidates, starts)) in batches.enumerate() {
+            let mut filled = 0_u32;
+            for (index, &word) in candidates.iter().enumerate() {
+                filled |= u32::from(word != 0) << index;
             }
-            *starts |= passed;
+            let mut count = 0;
+            while filled != 0 {
+                let index = filled.trailing_zeros();
+                let mut left = candidates[index as usize];
+                let end = count + left.count_ones() as usize;
+                while count < end {
+                    for position in &mut positions[count..count + UNROLLED] {
+                        position.write((index * 64 + left.trailing_zeros()) as u16);
+                        left &= left.wrapping_sub(1);
+                    }
+                    count += UNROLLED;
+                }
+                (count, filled) = (end, filled & (filled - 1));
+            }
+            for position in &positions[..count] {
+                // SAFETY: the loop above wrote each position before it counted it.
+                let at = usize::from(unsafe { position.assume_init() });
+                let (word, bits) =
+                    slot(self.text, batch * BATCH * 64 + at, key_length, bloom.len());
+                starts[at / 64] |= u64::from(bloom[word] & bits == bits) << (at % 64);
+            }
         }
     }
 }

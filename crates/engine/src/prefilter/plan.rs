@@ -19,7 +19,7 @@ use crate::vector;
 /// Cycles to find the bounds of a line that an exact filter selects.
 const BOUNDS_COST: f32 = 35.0;
 
-/// No scan and no other filter is cheaper than this, in cycles for each byte.
+/// About the least that a filter costs, in cycles for each byte. No scan is as cheap.
 const LEAST_COST: f32 = 0.17;
 
 /// Cycles to find and copy a candidate line.
@@ -79,7 +79,8 @@ pub(super) fn plan(
             best = Plan { filters: Some(vec![filter]), is_exact: true, cost, nodes: 0 };
         }
     }
-    if best.cost < LEAST_COST * vector::slowness() {
+    // Memory is no faster, so planning further would cost more than it could gain.
+    if best.cost < 2.0 * LEAST_COST * vector::slowness() {
         return best;
     }
     let scan_cost = scan_cost();
@@ -137,19 +138,25 @@ impl Trials<'_> {
             Requirement::All(needs) => needs.iter().filter_map(|need| self.best(need)).collect(),
             Requirement::Any(needs) => {
                 let at_once = [true, false].map(|escapes| self.all_at_once(needs, escapes));
-                at_once.into_iter().chain([self.one_by_one(needs)]).flatten().collect()
+                let limit =
+                    at_once.iter().flatten().map(|it| it.cost).fold(self.scan_cost, f32::min);
+                at_once.into_iter().chain([self.one_by_one(needs, limit)]).flatten().collect()
             }
             Requirement::Chain(steps) => self.for_chain(steps),
         };
         choices.into_iter().min_by(|a, b| self.whole_cost(a).total_cmp(&self.whole_cost(b)))
     }
 
-    fn one_by_one(&mut self, needs: &[Requirement]) -> Option<Choice> {
+    /// None unless that costs less than `limit`.
+    fn one_by_one(&mut self, needs: &[Requirement], limit: f32) -> Option<Choice> {
+        if needs.len() as f32 * LEAST_COST * vector::slowness() > limit {
+            return None;
+        }
         needs.iter().try_fold(Choice::default(), |mut all, need| {
             let choice = self.best(need)?;
             all.filters.extend(choice.filters);
             (all.escapes, all.cost) = (all.escapes.union(choice.escapes), all.cost + choice.cost);
-            (all.cost < self.scan_cost).then_some(all)
+            (all.cost < limit).then_some(all)
         })
     }
 
@@ -210,6 +217,12 @@ impl Trials<'_> {
         for (_, window) in ranked.iter().take(4) {
             let probes = RareBytes::new(window.sets(), self.frequencies).tuned(self.sample);
             choices.extend(self.trial(probes, window.steps));
+            if choices
+                .last()
+                .is_some_and(|last| self.whole_cost(last) < LEAST_COST * vector::slowness())
+            {
+                break;
+            }
         }
         if ranked.is_empty() {
             return choices;

@@ -111,7 +111,7 @@ impl Planner {
             self.plan.cost,
         );
         self.bytes_left = self.life.max(self.plan.nodes.saturating_mul(LIFE_PER_NODE));
-        (self.life, self.loss) = (LONGEST_LIFE.min(self.life * 4), 0.0);
+        (self.life, self.loss) = (LONGEST_LIFE.min(self.life * 8), 0.0);
         self.sample.clear();
     }
 }

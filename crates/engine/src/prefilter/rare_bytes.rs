@@ -10,6 +10,7 @@ use std::ops::Range;
 use super::Filter;
 use crate::byte_set::{ByteSet, Frequencies};
 use crate::fixed::Fixed;
+use crate::marks::Marks;
 use crate::vector::{self, Kernel, Simd, WIDTH};
 
 /// Cycles for a byte with no hit, for each probe of it, and for a hit that comes to nothing.
@@ -48,8 +49,9 @@ impl Probe {
         std::iter::successors(Some(0), next).map(|free| self.value | free).collect()
     }
 
+    #[inline]
     fn passes_at(self, text: &[u8], at: usize) -> bool {
-        text.get(at + self.offset).is_some_and(|byte| byte & self.mask == self.value)
+        text.get(at.wrapping_add(self.offset)).is_some_and(|byte| byte & self.mask == self.value)
     }
 }
 
@@ -101,27 +103,32 @@ impl RareBytes {
     pub(super) fn tuned(mut self, sample: &[u8]) -> RareBytes {
         /// Where the rarest byte is more common, trying each other one beside it takes too long.
         const MOST_FIRST_HITS: f32 = 0.15;
+        const MOST_JUDGED: usize = 512;
         let (chance, first) = self.ranked[0];
         if self.ranked.len() < 3 || chance > MOST_FIRST_HITS {
             return self;
         }
+        let mut marks = Marks::default();
+        marks.reset(sample.len());
+        marks.insert_matching(0, sample, first.mask, first.value);
+        let all = std::iter::successors(marks.next(0), |&at| marks.next(at + 1));
         let mut hits: Vec<usize> =
-            (0..sample.len()).filter(|&at| first.passes_at(sample, at)).collect();
+            all.take(MOST_JUDGED).map(|at| at.wrapping_sub(first.offset)).collect();
+        let judged = if hits.len() == MOST_JUDGED { hits[MOST_JUDGED - 1] } else { sample.len() };
         let mut counts = vec![hits.len()];
         for rank in 1..3 {
             // The probability decides among those that the sample cannot tell apart.
             let passing = |&(chance, probe): &(f32, Probe)| {
-                hits.iter().take(512).filter(|&&at| probe.passes_at(sample, at)).count() as f32
-                    + chance
+                hits.iter().filter(|&&at| probe.passes_at(sample, at)).count() as f32 + chance
             };
-            let scores = self.ranked.iter().map(passing).enumerate().skip(rank).take(16);
+            let scores = self.ranked.iter().map(passing).enumerate().skip(rank).take(8);
             let best = scores.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(rank, |best| best.0);
             self.ranked.swap(rank, best);
             hits.retain(|&at| self.ranked[rank].1.passes_at(sample, at));
             counts.push(hits.len());
         }
-        self.used = if (counts[1] - counts[2]) * IDLE_PROBE <= sample.len() { 2 } else { 3 };
-        self.chance = counts[self.used - 1] as f32 / sample.len().max(1) as f32;
+        self.used = if (counts[1] - counts[2]) * IDLE_PROBE <= judged { 2 } else { 3 };
+        self.chance = counts[self.used - 1] as f32 / judged.max(1) as f32;
         self
     }
 

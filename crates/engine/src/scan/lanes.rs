@@ -93,7 +93,9 @@ fn run_built(
         let mut next = *states;
         let (bytes, flags) = (text[round..].as_ptr(), trace[round..].as_mut_ptr());
         for step in 0..ROUND {
-            for (state, &start) in next.iter_mut().zip(starts) {
+            // By index, as an iterator here is not always inlined without link-time optimisation.
+            for lane in 0..LANES {
+                let (state, start) = (&mut next[lane], starts[lane]);
                 debug_assert!(state.offset() + row <= entries.len(), "a state without a row");
                 // SAFETY: `round + step + start` is below `steps.end + start`, which the assertions
                 // keep within `text` and `trace`. Each state is a live one of this table, so its

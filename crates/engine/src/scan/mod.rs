@@ -53,7 +53,7 @@ pub(crate) fn choose(compiled: &Arc<Compiled>, formula: &Formula, budget: usize)
             if rules.count == 1 && rules.literals.len() >= compiled.tuning.long_list {
                 Box::new(ByMatches::new(compiled, term))
             } else {
-                Box::new(RuleSet::new(compiled, rules, budget))
+                Box::new(RuleSet::new(compiled, term, rules, budget))
             }
         }),
         _ => per_term::new(compiled, formula, budget),

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use xgrep_syntax::Formula;
 
-use super::Scan;
 use super::adaptive::Adaptive;
+use super::{LANES_COST, Scan};
 use crate::compiled::Compiled;
 use crate::literals::LiteralSearcher;
 use crate::marks::Marks;
@@ -18,6 +18,14 @@ use crate::vector::{line_end, line_start};
 
 /// Cycles for each byte, for a prefilter to beat. The search for the literals takes 0.3 to 3.
 const COST: f32 = 1.0;
+
+/// Up to this many plain rules have a small DFA. It beats the search for them where hits, at this
+/// many cycles each, are so frequent that they cost more than the DFA does.
+const MOST_FOR_DFA: usize = 256;
+const HIT_COST: f32 = 100.0;
+
+/// The DFA then reads this many times the text that showed it, before the search is tried again.
+const DFA_TURN: usize = 64;
 
 /// When more rules than this have automata, all those are dropped. Each has an equal share of the
 /// budget, as if this many had one.
@@ -48,6 +56,9 @@ pub(super) struct RuleSet {
     /// For each rule, how far its hits in this piece are taken care of by those in `hits`.
     covered: Vec<usize>,
     automata: Automata,
+    /// The DFA of all rules if it is small, and the bytes left of its turn.
+    dfa: Option<Adaptive>,
+    dfa_turn: usize,
 }
 
 /// The scans of single rules, each made at its rule's first hit.
@@ -59,9 +70,17 @@ struct Automata {
 }
 
 impl RuleSet {
-    pub(super) fn new(compiled: &Arc<Compiled>, rules: &Arc<Rules>, budget: usize) -> RuleSet {
+    pub(super) fn new(
+        compiled: &Arc<Compiled>,
+        term: usize,
+        rules: &Arc<Rules>,
+        budget: usize,
+    ) -> RuleSet {
         let unfiltered = rules.scanned.as_ref().zip(rules.unfiltered);
+        let is_small = rules.scanned.is_none() && rules.count <= MOST_FOR_DFA;
         RuleSet {
+            dfa: is_small.then(|| Adaptive::new(compiled, Formula::Term(term), budget)),
+            dfa_turn: 0,
             compiled: compiled.clone(),
             rules: rules.clone(),
             searcher: LiteralSearcher::new(&rules.literals),
@@ -78,13 +97,14 @@ impl RuleSet {
         }
     }
 
-    /// Marks the lines that plain rules select, and lists the hits of the other rules.
-    fn search(&mut self, piece: &[u8], marks: &mut Marks) {
+    /// Marks the lines that plain rules select, and lists the hits of the other rules. Gives the
+    /// number of positions that it had to look at.
+    fn search(&mut self, piece: &[u8], marks: &mut Marks) -> usize {
         let terminator = self.compiled.terminator;
-        let (mut from, mut line) = (0, 0..0);
+        let (mut from, mut line, mut count) = (0, 0..0, 0);
         self.searcher.begin();
         while let Some(start) = self.searcher.next(piece, from) {
-            from = start + 1;
+            (from, count) = (start + 1, count + 1);
             self.searcher.each_at(piece, start, |literal, end| {
                 for (_, entry) in self.rules.entries(literal) {
                     let is_selected = from > start + 1;
@@ -124,16 +144,23 @@ impl RuleSet {
                 }
             });
         }
+        count
     }
 }
 
 impl Scan for RuleSet {
     fn mark(&mut self, piece: &[u8], marks: &mut Marks) {
+        if let (Some(dfa), 1..) = (&mut self.dfa, self.dfa_turn) {
+            self.dfa_turn = self.dfa_turn.saturating_sub(piece.len());
+            return dfa.mark(piece, marks);
+        }
         marks.reset(piece.len());
         if let Some(unfiltered) = &mut self.unfiltered {
             unfiltered.find(piece, &mut &mut |line: Range<usize>| marks.insert(line.end - 1));
         }
-        self.search(piece, marks);
+        if self.search(piece, marks) as f32 * HIT_COST > (LANES_COST - COST) * piece.len() as f32 {
+            self.dfa_turn = piece.len().saturating_mul(DFA_TURN);
+        }
         let Some(scanned) = &self.rules.scanned else { return };
         self.hits.sort_by_key(|hit| hit.term);
         for hits in self.hits.chunk_by(|a, b| a.term == b.term) {
@@ -144,7 +171,7 @@ impl Scan for RuleSet {
     }
 
     fn cost(&mut self, _: &[u8]) -> f32 {
-        COST
+        if self.dfa.is_some() && self.dfa_turn > 0 { LANES_COST } else { COST }
     }
 }
 
