@@ -9,6 +9,8 @@ pub struct Pattern {
     pub(crate) query: Query,
     /// What a whole text must match, unless the pattern stands for lines.
     whole: Option<Tree>,
+    /// A query with less look-around that selects the same lines. Partial derivatives can take more of it apart.
+    pub(crate) simpler: Option<Query>,
 }
 
 impl Pattern {
@@ -30,7 +32,7 @@ impl Pattern {
 
     /// The lines that `query` selects, each judged on its own.
     pub fn of_query(query: Query) -> Pattern {
-        Pattern { query, whole: None }
+        Pattern { simpler: query.for_selecting(query.formula()), query, whole: None }
     }
 
     /// The whole texts that one of the terms of `query` matches. It is meant for a query that was
@@ -40,7 +42,7 @@ impl Pattern {
             [only] => only.tree.clone(),
             terms => Tree::Or(terms.iter().map(|term| term.tree.clone()).collect()),
         };
-        Pattern { query, whole: Some(whole) }
+        Pattern { query, whole: Some(whole), simpler: None }
     }
 
     /// How it was read.

@@ -73,7 +73,8 @@ impl Space {
     /// # Errors
     /// A pattern can match part of a character of `sigma`, or leaves [`Sigma::Ascii`].
     pub fn new(patterns: &[&Pattern], sigma: &Sigma, limit: Limit) -> Result<Space> {
-        let queries: Vec<&Query> = patterns.iter().map(|pattern| &pattern.query).collect();
+        let queries: Vec<&Query> =
+            patterns.iter().flat_map(|it| std::iter::once(&it.query).chain(&it.simpler)).collect();
         let universe = universe(&queries, sigma)?;
         if universe.touches(0x80, u32::MAX) && patterns.iter().any(|one| one.splits_characters()) {
             return Err(Error::RawBytes);
@@ -106,15 +107,16 @@ impl Space {
 
     /// The S-normal expression for the texts that `pattern` stands for.
     pub fn language(&mut self, pattern: &Pattern) -> Expr {
-        self.lower(pattern, |lowering| match pattern.whole_term() {
+        let query = pattern.simpler.as_ref().unwrap_or(&pattern.query);
+        self.lower(query, |lowering| match pattern.whole_term() {
             Some(tree) => lowering.tree(tree),
-            None => lowering.formula(pattern.query.formula()),
+            None => lowering.formula(query.formula()),
         })
     }
 
     /// The texts in which `part`, a part of a term of `pattern`, matches somewhere.
     pub fn containing(&mut self, pattern: &Pattern, part: &Tree) -> Expr {
-        self.lower(pattern, |lowering| lowering.containing(part))
+        self.lower(&pattern.query, |lowering| lowering.containing(part))
     }
 
     /// The texts of `expr` that are not texts of `other`.
@@ -197,9 +199,9 @@ impl Space {
         self.algebra.nullable(rest.expr).contains(Place { before: rest.before, after: Kind::Edge })
     }
 
-    fn lower(&mut self, pattern: &Pattern, build: impl Fn(&mut Lowering) -> Expr) -> Expr {
+    fn lower(&mut self, query: &Query, build: impl Fn(&mut Lowering) -> Expr) -> Expr {
         let lowered = |this: &mut Self, direction| {
-            build(&mut Lowering::new(&mut this.algebra, &this.alphabet, &pattern.query, direction))
+            build(&mut Lowering::new(&mut this.algebra, &this.alphabet, query, direction))
         };
         let expr = lowered(self, Direction::Forward);
         if self.algebra.looks_around(expr) {

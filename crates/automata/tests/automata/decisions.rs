@@ -54,6 +54,7 @@ fn counted_fields_are_compared_without_their_dfa() {
     };
     assert_eq!(excess(r"key=\S{40}\s", r"key=\S+\s"), None);
     assert_eq!(excess(r"key=\S{40}\s", r"key=\S{30,50}\s"), None);
+    assert_eq!(excess(r"(?<=key=)\S{40}(?=\s)", r"key=\S+\s"), None);
     assert_eq!(excess(r"a.{30}b & ~x", r"[ab].{30}[ab]"), None);
     assert_eq!(excess(r"a.{40}b", r"a.{39}b|a.{41}b"), Some(42));
     assert_eq!(shortest(Subject::text(".*a.{30} & .*b.{30}")), None);
