@@ -1,20 +1,20 @@
 //! The library beside the `regex` crate: `cargo bench --bench library [-- FILTER]`.
 //!
 //! Each figure is that crate's time over ours, so above 1 ours is faster. Both have warm caches,
-//! they take turns, and each counts with its best time. Their answers must agree.
+//! they take turns, and each counts with its least processor time. Their answers must agree.
 
 mod patterns;
 #[path = "../texts/mod.rs"]
 mod texts;
 
 use std::hint::black_box;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use patterns::{Corpus, PATTERNS};
 use texts::Language;
 
 const SIZE: usize = 1 << 20;
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 5;
 
 /// Quicker work is repeated until it takes this long.
 const SHORTEST_TIMING: Duration = Duration::from_micros(300);
@@ -97,11 +97,25 @@ fn ratios(pattern: &str, whole: &str) -> [f64; TASKS.len()] {
 }
 
 fn time(run: &dyn Fn() -> usize, repeats: usize) -> Duration {
-    let start = Instant::now();
+    let start = processor_time();
     for _ in 0..repeats {
         black_box(run());
     }
-    start.elapsed()
+    processor_time() - start
+}
+
+/// What this thread has used, which other programs on the machine do not add to.
+#[cfg(unix)]
+fn processor_time() -> Duration {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: `time` is valid for the call to write to.
+    unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}
+
+#[cfg(not(unix))]
+fn processor_time() -> Duration {
+    std::time::UNIX_EPOCH.elapsed().unwrap_or_default()
 }
 
 fn geometric_mean(ratios: impl Iterator<Item = f64>) -> f64 {

@@ -43,7 +43,7 @@ pub(crate) const PATTERNS: [(&str, Corpus, &str); 66] = [
     ("word", Prose, r"[,.;!?]"),
     ("unicode", Russian, r"\w+"),
     ("unicode", Russian, r"\p{Lu}\p{Ll}+"),
-    ("unicode", Russian, r"\b\w+ого\b"),
+    ("unicode", Russian, r"\w+ого"),
     ("unicode", Russian, r"\w{7}\s\w{8}"),
     ("unicode", Prose, r"\p{Greek}+"),
     ("unicode", Prose, r"[^\x00-\x7F]"),

@@ -14,7 +14,7 @@ use crate::lines::Match;
 
 /// How far a run goes.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Until {
+pub(crate) enum Until {
     /// To the first place where a match ends.
     FirstEnd,
     /// To the end of the preferred match.
@@ -86,17 +86,30 @@ impl Ends {
         let (mut at, mut origin) = (from, from);
         loop {
             let (entries, mut step) = (self.table.entries(), (State::UNKNOWN, 1));
-            while at < text.len() {
-                let (column, length) = self.columns.read(text, at);
-                let next = entries[state.offset() + column];
-                if next.has(PASSED_END) {
-                    step = (next, length);
-                    break;
+            // Up to `resume`, being idle is noted without a branch, which would often be mispredicted.
+            let early = &text[..resume.min(text.len())];
+            'table: {
+                while at < early.len() {
+                    let (column, length) = self.columns.read(early, at);
+                    let next = entries[state.offset() + column];
+                    if next.has(PASSED_END) {
+                        step = (next, length);
+                        break 'table;
+                    }
+                    (state, at) = (next, at + length);
+                    origin = select_unpredictable(next.has(DEAD), at, origin);
                 }
-                (state, at) = (next, at + length);
-                origin = select_unpredictable(next.has(DEAD), at, origin);
-                if origin >= resume {
+                if origin >= resume && origin > from {
                     return Outcome::Idle { origin };
+                }
+                while at < text.len() {
+                    let (column, length) = self.columns.read(text, at);
+                    let next = entries[state.offset() + column];
+                    if next.has(PASSED_END | DEAD) {
+                        step = (next, length);
+                        break 'table;
+                    }
+                    (state, at) = (next, at + length);
                 }
             }
             if at == text.len() {

@@ -29,6 +29,13 @@ impl Finder {
                 false => self.filter.next(&haystack.text[..haystack.end], self.from),
             };
             let Some(mut starts) = starts else { return Ok(None) };
+            if let (Some((fixed, term)), 1) = (&self.ends.fixed, starts.len()) {
+                let Some(end) = fixed.end(&haystack.text[..haystack.end], starts.start) else {
+                    self.from = starts.end;
+                    continue;
+                };
+                return Ok(Some(Match { start: starts.start, end, term: *term as usize }));
+            }
             while self.is_inside(haystack, starts.start) {
                 starts.start += 1;
             }

@@ -22,6 +22,7 @@ mod run;
 mod set;
 mod starts;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use xgrep_algebra::{Alphabet, Direction, Place, Places, Symbol};
@@ -36,7 +37,7 @@ use crate::scan::Segments;
 use anchors::Anchors;
 pub use cuts::Cuts;
 use ends::Ends;
-use forward::Until;
+pub(crate) use forward::Until;
 pub(crate) use groups::Groups;
 use lockstep::Bounds;
 use oracle::Oracle;
@@ -218,18 +219,24 @@ impl Finder {
         self.begin_with(haystack, from, LONGEST_MARKED_EAGERLY);
     }
 
-    /// The end of a match from `from` on in a new text, as soon as one is certain.
-    pub(crate) fn earliest_end(&mut self, haystack: Haystack, from: usize) -> Option<usize> {
+    /// The first match from `from` on in a new text. With [`Until::FirstEnd`], only its end counts.
+    pub(crate) fn first(
+        &mut self,
+        haystack: Haystack,
+        from: usize,
+        until: Until,
+    ) -> Option<Range<usize>> {
         self.begin_with(haystack, from, LONGEST_MARKED_EAGERLY);
         if matches!(self.candidates, Candidates::Unanchored)
+            && self.resets.is_empty()
             && self.match_inside(haystack).is_none()
         {
-            match self.leftmost(haystack, Until::FirstEnd) {
-                Ok(found) => return found.map(|found| found.end),
+            match self.leftmost(haystack, until) {
+                Ok(found) => return found.map(|found| found.start..found.end),
                 Err(GaveUp) => self.give_up_unanchored(haystack),
             }
         }
-        self.next(haystack).map(|found| found.end)
+        self.next(haystack).map(|found| found.start..found.end)
     }
 
     /// A rule set's starts are marked at once in a text of up to `longest_marked` bytes.

@@ -16,11 +16,13 @@ const PIECES: usize = 8;
 const FIRST_LIFE: usize = 256 << 10;
 
 /// What a hit costs, in bytes that the DFA reads in the same time.
-const HIT_COST: usize = 10;
+const HIT_COST: usize = 16;
 
-/// The bytes by which a filter may fall behind the DFA before it pauses, and the length of a pause.
+/// The bytes by which a filter may fall behind the DFA before it pauses, and the lengths of a pause.
+/// Each is twice the last, unless the filter has run for longer in between.
 const MOST_LOSS: usize = 512;
 const PAUSE: usize = 64 << 10;
+const LONGEST_PAUSE: usize = 64 << 20;
 
 #[derive(Default)]
 pub(super) struct AdaptiveFilter {
@@ -33,6 +35,7 @@ pub(super) struct AdaptiveFilter {
     after: usize,
     next_sample: usize,
     paused_until: usize,
+    pause: usize,
     loss: usize,
 }
 
@@ -66,9 +69,19 @@ impl AdaptiveFilter {
             starts.as_ref().map_or(text.len(), |starts| starts.start).saturating_sub(from);
         self.loss = (self.loss + HIT_COST).saturating_sub(skipped);
         if self.loss > MOST_LOSS {
-            (self.paused_until, self.loss) = (now + PAUSE, 0);
+            self.pause(now);
         }
         starts
+    }
+
+    #[cold]
+    fn pause(&mut self, now: usize) {
+        // The clock counts a text in full, although its search may have stopped early.
+        let has_run_long =
+            now - self.paused_until > self.pause.max(self.after.wrapping_sub(self.before));
+        self.pause =
+            if has_run_long { PAUSE } else { (2 * self.pause).clamp(PAUSE, LONGEST_PAUSE) };
+        (self.paused_until, self.loss) = (now.saturating_add(self.pause), 0);
     }
 
     #[cold]

@@ -10,4 +10,5 @@ mod pool;
 pub(crate) mod regex;
 mod replacer;
 mod searcher;
+mod strings;
 pub mod text;

@@ -4,12 +4,12 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
-use memchr::memmem;
 use xgrep_algebra::{Spelling, utf8};
-use xgrep_syntax::{Formula, Query, Tree};
+use xgrep_syntax::{Formula, Query};
 
 use super::pool::{Loan, Pool};
-use crate::find::{Finder, Groups, Haystack, Wanted};
+use super::strings::Strings;
+use crate::find::{Finder, Groups, Haystack, Until, Wanted};
 use crate::lines::{Match, Program, Shown, Tuning};
 
 /// The terms of a formula are first looked for in this many bytes, and then in stretches that grow
@@ -27,10 +27,10 @@ pub(super) enum EmptyMatches {
 pub(super) struct Searcher {
     pub(super) program: Program,
     empty_matches: EmptyMatches,
+    is_one_term: bool,
     /// The pattern is a single term whose every match counts, so the first sign of one settles `is_match`.
     is_simple: bool,
-    /// A plain string needs no automaton, and so no cache.
-    literal: Option<memmem::Finder<'static>>,
+    strings: Option<Strings>,
     caches: Pool<Cache>,
 }
 
@@ -46,7 +46,7 @@ struct Cache {
 pub(super) struct Search<'r>(Stage<'r>);
 
 enum Stage<'r> {
-    Literal { finder: &'r memmem::Finder<'static>, from: usize },
+    Strings { strings: &'r Strings, from: usize },
     Automata { searcher: &'r Searcher, cache: Loan<'r, Cache> },
     Done,
 }
@@ -58,10 +58,11 @@ impl Searcher {
 
     fn of_program(program: Program, empty_matches: EmptyMatches) -> Searcher {
         let may_split = program.compiled.alphabet.spelling() == Spelling::Bytes;
+        let is_one_term = matches!(program.query().formula(), Formula::Term(_));
         Searcher {
-            is_simple: matches!(program.query().formula(), Formula::Term(_))
-                && (empty_matches == EmptyMatches::Anywhere || !may_split),
-            literal: literal(program.query()).map(|it| memmem::Finder::new(&it).into_owned()),
+            is_one_term,
+            is_simple: is_one_term && (empty_matches == EmptyMatches::Anywhere || !may_split),
+            strings: Strings::of(program.query()).filter(|_| program.compiled.tuning.prefilters),
             program,
             empty_matches,
             caches: Pool::new(),
@@ -71,35 +72,46 @@ impl Searcher {
     /// Whether the pattern selects `text`, with matches that start at `start` or later.
     #[inline]
     pub(super) fn is_match(&self, text: &[u8], start: usize) -> bool {
-        match self.program.query().formula() {
-            Formula::Term(_) => self.earliest_end(text, start).is_some(),
-            _ => self.caches.with(|| self.cache(), |cache| self.has_terms(cache, text, start)),
+        if self.is_one_term {
+            return self.earliest_end(text, start).is_some();
         }
+        self.caches.with(|| self.cache(), |cache| self.has_terms(cache, text, start))
     }
 
     /// The end of a match, as soon as one is seen.
     #[inline]
     pub(super) fn earliest_end(&self, text: &[u8], start: usize) -> Option<usize> {
-        if self.literal.is_some() || !self.is_simple || (start > 0 && !self.may_start(text, start))
-        {
-            return self.find(text, start).map(|found| found.end);
-        }
-        self.caches.with(|| self.cache(), |cache| cache.finder.earliest_end(whole(text), start))
+        self.first(text, start, Until::FirstEnd).map(|found| found.end)
     }
 
     #[inline]
     pub(super) fn find(&self, text: &[u8], start: usize) -> Option<Range<usize>> {
+        self.first(text, start, Until::PreferredEnd)
+    }
+
+    #[inline(always)]
+    fn first(&self, text: &[u8], start: usize, until: Until) -> Option<Range<usize>> {
+        if let Some(strings) = &self.strings {
+            return strings.find(text, start);
+        }
+        if !self.is_simple || (start > 0 && !self.may_start(text, start)) {
+            return self.first_of_all(text, start);
+        }
+        self.caches.with(|| self.cache(), |cache| cache.finder.first(whole(text), start, until))
+    }
+
+    #[inline(never)]
+    fn first_of_all(&self, text: &[u8], start: usize) -> Option<Range<usize>> {
         self.search(text, start).next(text).map(|found| found.start..found.end)
     }
 
     #[inline]
     pub(super) fn search(&self, text: &[u8], start: usize) -> Search<'_> {
-        if let Some(finder) = &self.literal {
-            return Search(Stage::Literal { finder, from: start });
+        if let Some(strings) = &self.strings {
+            return Search(Stage::Strings { strings, from: start });
         }
         let mut cache = self.caches.lend(|| self.cache());
-        let is_one_term = matches!(self.program.query().formula(), Formula::Term(_));
-        if start > text.len() || !(is_one_term || self.has_terms(&mut cache, text, start)) {
+        if start > text.len() || !(self.is_one_term || self.has_terms(&mut cache, text, start)) {
             return Search(Stage::Done);
         }
         cache.finder.begin_at(whole(text), start);
@@ -120,11 +132,14 @@ impl Searcher {
             let has_term = |index: usize| {
                 let make = || Box::new(Finder::new(compiled, vec![Wanted { index, number: 0 }]));
                 let mut finder = cache.term_finders[index].borrow_mut();
-                let end = finder.get_or_insert_with(make).earliest_end(whole(stretch), start);
+                let found =
+                    finder.get_or_insert_with(make).first(whole(stretch), start, Until::FirstEnd);
                 // The end of a stretch could pass for the end of the text, or cut a character.
                 let is_sure = stretch.len() == text.len()
-                    || end.is_some_and(|end| end + char::MAX_LEN_UTF8 < stretch.len());
-                is_sure.then_some(end.is_some())
+                    || found
+                        .as_ref()
+                        .is_some_and(|found| found.end + char::MAX_LEN_UTF8 < stretch.len());
+                is_sure.then_some(found.is_some())
             };
             if let Some(answer) = verdict(query.formula(), &has_term) {
                 return answer;
@@ -162,11 +177,10 @@ impl Search<'_> {
     #[inline]
     pub(super) fn next(&mut self, text: &[u8]) -> Option<Match> {
         match &mut self.0 {
-            Stage::Literal { finder, from } => {
-                let rest = text.get(std::mem::replace(from, usize::MAX)..)?;
-                let start = text.len() - rest.len() + finder.find(rest)?;
-                *from = start + finder.needle().len();
-                Some(Match { start, end: *from, term: 0 })
+            Stage::Strings { strings, from } => {
+                let found = strings.find(text, std::mem::replace(from, usize::MAX))?;
+                *from = found.end;
+                Some(Match { start: found.start, end: found.end, term: 0 })
             }
             Stage::Automata { searcher, cache } => loop {
                 let Some(found) = cache.finder.next(whole(text)) else {
@@ -221,20 +235,4 @@ fn verdict(formula: &Formula, has_term: &impl Fn(usize) -> Option<bool>) -> Opti
             all_known.then_some(!decisive)
         }
     }
-}
-
-/// The one string that `query` matches, if it is not empty and has no group.
-fn literal(query: &Query) -> Option<Vec<u8>> {
-    let &Formula::Term(term) = query.formula() else { return None };
-    let parts = match &query.terms()[term].tree {
-        Tree::Concat(parts) if !parts.is_empty() => parts,
-        other => std::slice::from_ref(other),
-    };
-    let character = |part: &Tree| {
-        let Tree::Class(class) = part else { return None };
-        let &[(first, last)] = query.classes()[class.index()].ranges() else { return None };
-        // U+FFFD may also stand for a stray byte.
-        char::from_u32(first).filter(|&c| first == last && c != char::REPLACEMENT_CHARACTER)
-    };
-    parts.iter().map(character).collect::<Option<String>>().map(String::into_bytes)
 }

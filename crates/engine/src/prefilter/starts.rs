@@ -7,6 +7,8 @@
 use std::fmt;
 use std::ops::{Range, RangeInclusive};
 
+use memchr::arch::all::packedpair::HeuristicFrequencyRank;
+use memchr::memmem;
 use xgrep_syntax::{Query, Tree};
 
 use super::Lead;
@@ -23,13 +25,19 @@ const MOST_HITS: f32 = 0.03;
 /// With fewer hits than this, it is better to have few starts to try at each than fewer hits.
 const FEW_HITS: f32 = 0.002;
 
+/// A string is preferred to a window of classes that has this many times fewer hits.
+const STRING_HANDICAP: f32 = 2.0;
+
 /// In dense matches the next start is this near, and a vector search would only delay it.
 const NEAR: usize = 8;
 
 enum Search {
+    /// `memmem` has narrow vectors for short texts, which makes it the quickest for a rare string.
+    String(Box<memmem::Finder<'static>>),
     One(Box<RareBytes>),
     Any(AnyWindow),
-    FirstBytes(ByteSet, ClassTest),
+    /// With the bytes that are looked at one by one first.
+    FirstBytes(ByteSet, ClassTest, usize),
 }
 
 pub(crate) struct StartFilter {
@@ -65,6 +73,10 @@ impl StartFilter {
         let mut extractor = Extractor::new(query, &frequencies);
         let whole = extractor.either(terms.iter().copied()).chain;
 
+        if let Some(filter) = StartFilter::by_string(&whole, &frequencies) {
+            return Some(filter);
+        }
+
         let mut branches = Vec::new();
         terms.iter().for_each(|term| add_branches(term, &mut branches));
         let chains: Vec<Vec<Step>> = match branches.len() {
@@ -88,7 +100,7 @@ impl StartFilter {
             }
             _ => None,
         };
-        by_windows.or_else(|| StartFilter::by_first_bytes(&whole))
+        by_windows.or_else(|| StartFilter::by_first_bytes(&whole, &frequencies))
     }
 
     fn new(search: Search, windows: &[Window]) -> StartFilter {
@@ -105,11 +117,31 @@ impl StartFilter {
         StartFilter { search, lead, escapes }
     }
 
+    /// None unless `chain` has a string that is rare, or not much more common than its best window.
+    fn by_string(chain: &[Step], frequencies: &Frequencies) -> Option<StartFilter> {
+        let enough = FEW_HITS.max(STRING_HANDICAP * best(chain, frequencies)?.chance(frequencies));
+        let is_byte =
+            |step: &Step| !step.is_gap && step.set.len() == 1 && step.escapes == ByteSet::EMPTY;
+        let strings = chain.split(|step| !is_byte(step)).scan(0, |start, steps| {
+            let before = &chain[..*start];
+            *start += steps.len() + 1;
+            Some(Window { before, steps })
+        });
+        let rank = |window: &Window| window.chance(frequencies).max(FEW_HITS / 8.0);
+        let strings = strings
+            .filter(|window| !window.steps.is_empty() && rank(window) <= enough.min(MOST_HITS));
+        let window = strings.min_by(|a, b| rank(a).total_cmp(&rank(b)))?;
+        let bytes: Vec<u8> = window.sets().flat_map(ByteSet::members).collect();
+        let finder = memmem::FinderBuilder::new().build_forward_with_ranker(frequencies, &bytes);
+        Some(StartFilter::new(Search::String(Box::new(finder.into_owned())), &[window]))
+    }
+
     /// None if a match can be empty.
-    fn by_first_bytes(chain: &[Step]) -> Option<StartFilter> {
+    fn by_first_bytes(chain: &[Step], frequencies: &Frequencies) -> Option<StartFilter> {
         let first = Step::gap_over(&chain[..=chain.iter().position(|step| !step.is_gap)?]);
         let bytes = first.set.union(first.escapes);
-        Some(StartFilter::new(Search::FirstBytes(bytes, ClassTest::new(bytes)), &[]))
+        let near = if frequencies.seen(bytes) * NEAR as f32 > 0.5 { NEAR } else { 0 };
+        Some(StartFilter::new(Search::FirstBytes(bytes, ClassTest::new(bytes), near), &[]))
     }
 
     /// The first positions from `from` on where a match may start. `from` never goes back while
@@ -152,13 +184,20 @@ impl StartFilter {
     #[inline]
     fn window(&self, text: &[u8], from: usize) -> Option<usize> {
         match &self.search {
+            Search::String(finder) => finder.find(text.get(from..)?).map(|at| from + at),
             Search::One(probes) => probes.find(text, from),
             Search::Any(windows) => windows.find(text, from),
-            Search::FirstBytes(bytes, test) => {
-                let near = text.get(from..)?.iter().take(NEAR).position(|&it| bytes.contains(it));
-                near.map(|at| from + at).or_else(|| test.find(text, from + NEAR))
+            Search::FirstBytes(bytes, test, near) => {
+                let first = text.get(from..)?.iter().take(*near).position(|&it| bytes.contains(it));
+                first.map(|at| from + at).or_else(|| test.find(text, from + near))
             }
         }
+    }
+}
+
+impl HeuristicFrequencyRank for Frequencies {
+    fn rank(&self, byte: u8) -> u8 {
+        (self.seen(ByteSet::range(byte, byte)).sqrt() * 255.0) as u8
     }
 }
 
@@ -197,9 +236,10 @@ fn add_branches<'a>(tree: &'a Tree, branches: &mut Vec<&'a Tree>) {
 impl fmt::Display for StartFilter {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.search {
+            Search::String(finder) => write!(out, "`{}`", finder.needle().escape_ascii()),
             Search::One(probes) => probes.fmt(out),
             Search::Any(windows) => windows.fmt(out),
-            Search::FirstBytes(bytes, _) => write!(out, "a first byte in `{bytes}`"),
+            Search::FirstBytes(bytes, ..) => write!(out, "a first byte in `{bytes}`"),
         }
     }
 }

@@ -199,15 +199,15 @@ impl<const LOW: usize, const ALL: usize> Kernel for Next<'_, LOW, ALL> {
             }
             at += WIDTH;
         }
-        while let Some(rest @ [_, ..]) = self.text.get(at..) {
-            let mut bytes = [0; WIDTH + REACH];
-            bytes[..rest.len()].copy_from_slice(rest);
-            let within = u64::MAX >> WIDTH.saturating_sub(rest.len());
-            let hits = hits::<S, LOW, ALL>(simd, &probes, &bytes) & within;
+        // What is left is shorter than a chunk and its reach, so it has at most two chunks.
+        let (rest, mut padded) = (&self.text[at..], [0; 2 * WIDTH + REACH]);
+        padded[..rest.len()].copy_from_slice(rest);
+        for offset in (0..rest.len()).step_by(WIDTH) {
+            let within = u64::MAX >> WIDTH.saturating_sub(rest.len() - offset);
+            let hits = hits::<S, LOW, ALL>(simd, &probes, padded[offset..].first_chunk()?) & within;
             if hits != 0 {
-                return Some((at, hits));
+                return Some((at + offset, hits));
             }
-            at += WIDTH;
         }
         None
     }
