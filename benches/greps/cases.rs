@@ -40,10 +40,16 @@ pub(crate) fn races() -> Vec<Case> {
         unlike(
             "a million ids",
             "xgrep -cFf ids.txt app.log",
-            &[r#"rg -o 'trace=\S+' app.log | awk 'NR == FNR {listed["trace=" $0]; next} $0 in listed {n++} END {print n}' ids.txt -"#],
+            &[
+                r#"rg -o 'trace=\S+' app.log | awk 'NR == FNR {listed["trace=" $0]; next} $0 in listed {n++} END {print n}' ids.txt -"#,
+            ],
         ),
         alike("120 rules for leaked keys", "-cf rules.txt code.c", &["rg"]),
-        alike("Chinese names, extracted", "-o '鲁迅|老舍|巴金|莫言先生' chinese.txt", &["rg", "ugrep"]),
+        alike(
+            "Chinese names, extracted",
+            "-o '鲁迅|老舍|巴金|莫言先生' chinese.txt",
+            &["rg", "ugrep"],
+        ),
         alike("one line of 100 MB", "-o '.{0,40}Permission denied.{0,40}' one-line.txt", &["rg"]),
         alike("too many states", "-c '[a-q][^u-z]{23}x' english.txt", &["rg -P"]),
         alike("UUIDs, extracted", &format!("-o {uuid} app.log"), fast),

@@ -45,7 +45,10 @@ pub(crate) fn build(directory: &Path) -> io::Result<()> {
     let chinese = Language::chinese();
     write("chinese.txt", 5, 200 * MB, &|rng, line| chinese.prose_line(rng, line))?;
     write("code.c", 6, 100 * MB, &|rng, line| match rng.usize(..20_000) {
-        0 => *line += &format!("{}_KEY = \"{:032x}\";", vendor(&english, rng.usize(..60)), rng.u128(..)),
+        0 => {
+            *line +=
+                &format!("{}_KEY = \"{:032x}\";", vendor(&english, rng.usize(..60)), rng.u128(..))
+        }
         _ => english.code_line(rng, line),
     })?;
     let mut one_line = String::new();
@@ -83,7 +86,8 @@ fn write_lists(directory: &Path, english: &Language) -> io::Result<()> {
             r#"(?i)[\w.-]{{0,30}}?(?:{name}|{other}[_-]?api)[\w .-]{{0,20}}(?:=|:|=>)[\s"']{{0,5}}[a-z0-9]{{32}}"#
         );
         let short = &other[..2 + number % 3];
-        rules += &format!("\n\\b{short}(?:_live|_test)?[_.-][A-Za-z0-9]{{{}}}\\b\n", 24 + number % 20);
+        rules +=
+            &format!("\n\\b{short}(?:_live|_test)?[_.-][A-Za-z0-9]{{{}}}\\b\n", 24 + number % 20);
     }
     fs::write(directory.join("rules.txt"), rules)
 }
