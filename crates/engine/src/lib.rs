@@ -24,24 +24,27 @@
 //! | patterns as the `xgrep` command reads them | [`Regex`], and [`Stream`] for a text in pieces |
 //! | selecting among many lines at once, as a grep does | [`lines`] |
 
-mod byte_set;
-mod compiled;
+// From a pattern to its lines and matches:
+//
+//   library, lines   the interfaces
+//   compile          a parsed query → what all threads share of it
+//   prefilter        rules text out by what every match must hold; `literals` does so for long lists
+//   scan             decides the lines that are left
+//   find             finds the matches in a text; `foreign` merges in those of another engine
+//
+// `dfa` has the lazy DFA's parts, and `vector` the SIMD kernels and the sets that they work on.
+mod compile;
 mod dfa;
 mod find;
-mod fixed;
 mod foreign;
 mod library;
 pub mod lines;
 mod literals;
-mod marks;
 mod prefilter;
 #[cfg(test)]
 #[path = "../tests/properties/random.rs"]
 mod random;
-mod rules;
 mod scan;
-mod select;
-mod simplify;
 mod vector;
 
 pub use library::regex::{Match, Matches, Regex, RegexBuilder, Stream};

@@ -2,6 +2,7 @@
 //!
 //! `XGREP_TEST_SEED` and `XGREP_TEST_CALLS` choose other calls, or more.
 
+mod binary_data;
 mod call;
 mod ignore_rules;
 mod known;

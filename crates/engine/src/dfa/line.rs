@@ -5,10 +5,9 @@ use std::sync::Arc;
 use xgrep_algebra::{Algebra, Checkpoint, Direction, Expr, Kind, Place};
 use xgrep_syntax::Formula;
 
-use super::credit::spent;
 use super::decoder::{Beginnings, Pending};
-use super::{State, Table};
-use crate::compiled::Compiled;
+use super::{GiveUpRule, State, Table};
+use crate::compile::Compiled;
 
 /// The flag of the state after a selected line, which is otherwise the start.
 pub(crate) const SELECTED: u8 = 1;
@@ -46,8 +45,7 @@ pub(crate) struct LineDfa {
     beginnings: Beginnings,
     start: State,
     accepted: State,
-    /// How many more transitions a scan may build before it should give up.
-    pub(crate) credit: usize,
+    pub(crate) give_up: GiveUpRule,
 }
 
 impl LineDfa {
@@ -69,7 +67,7 @@ impl LineDfa {
             beginnings: Beginnings::default(),
             start: State::UNKNOWN,
             accepted: State::UNKNOWN,
-            credit: usize::MAX,
+            give_up: GiveUpRule::NEVER,
         };
         dfa.add_fixed_states();
         dfa
@@ -89,7 +87,7 @@ impl LineDfa {
         (self.table.entries(), &self.compiled.classes.columns)
     }
 
-    /// One step, building it if need be. States stay valid. Once the credit is spent, the result
+    /// One step, building it if need be. States stay valid. Once it has given up, the result
     /// means nothing.
     #[inline]
     pub(crate) fn step(&mut self, from: State, byte: u8) -> State {
@@ -99,11 +97,11 @@ impl LineDfa {
         }
     }
 
-    /// Steps through `bytes` until a state has a flag or the credit is spent. Gives the bytes taken.
+    /// Steps through `bytes` until a state has a flag or it gives up. Gives the bytes taken.
     #[inline]
     pub(crate) fn run(&mut self, state: &mut State, bytes: &[u8]) -> usize {
         let mut taken = 0;
-        while taken < bytes.len() && self.credit > 0 {
+        while taken < bytes.len() && !self.give_up.has_given_up() {
             let (entries, columns) = self.transitions();
             let mut current = *state;
             let mut next = current;
@@ -163,7 +161,7 @@ impl LineDfa {
 
     #[cold]
     fn build(&mut self, from: State, byte: u8) -> State {
-        if self.credit == 0 {
+        if self.give_up.has_given_up() {
             return from;
         }
         let size = self.algebra.bytes_since(self.checkpoint);
@@ -183,7 +181,10 @@ impl LineDfa {
         };
         let is_huge = self.algebra.looks_around(key.expr)
             && self.algebra.bytes_since(self.checkpoint) - size > LARGEST_LOOK_AROUND_STEP;
-        self.credit = if is_huge { spent(self.credit) } else { self.credit.saturating_sub(1) };
+        self.give_up.count_transition();
+        if is_huge {
+            self.give_up.give_up();
+        }
         let to = self.state(to);
         self.table.set(from, self.compiled.classes.columns[usize::from(byte)].into(), to);
         to

@@ -16,7 +16,7 @@ use super::ends::Ends;
 use super::oracle::{self, Oracle};
 use super::run::Run;
 use super::{Finder, Haystack, Wanted};
-use crate::compiled::Compiled;
+use crate::compile::Compiled;
 use crate::lines::{Program, Shown};
 use crate::vector::line_start;
 

@@ -11,9 +11,9 @@ use super::decisions::Decisions;
 use super::forward::End;
 use super::oracle::{self, Oracle};
 use super::{Haystack, Wanted};
-use crate::compiled::Compiled;
-use crate::dfa::{FULL_CREDIT, State, Table};
-use crate::fixed::Fixed;
+use crate::compile::Compiled;
+use crate::compile::fixed::Fixed;
+use crate::dfa::{GiveUpRule, State, Table};
 
 /// The flags of a state reached from a place where a match ends, and of one with no thread left.
 pub(super) const PASSED_END: u8 = 1;
@@ -60,8 +60,7 @@ pub(super) struct Ends {
     looks_back: bool,
     /// Whether a match can start after the first place of a text.
     restarts: bool,
-    /// In bytes of text.
-    credit: usize,
+    pub(super) give_up: GiveUpRule,
 }
 
 /// Goes back to `checkpoint`, keeping what `threads` have begun.
@@ -92,7 +91,7 @@ impl Ends {
             starts: [[State::UNKNOWN; _]; 2],
             looks_back: alphabet.symbols().any(|it| alphabet.kind_at_end(it) != Kind::Edge),
             restarts: !Anchors::of(&compiled.query, terms.iter().map(|it| it.tree(compiled))).start,
-            credit: FULL_CREDIT * BYTES_PER_TRANSITION,
+            give_up: GiveUpRule::new(BYTES_PER_TRANSITION),
         }
     }
 
@@ -126,17 +125,6 @@ impl Ends {
         let state = self.state(Key::start(threads, before));
         self.starts[usize::from(restarts)][before as usize] = state;
         state
-    }
-
-    /// Adds the credit for a text of this length.
-    #[inline(always)]
-    pub(super) fn renew_credit(&mut self, length: usize) {
-        self.credit = self.credit.min(FULL_CREDIT * BYTES_PER_TRANSITION) + length;
-    }
-
-    /// Pays for one transition, if the credit allows.
-    pub(super) fn spend_credit(&mut self) -> bool {
-        self.credit.checked_sub(BYTES_PER_TRANSITION).map(|left| self.credit = left).is_some()
     }
 
     /// The end at `at`, which was passed on the step to `state`.

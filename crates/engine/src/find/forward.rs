@@ -116,7 +116,7 @@ impl Ends {
                 step.0 = entries[state.offset() + self.columns.of_end()];
             }
             if step.0 == State::UNKNOWN {
-                let Some(slow) = self.step_on_credit(state, haystack, at, oracle) else {
+                let Some(slow) = self.step_or_give_up(state, haystack, at, oracle) else {
                     return Outcome::GaveUp { origin };
                 };
                 step = slow;
@@ -197,17 +197,18 @@ impl Ends {
         (if last.1 == State::UNKNOWN { found } else { Some(self.end(last.0, last.1)) }, at)
     }
 
-    /// A [slow step](Ends::slow_step), unless it has to be built and the credit is spent.
+    /// A [slow step](Ends::slow_step), unless it has to be built and the DFA gives up.
     #[inline(never)]
-    fn step_on_credit(
+    fn step_or_give_up(
         &mut self,
         from: State,
         haystack: Haystack,
         at: usize,
         oracle: &mut Oracle,
     ) -> Option<(State, usize)> {
-        self.known_step(from, haystack, at, oracle)
-            .or_else(|| self.spend_credit().then(|| self.slow_step(from, haystack, at, oracle)))
+        self.known_step(from, haystack, at, oracle).or_else(|| {
+            self.give_up.count_transition().then(|| self.slow_step(from, haystack, at, oracle))
+        })
     }
 
     /// The step at `at` and its length, where the table alone does not give it. Other states may

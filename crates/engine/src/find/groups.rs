@@ -11,7 +11,7 @@ use super::columns::Columns;
 use super::decisions::Decisions;
 use super::ends::rewind;
 use super::oracle::{self, Oracle};
-use crate::compiled::Compiled;
+use crate::compile::Compiled;
 use crate::dfa::{State, Table};
 
 /// A group end that has not been passed.

@@ -14,7 +14,7 @@ use super::Haystack;
 use super::ends::{DEAD, Ends, PASSED_END};
 use super::oracle::{self, Oracle};
 use crate::dfa::State;
-use crate::marks::Marks;
+use crate::vector::Marks;
 
 /// The first and the last byte of each match that is not empty.
 #[derive(Default)]

@@ -28,12 +28,12 @@ use std::sync::Arc;
 use xgrep_algebra::{Alphabet, Direction, Place, Places, Symbol};
 use xgrep_syntax::Tree;
 
-use crate::compiled::Compiled;
+use crate::compile::Compiled;
+use crate::compile::rules::{PlainMatches, RuleStarts};
 use crate::dfa::GaveUp;
 use crate::lines::Match;
-use crate::marks::Marks;
-use crate::rules::{PlainMatches, RuleStarts};
 use crate::scan::Segments;
+use crate::vector::Marks;
 use anchors::Anchors;
 pub use cuts::Cuts;
 use ends::Ends;
@@ -244,7 +244,7 @@ impl Finder {
     fn begin_with(&mut self, haystack: Haystack, from: usize, longest_marked: usize) {
         (self.from, self.last_end, self.overrun) = (from, None, 0);
         oracle::begin(&mut self.oracle);
-        self.ends.renew_credit(haystack.end - from);
+        self.ends.give_up.begin(haystack.end - from);
         self.filter.begin(&self.compiled, &self.terms, haystack.text, from);
         self.candidates = Candidates::Unanchored;
         if self.segments.is_some()

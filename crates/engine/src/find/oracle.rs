@@ -12,8 +12,8 @@ use xgrep_syntax::{Set, Tree};
 
 use super::Haystack;
 use super::run::Run;
-use crate::compiled::Compiled;
-use crate::marks::Marks;
+use crate::compile::Compiled;
+use crate::vector::Marks;
 
 /// The bytes that runs from single places may read for each byte of the text.
 const READS_PER_BYTE: usize = 2;

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::{Finder, Groups, Haystack, Wanted};
-use crate::compiled::Compiled;
+use crate::compile::Compiled;
 use crate::lines::Match;
 
 #[derive(Default)]

@@ -8,7 +8,7 @@ use xgrep_syntax::Tree;
 
 use super::oracle::Oracle;
 use super::{Groups, Haystack};
-use crate::compiled::Compiled;
+use crate::compile::Compiled;
 
 pub(super) enum ResetStart {
     /// This many characters after the start.

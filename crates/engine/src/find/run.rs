@@ -14,10 +14,9 @@ use super::columns::Columns;
 use super::decisions::Decisions;
 use super::forward::Until;
 use super::oracle::{self, Oracle};
-use crate::compiled::Compiled;
-use crate::dfa::{FULL_CREDIT, GaveUp, State, Table, renewed_credit};
-use crate::marks::Marks;
-use crate::vector::line_start;
+use crate::compile::Compiled;
+use crate::dfa::{GaveUp, GiveUpRule, State, Table};
+use crate::vector::{Marks, line_start};
 
 /// The flags of a state reached from a place where the expression matches, and of `∅`.
 const PASSED_MATCH: u8 = 1;
@@ -42,7 +41,7 @@ pub(super) struct Run {
     decisions: Decisions<State>,
     /// By the kind behind the first place.
     starts: [State; Kind::ALL.len()],
-    credit: usize,
+    give_up: GiveUpRule,
 }
 
 impl Run {
@@ -110,7 +109,7 @@ impl Run {
             table: Table::new(Columns::count(&compiled.alphabet), budget),
             decisions: Decisions::new(),
             starts: [State::UNKNOWN; _],
-            credit: FULL_CREDIT,
+            give_up: GiveUpRule::USUAL,
         }
     }
 
@@ -122,8 +121,7 @@ impl Run {
         oracle: &mut Oracle,
         may_give_up: bool,
     ) -> Result<(), GaveUp> {
-        self.credit =
-            if may_give_up { renewed_credit(self.credit, haystack.end) } else { usize::MAX };
+        self.give_up.begin(haystack.end);
         marks.reset(haystack.end);
         let mut at = if self.direction == Direction::Forward { 0 } else { haystack.end };
         let mut state = self.start(Kind::Edge);
@@ -134,7 +132,7 @@ impl Run {
             }
             match next {
                 None => return Ok(()),
-                Some(_) if self.credit == 0 => return Err(GaveUp),
+                Some(_) if may_give_up && self.give_up.has_given_up() => return Err(GaveUp),
                 Some(next) => at = next,
             }
         }
@@ -283,7 +281,7 @@ impl Run {
         symbol: Option<Symbol>,
         oracle: &mut dyn FnMut(u32) -> bool,
     ) -> State {
-        self.credit = self.credit.saturating_sub(1);
+        self.give_up.count_transition();
         let mut key = *self.table.key(from);
         if self.table.is_full(self.algebra.bytes_since(self.checkpoint) + self.decisions.bytes()) {
             self.algebra.rewind(self.checkpoint, std::slice::from_mut(&mut key.expr));

@@ -12,7 +12,7 @@ use xgrep_syntax::Query;
 
 use super::anchors::Anchors;
 use super::columns::Columns;
-use crate::dfa::{FULL_CREDIT, GaveUp, State, Table, renewed_credit};
+use crate::dfa::{GaveUp, GiveUpRule, State, Table};
 
 /// The flags of a state reached from a place where a match ends, and of one that leads to no match.
 const PASSED_END: u8 = 1;
@@ -61,7 +61,7 @@ pub(crate) struct SetDfa {
     fresh_starts: FxHashMap<(Kind, Option<Symbol>), Progress>,
     /// By the kind before the first place.
     starts: [State; Kind::ALL.len()],
-    credit: usize,
+    give_up: GiveUpRule,
 }
 
 impl SetDfa {
@@ -73,7 +73,7 @@ impl SetDfa {
             table: Table::new(Columns::count(&program.alphabet), program.cache_budget),
             fresh_starts: FxHashMap::default(),
             starts: [State::UNKNOWN; _],
-            credit: FULL_CREDIT,
+            give_up: GiveUpRule::USUAL,
         }
     }
 
@@ -85,7 +85,7 @@ impl SetDfa {
         each: &mut impl FnMut(usize) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>, GaveUp> {
         // Giving up costs a pass for each pattern, so the more there are, the more may be built.
-        self.credit = renewed_credit(self.credit, text.len() * self.program.patterns.len());
+        self.give_up.begin(text.len() * self.program.patterns.len());
         let before = self.program.alphabet.kind_before(text, at);
         if self.starts[before as usize] == State::UNKNOWN {
             self.starts[before as usize] = self.state(Progress::default(), before);
@@ -121,7 +121,7 @@ impl SetDfa {
 
     #[cold]
     fn build(&mut self, from: State, symbol: Option<Symbol>) -> Result<State, GaveUp> {
-        self.credit = self.credit.checked_sub(1).ok_or(GaveUp)?;
+        self.give_up.count_transition().then_some(()).ok_or(GaveUp)?;
         let program = self.program.clone();
         let (mut old, before) = self.table.key(from).clone();
         let checkpoint = program.algebra.checkpoint();

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Wanted;
-use crate::compiled::Compiled;
+use crate::compile::Compiled;
 use crate::prefilter::{Cursor, StartFilter};
 
 /// The text seen before a filter is chosen.

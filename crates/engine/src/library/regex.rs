@@ -68,9 +68,8 @@ impl Regex {
     pub fn stream(&self) -> Stream<'_> {
         let compiled = &self.searcher.program.compiled;
         let (formula, budget) = (compiled.query.formula(), compiled.tuning.cache_budget);
-        let mut dfa =
+        let dfa =
             self.stream_dfas.lend(|| LineDfa::new(compiled, formula, Input::Text, budget));
-        dfa.credit = usize::MAX;
         Stream { state: dfa.start(), dfa }
     }
 }

@@ -6,7 +6,7 @@ use super::replacement::TemplateGroups;
 use super::{Program, Replacement};
 use crate::find::{Finder, Haystack, Replay};
 use crate::foreign::MixedMatcher;
-use crate::select::Selector;
+use crate::scan::selector::Selector;
 use crate::vector::{count_terminators, line_end};
 
 /// Which terms' matches to find.
@@ -97,6 +97,16 @@ impl Matcher {
         }
         let unterminated = block.last().is_some_and(|&last| last != terminator);
         count_terminators(block, terminator) as usize + usize::from(unterminated) - found
+    }
+
+    /// Whether [`Matcher::select`] would give `line`, which must be a single line. For a long one
+    /// this is quicker, as it does not look for the line's end.
+    pub fn selects_line(&mut self, line: &[u8], invert: bool) -> bool {
+        if self.mixed.is_some() || line.is_empty() {
+            return self.count(line, invert) > 0;
+        }
+        let selector = self.selector();
+        selector.finds_line(line) == (selector.finds_the_rest == invert)
     }
 
     /// Gives `each` the matches in `text`, from left to right. The text is one line with its

@@ -5,11 +5,11 @@ use std::sync::{Arc, OnceLock};
 use xgrep_syntax::{Formula, Look, Query, Tree};
 
 use super::{Matcher, Shown};
-use crate::compiled::Compiled;
+use crate::compile::Compiled;
+use crate::compile::simplify::simplified;
 use crate::find::Wanted;
 use crate::foreign::{ForeignTerm, ForeignTerms, UndecidedLog};
-use crate::simplify::simplified;
-use crate::{prefilter, scan, select};
+use crate::{prefilter, scan};
 
 /// Settings that change the speed and the memory used, never a result.
 #[derive(Clone, Copy, Debug)]
@@ -173,7 +173,7 @@ impl Program {
             };
         }
         let (compiled, formula) = self.selecting();
-        let (formula, is_opposite) = select::sought(&formula);
+        let (formula, is_opposite) = scan::selector::sought(&formula);
         let opposite = if is_opposite { " (it finds the lines that are not selected)" } else { "" };
         Description {
             prefilter: prefilter::describe(compiled, &formula),

@@ -5,9 +5,8 @@ use std::fmt;
 
 use super::tier::Tier;
 use super::{LiteralSet, multiplier, word_at};
-use crate::byte_set::{ByteSet, Frequencies};
 use crate::vector::teddy::{Buckets, Shape, Teddy};
-use crate::vector::{self, ClassTest, Kernel, Simd, WIDTH};
+use crate::vector::{self, ByteSet, ClassTest, Frequencies, Kernel, Simd, WIDTH};
 
 /// With more, Teddy's eight buckets let nearly everything pass.
 const MOST_FOR_TEDDY: usize = 96;

@@ -5,9 +5,7 @@ use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 use rustc_hash::FxHashMap;
 use xgrep_algebra::utf8;
 
-use crate::byte_set::ByteSet;
-use crate::marks::next_bit;
-use crate::vector::{self, ClassTest, Kernel, Simd};
+use crate::vector::{self, ByteSet, ClassTest, Kernel, Simd, next_bit};
 
 /// Characters below this take at most two bytes, and are looked up in a table.
 const TABLED: usize = 0x800;

@@ -13,7 +13,7 @@ mod tests;
 mod tier;
 mod trie;
 
-use crate::byte_set::ByteSet;
+use crate::vector::ByteSet;
 pub(crate) use fold::Fold;
 pub(crate) use searcher::LiteralSearcher;
 use tier::Tier;

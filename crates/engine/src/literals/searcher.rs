@@ -7,8 +7,7 @@ use std::sync::Arc;
 use super::LiteralSet;
 use super::filter::{Filter, Runs};
 use super::fold::Folded;
-use crate::marks::next_bit;
-use crate::vector::ClassTest;
+use crate::vector::{ClassTest, next_bit};
 
 /// Small enough that each pass after the first finds it in the L1 cache.
 pub(super) const CHUNK: usize = 16 << 10;

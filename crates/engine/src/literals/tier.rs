@@ -6,8 +6,7 @@
 use std::mem::MaybeUninit;
 
 use super::{Literals, multiplier, word_at};
-use crate::byte_set::ByteSet;
-use crate::vector::{self, Kernel, Simd};
+use crate::vector::{self, ByteSet, Kernel, Simd};
 
 /// The lengths at which a new tier begins.
 const TIER_STARTS: [usize; 3] = [4, 8, 12];

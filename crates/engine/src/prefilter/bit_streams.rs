@@ -6,9 +6,8 @@ use std::ops::Range;
 
 use super::Filter;
 use super::factors::Step;
-use crate::marks::Marks;
 use crate::vector::parabix::{BitProgram, Op, Stream};
-use crate::vector::{self, Kernel, Simd};
+use crate::vector::{self, Kernel, Marks, Simd};
 
 /// A run has to be shorter than a word for a shift to reach over it.
 const LONGEST_RUN: usize = 32;

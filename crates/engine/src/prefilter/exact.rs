@@ -9,11 +9,10 @@ use xgrep_syntax::Tree;
 use super::Filter;
 use super::rare_bytes::RareBytes;
 use super::teddy::{AnyWindow, MOST_WINDOWS};
-use crate::byte_set::{ByteSet, Frequencies};
-use crate::compiled::Compiled;
-use crate::fixed::Fixed;
-use crate::rules::{parts_of, plain_character};
-use crate::vector::WIDTH;
+use crate::compile::Compiled;
+use crate::compile::fixed::Fixed;
+use crate::compile::rules::{parts_of, plain_character};
+use crate::vector::{ByteSet, Frequencies, WIDTH};
 
 /// Cycles to test one byte of a term at a hit.
 const STEP_COST: f32 = 1.5;

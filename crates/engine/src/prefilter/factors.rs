@@ -12,7 +12,7 @@ use xgrep_syntax::{ClassId, Formula, LINE_END_CR, Query, RAW_BYTES, Set, Tree};
 
 use super::Lead;
 use super::rare_bytes::Probe;
-use crate::byte_set::{ByteSet, Frequencies};
+use crate::vector::{ByteSet, Frequencies};
 
 /// Longer chains rule out no more lines in practice.
 const LONGEST_CHAIN: usize = 96;

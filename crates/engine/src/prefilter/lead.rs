@@ -1,6 +1,6 @@
 //! How far before an inner literal its match can start.
 
-use crate::byte_set::ByteSet;
+use crate::vector::ByteSet;
 
 /// What a stretch of a match may hold.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

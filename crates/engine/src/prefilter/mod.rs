@@ -30,6 +30,13 @@ trait Filter: Display + Send {
     /// Appends, in order, each line of `piece` that may hold it.
     fn find_lines(&mut self, piece: &[u8], terminator: u8, lines: &mut Vec<Range<usize>>);
 
+    /// Whether [`Filter::find_lines`] would give `line`.
+    fn passes(&mut self, line: &[u8], terminator: u8) -> bool {
+        let mut lines = Vec::new();
+        self.find_lines(line, terminator, &mut lines);
+        !lines.is_empty()
+    }
+
     /// Processor cycles for each byte looked through, roughly.
     fn cost(&self) -> f32;
 }

@@ -11,10 +11,9 @@ use super::factors::{Extractor, Requirement, Step, Window, escapes_of, windows};
 use super::rare_bytes::RareBytes;
 use super::teddy::{AnyWindow, MOST_WINDOWS};
 use super::{Filter, exact};
-use crate::byte_set::{ByteSet, Frequencies};
-use crate::compiled::Compiled;
+use crate::compile::Compiled;
 use crate::scan::LANES_COST;
-use crate::vector;
+use crate::vector::{self, ByteSet, Frequencies};
 
 /// Cycles to find the bounds of a line that an exact filter selects.
 const BOUNDS_COST: f32 = 35.0;

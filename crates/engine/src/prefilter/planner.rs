@@ -7,7 +7,7 @@ use std::sync::Arc;
 use xgrep_syntax::Formula;
 
 use super::plan::{Plan, cost_of, plan};
-use crate::compiled::Compiled;
+use crate::compile::Compiled;
 use crate::scan::Scan;
 
 /// Less input than this is scanned sooner than a plan is made.
@@ -65,10 +65,7 @@ impl Planner {
         scan: &mut dyn Scan,
         lines: &mut Vec<Range<usize>>,
     ) -> Candidates {
-        if self.bytes_left == 0 && self.compiled.tuning.prefilters {
-            self.learn(piece, scan);
-        }
-        self.bytes_left = self.bytes_left.saturating_sub(piece.len());
+        self.begin(piece, scan);
         let Some(filters) = &mut self.plan.filters else { return Candidates::All };
         let mut cost = 0.0;
         for filter in filters.iter_mut() {
@@ -93,6 +90,21 @@ impl Planner {
             self.bytes_left /= 8;
         }
         Candidates::Listed
+    }
+
+    /// Whether `line` is selected, if the prefilter can tell.
+    pub(crate) fn decide(&mut self, line: &[u8], scan: &mut dyn Scan) -> Option<bool> {
+        self.begin(line, scan);
+        let mut filters = self.plan.filters.as_mut()?.iter_mut();
+        let passes = filters.any(|filter| filter.passes(line, self.compiled.terminator));
+        (self.plan.is_exact || !passes).then_some(passes)
+    }
+
+    fn begin(&mut self, piece: &[u8], scan: &mut dyn Scan) {
+        if self.bytes_left == 0 && self.compiled.tuning.prefilters {
+            self.learn(piece, scan);
+        }
+        self.bytes_left = self.bytes_left.saturating_sub(piece.len());
     }
 
     fn learn(&mut self, piece: &[u8], scan: &mut dyn Scan) {

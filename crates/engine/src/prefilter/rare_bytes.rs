@@ -8,10 +8,8 @@ use std::fmt;
 use std::ops::Range;
 
 use super::Filter;
-use crate::byte_set::{ByteSet, Frequencies};
-use crate::fixed::Fixed;
-use crate::marks::Marks;
-use crate::vector::{self, Kernel, Simd, WIDTH};
+use crate::compile::fixed::Fixed;
+use crate::vector::{self, ByteSet, Frequencies, Kernel, Marks, Simd, WIDTH};
 
 /// Cycles for a byte with no hit, for each probe of it, and for a hit that comes to nothing.
 const BYTE_COST: f32 = 0.03;
@@ -339,6 +337,10 @@ impl<const N: usize> Lines<'_, N> {
 impl Filter for RareBytes {
     fn find_lines(&mut self, piece: &[u8], terminator: u8, lines: &mut Vec<Range<usize>>) {
         self.find_lines_with(None, piece, terminator, lines);
+    }
+
+    fn passes(&mut self, line: &[u8], _: u8) -> bool {
+        self.find(line, 0).is_some()
     }
 
     fn cost(&self) -> f32 {

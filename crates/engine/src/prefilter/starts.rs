@@ -15,9 +15,8 @@ use super::Lead;
 use super::factors::{Extractor, Step, Window, escapes_of, lead_of, windows};
 use super::rare_bytes::RareBytes;
 use super::teddy::{AnyWindow, MOST_WINDOWS};
-use crate::byte_set::{ByteSet, Frequencies};
-use crate::rules::parts_of;
-use crate::vector::ClassTest;
+use crate::compile::rules::parts_of;
+use crate::vector::{ByteSet, ClassTest, Frequencies};
 
 /// With more hits than this for each byte, a window is no better than the first bytes.
 const MOST_HITS: f32 = 0.03;

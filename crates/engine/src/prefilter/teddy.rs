@@ -6,10 +6,9 @@ use std::ops::Range;
 
 use super::Filter;
 use super::rare_bytes::Probe;
-use crate::byte_set::{ByteSet, Frequencies};
 use crate::literals::word_at;
 use crate::vector::teddy::{Buckets, Shape, Teddy};
-use crate::vector::{WIDTH, line_end, line_start};
+use crate::vector::{ByteSet, Frequencies, WIDTH, line_end, line_start};
 
 /// With more, eight buckets let too much pass.
 pub(super) const MOST_WINDOWS: usize = 64;
@@ -124,6 +123,10 @@ impl Filter for AnyWindow {
             from = line_end(piece, at, terminator);
             lines.push(line_start(piece, at, terminator)..from);
         }
+    }
+
+    fn passes(&mut self, line: &[u8], _: u8) -> bool {
+        self.find(line, 0).is_some()
     }
 
     fn cost(&self) -> f32 {

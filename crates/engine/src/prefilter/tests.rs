@@ -11,13 +11,12 @@ use super::plan::plan;
 use super::rare_bytes::RareBytes;
 use super::teddy::AnyWindow;
 use super::{Filter, exact};
-use crate::byte_set::{ByteSet, Frequencies};
-use crate::compiled::Compiled;
+use crate::compile::Compiled;
 use crate::lines::{Program, Tuning};
 use crate::random::{Grammar, Text, for_seeds, pick};
 use crate::scan::LANES_COST;
-use crate::vector::at_each_level;
 use crate::vector::teddy::{Buckets, Shape};
+use crate::vector::{ByteSet, Frequencies, at_each_level};
 
 const BYTES: &[u8] = b"aaab1\0\xD1\x8F";
 

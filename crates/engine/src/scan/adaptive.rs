@@ -7,9 +7,9 @@ use xgrep_syntax::Formula;
 
 use super::bit_streams::BitStreams;
 use super::{LANES_COST, Scan, Segments, lanes, per_term, shift_and, single};
-use crate::compiled::Compiled;
-use crate::dfa::{FULL_CREDIT, GaveUp, Input, LineDfa, renewed_credit};
-use crate::marks::Marks;
+use crate::compile::Compiled;
+use crate::dfa::{GaveUp, GiveUpRule, Input, LineDfa};
+use crate::vector::Marks;
 
 /// Less input than this is scanned sooner than streams are compiled.
 const BYTES_BEFORE_STREAMS: usize = 16 << 10;
@@ -43,7 +43,7 @@ pub(super) struct Adaptive {
 impl Adaptive {
     pub(super) fn new(compiled: &Arc<Compiled>, formula: Formula, budget: usize) -> Adaptive {
         let mut dfa = LineDfa::new(compiled, &formula, Input::Lines, budget);
-        dfa.credit = FULL_CREDIT;
+        dfa.give_up = GiveUpRule::USUAL;
         Adaptive {
             compiled: compiled.clone(),
             formula,
@@ -78,10 +78,10 @@ impl Adaptive {
     }
 
     fn mark_by_dfa(&mut self, piece: &[u8], marks: &mut Marks) -> Result<(), GaveUp> {
-        self.dfa.credit = match self.fallback {
-            Fallback::Impossible => usize::MAX,
-            _ => renewed_credit(self.dfa.credit, piece.len()),
-        };
+        if let Fallback::Impossible = self.fallback {
+            self.dfa.give_up = GiveUpRule::NEVER;
+        }
+        self.dfa.give_up.begin(piece.len());
         marks.reset(piece.len());
         let done = single::mark_while_faster(&mut self.dfa, piece, marks)?;
         lanes::mark(&mut self.dfa, piece, done, &mut self.trace, marks)
@@ -140,7 +140,7 @@ impl Scan for Adaptive {
             if self.mark_by_dfa(piece, marks).is_ok() {
                 return;
             }
-            self.dfa.credit = FULL_CREDIT;
+            self.dfa.give_up = GiveUpRule::USUAL;
             if let Fallback::Built { bytes_left, next_rest, .. } = &mut self.fallback {
                 (*bytes_left, *next_rest) = (*next_rest, next_rest.saturating_mul(2));
             } else {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use xgrep_algebra::{Algebra, Direction, Expr, Kind, Node, Place, Symbol};
 use xgrep_syntax::Formula;
 
-use crate::compiled::Compiled;
+use crate::compile::Compiled;
 
 /// Bounds the work spent on finding out whether there are few enough.
 const MOST_STEPS: usize = 200_000;

@@ -10,10 +10,9 @@ use xgrep_algebra::{Expr, Kind, Place, Spelling};
 use xgrep_syntax::Formula;
 
 use super::antimirov::Nfa;
-use crate::byte_set::ByteSet;
-use crate::compiled::Compiled;
-use crate::marks::Marks;
+use crate::compile::Compiled;
 use crate::vector::parabix::{BitProgram, Op, Stream};
+use crate::vector::{ByteSet, Marks};
 
 /// With more, streams could not beat the lanes.
 const MOST_PARTIALS: usize = 64;

@@ -5,10 +5,9 @@
 use std::sync::Arc;
 
 use super::Scan;
-use crate::compiled::Compiled;
+use crate::compile::Compiled;
 use crate::find::{Finder, Haystack, Wanted};
-use crate::marks::Marks;
-use crate::vector::line_end;
+use crate::vector::{Marks, line_end};
 
 pub(super) struct ByMatches {
     finder: Finder,

@@ -8,8 +8,7 @@
 
 use super::single;
 use crate::dfa::{GaveUp, LineDfa, SELECTED, State};
-use crate::marks::Marks;
-use crate::vector::line_start;
+use crate::vector::{Marks, line_start};
 
 /// As many as keep their states and offsets in registers.
 pub(super) const LANES: usize = 5;
@@ -131,7 +130,7 @@ fn run_building(
                 trace[at] = state.low_byte();
             }
             states[lane] = state;
-            if dfa.credit == 0 {
+            if dfa.give_up.has_given_up() {
                 return Err(GaveUp);
             }
         }

@@ -1,8 +1,9 @@
 //! Scans: the ways to decide every line of a piece of text, and the choice among them.
 //!
-//! `single` and `lanes` run the lazy DFA. `bit_streams` and `shift_and` run the NFA of `antimirov`.
-//! `rule_set` and `by_matches` are for terms of many alternatives. `per_term` and `segments` combine other scans,
-//! and `adaptive` moves among them as the input shows what pays.
+//! `selector` gives a scan what the prefilter leaves. `single` and `lanes` run the lazy DFA.
+//! `bit_streams` and `shift_and` run the NFA of `antimirov`. `rule_set` and `by_matches` are for terms
+//! of many alternatives. `per_term` and `segments` combine other scans, and `adaptive` moves among
+//! them as the input shows what pays.
 
 mod adaptive;
 mod antimirov;
@@ -12,6 +13,7 @@ mod lanes;
 mod per_term;
 mod rule_set;
 mod segments;
+pub(crate) mod selector;
 mod shift_and;
 mod single;
 #[cfg(test)]
@@ -21,9 +23,9 @@ use std::sync::Arc;
 
 use xgrep_syntax::Formula;
 
-use crate::compiled::Compiled;
-use crate::marks::Marks;
-use crate::simplify::for_each_term;
+use crate::compile::Compiled;
+use crate::compile::simplify::for_each_term;
+use crate::vector::Marks;
 use adaptive::Adaptive;
 use by_matches::ByMatches;
 use rule_set::RuleSet;

@@ -7,8 +7,8 @@ use xgrep_syntax::Formula;
 
 use super::by_matches::ByMatches;
 use super::{Scan, Segments, choose};
-use crate::compiled::Compiled;
-use crate::marks::Marks;
+use crate::compile::Compiled;
+use crate::vector::Marks;
 
 enum Part {
     /// Its scan is made when it is first needed: after the first terms of a long `&`, no line may be left.

@@ -1,4 +1,4 @@
-//! The scan for a term of many alternatives (see [`crate::rules`]). It looks for the literals of all
+//! The scan for a term of many alternatives (see [`crate::compile::rules`]). It looks for the literals of all
 //! rules at once, and then runs each rule on just the lines where one of its own hit.
 
 use std::ops::Range;
@@ -9,12 +9,11 @@ use xgrep_syntax::Formula;
 
 use super::adaptive::Adaptive;
 use super::{LANES_COST, Scan};
-use crate::compiled::Compiled;
+use crate::compile::Compiled;
+use crate::compile::rules::{Check, Rules};
 use crate::literals::LiteralSearcher;
-use crate::marks::Marks;
-use crate::rules::{Check, Rules};
-use crate::select::Selector;
-use crate::vector::{line_end, line_start};
+use crate::scan::selector::Selector;
+use crate::vector::{Marks, line_end, line_start};
 
 /// Cycles for each byte, for a prefilter to beat. The search for the literals takes 0.3 to 3.
 const COST: f32 = 1.0;

@@ -11,9 +11,8 @@ use std::sync::Arc;
 use xgrep_syntax::{Look, Tree};
 
 use super::{Scan, choose};
-use crate::compiled::Compiled;
-use crate::marks::Marks;
-use crate::vector::{line_end, line_start};
+use crate::compile::Compiled;
+use crate::vector::{Marks, line_end, line_start};
 
 pub(crate) struct Segments {
     scan: Box<dyn Scan>,

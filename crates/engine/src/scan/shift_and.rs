@@ -11,9 +11,8 @@ use xgrep_syntax::Formula;
 
 use super::Scan;
 use super::antimirov::Nfa;
-use crate::compiled::Compiled;
-use crate::marks::Marks;
-use crate::vector::line_end;
+use crate::compile::Compiled;
+use crate::vector::{Marks, line_end};
 
 const MOST_PARTIALS: usize = 1024;
 

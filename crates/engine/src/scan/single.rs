@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use crate::dfa::{DECIDED, GaveUp, LineDfa, SELECTED, State};
-use crate::marks::Marks;
-use crate::vector::line_end;
+use crate::vector::{Marks, line_end};
 
 /// What a step here, and leaving a line, cost in steps of the lanes.
 const STEP_COST: usize = 5;
@@ -33,7 +32,7 @@ pub(super) fn mark(
         } else if at == piece.len() && piece[at - 1] != dfa.terminator() && dfa.accepts(state) {
             marks.insert(at - 1);
         }
-        if dfa.credit == 0 {
+        if dfa.give_up.has_given_up() {
             return Err(GaveUp);
         }
     }
@@ -53,7 +52,7 @@ pub(super) fn mark_while_faster(
         let affordable = (end - at).min(lead / STEP_COST);
         let mut state = dfa.start();
         let steps = dfa.run(&mut state, &piece[at..at + affordable]);
-        if dfa.credit == 0 {
+        if dfa.give_up.has_given_up() {
             return Err(GaveUp);
         }
         if state.has(SELECTED) || (state.has(DECIDED) && dfa.accepts(state)) {

@@ -2,13 +2,15 @@
 //! Hyperscan).
 
 use super::{Kernel, Simd, WIDTH, look_up_slowness, padded, run, slowness};
-use crate::byte_set::ByteSet;
+use crate::vector::ByteSet;
 
 /// A test for the bytes of a set, in as few instructions as the set allows.
 #[derive(Clone, Copy)]
 pub(crate) enum ClassTest {
     Is(u8),
     IsNot(u8),
+    /// For ASCII members that differ in their low nibbles, as digits do: the member for each.
+    ByNibble([u8; 16]),
     /// Bitmaps for the bytes below 128 and, if there are any, for those above. The low nibble
     /// picks an entry and the high nibble a bit of it.
     Table([u8; 16], Option<[u8; 16]>),
@@ -22,9 +24,17 @@ impl ClassTest {
             tables[usize::from(byte >> 7)][usize::from(byte & 15)] |= 1 << (byte >> 4 & 7)
         });
         let table = ClassTest::Table(tables[0], Some(tables[1]).filter(|high| *high != [0; 16]));
+        let by_nibble = |set: ByteSet| {
+            // An entry with another low nibble than its index equals no byte that picks it.
+            let mut members: [u8; 16] = std::array::from_fn(|nibble| nibble as u8 ^ 1);
+            set.members().for_each(|byte| members[usize::from(byte & 15)] = byte);
+            let is_kept = |byte: u8| byte.is_ascii() && members[usize::from(byte & 15)] == byte;
+            set.members().all(is_kept).then_some(members)
+        };
         only(set)
             .map(ClassTest::Is)
             .or(only(ByteSet::ALL.without(set)).map(ClassTest::IsNot))
+            .or_else(|| by_nibble(set).map(ClassTest::ByNibble))
             .unwrap_or(table)
     }
 
@@ -32,6 +42,7 @@ impl ClassTest {
     pub(crate) fn cost(&self) -> f32 {
         match self {
             ClassTest::Table(..) => 0.11 * look_up_slowness(),
+            ClassTest::ByNibble(_) => 0.06 * look_up_slowness(),
             _ => 0.05 * slowness(),
         }
     }
@@ -63,6 +74,13 @@ impl ClassTest {
             ClassTest::IsNot(byte) => {
                 for (word, chunk) in words {
                     *word = !simd.bits(simd.equal(simd.load(chunk), simd.splat(*byte)));
+                }
+            }
+            ClassTest::ByNibble(members) => {
+                let members = simd.table(members);
+                for (word, chunk) in words {
+                    let bytes = simd.load(chunk);
+                    *word = simd.bits(simd.equal(simd.look_up(members, bytes), bytes));
                 }
             }
             ClassTest::Table(low, None) => {
@@ -128,5 +146,28 @@ impl Kernel for Mark<'_> {
         self.test.classify(simd, chunks, whole);
         self.test.classify(simd, &[padded(rest)], last);
         last[0] &= !(u64::MAX << rest.len());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::ClassTest;
+    use crate::random::{for_seeds, pick};
+    use crate::vector::{ByteSet, at_each_level};
+
+    #[test]
+    fn each_kind_of_test_marks_just_the_members() {
+        let text: Vec<u8> = (0..=255).collect();
+        for_seeds(500, |rng| {
+            let (count, most) = (pick(rng, &[0, 1, 2, 5, 40]), pick(rng, &[15, 127, 255]));
+            let set: ByteSet = (0..count).map(|_| rng.u8(..=most)).collect();
+            let set = if rng.bool() { set } else { ByteSet::ALL.without(set) };
+            at_each_level(|level| {
+                let mut words = Vec::new();
+                ClassTest::new(set).mark(&text, &mut words);
+                let is_marked = |&byte: &u8| words[usize::from(byte / 64)] >> (byte % 64) & 1 == 1;
+                assert_eq!((0..=255).filter(is_marked).collect::<ByteSet>(), set, "{level}");
+            });
+        });
     }
 }

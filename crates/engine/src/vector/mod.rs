@@ -4,9 +4,11 @@
 //! `memchr` crate. It is compiled for each instruction set in `x86` and `portable`, and `dispatch`
 //! chooses among them at run time.
 
+mod byte_set;
 mod class;
 mod count;
 mod dispatch;
+mod marks;
 pub(crate) mod parabix;
 mod portable;
 pub(crate) mod teddy;
@@ -17,11 +19,13 @@ mod x86;
 
 use std::ops::Range;
 
+pub(crate) use byte_set::{ByteSet, Frequencies};
 pub(crate) use class::ClassTest;
 pub use count::count_terminators;
 #[cfg(test)]
 pub(crate) use dispatch::at_each_level;
 pub(crate) use dispatch::{look_up_slowness, run, slowness};
+pub(crate) use marks::{Marks, next_bit};
 
 /// The bytes in a vector, and so the bits in what [`Simd::bits`] gives.
 pub(crate) const WIDTH: usize = 64;

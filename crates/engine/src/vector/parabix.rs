@@ -3,8 +3,7 @@
 //! A stream has a bit for each byte of a text, so one operation on a word of it takes the same step
 //! of an automaton at 64 positions.
 
-use crate::byte_set::ByteSet;
-use crate::vector::{self, ClassTest, Kernel, Simd, WIDTH};
+use crate::vector::{self, ByteSet, ClassTest, Kernel, Simd, WIDTH};
 
 /// The text is taken in strips of this many words, so that all streams stay in the L1 cache.
 const STRIP: usize = 32;
@@ -103,8 +102,13 @@ impl Kernel for Run<'_> {
 
 #[inline(always)]
 fn step(simd: impl Simd, program: &mut BitProgram, bytes: &[u8; STRIP * WIDTH]) {
-    let mut tests = program.tests.iter();
+    let (mut tests, mut ahead) = (program.tests.iter(), (0..STRIP * WIDTH).step_by(WIDTH));
+    let share = STRIP.div_ceil(program.ops.len());
     for (index, op) in program.ops.iter().enumerate() {
+        // Only a class reads the text, so memory would be idle during the other operations.
+        for at in ahead.by_ref().take(share) {
+            vector::prefetch(bytes, at);
+        }
         let (done, [target, ..]) = program.strips.split_at_mut(index) else { return };
         target[0] = target[STRIP];
         match *op {

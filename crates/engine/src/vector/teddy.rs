@@ -7,7 +7,7 @@
 //! nibble alone: among letters the high one says little, and it costs more.
 
 use super::{Kernel, Simd, WIDTH, look_up_slowness, run};
-use crate::byte_set::{ByteSet, Frequencies};
+use crate::vector::{ByteSet, Frequencies};
 
 const BUCKETS: usize = 8;
 

@@ -19,6 +19,8 @@ pub(crate) struct Block {
     pub(crate) lookahead: usize,
     /// Where each window but the first starts.
     pub(super) windows: Vec<usize>,
+    /// A long stretch from the start of a line with neither a terminator nor a NUL byte, or else empty.
+    pub(crate) long_line: Range<usize>,
     /// Set on the input's last block, with the error if one ended it.
     pub(crate) end: Option<io::Result<()>>,
     /// How far standard input, if it is a file, had been read when the block was cut.
@@ -50,6 +52,18 @@ impl Block {
             (Some(range), _) => &buffer.bytes()[range.clone()],
             (None, Some(mapped)) => &mapped.map.bytes()[mapped.range.clone()],
             (None, None) => &[],
+        }
+    }
+
+    /// Has the system map its pages now. The search prefetches ahead of itself, and on a page that
+    /// is not mapped yet that nearly doubled its time.
+    pub(crate) fn fault_in(&self) {
+        /// Linux maps this much round each fault.
+        const FAULT_AROUND: usize = 64 << 10;
+        if let Some(MappedRange { map, range }) = self.mapped.as_ref().filter(|_| self.is_mapped())
+        {
+            let bytes = map.bytes()[range.clone()].iter();
+            bytes.step_by(FAULT_AROUND).for_each(|&byte| _ = std::hint::black_box(byte));
         }
     }
 
@@ -118,6 +132,6 @@ impl Block {
             self.lookahead = 0;
             self.end = Some(result);
         }
-        self.buffered = Some(0..count);
+        (self.buffered, self.long_line) = (Some(0..count), 0..0);
     }
 }

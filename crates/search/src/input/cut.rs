@@ -1,5 +1,7 @@
 //! Where a block ends. The one loop here serves files, maps and live streams alike.
 
+use std::ops::Range;
+
 use super::buffer::OVERSIZED;
 
 /// A window grows threefold for a line that does not fit, as ripgrep's buffer does, but only this
@@ -44,6 +46,8 @@ pub(super) struct Cut {
     pub(super) lookahead: usize,
     /// Where each window but the first starts.
     pub(super) windows: Vec<usize>,
+    /// See [`Block::long_line`](super::Block::long_line).
+    pub(super) long_line: Range<usize>,
     pub(super) is_last: bool,
 }
 
@@ -86,20 +90,35 @@ impl Cutter {
         };
         // Whole lines go up to `lines`, and no line ends from there to `searched`.
         let (mut lines, mut searched, mut examined, mut windows) = (0, 0, 0, Vec::new());
+        let (mut long_line, mut is_clean) = (0..0, true);
         loop {
             let (text, reached) = supply.reach(limit);
-            if let Some(end) = self.last_line_end(&text[searched..]) {
+            // One pass looks for both bytes, so that a long line need not be read again for either.
+            let last = memchr::memrchr2(self.terminator, 0, &text[searched..]);
+            is_clean &= last.is_none();
+            if let Some(end) =
+                last.and_then(|at| self.last_line_end(&text[searched..=searched + at]))
+            {
                 windows.extend((lines > 0 && self.window.is_some()).then_some(lines));
                 lines = searched + end;
+                is_clean = last == Some(end - 1);
+            } else if is_clean {
+                long_line = lines..text.len();
             }
             searched = text.len();
             let length = match (reached, &mut boundary) {
                 (Reached::End, _) => {
-                    return Cut { length: searched, lookahead: 0, windows, is_last: true };
+                    return Cut {
+                        length: searched,
+                        lookahead: 0,
+                        windows,
+                        long_line,
+                        is_last: true,
+                    };
                 }
                 // The part of a line before an error is left out: all of it might not be selected.
                 (Reached::Error, _) => {
-                    return Cut { length: lines, lookahead: 0, windows, is_last: true };
+                    return Cut { length: lines, lookahead: 0, windows, long_line, is_last: true };
                 }
                 (Reached::More, _) if lines < enough => 0,
                 (Reached::Idleness, _) | (_, None) => lines,
@@ -113,7 +132,13 @@ impl Cutter {
                 debug_assert!(
                     length <= lines && self.last_line_end(&text[..length]) == Some(length)
                 );
-                return Cut { length, lookahead: lines - length, windows, is_last: false };
+                return Cut {
+                    length,
+                    lookahead: lines - length,
+                    windows,
+                    long_line,
+                    is_last: false,
+                };
             }
             if searched > OVERSIZED {
                 before_oversized();

@@ -208,6 +208,7 @@ impl BlockSource {
             mapped: Some(MappedRange { map, range: start..start + cut.length + cut.lookahead }),
             lookahead: cut.lookahead,
             windows: cut.windows,
+            long_line: cut.long_line,
             end: cut.is_last.then_some(Ok(())),
             stdin_position: None,
         })
@@ -233,7 +234,7 @@ impl BlockSource {
         });
         let (source, block_size) = (&mut self.source, self.block_size);
         let supply = &mut Buffered { source, unread, buffer, start, length, block_size };
-        let Cut { length, lookahead, windows, is_last } =
+        let Cut { length, lookahead, windows, long_line, is_last } =
             self.cutter.cut(supply, block_size, boundary, before_oversized);
         let (end, read_to) = (start + length, start + supply.length);
         unread.carry.clear();
@@ -247,6 +248,7 @@ impl BlockSource {
             mapped: None,
             lookahead,
             windows,
+            long_line,
             end: last,
             stdin_position: None,
         }

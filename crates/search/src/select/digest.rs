@@ -5,13 +5,14 @@ use std::path::Path;
 
 use xgrep_engine::lines::count_terminators;
 
+use super::passes::{Found, Passes, pieces};
 use super::{Ending, Request, Selection, Selector, Verdict};
 use crate::config::{Config, Context, Demand, Observer};
 use crate::input::{BinaryRule, Block, Buffer, Nul};
 
-/// Below this many bytes for each selected line, one search of the block for NUL is faster than one
-/// of each line.
-const BYTES_FOR_A_LONE_LINE: usize = 512;
+/// The pieces in a block that is read. Each has to stay in a core's second-level cache, beside the
+/// automata, and a block of a map does not.
+const PIECES_IN_BLOCK: usize = 4;
 
 /// The settings that apply to one input.
 #[derive(Clone, Copy)]
@@ -26,10 +27,15 @@ pub(crate) struct InputSettings<'a> {
 
 impl InputSettings<'_> {
     /// Whether selected lines have to be located, and not just counted.
-    fn locates_lines(&self) -> bool {
+    pub(super) fn locates_lines(&self) -> bool {
         self.demand.detail.reports_lines()
             || self.config.stop_on_nonmatch
             || self.binary == BinaryRule::SkipReported
+    }
+
+    /// Whether a line that is not selected can be reported too, or end the search.
+    pub(super) fn reports_unselected(&self) -> bool {
+        self.config.context != Context::NONE || self.config.stop_on_nonmatch
     }
 }
 
@@ -65,7 +71,8 @@ pub(crate) fn select_block(
     (path, settings): (&Path, &InputSettings<'_>),
     selection: &mut Selection,
 ) -> Digest {
-    let InputSettings { config, binary, observer, counts_lines, .. } = *settings;
+    let InputSettings { config, binary, counts_lines, .. } = *settings;
+    block.fault_in();
     let nul = block.screen(binary, config.terminator, buffer);
     let skipped = nul.filter(|_| binary.skips());
     let seen = block.text(buffer);
@@ -76,27 +83,30 @@ pub(crate) fn select_block(
         _ => Ending::CutShort,
     };
     selection.clear();
-    selector.select(read, Request { locates: settings.locates_lines(), ending, seen }, selection);
+    let (is_by_line, locates) = (selector.is_by_line(), settings.locates_lines());
+    let mut passes = Passes {
+        path,
+        settings,
+        numbers_lines: is_by_line && settings.demand.line_numbers && !settings.reports_unselected(),
+        counts_all: counts_lines && ending == Ending::GoesOn,
+        found: Found::default(),
+    };
+    let size = if is_by_line { config.sizes.block.div_ceil(PIECES_IN_BLOCK) } else { usize::MAX };
+    for mut piece in pieces(read, size, block.long_line.clone(), config.terminator) {
+        let (from, is_one_line) = (piece.range.start, piece.is_long_line);
+        let request = Request { locates, ending, seen, from, is_one_line };
+        selector.select(&read[..piece.range.end], request, selection);
+        let text = selector.decided_text().inspect(|text| piece.range = 0..text.len());
+        passes.take(text.unwrap_or(read), &piece, selection);
+    }
     if let (Some(inquiry), None) = (&config.inquiry, nul) {
         inquiry.see_lines(path, read, selection.count > 0);
     }
 
     let text = selector.decided_text().unwrap_or(read);
-    let observed = observer.and_then(|observer| observer.lines(path, text, selection.count > 0));
-    let observed =
-        observed.and_then(|at| Some((at, count_terminators(text.get(..at)?, config.terminator))));
-    let unselected_matter = config.context != Context::NONE || config.stop_on_nonmatch;
-    let suffices = !settings.locates_lines() || (selection.ranges.is_empty() && !unselected_matter);
-    let has_nul = |text: &[u8]| memchr::memchr(0, text).is_some();
-    let may_report_nul = binary.checks_reported_lines()
-        && !suffices
-        && if unselected_matter || selection.ranges.len() * BYTES_FOR_A_LONE_LINE > text.len() {
-            has_nul(text)
-        } else {
-            selection.ranges.iter().any(|range| has_nul(&text[range.clone()]))
-        };
-    let needs_numbers = counts_lines && ending == Ending::GoesOn;
-    let terminators = if needs_numbers { count_terminators(text, config.terminator) } else { 0 };
+    let Found { terminators, may_report_nul, observed, .. } = passes.found;
+    let observed = observed.map(|at| (at, count_terminators(&text[..at], config.terminator)));
+    let suffices = !locates || (selection.ranges.is_empty() && !settings.reports_unselected());
     let (length, after_read) = (text.len(), |nul: Nul| nul.at - read.len());
     let nul = skipped.map(|nul| Nul { at: length + after_read(nul), binary_from: length }).or(nul);
     if block.shrunk_to().is_some() {

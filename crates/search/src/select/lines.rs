@@ -10,13 +10,26 @@ pub(super) struct Lines {
 }
 
 impl Selector for Lines {
+    fn is_by_line(&self) -> bool {
+        true
+    }
+
     fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) {
-        if request.locates {
-            self.matcher.select(text, self.invert, &mut selection.ranges);
-            selection.count_ranges();
+        let Request { from, locates, is_one_line, .. } = request;
+        let (piece, ranges) = (&text[from..], &mut selection.ranges);
+        let count = if is_one_line {
+            let is_selected = self.matcher.selects_line(piece, self.invert);
+            ranges.extend((is_selected && locates).then_some(from..text.len()));
+            usize::from(is_selected)
+        } else if locates {
+            let earlier = ranges.len();
+            self.matcher.select(piece, self.invert, ranges);
+            ranges[earlier..].iter_mut().for_each(|it| *it = from + it.start..from + it.end);
+            ranges.len() - earlier
         } else {
-            let count = self.matcher.count(text, self.invert) as u64;
-            (selection.count, selection.lines) = (count, count);
-        }
+            self.matcher.count(piece, self.invert)
+        };
+        selection.count += count as u64;
+        selection.lines = selection.count;
     }
 }

@@ -6,6 +6,7 @@ mod file;
 mod lines;
 mod multiline;
 mod near;
+mod passes;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -31,7 +32,12 @@ pub(crate) trait Selector {
         None
     }
 
-    /// Fills `selection`, which is empty.
+    /// Whether each line is judged on its own, so that a block can be given in pieces.
+    fn is_by_line(&self) -> bool {
+        false
+    }
+
+    /// Adds to `selection`, which is empty at the start of a block.
     fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection);
 
     /// The lines that the last selection is about, if they lag behind the blocks.
@@ -47,6 +53,9 @@ pub(crate) struct Request<'a> {
     ending: Ending,
     /// The text and the lines after it that were seen when its end was chosen.
     seen: &'a [u8],
+    /// Where the piece starts. Earlier calls have had the text before it.
+    from: usize,
+    is_one_line: bool,
 }
 
 /// What comes after a block.
@@ -63,6 +72,8 @@ enum Ending {
 pub(crate) struct Selection {
     /// In order, each of the [`Shape`] of the search.
     pub(crate) ranges: Vec<Range<usize>>,
+    /// For each of those the lines before it in the block, if they were counted on the way.
+    pub(crate) lines_before: Vec<u64>,
     /// In a multiline search, the matches that are shown.
     pub(crate) matches: Vec<Match>,
     /// Where a unit has some of these, only they are printed of it.
@@ -78,6 +89,7 @@ pub(crate) struct Selection {
 impl Selection {
     fn clear(&mut self) {
         self.ranges.clear();
+        self.lines_before.clear();
         self.matches.clear();
         self.lines_with_matches.clear();
         (self.count, self.lines, self.reaches_limit, self.verdict) = (0, 0, false, None);

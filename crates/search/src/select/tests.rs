@@ -27,7 +27,7 @@ fn select(
     let mut selection = Selection::default();
     selector.select(
         text.as_bytes(),
-        Request { locates: true, ending, seen: text.as_bytes() },
+        Request { locates: true, ending, seen: text.as_bytes(), from: 0, is_one_line: false },
         &mut selection,
     );
     let text = selector.decided_text().unwrap_or(text.as_bytes());

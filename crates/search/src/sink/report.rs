@@ -93,6 +93,9 @@ impl<'a> Report<'a> {
         if self.next_step < self.plan.selected_lines {
             self.next_step += 1;
             let range = self.selection.ranges[self.next_step - 1].clone();
+            if let Some(before) = self.selection.lines_before.get(self.next_step - 1) {
+                (self.number, self.counted) = (self.plan.lines_before + before + 1, range.start);
+            }
             return Some(Step { range, role: Role::Selected, after_gap: false });
         }
         if self.step.range.is_empty() {

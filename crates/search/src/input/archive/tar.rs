@@ -20,10 +20,11 @@ pub(super) fn is_header(block: &[u8; BLOCK]) -> bool {
     let header = Header::from_byte_slice(block);
     let bytes = || block[..CHECKSUM.start].iter().chain(b"        ").chain(&block[CHECKSUM.end..]);
     // Every header pads some field with NUL, which sets it apart from text that sums right.
-    header.cksum().is_ok_and(|stored| {
-        stored == bytes().map(|&byte| u32::from(byte)).sum()
-            || i64::from(stored) == bytes().map(|&byte| i64::from(byte as i8)).sum()
-    }) && block.contains(&0)
+    memchr::memchr(0, block).is_some()
+        && header.cksum().is_ok_and(|stored| {
+            stored == bytes().map(|&byte| u32::from(byte)).sum()
+                || i64::from(stored) == bytes().map(|&byte| i64::from(byte as i8)).sum()
+        })
 }
 
 /// What the headers before a member's own say of it.

@@ -1,4 +1,11 @@
 //! What all threads share of a query. It never changes; every cache belongs to one matcher.
+//!
+//! `simplify` rewrites a query for selecting lines, `fixed` recognises a term of fixed length, and
+//! `rules` takes a term of many alternatives apart.
+
+pub(crate) mod fixed;
+pub(crate) mod rules;
+pub(crate) mod simplify;
 
 use std::sync::{Arc, OnceLock};
 
@@ -7,7 +14,7 @@ use xgrep_syntax::Query;
 
 use crate::dfa::ByteClasses;
 use crate::lines::Tuning;
-use crate::rules::Rules;
+use rules::Rules;
 
 pub(crate) struct Compiled {
     pub(crate) query: Query,

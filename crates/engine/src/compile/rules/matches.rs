@@ -5,9 +5,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Check, Rules};
-use crate::compiled::Compiled;
+use crate::compile::Compiled;
 use crate::literals::LiteralSearcher;
-use crate::marks::Marks;
+use crate::vector::Marks;
 
 /// A longer lead is not walked again from each hit, which could take quadratic time.
 const LONGEST_WALK: u32 = 256;

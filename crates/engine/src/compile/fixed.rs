@@ -4,8 +4,8 @@
 use xgrep_algebra::{Direction, Expr, Place, Places, Spelling};
 use xgrep_syntax::Tree;
 
-use crate::byte_set::ByteSet;
-use crate::compiled::Compiled;
+use crate::compile::Compiled;
+use crate::vector::ByteSet;
 
 /// Longer terms, or those with more symbols, are not worth deriving in advance.
 const MOST_STEPS: usize = 64;

@@ -4,9 +4,9 @@
 use xgrep_syntax::{ClassId, LINE_END_CR, Query, Set, Tree};
 
 use super::{parts_of, plain_character};
-use crate::byte_set::ByteSet;
 use crate::literals::Fold;
 use crate::prefilter::Lead;
+use crate::vector::ByteSet;
 
 /// The most strings that a part of a rule is multiplied out to, and the most members of a class.
 const MOST_SPELLINGS: usize = 24;

@@ -8,7 +8,7 @@ use xgrep_syntax::{Formula, Query, Tree};
 
 use super::required::Extractor;
 use super::{Check, Entry, Rules, assertions_round, bytes_before, parts_of};
-use crate::compiled::Compiled;
+use crate::compile::Compiled;
 use crate::literals::{LiteralSet, Literals};
 
 pub(super) struct Builder {

@@ -5,11 +5,10 @@ use std::sync::Arc;
 
 use xgrep_syntax::Formula;
 
-use crate::compiled::Compiled;
-use crate::marks::Marks;
+use crate::compile::Compiled;
 use crate::prefilter::{Candidates, Planner};
 use crate::scan::{self, Scan};
-use crate::vector::{line_end, line_start};
+use crate::vector::{Marks, line_end, line_start};
 
 /// A block is taken in pieces of about this size, so that a second pass finds them in the cache.
 const PIECE: usize = 64 << 10;
@@ -114,6 +113,14 @@ impl Selector {
             start += length;
         }
         self.scan_batch(sink);
+    }
+
+    /// Whether [`Selector::find`] would find `line`, which is one line and not empty.
+    pub(crate) fn finds_line(&mut self, line: &[u8]) -> bool {
+        self.planner.decide(line, &mut *self.scan).unwrap_or_else(|| {
+            self.scan.mark(line, &mut self.marks);
+            self.marks.contains(line.len() - 1)
+        })
     }
 
     #[inline]

@@ -27,7 +27,7 @@ impl ByteSet {
     }
 
     pub(crate) fn members(self) -> impl Iterator<Item = u8> {
-        let next = move |from| crate::marks::next_bit(&self.0, from);
+        let next = move |from| crate::vector::next_bit(&self.0, from);
         std::iter::successors(next(0), move |&byte| next(byte + 1)).map(|byte| byte as u8)
     }
 

@@ -17,10 +17,10 @@ use std::sync::Arc;
 use xgrep_algebra::{Alphabet, Kind, Place, Places};
 use xgrep_syntax::{ClassId, LiteralList, Query, Tree};
 
-use crate::byte_set::ByteSet;
-use crate::compiled::Compiled;
+use crate::compile::Compiled;
 use crate::literals::{Fold, LiteralSet, Literals};
 use crate::prefilter::Lead;
+use crate::vector::ByteSet;
 use builder::Builder;
 pub(crate) use matches::{PlainMatches, RuleStarts};
 
