@@ -288,7 +288,7 @@ impl Rows<'_> {
     }
 
     /// Writes this `part` of a `row` of the text, or else the excerpt of the row.
-    #[inline]
+    #[inline(always)]
     fn put_text(
         &mut self,
         row: Range<usize>,
@@ -296,6 +296,20 @@ impl Rows<'_> {
         matches: &mut Matches<'_>,
         out: &mut Out<'_>,
     ) {
+        if self.excerpt.is_none() || !self.put_excerpt(row, part.clone(), matches, out) {
+            self.painter.put(part, matches, out);
+        }
+    }
+
+    /// Returns false, having written nothing, if the row has no match.
+    #[inline(never)]
+    fn put_excerpt(
+        &mut self,
+        row: Range<usize>,
+        part: Range<usize>,
+        matches: &mut Matches<'_>,
+        out: &mut Out<'_>,
+    ) -> bool {
         if let Some(excerpt) = &mut self.excerpt {
             let Painter { options, layout, text, .. } = self.painter;
             let end = row.start + options.line_end.content(&text[row.clone()]).len();
@@ -308,19 +322,33 @@ impl Rows<'_> {
                 }
                 let painter =
                     Painter { text: &excerpt.text, is_run: false, all: &[], ..self.painter };
-                return painter.put(
-                    0..excerpt.text.len(),
-                    &mut Matches::listed(&excerpt.places),
-                    out,
-                );
+                painter.put(0..excerpt.text.len(), &mut Matches::listed(&excerpt.places), out);
+                return true;
             }
         }
-        self.painter.put(part, matches, out);
+        false
     }
 
     /// `row`, `column` and `offset` count from 0 at the start of the reported line.
-    #[inline]
+    #[inline(always)]
     fn put_fields(
+        &self,
+        row: u64,
+        column: Option<usize>,
+        offset: usize,
+        pattern: Option<usize>,
+        out: &mut Out<'_>,
+    ) {
+        let Painter { options, layout, .. } = self.painter;
+        if options.line_numbers
+            || (layout.column || layout.byte_offset)
+            || (pattern.is_some() || self.name.is_wanted(options))
+        {
+            self.put_wanted_fields(row, column, offset, pattern, out);
+        }
+    }
+
+    fn put_wanted_fields(
         &self,
         row: u64,
         column: Option<usize>,

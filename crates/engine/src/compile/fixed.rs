@@ -71,9 +71,18 @@ impl Fixed {
     /// The end of the match that starts at `start`.
     #[inline]
     pub(crate) fn end(&self, text: &[u8], start: usize) -> Option<usize> {
-        let bytes = text.get(start..start + self.length)?.iter().enumerate();
-        let read =
-            bytes.fold(1, |read, (step, &byte)| read & self.steps[usize::from(byte)] >> step);
+        let bytes = text.get(start..start + self.length)?;
+        // Four at a time, since a shift by a constant is cheaper.
+        let ((rest, fours), steps) =
+            (bytes.as_rchunks::<4>(), |byte: u8| self.steps[usize::from(byte)]);
+        let (mut read, mut step) = (1, rest.len());
+        for (step, &byte) in rest.iter().enumerate() {
+            read &= steps(byte) >> step;
+        }
+        for &[a, b, c, d] in fours {
+            read &= (steps(a) & steps(b) >> 1 & steps(c) >> 2 & steps(d) >> 3) >> step;
+            step += 4;
+        }
         (read == 1).then_some(start + self.length)
     }
 }

@@ -68,8 +68,7 @@ impl Regex {
     pub fn stream(&self) -> Stream<'_> {
         let compiled = &self.searcher.program.compiled;
         let (formula, budget) = (compiled.query.formula(), compiled.tuning.cache_budget);
-        let dfa =
-            self.stream_dfas.lend(|| LineDfa::new(compiled, formula, Input::Text, budget));
+        let dfa = self.stream_dfas.lend(|| LineDfa::new(compiled, formula, Input::Text, budget));
         Stream { state: dfa.start(), dfa }
     }
 }

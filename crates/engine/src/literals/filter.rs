@@ -56,14 +56,7 @@ impl Filter {
     pub(super) fn mark(&mut self, text: &[u8], words: &mut Vec<u64>) {
         match self {
             Filter::Runs(runs) => runs.mark(text, words),
-            Filter::Teddy(teddy) => {
-                words.clear();
-                words.resize(text.len() / WIDTH + 1, 0);
-                let mut from = 0;
-                while let Some((base, hits)) = teddy.next(text, from) {
-                    (words[base / WIDTH], from) = (hits, base + WIDTH);
-                }
-            }
+            Filter::Teddy(teddy) => teddy.mark(text, words),
             Filter::Grams(grams) => grams.mark(text, words),
         }
     }

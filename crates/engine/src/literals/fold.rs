@@ -5,7 +5,7 @@ use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 use rustc_hash::FxHashMap;
 use xgrep_algebra::utf8;
 
-use crate::vector::{self, ByteSet, ClassTest, Kernel, Simd, next_bit};
+use crate::vector::{self, ByteSet, ClassTest, Kernel, Simd, WIDTH, next_bit};
 
 /// Characters below this take at most two bytes, and are looked up in a table.
 const TABLED: usize = 0x800;
@@ -149,11 +149,18 @@ impl Kernel for Lowercase<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, _: S) -> bool {
-        let mut all = 0;
-        for (out, &byte) in self.out.iter_mut().zip(self.text) {
-            *out = byte.to_ascii_lowercase();
-            all |= byte;
+        let ((outs, last_out), (chunks, last)) =
+            (self.out.as_chunks_mut::<WIDTH>(), self.text.as_chunks::<WIDTH>());
+        let mut all = [0; WIDTH];
+        for (out, chunk) in outs.iter_mut().zip(chunks) {
+            vector::prefetch(chunk, 0);
+            for index in 0..WIDTH {
+                out[index] = chunk[index].to_ascii_lowercase();
+                all[index] |= chunk[index];
+            }
         }
-        all.is_ascii()
+        last_out.copy_from_slice(last);
+        last_out.make_ascii_lowercase();
+        all.is_ascii() && last.is_ascii()
     }
 }

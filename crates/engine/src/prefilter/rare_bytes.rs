@@ -13,7 +13,8 @@ use crate::vector::{self, ByteSet, Frequencies, Kernel, Marks, Simd, WIDTH};
 
 /// Cycles for a byte with no hit, for each probe of it, and for a hit that comes to nothing.
 const BYTE_COST: f32 = 0.03;
-const PROBE_COST: f32 = 0.04;
+const PROBE_COST: f32 = 0.025;
+const MASKED_PROBE_COST: f32 = 0.04;
 const HIT_COST: f32 = 30.0;
 
 /// A third probe is left out if it rules out no more than one position in so many.
@@ -24,7 +25,7 @@ const FREQUENT: usize = 2048;
 const HITS_JUDGED: usize = 6;
 
 /// The chunks whose hits are listed before any is looked at.
-const BATCH: usize = 64;
+const BATCH: usize = 32;
 
 /// The test `byte & mask == value`. It is exact for one byte and for both cases of a letter.
 #[derive(Clone, Copy)]
@@ -59,20 +60,24 @@ pub(super) struct RareBytes {
     ranked: Vec<(f32, Probe)>,
     /// How many of those are tried at every position: 1 to 3.
     used: usize,
-    /// A probe for every offset, to try a hit in one go.
-    masks: [u8; WIDTH],
-    values: [u8; WIDTH],
+    /// Whether one of those passes more than one byte.
+    is_masked: bool,
+    /// A probe for every offset, to try a hit in one go, after a vector of those that pass anything.
+    masks: [u8; 2 * WIDTH],
+    values: [u8; 2 * WIDTH],
     /// The estimated probability that the used probes pass at a position.
     pub(super) chance: f32,
 }
 
-/// Runs a kernel that is generic in the number of probes.
+/// Runs a kernel that is generic in the number of probes, and in whether they need their masks.
 macro_rules! run_with_probes {
-    ($used:expr, $kernel:ident $fields:tt) => {
-        match $used {
-            1 => vector::run($kernel::<1> $fields),
-            2 => vector::run($kernel::<2> $fields),
-            _ => vector::run($kernel::<3> $fields),
+    ($probes:expr, $kernel:ident $fields:tt) => {
+        match ($probes.used, $probes.is_masked) {
+            (1, _) => vector::run($kernel::<1, true> $fields),
+            (2, false) => vector::run($kernel::<2, false> $fields),
+            (2, true) => vector::run($kernel::<2, true> $fields),
+            (_, false) => vector::run($kernel::<3, false> $fields),
+            (_, true) => vector::run($kernel::<3, true> $fields),
         }
     };
 }
@@ -85,15 +90,17 @@ impl RareBytes {
     ) -> RareBytes {
         let window: Vec<ByteSet> = window.take(WIDTH).collect();
         let probes = window.iter().enumerate().map(|(offset, &set)| Probe::new(offset, set));
-        let (mut masks, mut values) = ([0; WIDTH], [0; WIDTH]);
+        let (mut masks, mut values) = ([0; 2 * WIDTH], [0; 2 * WIDTH]);
         probes.clone().for_each(|probe| {
-            (masks[probe.offset], values[probe.offset]) = (probe.mask, probe.value)
+            (masks[WIDTH + probe.offset], values[WIDTH + probe.offset]) = (probe.mask, probe.value)
         });
         let mut ranked: Vec<(f32, Probe)> =
             probes.map(|probe| (frequencies.chance(probe.passes()), probe)).collect();
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         let chance = ranked.iter().take(3).map(|ranked| ranked.0).product();
-        RareBytes { used: ranked.len().min(3), ranked, window, masks, values, chance }
+        let used = ranked.len().min(3);
+        let is_masked = are_masked(&ranked[..used]);
+        RareBytes { used, is_masked, ranked, window, masks, values, chance }
     }
 
     /// Chooses the second and third probe by what they rule out in `sample`. Bytes that are rare
@@ -126,6 +133,7 @@ impl RareBytes {
             counts.push(hits.len());
         }
         self.used = if (counts[1] - counts[2]) * IDLE_PROBE <= judged { 2 } else { 3 };
+        self.is_masked = are_masked(&self.ranked[..self.used]);
         self.chance = counts[self.used - 1] as f32 / judged.max(1) as f32;
         self
     }
@@ -134,7 +142,7 @@ impl RareBytes {
     #[inline]
     pub(super) fn find(&self, text: &[u8], from: usize) -> Option<usize> {
         let probes = self;
-        run_with_probes!(self.used, First { probes, text, from })
+        run_with_probes!(self, First { probes, text, from })
     }
 
     /// Appends the lines with a hit, but with `term` only those where that starts at the hit.
@@ -145,8 +153,21 @@ impl RareBytes {
         terminator: u8,
         lines: &mut Vec<Range<usize>>,
     ) {
-        let probes = self;
-        run_with_probes!(self.used, Lines { probes, term, piece, terminator, lines });
+        let (probes, mut from, mut taken) = (self, 0, 0);
+        while let Some(at) = self.find(piece, from) {
+            (from, taken) = (at + 1, taken + 1);
+            if term.is_none_or(|term| term.end(piece, at).is_some()) {
+                from = vector::line_end(piece, at, terminator);
+                lines.push(vector::line_start(piece, at, terminator)..from);
+            }
+            if taken == HITS_JUDGED && from < HITS_JUDGED * FREQUENT {
+                let lines = &mut *lines;
+                from = run_with_probes!(
+                    self,
+                    Batches { probes, term, piece, terminator, lines, from }
+                );
+            }
+        }
     }
 
     /// The bytes that pass at each offset: the window's, and perhaps more.
@@ -154,49 +175,40 @@ impl RareBytes {
         self.window.iter().enumerate().map(|(offset, &set)| Probe::new(offset, set).passes())
     }
 
+    /// Whether every probe passes for a window at `at`, which lies within `text`.
     #[inline(always)]
-    fn fits(&self, simd: impl Simd, text: &[u8]) -> bool {
-        let bytes = match text.first_chunk() {
+    fn fits(&self, simd: impl Simd, text: &[u8], at: usize) -> bool {
+        // Near the end of the text, the vector begins before the window and the probes move along.
+        let start = at.min(text.len().saturating_sub(WIDTH));
+        let bytes = match text[start..].first_chunk() {
             Some(chunk) => simd.load(chunk),
             None => simd.load(&vector::padded(text)),
         };
-        simd.bits(simd.equal(simd.and(bytes, simd.load(&self.masks)), simd.load(&self.values)))
-            == u64::MAX
+        let first = WIDTH - (at - start) % WIDTH;
+        let (Some(masks), Some(values)) =
+            (self.masks[first..].first_chunk(), self.values[first..].first_chunk())
+        else {
+            return false;
+        };
+        simd.bits(simd.equal(simd.and(bytes, simd.load(masks)), simd.load(values))) == u64::MAX
     }
 
     /// The first `N` probes, ready for use.
     #[inline(always)]
-    fn loaded<S: Simd, const N: usize>(&self, simd: S) -> Loaded<S, N> {
+    fn loaded<S: Simd, const N: usize, const MASKED: bool>(&self, simd: S) -> Loaded<S, N, MASKED> {
         let mut probes = [(0, simd.splat(0), simd.splat(0)); N];
         for (loaded, (_, probe)) in probes.iter_mut().zip(&self.ranked[..N]) {
             *loaded = (probe.offset, simd.splat(probe.mask), simd.splat(probe.value));
         }
         Loaded { simd, probes, length: self.window.len() }
     }
-
-    /// The first place from `from` on where every probe passes.
-    #[inline(always)]
-    fn first<S: Simd, const N: usize>(
-        &self,
-        loaded: &Loaded<S, N>,
-        text: &[u8],
-        mut from: usize,
-    ) -> Option<usize> {
-        loop {
-            let (base, mut hits) = loaded.hits(text, from)?;
-            while hits != 0 {
-                let at = base + hits.trailing_zeros() as usize;
-                if self.fits(loaded.simd, &text[at..]) {
-                    return Some(at);
-                }
-                hits &= hits - 1;
-            }
-            from = base + WIDTH;
-        }
-    }
 }
 
-struct Loaded<S: Simd, const N: usize> {
+fn are_masked(probes: &[(f32, Probe)]) -> bool {
+    probes.iter().any(|(_, probe)| probe.mask != u8::MAX)
+}
+
+struct Loaded<S: Simd, const N: usize, const MASKED: bool> {
     simd: S,
     /// The offset, the mask and the value of each.
     probes: [(usize, S::Vector, S::Vector); N],
@@ -204,7 +216,7 @@ struct Loaded<S: Simd, const N: usize> {
     length: usize,
 }
 
-impl<S: Simd, const N: usize> Loaded<S, N> {
+impl<S: Simd, const N: usize, const MASKED: bool> Loaded<S, N, MASKED> {
     /// Whether the probes pass, for the 64 places from `at` on.
     ///
     /// # Safety
@@ -212,14 +224,16 @@ impl<S: Simd, const N: usize> Loaded<S, N> {
     #[inline(always)]
     unsafe fn test(&self, text: &[u8], at: usize) -> S::Mask {
         debug_assert!(at + WIDTH - 1 + self.length <= text.len());
-        let (simd, mut differing) = (self.simd, self.simd.splat(0));
+        let simd = self.simd;
+        let mut passing = simd.equal(simd.splat(0), simd.splat(0));
         for &(offset, mask, value) in &self.probes {
             debug_assert!(offset < self.length);
             // SAFETY: an offset is below the window's length, so the chunk ends by that last window's end.
             let chunk = simd.load(unsafe { &*text.as_ptr().add(at + offset).cast() });
-            differing = simd.or(differing, simd.xor(simd.and(chunk, mask), value));
+            let chunk = if MASKED { simd.and(chunk, mask) } else { chunk };
+            passing = simd.both(passing, simd.equal(chunk, value));
         }
-        simd.equal(differing, simd.splat(0))
+        passing
     }
 
     /// The first 64 places from `from` on that have a hit: where they begin, and a bit for each hit.
@@ -227,9 +241,23 @@ impl<S: Simd, const N: usize> Loaded<S, N> {
     fn hits(&self, text: &[u8], from: usize) -> Option<(usize, u64)> {
         let (simd, places) = (self.simd, (text.len() + 1).checked_sub(self.length)?);
         let mut at = from;
-        while at + WIDTH <= places {
+        while at + 2 * WIDTH <= places {
             vector::prefetch(text, at);
-            // SAFETY: the loop's condition keeps the windows at these 64 places within `text`.
+            vector::prefetch(text, at + WIDTH);
+            // SAFETY: the loop's condition keeps the windows at these 128 places within `text`.
+            let (near, far) = unsafe { (self.test(text, at), self.test(text, at + WIDTH)) };
+            if simd.any(simd.either(near, far)) {
+                let (near, far) = (simd.bits(near), simd.bits(far));
+                return Some(std::hint::select_unpredictable(
+                    near != 0,
+                    (at, near),
+                    (at + WIDTH, far),
+                ));
+            }
+            at += 2 * WIDTH;
+        }
+        if at + WIDTH <= places {
+            // SAFETY: the condition keeps the windows at these 64 places within `text`.
             let hits = unsafe { self.test(text, at) };
             if simd.any(hits) {
                 return Some((at, simd.bits(hits)));
@@ -251,51 +279,52 @@ impl<S: Simd, const N: usize> Loaded<S, N> {
     }
 }
 
-struct First<'a, const N: usize> {
+struct First<'a, const N: usize, const MASKED: bool> {
     probes: &'a RareBytes,
     text: &'a [u8],
     from: usize,
 }
 
-impl<const N: usize> Kernel for First<'_, N> {
+impl<const N: usize, const MASKED: bool> Kernel for First<'_, N, MASKED> {
     type Output = Option<usize>;
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Option<usize> {
-        self.probes.first(&self.probes.loaded::<S, N>(simd), self.text, self.from)
+        let First { probes, text, mut from } = self;
+        let loaded = probes.loaded::<S, N, MASKED>(simd);
+        loop {
+            let (base, mut hits) = loaded.hits(text, from)?;
+            while hits != 0 {
+                let at = base + hits.trailing_zeros() as usize;
+                if probes.window.len() <= N || probes.fits(simd, text, at) {
+                    return Some(at);
+                }
+                hits &= hits - 1;
+            }
+            from = base + WIDTH;
+        }
     }
 }
 
-struct Lines<'a, const N: usize> {
+/// Where hits are frequent, a branch on each is often mispredicted. So they are listed without one, a
+/// batch at a time, and then looked at. Gives the place to look on from.
+struct Batches<'a, const N: usize, const MASKED: bool> {
     probes: &'a RareBytes,
     term: Option<&'a Fixed>,
     piece: &'a [u8],
     terminator: u8,
     lines: &'a mut Vec<Range<usize>>,
+    from: usize,
 }
 
-impl<const N: usize> Kernel for Lines<'_, N> {
-    type Output = ();
+impl<const N: usize, const MASKED: bool> Kernel for Batches<'_, N, MASKED> {
+    type Output = usize;
 
     #[inline(always)]
-    fn run<S: Simd>(mut self, simd: S) {
-        let (loaded, mut from, mut taken) = (self.probes.loaded::<S, N>(simd), 0, 0);
-        while let Some(at) = self.probes.first(&loaded, self.piece, from) {
-            (from, taken) = (self.take(simd, at), taken + 1);
-            if taken == HITS_JUDGED && from < HITS_JUDGED * FREQUENT {
-                from = self.take_in_batches(&loaded, from);
-            }
-        }
-    }
-}
-
-impl<const N: usize> Lines<'_, N> {
-    /// Where hits are frequent, a branch on each is often mispredicted. So they are listed without
-    /// one, a batch at a time, and then looked at. Gives the place to look on from.
-    #[inline(always)]
-    fn take_in_batches<S: Simd>(&mut self, loaded: &Loaded<S, N>, mut from: usize) -> usize {
-        let Lines { probes, piece, .. } = *self;
-        let (simd, places) = (loaded.simd, (piece.len() + 1).saturating_sub(probes.window.len()));
+    fn run<S: Simd>(mut self, simd: S) -> usize {
+        let Batches { probes, piece, mut from, .. } = self;
+        let loaded = probes.loaded::<S, N, MASKED>(simd);
+        let places = (piece.len() + 1).saturating_sub(probes.window.len());
         let (mut listed, mut base) = ([(0, 0); BATCH], from);
         while base + BATCH * WIDTH <= places {
             let mut count = 0;
@@ -309,7 +338,7 @@ impl<const N: usize> Lines<'_, N> {
             for &(base, mut hits) in &listed[..count] {
                 while hits != 0 {
                     let at = base + hits.trailing_zeros() as usize;
-                    if at >= from && probes.fits(simd, &piece[at..]) {
+                    if at >= from && probes.fits(simd, piece, at) {
                         from = self.take(simd, at);
                     }
                     hits &= hits - 1;
@@ -319,7 +348,9 @@ impl<const N: usize> Lines<'_, N> {
         }
         base
     }
+}
 
+impl<const N: usize, const MASKED: bool> Batches<'_, N, MASKED> {
     /// Adds the line of the hit, unless the term is not there. Gives the place to look on from.
     #[inline(always)]
     fn take(&mut self, simd: impl Simd, at: usize) -> usize {
@@ -344,7 +375,8 @@ impl Filter for RareBytes {
     }
 
     fn cost(&self) -> f32 {
-        (BYTE_COST + PROBE_COST * self.used as f32) * vector::slowness() + HIT_COST * self.chance
+        let probe_cost = if self.is_masked { MASKED_PROBE_COST } else { PROBE_COST };
+        (BYTE_COST + probe_cost * self.used as f32) * vector::slowness() + HIT_COST * self.chance
     }
 }
 

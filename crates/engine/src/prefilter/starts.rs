@@ -16,7 +16,7 @@ use super::factors::{Extractor, Step, Window, escapes_of, lead_of, windows};
 use super::rare_bytes::RareBytes;
 use super::teddy::{AnyWindow, MOST_WINDOWS};
 use crate::compile::rules::parts_of;
-use crate::vector::{ByteSet, ClassTest, Frequencies};
+use crate::vector::{ByteSet, ClassTest, Frequencies, is_ascii};
 
 /// With more hits than this for each byte, a window is no better than the first bytes.
 const MOST_HITS: f32 = 0.03;
@@ -206,7 +206,7 @@ impl Escapes {
     fn extend(&self, text: &[u8], cursor: &mut Cursor) {
         cursor.stretch = (2 * cursor.stretch).clamp(*STRETCHES.start(), *STRETCHES.end());
         let (from, end) = (cursor.clean_until, text.len().min(cursor.clean_until + cursor.stretch));
-        let is_clean = !self.has_ascii && text[from..end].is_ascii();
+        let is_clean = !self.has_ascii && is_ascii(&text[from..end]);
         cursor.clean_until =
             if is_clean { end } else { self.test.find(&text[..end], from).unwrap_or(end) };
     }

@@ -12,7 +12,7 @@ use xgrep_syntax::Formula;
 use super::antimirov::Nfa;
 use crate::compile::Compiled;
 use crate::vector::parabix::{BitProgram, Op, Stream};
-use crate::vector::{ByteSet, Marks};
+use crate::vector::{ByteSet, Marks, is_ascii_without};
 
 /// With more, streams could not beat the lanes.
 const MOST_PARTIALS: usize = 64;
@@ -40,7 +40,7 @@ impl BitStreams {
     }
 
     pub(super) fn can_read(&self, piece: &[u8]) -> bool {
-        !self.needs_ascii || (piece.is_ascii() && memchr::memchr(b'\r', piece).is_none())
+        !self.needs_ascii || is_ascii_without(piece, b'\r')
     }
 
     /// As [`Scan::mark`](super::Scan::mark), for a piece that it can read.
@@ -97,14 +97,22 @@ impl Builder<'_> {
         while !waiting.is_empty() {
             let is_ready = |&to: &usize| into(to).all(|((_, from), _)| !waiting.contains(from));
             let to = waiting.remove(waiting.iter().position(is_ready)?);
+            // Steps on the same condition share one shift.
+            let mut sources: BTreeMap<Stream, Option<Stream>> = BTreeMap::new();
             for (&(_, from), label) in into(to) {
-                let arrived = match (self.condition(nfa, label), streams[from]) {
+                match (self.condition(nfa, label), streams[from]) {
                     (Some(condition), Some(source)) => {
-                        self.program.add(Op::Follow(source, 1, condition))
+                        let shared = sources.entry(condition).or_default();
+                        *shared = self.either(*shared, source);
                     }
-                    (Some(condition), None) if from == 0 => condition,
-                    _ => continue,
-                };
+                    (Some(condition), None) if from == 0 => {
+                        streams[to] = self.either(streams[to], condition);
+                    }
+                    _ => {}
+                }
+            }
+            for (condition, source) in sources {
+                let arrived = self.program.add(Op::Follow(source?, 1, condition));
                 streams[to] = self.either(streams[to], arrived);
             }
             if let (Some(arrived), Some(label)) = (streams[to], labels.get(&(to, to)))

@@ -4,6 +4,7 @@
 //! `memchr` crate. It is compiled for each instruction set in `x86` and `portable`, and `dispatch`
 //! chooses among them at run time.
 
+mod ascii;
 mod byte_set;
 mod class;
 mod count;
@@ -19,6 +20,7 @@ mod x86;
 
 use std::ops::Range;
 
+pub(crate) use ascii::{is_ascii, is_ascii_without};
 pub(crate) use byte_set::{ByteSet, Frequencies};
 pub(crate) use class::ClassTest;
 pub use count::count_terminators;
@@ -47,6 +49,8 @@ pub(crate) trait Simd: Copy {
     fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn equal(self, a: Self::Vector, b: Self::Vector) -> Self::Mask;
+    fn both(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
+    fn either(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
     fn high_nibbles(self, bytes: Self::Vector) -> Self::Vector;
     /// The entry at each index's low nibble, or zero for an index above 127.
     fn look_up(self, table: Self::Vector, indices: Self::Vector) -> Self::Vector;

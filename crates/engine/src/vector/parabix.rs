@@ -6,13 +6,22 @@
 use crate::vector::{self, ByteSet, ClassTest, Kernel, Simd, WIDTH};
 
 /// The text is taken in strips of this many words, so that all streams stay in the L1 cache.
-const STRIP: usize = 32;
+/// [`extend`] needs a bit for each in one word.
+const STRIP: usize = 56;
 
-/// A stream's words for one strip, after its last word for the strip before.
-type Strip = [u64; STRIP + 1];
+/// The place of a strip's first word, which keeps the loads and stores within cache lines.
+const FIRST: usize = 8;
+const END: usize = FIRST + STRIP;
+
+/// A stream's words for one strip, right after its last word for the strip before.
+type Words = [u64; END];
+
+#[derive(Clone)]
+#[repr(align(64))]
+struct Strip(Words);
 
 /// A stream of a [`BitProgram`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Stream(usize);
 
 /// How a stream is made from the text and from earlier streams.
@@ -28,6 +37,7 @@ pub(crate) enum Op {
     Or(Stream, Stream),
     And(Stream, Stream),
     Without(Stream, Stream),
+    Not(Stream),
 }
 
 pub(crate) struct BitProgram {
@@ -44,9 +54,14 @@ impl BitProgram {
         BitProgram { terminator, ops: Vec::new(), tests: Vec::new(), strips: Vec::new(), cost: 0.0 }
     }
 
-    pub(crate) fn add(&mut self, op: Op) -> Stream {
+    pub(crate) fn add(&mut self, mut op: Op) -> Stream {
+        if let Op::Class(set) = op
+            && let Some(opposite) = self.find(Op::Class(ByteSet::ALL.without(set)))
+        {
+            op = Op::Not(opposite);
+        }
         debug_assert!(!matches!(op, Op::Follow(_, 0 | 64.., _)), "a shift must stay within a word");
-        Stream(self.ops.iter().position(|known| *known == op).unwrap_or_else(|| {
+        self.find(op).unwrap_or_else(|| {
             if let Op::Class(set) = op {
                 self.tests.push(ClassTest::new(set));
             }
@@ -56,8 +71,12 @@ impl BitProgram {
                 _ => 0.015 * vector::slowness(),
             };
             self.ops.push(op);
-            self.ops.len() - 1
-        }))
+            Stream(self.ops.len() - 1)
+        })
+    }
+
+    fn find(&self, op: Op) -> Option<Stream> {
+        self.ops.iter().position(|known| *known == op).map(Stream)
     }
 
     /// Processor cycles for each byte of text, roughly.
@@ -67,10 +86,13 @@ impl BitProgram {
 
     /// Makes `words` the stream `result` of `text` followed by terminators, up to the next whole word.
     pub(crate) fn run(&mut self, text: &[u8], result: Stream, words: &mut Vec<u64>) {
-        self.strips.resize(self.ops.len(), [0; _]);
-        for (op, strip) in self.ops.iter().zip(&mut self.strips) {
-            strip[STRIP] =
-                u64::from(matches!(op, Op::Class(set) if set.contains(self.terminator))) << 63;
+        self.strips.resize(self.ops.len(), Strip([0; _]));
+        for (index, op) in self.ops.iter().enumerate() {
+            self.strips[index].0[END - 1] = match op {
+                Op::Class(set) => u64::from(set.contains(self.terminator)) << 63,
+                Op::Not(other) => !self.strips[other.0].0[END - 1] & 1 << 63,
+                _ => 0,
+            };
         }
         words.clear();
         vector::run(Run { program: self, text, result, words });
@@ -94,7 +116,7 @@ impl Kernel for Run<'_> {
         last[..rest.len()].copy_from_slice(rest);
         for bytes in whole.iter().chain([&last]) {
             step(simd, self.program, bytes);
-            self.words.extend_from_slice(&self.program.strips[self.result.0][1..]);
+            self.words.extend_from_slice(&self.program.strips[self.result.0].0[FIRST..]);
         }
         self.words.truncate(self.text.len() / WIDTH + 1);
     }
@@ -109,51 +131,54 @@ fn step(simd: impl Simd, program: &mut BitProgram, bytes: &[u8; STRIP * WIDTH]) 
         for at in ahead.by_ref().take(share) {
             vector::prefetch(bytes, at);
         }
-        let (done, [target, ..]) = program.strips.split_at_mut(index) else { return };
-        target[0] = target[STRIP];
+        let (done, [Strip(target), ..]) = program.strips.split_at_mut(index) else { return };
+        target[FIRST - 1] = target[END - 1];
         match *op {
             Op::Class(_) => {
                 if let Some(test) = tests.next() {
-                    test.classify(simd, bytes.as_chunks().0, &mut target[1..]);
+                    test.classify(simd, bytes.as_chunks().0, &mut target[FIRST..]);
                 }
             }
-            Op::Follow(earlier, by, later) => follow(target, &done[earlier.0], by, &done[later.0]),
-            Op::Extend(markers, run) => extend(target, &done[markers.0], &done[run.0]),
-            Op::Or(a, b) => merge(target, &done[a.0], &done[b.0], |a, b| a | b),
-            Op::And(a, b) => merge(target, &done[a.0], &done[b.0], |a, b| a & b),
-            Op::Without(a, b) => merge(target, &done[a.0], &done[b.0], |a, b| a & !b),
+            Op::Follow(earlier, by, later) => {
+                follow(target, &done[earlier.0].0, by, &done[later.0].0)
+            }
+            Op::Extend(markers, run) => extend(target, &done[markers.0].0, &done[run.0].0),
+            Op::Or(a, b) => merge(target, &done[a.0].0, &done[b.0].0, |a, b| a | b),
+            Op::And(a, b) => merge(target, &done[a.0].0, &done[b.0].0, |a, b| a & b),
+            Op::Without(a, b) => merge(target, &done[a.0].0, &done[b.0].0, |a, b| a & !b),
+            Op::Not(a) => merge(target, &done[a.0].0, &done[a.0].0, |a, _| !a),
         }
     }
 }
 
 #[inline(always)]
-fn follow(target: &mut Strip, earlier: &Strip, by: u32, later: &Strip) {
-    for word in 1..STRIP + 1 {
+fn follow(target: &mut Words, earlier: &Words, by: u32, later: &Words) {
+    for word in FIRST..END {
         target[word] = (earlier[word] << by | earlier[word - 1] >> (64 - by)) & later[word];
     }
 }
 
 #[inline(always)]
-fn extend(target: &mut Strip, markers: &Strip, run: &Strip) {
+fn extend(target: &mut Words, markers: &Words, run: &Words) {
     // Within a word, adding a marker to the run after it carries through the run and clears it.
-    let (mut leaving, mut whole) = (target[0] >> 63, 0);
-    for word in 1..STRIP + 1 {
+    let (mut leaving, mut whole) = (target[FIRST - 1] >> 63, 0);
+    for word in FIRST..END {
         let both = markers[word] | run[word];
         target[word] = markers[word] | both & !both.wrapping_add(markers[word]);
-        leaving |= target[word] >> 63 << word;
-        whole |= u64::from(run[word] == u64::MAX) << word;
+        leaving |= target[word] >> 63 << (word - FIRST + 1);
+        whole |= u64::from(run[word] == u64::MAX) << (word - FIRST + 1);
     }
     // The same sum, with a bit for each word, says which words are left in the middle of a run.
     let both = leaving | whole;
     let entered = (leaving | both & !both.wrapping_add(leaving)) << 1;
-    for word in 1..STRIP + 1 {
-        target[word] |= run[word] & !run[word].wrapping_add(entered >> word & 1);
+    for word in FIRST..END {
+        target[word] |= run[word] & !run[word].wrapping_add(entered >> (word - FIRST + 1) & 1);
     }
 }
 
 #[inline(always)]
-fn merge(target: &mut Strip, a: &Strip, b: &Strip, merged: impl Fn(u64, u64) -> u64) {
-    for word in 1..STRIP + 1 {
+fn merge(target: &mut Words, a: &Words, b: &Words, merged: impl Fn(u64, u64) -> u64) {
+    for word in FIRST..END {
         target[word] = merged(a[word], b[word]);
     }
 }

@@ -62,6 +62,16 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
+    fn both(self, a: Registers, b: Registers) -> Registers {
+        self.and(a, b)
+    }
+
+    #[inline(always)]
+    fn either(self, a: Registers, b: Registers) -> Registers {
+        self.or(a, b)
+    }
+
+    #[inline(always)]
     fn any(self, [a, b, c, d]: Registers) -> bool {
         (a | b | c | d).any()
     }

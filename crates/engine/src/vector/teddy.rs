@@ -153,14 +153,27 @@ impl Teddy {
     /// bit for each that does. Every start of a window passes.
     #[inline]
     pub(crate) fn next(&self, text: &[u8], from: usize) -> Option<(usize, u64)> {
+        self.run(text, from, First(None)).0
+    }
+
+    /// Makes `words` a bit for each position of `text` that passes. Where many do, this is quicker
+    /// than [`Teddy::next`], since it has no branch on them.
+    pub(crate) fn mark(&self, text: &[u8], words: &mut Vec<u64>) {
+        words.resize(text.len() / WIDTH + 1, 0);
+        words[text.len() / WIDTH] = 0;
+        self.run(text, 0, &mut words[..]);
+    }
+
+    #[inline(always)]
+    fn run<H: Hits>(&self, text: &[u8], from: usize, hits: H) -> H {
         let probes = &self.probes[..];
         match self.shape {
-            Shape::Low3 => run(Next::<3, 3> { probes, text, from }),
-            Shape::Low4 => run(Next::<4, 4> { probes, text, from }),
-            Shape::Low6 => run(Next::<6, 6> { probes, text, from }),
-            Shape::Both2 => run(Next::<2, 4> { probes, text, from }),
-            Shape::Both3 => run(Next::<3, 6> { probes, text, from }),
-            Shape::Low6High3 => run(Next::<6, 9> { probes, text, from }),
+            Shape::Low3 => run(Search::<H, 3, 3> { probes, text, from, hits }),
+            Shape::Low4 => run(Search::<H, 4, 4> { probes, text, from, hits }),
+            Shape::Low6 => run(Search::<H, 6, 6> { probes, text, from, hits }),
+            Shape::Both2 => run(Search::<H, 2, 4> { probes, text, from, hits }),
+            Shape::Both3 => run(Search::<H, 3, 6> { probes, text, from, hits }),
+            Shape::Low6High3 => run(Search::<H, 6, 9> { probes, text, from, hits }),
         }
     }
 
@@ -174,42 +187,68 @@ impl Teddy {
     }
 }
 
-/// [`Teddy::next`] for `ALL` probes, of which the first `LOW` read low nibbles.
-struct Next<'a, const LOW: usize, const ALL: usize> {
+/// Takes the bits of each 64 positions, and says whether the search is to go on.
+trait Hits {
+    fn take(&mut self, base: usize, bits: u64) -> bool;
+}
+
+struct First(Option<(usize, u64)>);
+
+impl Hits for First {
+    #[inline(always)]
+    fn take(&mut self, base: usize, bits: u64) -> bool {
+        if bits != 0 {
+            self.0 = Some((base, bits));
+        }
+        bits == 0
+    }
+}
+
+impl Hits for &mut [u64] {
+    #[inline(always)]
+    fn take(&mut self, base: usize, bits: u64) -> bool {
+        self[base / WIDTH] = bits;
+        true
+    }
+}
+
+/// Teddy with `ALL` probes, of which the first `LOW` read low nibbles.
+struct Search<'a, H, const LOW: usize, const ALL: usize> {
     probes: &'a [Probe],
     text: &'a [u8],
     from: usize,
+    hits: H,
 }
 
-impl<const LOW: usize, const ALL: usize> Kernel for Next<'_, LOW, ALL> {
-    type Output = Option<(usize, u64)>;
+impl<H: Hits, const LOW: usize, const ALL: usize> Kernel for Search<'_, H, LOW, ALL> {
+    type Output = H;
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> Option<(usize, u64)> {
+    fn run<S: Simd>(self, simd: S) -> H {
+        let Search { text, from: mut at, hits: mut taker, .. } = self;
         let mut probes = [(0, simd.splat(0)); ALL];
         for (loaded, probe) in probes.iter_mut().zip(&self.probes[..ALL]) {
             *loaded = (probe.offset % REACH, simd.table(&probe.table));
         }
-        let mut at = self.from;
-        while let Some(bytes) = self.text.get(at..)?.first_chunk() {
-            super::prefetch(self.text, at);
-            let hits = hits::<S, LOW, ALL>(simd, &probes, bytes);
-            if hits != 0 {
-                return Some((at, hits));
+        let mut rest = text.get(at..).unwrap_or_default();
+        while let Some(bytes) = rest.first_chunk() {
+            super::prefetch(rest, 0);
+            if !taker.take(at, hits::<S, LOW, ALL>(simd, &probes, bytes)) {
+                return taker;
             }
-            at += WIDTH;
+            (at, rest) = (at + WIDTH, &rest[WIDTH..]);
         }
         // What is left is shorter than a chunk and its reach, so it has at most two chunks.
-        let (rest, mut padded) = (&self.text[at..], [0; 2 * WIDTH + REACH]);
+        let mut padded = [0; 2 * WIDTH + REACH];
         padded[..rest.len()].copy_from_slice(rest);
         for offset in (0..rest.len()).step_by(WIDTH) {
+            let Some(bytes) = padded[offset..].first_chunk() else { break };
             let within = u64::MAX >> WIDTH.saturating_sub(rest.len() - offset);
-            let hits = hits::<S, LOW, ALL>(simd, &probes, padded[offset..].first_chunk()?) & within;
-            if hits != 0 {
-                return Some((at + offset, hits));
+            if !taker.take(at + offset, hits::<S, LOW, ALL>(simd, &probes, bytes) & within) {
+                break;
             }
         }
-        None
+        taker
     }
 }
 

@@ -39,6 +39,12 @@ impl Kernel for Check {
         let same: u64 = (0..WIDTH).map(|at| u64::from(self.a[at] == self.b[at]) << at).sum();
         wrong.extend((simd.bits(simd.equal(a, b)) != same).then_some("bits"));
         wrong.extend((simd.any(simd.equal(a, b)) != (same != 0)).then_some("any"));
+        let masks = [simd.equal(a, b), simd.equal(nibbles, simd.high_nibbles(b))];
+        let bits = simd.bits(masks[1]);
+        wrong.extend((simd.bits(simd.both(masks[0], masks[1])) != same & bits).then_some("both"));
+        wrong.extend(
+            (simd.bits(simd.either(masks[0], masks[1])) != same | bits).then_some("either"),
+        );
         wrong
     }
 }

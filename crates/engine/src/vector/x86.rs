@@ -88,10 +88,12 @@ macro_rules! pairwise {
 
 /// Masks that are vectors of all ones and zeros.
 macro_rules! vector_masks {
-    ($equal:ident, $or:ident, $bits:ident, [$($index:literal),+]) => {
+    ($equal:ident, $and:ident, $or:ident, $bits:ident, [$($index:literal),+]) => {
         type Mask = Self::Vector;
 
         pairwise!(equal, $equal, [$($index),+]);
+        pairwise!(both, $and, [$($index),+]);
+        pairwise!(either, $or, [$($index),+]);
 
         #[inline(always)]
         fn bits(self, mask: Self::Mask) -> u64 {
@@ -126,6 +128,16 @@ instruction_set! {
         }
 
         #[inline(always)]
+        fn both(self, a: u64, b: u64) -> u64 {
+            a & b
+        }
+
+        #[inline(always)]
+        fn either(self, a: u64, b: u64) -> u64 {
+            a | b
+        }
+
+        #[inline(always)]
         fn bits(self, mask: u64) -> u64 {
             mask
         }
@@ -141,12 +153,12 @@ instruction_set! {
     Avx2, ["avx2", "bmi1", "bmi2", "lzcnt", "popcnt"], 1.0, __m256i, [0, 1],
     _mm256_loadu_si256, _mm256_set1_epi8, _mm256_broadcastsi128_si256,
     _mm256_and_si256, _mm256_or_si256, _mm256_xor_si256, _mm256_srli_epi16, _mm256_shuffle_epi8,
-    { vector_masks!(_mm256_cmpeq_epi8, _mm256_or_si256, _mm256_movemask_epi8, [0, 1]); }
+    { vector_masks!(_mm256_cmpeq_epi8, _mm256_and_si256, _mm256_or_si256, _mm256_movemask_epi8, [0, 1]); }
 }
 
 instruction_set! {
     Ssse3, ["ssse3"], 2.0, __m128i, [0, 1, 2, 3],
     _mm_loadu_si128, _mm_set1_epi8, std::convert::identity,
     _mm_and_si128, _mm_or_si128, _mm_xor_si128, _mm_srli_epi16, _mm_shuffle_epi8,
-    { vector_masks!(_mm_cmpeq_epi8, _mm_or_si128, _mm_movemask_epi8, [0, 1, 2, 3]); }
+    { vector_masks!(_mm_cmpeq_epi8, _mm_and_si128, _mm_or_si128, _mm_movemask_epi8, [0, 1, 2, 3]); }
 }

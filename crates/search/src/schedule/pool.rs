@@ -17,6 +17,10 @@ use crate::walk::{Complain, Input, Inputs, Resolved, Walker};
 /// The tasks between two looks at whether files come from the disk.
 const TASKS_BETWEEN_LOOKS: u64 = 8;
 
+/// They do if this many blocks of 512 bytes were read since the last look. A few files that have
+/// left the page cache are not worth the caches of another thread.
+const BLOCKS_FROM_DISK: u64 = 512;
+
 /// What one thread does with inputs.
 pub(super) trait Worker<'a> {
     /// The input is `opened` already if it had to be looked into.
@@ -104,7 +108,8 @@ impl<'a> Pool<'a> {
     fn grow_if_reading_from_disk(&self) {
         if self.searcher.threads_for_disk > self.searcher.config.threads {
             let blocks = system::blocks_read_from_disk();
-            if self.blocks_read_from_disk.swap(blocks, Ordering::Relaxed) < blocks {
+            let before = self.blocks_read_from_disk.swap(blocks, Ordering::Relaxed);
+            if blocks.saturating_sub(before) >= BLOCKS_FROM_DISK {
                 self.queue.allow_thread(self.searcher.threads_for_disk);
             }
         }

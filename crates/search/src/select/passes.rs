@@ -76,7 +76,8 @@ pub(super) struct Found {
 impl Passes<'_> {
     /// Takes the next piece of `text`, whose lines have just been selected.
     pub(super) fn take(&mut self, text: &[u8], piece: &Piece, selection: &mut Selection) {
-        let (settings, found, Piece { range, is_long_line }) = (self.settings, &mut self.found, piece);
+        let (settings, found, Piece { range, is_long_line }) =
+            (self.settings, &mut self.found, piece);
         let (bytes, terminator) = (&text[range.clone()], settings.config.terminator);
         let selected = &selection.ranges[found.ranges..];
         if let Some(observer) = settings.observer {

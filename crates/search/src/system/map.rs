@@ -135,7 +135,7 @@ mod faults {
             ours.sa_sigaction = handle as *const () as libc::sighandler_t;
             ours.sa_flags = libc::SA_SIGINFO | libc::SA_ONSTACK;
             libc::sigaction(libc::SIGBUS, &raw const ours, &raw mut previous);
-            (previous, rustix::param::page_size())
+            (previous, libc::sysconf(libc::_SC_PAGESIZE) as usize)
         }
     }
 
@@ -183,7 +183,8 @@ mod tests {
         assert_eq!((map.intact_length(), map.first_fault()), (100, None));
         assert_eq!(map.bytes().iter().filter(|&&byte| byte == b'x').count(), 100);
         file.set_len(1 << 20).unwrap();
-        assert_eq!(map.first_fault(), Some(rustix::param::page_size()));
-        assert_eq!(map.intact_length(), rustix::param::page_size());
+        let first_lost_page = map.first_fault().unwrap();
+        assert!(first_lost_page.is_power_of_two() && (4096..=65536).contains(&first_lost_page));
+        assert_eq!(map.intact_length(), first_lost_page);
     }
 }

@@ -55,8 +55,13 @@ impl Signature {
 
     /// Whether the bytes that `head` has are right.
     fn agrees(&self, head: &[u8]) -> bool {
-        let ranges = self.magic.iter().map(|&byte| exactly(byte)).chain(self.then.iter().copied());
-        ranges.zip(head).all(|((least, greatest), byte)| (least..=greatest).contains(byte))
+        let (start, rest) = head.split_at(head.len().min(self.magic.len()));
+        self.magic.iter().zip(start).all(|(wanted, byte)| wanted == byte)
+            && self
+                .then
+                .iter()
+                .zip(rest)
+                .all(|(&(least, most), byte)| (least..=most).contains(byte))
     }
 }
 
