@@ -38,6 +38,8 @@ impl State {
 pub(crate) struct Table<K> {
     entries: Vec<State>,
     stride: usize,
+    /// `2^64 / stride`, rounded up. A multiplication by it divides any state exactly (Lemire, 2019).
+    inverse: u64,
     keys: Vec<K>,
     states: HashTable<State>,
     budget: usize,
@@ -52,6 +54,7 @@ impl<K: Hash + Eq> Table<K> {
         Table {
             entries: vec![State::UNKNOWN; stride],
             stride,
+            inverse: u64::MAX / stride as u64 + 1,
             keys: Vec::new(),
             states: HashTable::new(),
             budget: budget.min(LARGEST_BUDGET),
@@ -77,7 +80,7 @@ impl<K: Hash + Eq> Table<K> {
     /// The state's place in the order of building, from 0.
     #[inline]
     pub(crate) fn number(&self, state: State) -> usize {
-        (state.0 / self.stride as u32) as usize - 1
+        ((u128::from(state.0) * u128::from(self.inverse)) >> 64) as usize - 1
     }
 
     #[inline]

@@ -4,7 +4,8 @@
 //! many new states, anchored runs are tried from each place where a match may start, for as long as
 //! few come to nothing. After that a backward run marks the starts, as the literals of a rule set do
 //! from the outset. Where forward runs read too far past their matches, `lockstep` finds all ends in
-//! one pass. All runs ask `oracle` about look-arounds. A list of plain literals needs no run.
+//! one pass. All runs ask `oracle` about look-arounds. A few `strings`, or a list of plain
+//! literals, need no run.
 
 mod anchors;
 mod columns;
@@ -21,6 +22,7 @@ mod reset_start;
 mod run;
 mod set;
 mod starts;
+mod strings;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -46,6 +48,7 @@ use reset_start::ResetStart;
 use run::Run;
 pub(crate) use set::{SetDfa, SetProgram};
 use starts::AdaptiveFilter;
+pub(crate) use strings::Strings;
 
 /// What a forward run that finds nothing costs, in bytes of the backward run, besides its steps.
 const TRY_COST: usize = 8;
@@ -120,11 +123,18 @@ enum Candidates {
     Bounded,
     /// No run is needed: the segments have been decided.
     Segments,
+    Strings,
     Nowhere,
 }
 
 pub(crate) struct Finder {
     compiled: Arc<Compiled>,
+    /// A lone term that is a few strings, and its number.
+    strings: Option<(Strings, usize)>,
+    /// Whether there is a list, segments or a rule set, or no term at all.
+    is_special: bool,
+    /// Whether the unanchored run alone gives the first match.
+    is_usual: bool,
     /// The term whose alternatives are all plain literals, and its number. It comes first.
     list: Option<(usize, Box<PlainMatches>)>,
     /// The other terms.
@@ -164,8 +174,13 @@ impl Finder {
         };
         let reset =
             |term: &Wanted| Some((term.number as usize, ResetStart::new(compiled, term.index)?));
-        let resets = terms.iter().filter_map(reset).collect();
+        let resets: Vec<_> = terms.iter().filter_map(reset).collect();
+        let strings = match terms[..] {
+            [term] => Strings::of(compiled, term.index).map(|it| (it, term.number as usize)),
+            _ => None,
+        };
         let rules = match terms[..] {
+            _ if strings.is_some() => None,
             [first, ..] if terms.len() == 1 || compiled.query.list(first.index).is_some() => {
                 compiled.rules(first.index)
             }
@@ -184,8 +199,16 @@ impl Finder {
             }
             _ => None,
         };
+        let is_special = segments.is_some() || rules.is_some() || terms.is_empty();
+        let matches_inside = terms.iter().find(is_empty_inside).map(|term| term.number as usize);
         Finder {
             compiled: compiled.clone(),
+            is_usual: !is_special
+                && strings.is_none()
+                && resets.is_empty()
+                && matches_inside.is_none(),
+            strings,
+            is_special,
             segments: segments.map(Box::new),
             list,
             rule_starts,
@@ -199,7 +222,7 @@ impl Finder {
             oracle: oracle::new(compiled),
             resets,
             last_start: 0,
-            matches_inside: terms.iter().find(is_empty_inside).map(|term| term.number as usize),
+            matches_inside,
             terms,
             marks: Marks::default(),
             candidates: Candidates::Marked,
@@ -220,21 +243,22 @@ impl Finder {
     }
 
     /// The first match from `from` on in a new text. With [`Until::FirstEnd`], only its end counts.
+    #[inline]
     pub(crate) fn first(
         &mut self,
         haystack: Haystack,
         from: usize,
         until: Until,
     ) -> Option<Range<usize>> {
-        self.begin_with(haystack, from, LONGEST_MARKED_EAGERLY);
-        if matches!(self.candidates, Candidates::Unanchored)
-            && self.resets.is_empty()
-            && self.match_inside(haystack).is_none()
-        {
+        if self.is_usual {
+            self.begin_runs(haystack, from);
             match self.leftmost(haystack, until) {
                 Ok(found) => return found.map(|found| found.start..found.end),
                 Err(GaveUp) => self.give_up_unanchored(haystack),
             }
+            (self.last_end, self.overrun) = (None, 0);
+        } else {
+            self.begin_at(haystack, from);
         }
         self.next(haystack).map(|found| found.start..found.end)
     }
@@ -243,17 +267,23 @@ impl Finder {
     #[inline(always)]
     fn begin_with(&mut self, haystack: Haystack, from: usize, longest_marked: usize) {
         (self.from, self.last_end, self.overrun) = (from, None, 0);
+        if self.strings.is_some() {
+            self.candidates = Candidates::Strings;
+            return;
+        }
+        self.begin_runs(haystack, from);
+        self.candidates = Candidates::Unanchored;
+        if self.is_special {
+            self.begin_specially(haystack, longest_marked);
+        }
+    }
+
+    #[inline(always)]
+    fn begin_runs(&mut self, haystack: Haystack, from: usize) {
+        self.from = from;
         oracle::begin(&mut self.oracle);
         self.ends.give_up.begin(haystack.end - from);
         self.filter.begin(&self.compiled, &self.terms, haystack.text, from);
-        self.candidates = Candidates::Unanchored;
-        if self.segments.is_some()
-            || self.list.is_some()
-            || self.rule_starts.is_some()
-            || self.terms.is_empty()
-        {
-            self.begin_specially(haystack, longest_marked);
-        }
     }
 
     #[inline(never)]
@@ -299,14 +329,30 @@ impl Finder {
         true
     }
 
+    #[inline]
     pub(crate) fn next(&mut self, haystack: Haystack) -> Option<Match> {
+        if self.strings.is_some() { self.next_string(haystack) } else { self.next_run(haystack) }
+    }
+
+    /// No string is empty, so none abuts the match before it.
+    #[inline]
+    fn next_string(&mut self, haystack: Haystack) -> Option<Match> {
+        let (strings, term) = self.strings.as_ref()?;
+        let found = strings.find(&haystack.text[..haystack.end], self.from)?;
+        (self.from, self.last_start) = (found.end, found.start);
+        Some(Match { start: found.start, end: found.end, term: *term })
+    }
+
+    fn next_run(&mut self, haystack: Haystack) -> Option<Match> {
         while self.from <= haystack.end {
             let found = self.next_from(haystack)?;
             if found.start == found.end && Some(found.end) == self.last_end {
                 self.from = found.end + 1;
                 continue;
             }
-            (self.from, self.last_end) = (found.end, Some(found.end));
+            // From the place of an empty match, the next search would only find it again.
+            self.from = found.end + usize::from(found.start == found.end);
+            self.last_end = Some(found.end);
             return Some(self.reset_start(haystack, found));
         }
         None
@@ -333,9 +379,14 @@ impl Finder {
         groups.resolve(haystack, self.last_start..found.end, &mut self.oracle);
     }
 
-    #[inline]
+    #[inline(always)]
     fn reset_start(&mut self, haystack: Haystack, found: Match) -> Match {
         self.last_start = found.start;
+        if self.resets.is_empty() { found } else { self.apply_reset(haystack, found) }
+    }
+
+    #[inline(never)]
+    fn apply_reset(&mut self, haystack: Haystack, found: Match) -> Match {
         match self.resets.binary_search_by_key(&found.term, |reset| reset.0) {
             Ok(index) if found.start < found.end => {
                 let (alphabet, span) = (&self.compiled.alphabet, found.start..found.end);
@@ -407,6 +458,7 @@ impl Finder {
                 }
                 Candidates::Anywhere { .. } => self.from,
                 Candidates::Nowhere => return None,
+                Candidates::Strings => return self.next_string(haystack),
                 Candidates::Segments => {
                     let span = self.segments.as_ref()?.next(haystack.text, self.from)?;
                     let term = self.terms[0].number as usize;

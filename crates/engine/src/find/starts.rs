@@ -64,14 +64,15 @@ impl AdaptiveFilter {
         let Some(filter) = self.filter.as_ref().filter(|_| now >= self.paused_until) else {
             return Some(from..from + PAUSE);
         };
-        let starts = filter.next(text, from, &mut self.cursor);
-        let skipped =
-            starts.as_ref().map_or(text.len(), |starts| starts.start).saturating_sub(from);
-        self.loss = (self.loss + HIT_COST).saturating_sub(skipped);
+        let Some(starts) = filter.next(text, from, &mut self.cursor) else {
+            self.loss = self.loss.saturating_sub(text.len().saturating_sub(from));
+            return None;
+        };
+        self.loss = (self.loss + HIT_COST).saturating_sub(starts.start - from);
         if self.loss > MOST_LOSS {
             self.pause(now);
         }
-        starts
+        Some(starts)
     }
 
     #[cold]

@@ -10,5 +10,4 @@ mod pool;
 pub(crate) mod regex;
 mod replacer;
 mod searcher;
-mod strings;
 pub mod text;

@@ -8,8 +8,7 @@ use xgrep_algebra::{Spelling, utf8};
 use xgrep_syntax::{Formula, Query};
 
 use super::pool::{Loan, Pool};
-use super::strings::Strings;
-use crate::find::{Finder, Groups, Haystack, Until, Wanted};
+use crate::find::{Finder, Groups, Haystack, Strings, Until, Wanted};
 use crate::lines::{Match, Program, Shown, Tuning};
 
 /// The terms of a formula are first looked for in this many bytes, and then in stretches that grow
@@ -62,7 +61,10 @@ impl Searcher {
         Searcher {
             is_one_term,
             is_simple: is_one_term && (empty_matches == EmptyMatches::Anywhere || !may_split),
-            strings: Strings::of(program.query()).filter(|_| program.compiled.tuning.prefilters),
+            strings: match *program.query().formula() {
+                Formula::Term(term) => Strings::of(&program.compiled, term),
+                _ => None,
+            },
             program,
             empty_matches,
             caches: Pool::new(),

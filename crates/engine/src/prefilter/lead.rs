@@ -34,8 +34,11 @@ impl Lead {
     }
 
     /// The earliest position, from `from` on, at which such a stretch that ends at `end` can start.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn start(&self, text: &[u8], from: usize, end: usize) -> usize {
+        if self.characters == 0 {
+            return end;
+        }
         let floor = self.longest().map_or(from, |longest| from.max(end.saturating_sub(longest)));
         let mut left = self.longest().map_or(usize::MAX, |_| self.characters as usize);
         let mut start = end;

@@ -145,7 +145,7 @@ impl StartFilter {
 
     /// The first positions from `from` on where a match may start. `from` never goes back while
     /// `cursor` is kept.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next(
         &self,
         text: &[u8],
@@ -156,6 +156,26 @@ impl StartFilter {
             let window = self.window(text, from)?;
             return Some(self.lead.start(text, from, window)..window + 1);
         };
+        self.next_among(escapes, text, from, cursor)
+    }
+
+    #[inline(never)]
+    fn next_among(
+        &self,
+        escapes: &Escapes,
+        text: &[u8],
+        from: usize,
+        cursor: &mut Cursor,
+    ) -> Option<Range<usize>> {
+        // Most texts are short lines of ASCII, in which no window can be spoilt.
+        let is_short = cursor.stretch == 0 && text.len() <= *STRETCHES.start();
+        if is_short && !escapes.has_ascii && is_ascii(text) {
+            (cursor.clean_until, cursor.stretch) = (text.len(), text.len());
+        }
+        if cursor.clean_until == text.len() {
+            let window = self.window(text, from)?;
+            return Some(self.lead.start(text, from, window)..window + 1);
+        }
         cursor.clean_until = cursor.clean_until.max(from);
         let mut at = from;
         loop {
@@ -180,7 +200,7 @@ impl StartFilter {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn window(&self, text: &[u8], from: usize) -> Option<usize> {
         match &self.search {
             Search::String(finder) => finder.find(text.get(from..)?).map(|at| from + at),

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicIsize, Ordering};
 
 use memchr::memmem;
 
-/// The bytes of blocks beyond ASCII that are looked at in one search: a millisecond or two.
+/// The bytes of blocks beyond ASCII that are looked at in one search.
 const BUDGET: isize = 2 << 20;
 
 /// The bytes at the start of an input on which its form is judged.
@@ -87,7 +87,7 @@ impl Inquiry {
         }
         self.budget.fetch_sub(text.len() as isize, Ordering::Relaxed);
         let is_there = |lookalike: &String| memmem::find(text, lookalike.as_bytes()).is_some();
-        if std::str::from_utf8(text).is_err() {
+        if encoding_rs::Encoding::utf8_valid_up_to(text) < text.len() {
             self.conclude(path, Obstacle::LegacyEncoding);
         } else if let Some(index) = self.lookalikes.iter().position(is_there) {
             self.conclude(path, Obstacle::Lookalike(index));

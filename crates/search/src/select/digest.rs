@@ -96,11 +96,11 @@ pub(crate) fn select_block(
         let (from, is_one_line) = (piece.range.start, piece.is_long_line);
         let request = Request { locates, ending, seen, from, is_one_line };
         selector.select(&read[..piece.range.end], request, selection);
+        if let (Some(inquiry), None) = (&config.inquiry, nul) {
+            inquiry.see_lines(path, &read[piece.range.clone()], selection.count > 0);
+        }
         let text = selector.decided_text().inspect(|text| piece.range = 0..text.len());
         passes.take(text.unwrap_or(read), &piece, selection);
-    }
-    if let (Some(inquiry), None) = (&config.inquiry, nul) {
-        inquiry.see_lines(path, read, selection.count > 0);
     }
 
     let text = selector.decided_text().unwrap_or(read);
