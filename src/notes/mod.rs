@@ -24,6 +24,10 @@ pub(crate) struct Circumstances {
     pub(crate) invert: bool,
     /// The output is made of the matches, as under `-o` and `-r`.
     pub(crate) uses_matches: bool,
+    /// The matches are counted by `--top`.
+    pub(crate) counts_texts: bool,
+    /// The most lines of context on one side.
+    pub(crate) context: usize,
     /// The text of `-r`.
     pub(crate) replacement: Option<String>,
     /// Files are listed for their lines, and no flag says that lines are meant.

@@ -41,8 +41,8 @@ pub(super) fn search(mut search: Search, messages: &Arc<Messages>) -> Result<boo
             let guesses = habit.into_iter().chain(subject.note_on_finding_nothing());
             evidence.notes_on_finding_nothing().chain(guesses).for_each(|note| messages.note(note));
         } else {
-            let notes = [evidence.note_on_finding_something(), subject.note_on_finding_something()];
-            notes.iter().flatten().for_each(|note| messages.note(note));
+            let notes = evidence.notes_on_finding_something();
+            notes.chain(subject.note_on_finding_something()).for_each(|note| messages.note(note));
         }
         subject.reminder_of_operators().iter().for_each(|note| messages.note(note));
     }

@@ -136,6 +136,12 @@ pub(super) fn circumstances(args: &Args) -> Circumstances {
         uses_matches: args.only_matching
             || args.replace.is_some()
             || matches!(args.mode, Mode::Top(_)),
+        counts_texts: matches!(args.mode, Mode::Top(_)),
+        context: [args.context.before, args.context.after, args.context.both]
+            .into_iter()
+            .flatten()
+            .max()
+            .unwrap_or(0),
         replacement: args.replace.as_deref().map(|text| String::from_utf8_lossy(text).into()),
         lists_files: matches!(args.mode, Mode::Tally(Report::NameIfAny | Report::NameIfNone))
             && !(args.scope_is_given || scope::is_wide(args) || args.multiline || args.invert),

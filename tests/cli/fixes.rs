@@ -144,6 +144,7 @@ fn the_flags_that_a_note_offers_give_what_was_meant() {
         ("xgrep -r '$n2' '(?<n>tea)' latin", "write", "xgrep {} '(?<n>tea)' latin", "tea2\n"),
         ("xgrep -r '<$1>' tea latin", "write", "xgrep {} tea latin", "<tea>\n"),
         ("xgrep -r '$HOME' tea latin", "write", "xgrep {} tea latin", "$HOME\n"),
+        (r"xgrep --top 2 'WARN & t\w+' log", "write", "xgrep --top 2 {} log", "1\ttimeout\n"),
         ("xgrep -cw 'FATAL ~(retry)' log", "write", "xgrep -cw {} log", "1\n"),
     ] {
         check(&scratch, mistaken, verb, fixed, meant);
@@ -180,6 +181,19 @@ fn the_reminders_at_a_terminal_give_what_was_meant() {
     scratch.write("colored", "ERROR db\n\x1b[31mERROR\x1b[0m db\n");
     let run = scratch.run_watched(&["ERROR db", "colored"]);
     scratch.run_watched(&["-c", advice(&run, "add"), "ERROR db", "colored"]).prints("2\n");
+
+    assert_eq!(shell(&scratch, "gzip < log > log.1.gz").status, 0);
+    let run = scratch.run_watched(&["-I", "WARN", "log", "log.1.gz"]);
+    let fixed = ["-I", advice(&run, "add"), "WARN", "log", "log.1.gz"];
+    scratch.run_watched(&fixed).prints("WARN timeout\nWARN timeout\n");
+    let run = scratch.run_watched(&["-F", "FATAL & ~retry", "log"]);
+    shell(&scratch, &format!("xgrep -F {} log", advice(&run, "write"))).prints("FATAL disk\n");
+    let run = scratch.run_watched(&["-A1", "WARN & FATAL", "log"]);
+    shell(&scratch, &format!("xgrep {} 'WARN & FATAL' log", advice(&run, "add")))
+        .prints("FATAL retry\nWARN timeout\n");
+    scratch.write("hosts", "10.0.16.7\n10.0.32.7\n");
+    let run = scratch.run_watched(&["10.0.16.0/20", "hosts"]);
+    shell(&scratch, &format!("xgrep {} hosts", advice(&run, "write"))).prints("10.0.16.7\n");
 
     let run = scratch.run_watched(&["2>&1", "code"]);
     assert_eq!(shell(&scratch, &format!("xgrep {} code", advice(&run, "write"))).status, 1);

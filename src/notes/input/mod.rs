@@ -70,15 +70,17 @@ impl Evidence {
     }
 
     pub(crate) fn notes_on_finding_nothing(&self) -> impl Iterator<Item = String> {
-        let packed = self.packed.as_ref().and_then(Packed::note);
+        let packed = self.packed.as_ref().and_then(Packed::note_on_finding_nothing);
         [packed, self.colors.as_ref().and_then(Colors::note), self.encodings.note()]
             .into_iter()
             .flatten()
     }
 
-    /// Only a terminal gets it, as the look for colour codes otherwise ends at the first line.
-    pub(crate) fn note_on_finding_something(&self) -> Option<String> {
-        self.colors.as_ref().filter(|colors| colors.watched)?.note()
+    /// Only a terminal is told that lines may be missing although others were found.
+    pub(crate) fn notes_on_finding_something(&self) -> impl Iterator<Item = String> {
+        let packed = self.packed.as_ref().and_then(Packed::note_on_finding_something);
+        let colors = self.colors.as_ref().filter(|colors| colors.watched).and_then(Colors::note);
+        packed.into_iter().chain(colors)
     }
 
     fn rank<'a>(&self, path: &'a Path) -> Rank<'a> {

@@ -10,36 +10,61 @@ use super::Files;
 pub(super) struct Packed {
     /// Any tree has some, so only a person at a terminal is told of those that are not logs.
     watched: bool,
+    all: Seen,
+    /// Those that were named or are logs, which the user surely meant to search.
+    meant: Seen,
+}
+
+#[derive(Default)]
+struct Seen {
     files: Files,
     has_archive: AtomicBool,
 }
 
 impl Packed {
     pub(super) fn new(watched: bool) -> Packed {
-        Packed { watched, files: Files::default(), has_archive: AtomicBool::new(false) }
+        Packed { watched, all: Seen::default(), meant: Seen::default() }
     }
 
     /// Returns whether the input is compressed or an archive.
     pub(super) fn see(&self, head: &Head) -> bool {
-        let is_archive = head.is_archive;
-        if !is_archive && !head.is_compressed {
+        if !head.is_archive && !head.is_compressed {
             return false;
         }
-        if head.is_named || self.watched || is_rotated_log(head.path) {
-            self.files.add(head.path);
-            self.has_archive.fetch_or(is_archive || is_named_as_tar(head.path), Ordering::Relaxed);
+        let is_meant = head.is_named || is_rotated_log(head.path);
+        if is_meant {
+            self.meant.add(head);
+        }
+        if is_meant || self.watched {
+            self.all.add(head);
         }
         true
     }
 
-    pub(super) fn note(&self) -> Option<String> {
+    pub(super) fn note_on_finding_nothing(&self) -> Option<String> {
+        Some(format!("nothing was found, and {}", self.all.note()?))
+    }
+
+    pub(super) fn note_on_finding_something(&self) -> Option<String> {
+        self.meant.note().filter(|_| self.watched)
+    }
+}
+
+impl Seen {
+    fn add(&self, head: &Head) {
+        self.files.add(head.path);
+        let is_archive = head.is_archive || is_named_as_tar(head.path);
+        self.has_archive.fetch_or(is_archive, Ordering::Relaxed);
+    }
+
+    fn note(&self) -> Option<String> {
         let (files, flag) = match self.has_archive.load(Ordering::Relaxed) {
             true => {
                 (self.files.with_verb("is an archive", "are archives or compressed"), "--archives")
             }
             false => (self.files.with_verb("is compressed", "are compressed"), "-z"),
         };
-        Some(format!("nothing was found, and {}; to search inside, add {flag}", files?))
+        Some(format!("{}; to search inside, add {flag}", files?))
     }
 }
 

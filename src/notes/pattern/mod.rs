@@ -16,7 +16,7 @@ mod spacing;
 use xgrep_syntax::{Dialect, parse};
 
 use super::Subject;
-use super::fixes::{Fix, shown};
+use super::fixes::{Fix, shown, texts};
 
 /// Mistakes beyond this many in one search are left to the next run.
 const MOST_MENDED: usize = 4;
@@ -57,6 +57,10 @@ impl Subject<'_> {
 
     /// The note that may explain why nothing was found.
     pub(crate) fn note_on_finding_nothing(self) -> Option<String> {
+        self.misspelt_operator().or_else(|| reminders::on_finding_nothing(self))
+    }
+
+    fn misspelt_operator(self) -> Option<String> {
         if self.query.options().dialect != Dialect::Operators || self.circumstances.invert {
             return None;
         }
@@ -90,10 +94,14 @@ impl Subject<'_> {
         for _ in 1..MOST_MENDED {
             let next = mistake(Subject { sources: &sources, query: &query, ..self });
             let Some(Finding { cause, remedy: Remedy::Rewrite(_, fix) }) = next else { break };
+            // A cause that quotes what only an earlier fix wrote would puzzle the user.
+            let quotation = cause.strip_prefix('\'').and_then(|rest| rest.split_once("' "));
+            let is_theirs = |text: &str| texts(self.sources).any(|own| own.contains(text));
+            let is_told = quotation.is_none_or(|(text, _)| is_theirs(text));
             let better = fix.applied_to(&sources);
             let Ok(parsed) = parse(&better, self.query.options()) else { break };
             (sources, query) = (better, parsed);
-            if !causes.contains(&cause) {
+            if is_told && !causes.contains(&cause) {
                 causes.push(cause);
             }
         }

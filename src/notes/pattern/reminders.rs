@@ -1,6 +1,6 @@
 //! Notes on searches that may well be meant as they stand. Only a person at a terminal gets them.
 
-use xgrep_syntax::{Formula, Role, Term};
+use xgrep_syntax::{Dialect, Formula, Role, Sources, Term, parse};
 
 use super::decided::first_sound;
 use crate::notes::fixes::{Fix, escaping, quoted};
@@ -65,7 +65,9 @@ pub(super) fn matches_of_terms(subject: Subject) -> Option<String> {
 pub(super) fn matches_of_a_filter(subject: Subject) -> Option<String> {
     let Subject { circumstances, sources, query } = subject;
     let is_pair = *query.formula() == Formula::And(vec![Formula::Term(0), Formula::Term(1)]);
-    if !(circumstances.watched && circumstances.uses_matches && is_pair && sources.and.is_empty()) {
+    // Among the rows of `--top` a filter's text is easily overlooked, so a script is told too.
+    let is_told = circumstances.watched || circumstances.counts_texts;
+    if !(is_told && circumstances.uses_matches && is_pair && sources.and.is_empty()) {
         return None;
     }
     let is_word = |text: &str| !text.contains(['\\', '[', '.', '*', '+', '{']);
@@ -104,4 +106,54 @@ pub(super) fn unspaced_and(subject: Subject) -> Option<String> {
         && subject.signs(Role::Not).next().is_none();
     let fix = applies.then(|| escaping(ands()).shown(subject.sources))?;
     Some(format!(r#"& was read as "and"; for the character, write {fix}"#))
+}
+
+/// Why nothing may have been found.
+pub(super) fn on_finding_nothing(subject: Subject) -> Option<String> {
+    let guesses = [fixed_operators, address_block, terms_nearby];
+    let applies = subject.circumstances.watched && !subject.circumstances.invert;
+    let guess = guesses.into_iter().filter(|_| applies).find_map(|guess| guess(subject))?;
+    Some(format!("nothing was found, and {guess}"))
+}
+
+/// `-F 'run( & ~Billing'`.
+fn fixed_operators(subject: Subject) -> Option<String> {
+    let [pattern] = &subject.sources.alternatives[..] else { return None };
+    let (first, rest) = pattern.split_once(" & ")?;
+    let filter = |text: &str| match text.strip_prefix('~') {
+        Some(unwanted) => format!(" --not {}", quoted(unwanted)),
+        None => format!(" --and {}", quoted(text)),
+    };
+    (subject.query.options().dialect == Dialect::Fixed && !first.starts_with('~')).then(|| {
+        let (first, filters) = (quoted(first), rest.split(" & ").map(filter).collect::<String>());
+        format!("under -F, & and ~ are text too; to combine texts, write -e {first}{filters}")
+    })
+}
+
+/// `10.0.16.0/20`.
+fn address_block(subject: Subject) -> Option<String> {
+    let [pattern] = &subject.sources.alternatives[..] else { return None };
+    let block = pattern.replace(r"\.", ".");
+    block.split_once('/')?.0.parse::<std::net::IpAddr>().ok()?;
+    let range = format!("{{{block}}}");
+    let is_range = parse(&Sources::one(&range), subject.query.options()).ok()?.has_ranges();
+    is_range.then(|| {
+        format!("the block was read as text; for the addresses in it, write {}", quoted(&range))
+    })
+}
+
+/// `-A3 'ERROR & NullPointerException'`.
+fn terms_nearby(subject: Subject) -> Option<String> {
+    let Subject { circumstances, query, .. } = subject;
+    let applies = circumstances.context > 0
+        && !circumstances.wide_scope
+        && !query.options().multiline
+        && matches!(query.formula(), Formula::And(_))
+        && query.terms().iter().filter(|term| term.positive).count() > 1;
+    applies.then(|| {
+        format!(
+            "& wants both sides on one line, whatever the context; to take in the lines nearby, add --near {}",
+            circumstances.context
+        )
+    })
 }
