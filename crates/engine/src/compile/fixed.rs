@@ -1,5 +1,6 @@
-//! A term of fixed length whose derivatives lie in a row, as a literal's or a UUID's do. Its state
-//! after each byte is known beforehand, so the bytes can be tested side by side.
+//! A term that is a fixed-length sequence of ASCII classes, such as a literal or a UUID. Its DFA is
+//! a chain, so the state at each offset is known in advance and the bytes can be tested
+//! independently, against position masks like those of Shift-And.
 
 use xgrep_algebra::{Direction, Expr, Place, Places, Spelling};
 use xgrep_syntax::Tree;
@@ -12,7 +13,7 @@ const MOST_STEPS: usize = 64;
 
 #[derive(Clone)]
 pub(crate) struct Fixed {
-    /// For each byte, a bit for each step that reads it.
+    /// For each byte, a mask of the offsets at which the term accepts it.
     steps: Box<[u64; 256]>,
     length: usize,
 }
@@ -62,7 +63,7 @@ impl Fixed {
         self.length
     }
 
-    /// The bytes that each step reads.
+    /// The set of bytes that the term accepts at each offset.
     pub(crate) fn window(&self) -> impl Iterator<Item = ByteSet> {
         let reads = |step: usize, byte: u8| self.steps[usize::from(byte)] >> step & 1 == 1;
         (0..self.length).map(move |step| (0..0x80).filter(|&byte| reads(step, byte)).collect())

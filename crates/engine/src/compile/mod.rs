@@ -1,4 +1,4 @@
-//! What all threads share of a query. It never changes; every cache belongs to one matcher.
+//! The compiled query, which all threads share. It is immutable: every cache belongs to a matcher.
 //!
 //! `simplify` rewrites a query for selecting lines, `fixed` recognises a term of fixed length, and
 //! `rules` takes a term of many alternatives apart.
@@ -23,7 +23,7 @@ pub(crate) struct Compiled {
     pub(crate) look_arounds: LookArounds,
     pub(crate) tuning: Tuning,
     pub(crate) terminator: u8,
-    /// By term.
+    /// Indexed by term, and built on first use.
     rules: Vec<OnceLock<Option<Arc<Rules>>>>,
 }
 
@@ -42,7 +42,7 @@ impl Compiled {
         self.rules[term].get_or_init(|| Rules::new(self, term).map(Arc::new)).as_ref()
     }
 
-    /// A new algebra, and what `build` made in it.
+    /// Runs `build` to lower trees into a new algebra, and returns the algebra with the result.
     pub(crate) fn lower<T>(
         &self,
         direction: Direction,

@@ -7,8 +7,8 @@
 
 use xgrep_syntax::{Formula, Query, Repeat, Tree};
 
-/// The query that selects what `formula` does, unless that would be the same one. From `many` terms
-/// on, those that can be are united.
+/// A simpler query that selects the same lines as `formula`, or None if there is nothing to
+/// simplify. Where `many` or more sibling terms can be merged, they become one alternation.
 pub(crate) fn simplified(query: &Query, formula: &Formula, many: usize) -> Option<Query> {
     let (mut count, mut has_list, mut can_trim) = (0, false, false);
     for_each_term(formula, &mut |term| {
@@ -83,7 +83,8 @@ impl Rewriter<'_> {
             let mut tree = whole.clone();
             trim(&mut tree, true);
             trim(&mut tree, false);
-            // An empty match has rules of its own for where it may be.
+            // An empty match is not allowed at every position, so a term must not be trimmed until
+            // it can be empty.
             if tree.always_reads() { tree } else { whole.clone() }
         };
         let tree = match terms {
@@ -95,7 +96,7 @@ impl Rewriter<'_> {
     }
 }
 
-/// Whether `tree` begins, or else ends, with a repetition that has a choice of lengths.
+/// Whether `tree` has a repetition of variable count at its start (with `at_start`) or at its end.
 fn is_loose(tree: &Tree, at_start: bool) -> bool {
     match tree {
         Tree::Repeat(_, repeat) => repeat.max != Some(repeat.min),
@@ -108,8 +109,8 @@ fn is_loose(tree: &Tree, at_start: bool) -> bool {
     }
 }
 
-/// Cuts the repetitions at the start of `tree`, or else at its end, to their fewest rounds. Says
-/// whether nothing is left.
+/// Cuts the repetitions at the start of `tree` (with `at_start`) or at its end to their minimum
+/// count. Returns whether nothing is left of `tree`.
 fn trim(tree: &mut Tree, at_start: bool) -> bool {
     match tree {
         Tree::Repeat(_, Repeat { min, max, .. }) if *max == Some(*min) => return false,

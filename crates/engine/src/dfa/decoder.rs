@@ -1,10 +1,10 @@
-//! Lets a DFA over symbols be stepped by bytes: which bytes behave alike, and the bytes that a state
-//! holds while it cannot yet tell their symbol.
+//! Folds UTF-8 decoding into a DFA over minterms, so that it steps by bytes. This holds the byte
+//! equivalence classes, and the incomplete character that a state carries.
 
 use rustc_hash::FxHashMap;
 use xgrep_algebra::{Alphabet, Spelling, Symbol, utf8};
 
-/// The bytes at which UTF-8's own rules change.
+/// The bytes at which a range of UTF-8's table of well-formed sequences begins.
 const VALIDITY_BOUNDS: [u8; 13] =
     [0x80, 0x90, 0xA0, 0xC0, 0xC2, 0xE0, 0xE1, 0xED, 0xEE, 0xF0, 0xF1, 0xF4, 0xF5];
 
@@ -21,7 +21,8 @@ impl ByteClasses {
             [alphabet.spelling() == Spelling::Bytes && alphabet.knows_unicode_words(); 257];
         VALIDITY_BOUNDS.iter().for_each(|&byte| opens_class[usize::from(byte)] = true);
         for (first, _, _) in alphabet.intervals().filter(|interval| interval.0 >= 0x80) {
-            // Characters compare as their bytes do, so only the bytes of a bound can matter.
+            // UTF-8 keeps the order of code points, so only the bytes that encode an interval's
+            // bound can split a class.
             let mut buffer = [first as u8, 0, 0, 0];
             let length = char::from_u32(first).map_or(1, |c| c.encode_utf8(&mut buffer).len());
             for (index, &byte) in buffer[..length].iter().enumerate() {
@@ -72,7 +73,8 @@ impl Pending {
         self
     }
 
-    /// The last bytes of this, if their symbol depends on what follows.
+    /// The suffix that must stay pending because its symbol depends on the next byte. It may be
+    /// empty.
     pub(super) fn unsettled(self, alphabet: &Alphabet) -> Pending {
         let is_unsettled = |pending: &Pending| match pending.bytes() {
             [b'\r'] => alphabet.cr_ends_lines(),
@@ -84,8 +86,8 @@ impl Pending {
     }
 }
 
-/// One beginning to stand for all that can only become the same symbol, so that a script of
-/// thousands of letters adds a few states and not hundreds.
+/// Maps all incomplete characters that can only become the same symbol to one representative, so
+/// that a script of thousands of letters adds a few states and not hundreds.
 #[derive(Default)]
 pub(super) struct Beginnings(FxHashMap<(u8, usize, Symbol), Pending>);
 

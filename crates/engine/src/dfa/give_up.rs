@@ -12,13 +12,13 @@ pub(crate) struct GaveUp;
 #[derive(Clone, Copy)]
 pub(crate) struct GiveUpRule {
     bytes_per_transition: usize,
-    /// The bytes of text that no transition has been counted against yet.
+    /// The remaining credit: searching a text adds its length, and each new transition spends some.
     bytes_to_spare: usize,
     has_given_up: bool,
 }
 
 impl GiveUpRule {
-    /// For a DFA that nothing can stand in for.
+    /// For a DFA that has no fallback.
     pub(crate) const NEVER: GiveUpRule = GiveUpRule::new(0);
 
     /// Building a transition takes about as long as a fallback takes for 100 bytes.

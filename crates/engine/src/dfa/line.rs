@@ -1,4 +1,5 @@
-//! The DFA that selects lines. It reads a byte a step, and a terminator takes it back to its start.
+//! The lazy DFA that selects lines. Its states are Brzozowski derivatives of the whole formula. It
+//! reads one byte per step, and a line terminator takes it back to its start.
 
 use std::sync::Arc;
 
@@ -15,8 +16,9 @@ pub(crate) const SELECTED: u8 = 1;
 /// The flag of the two states in which the rest of the line does not matter.
 pub(crate) const DECIDED: u8 = 2;
 
-/// With look-aheads in loops, a state can double with each symbol. Past a step that adds this many
-/// bytes, the DFA gives way to runs that keep the look-arounds apart.
+/// With look-aheads in loops, a derivative can double in size with each symbol. If one transition
+/// allocates more bytes than this, the DFA gives up for a search that runs each look-around
+/// separately.
 const LARGEST_LOOK_AROUND_STEP: usize = 64 << 10;
 
 /// What the DFA is fed.
@@ -87,8 +89,8 @@ impl LineDfa {
         (self.table.entries(), &self.compiled.classes.columns)
     }
 
-    /// One step, building it if need be. States stay valid. Once it has given up, the result
-    /// means nothing.
+    /// Takes one transition, and builds it if needed. This never clears the cache, so other states
+    /// stay valid. The result is meaningless once the DFA has given up.
     #[inline]
     pub(crate) fn step(&mut self, from: State, byte: u8) -> State {
         match self.table.next(from, self.compiled.classes.columns[usize::from(byte)].into()) {
@@ -135,7 +137,8 @@ impl LineDfa {
         self.is_nullable(end)
     }
 
-    /// Clears the cache if it is full. Only the states in `live`, which it renames, stay valid.
+    /// Clears the cache if it is full. The states in `live` get new ids, and all others become
+    /// invalid.
     pub(crate) fn make_room(&mut self, live: &mut [State]) {
         if !self.table.is_full(self.algebra.bytes_since(self.checkpoint)) {
             return;

@@ -8,8 +8,9 @@ use rustc_hash::FxBuildHasher;
 /// Past this a state's offset would not fit its id.
 const LARGEST_BUDGET: usize = 1 << 31;
 
-/// The offset of a state's row in its [`Table`], so that a step is one addition and one load. Rows
-/// are shifted by up to three entries, which leaves two low bits to say something of the state.
+/// A premultiplied state id: the offset of the state's row in its [`Table`], so that a step is one
+/// addition and one load. The two low bits are flags. They need no masking, because each row is
+/// stored shifted by their value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub(crate) struct State(u32);
@@ -34,7 +35,8 @@ impl State {
     }
 }
 
-/// Every entry is a state of this table with a whole row, until [`Table::clear`].
+/// Invariant: every entry is the id of a state that has a whole row here. Ids are valid until
+/// [`Table::clear`].
 pub(crate) struct Table<K> {
     entries: Vec<State>,
     stride: usize,
@@ -43,7 +45,7 @@ pub(crate) struct Table<K> {
     keys: Vec<K>,
     states: HashTable<State>,
     budget: usize,
-    /// What it may hold whatever its budget, until it is cleared.
+    /// A size up to which the table may exceed its budget, until the next clear.
     room: usize,
     bytes_in_keys: usize,
 }
@@ -77,7 +79,7 @@ impl<K: Hash + Eq> Table<K> {
         self.entries[from.offset() + column] = to;
     }
 
-    /// The state's place in the order of building, from 0.
+    /// The state's index in order of creation, from 0.
     #[inline]
     pub(crate) fn number(&self, state: State) -> usize {
         ((u128::from(state.0) * u128::from(self.inverse)) >> 64) as usize - 1
@@ -88,7 +90,8 @@ impl<K: Hash + Eq> Table<K> {
         &self.keys[self.number(state)]
     }
 
-    /// The state for `key`. Its `flags` must follow from the key, which owns `heap_bytes`.
+    /// Interns `key` as a state. Equal keys must have equal `flags`. `heap_bytes` is the memory
+    /// that the key owns, which counts against the budget.
     pub(crate) fn state(&mut self, key: K, flags: u8, heap_bytes: usize) -> State {
         let hash = FxBuildHasher.hash_one(&key);
         if let Some(&known) = self.states.find(hash, |&state| *self.key(state) == key) {

@@ -1,4 +1,5 @@
-//! Whether every match touches the start of the text, or its end. A search then need not look elsewhere.
+//! Detects patterns that are anchored at the start or the end of the text, so that a search need
+//! not look elsewhere.
 
 use xgrep_syntax::{Look, Query, Terminator, Tree};
 

@@ -1,4 +1,5 @@
-//! From the bytes of a text to the columns of a DFA over symbols, without a search in the alphabet.
+//! Maps the bytes of a text to the columns of a DFA over minterms, by look-up tables that avoid a
+//! search in the alphabet.
 
 use std::hash::Hash;
 
@@ -8,16 +9,17 @@ use xgrep_syntax::LINE_END_CR;
 use crate::dfa::{State, Table};
 
 pub(super) struct Columns {
-    /// For each byte that is the same symbol wherever it stands. The others have `unbuilt`.
+    /// The column of each byte that is the same symbol in any context. Other bytes have `unbuilt`.
     of_bytes: Box<[u32; 256]>,
-    /// By code point, for the characters of two and three bytes that have been met.
+    /// A cache of the columns of two- and three-byte characters, indexed by code point.
     of_characters: Vec<u32>,
     /// A column whose transitions are never built, which sends a search to its slow step.
     unbuilt: u32,
 }
 
 impl Columns {
-    /// The columns that a table needs: the symbols', one for the end of the text, and the one never built.
+    /// The number of columns in a table: one per symbol, one for the end of the text, and
+    /// `unbuilt`.
     pub(super) fn count(alphabet: &Alphabet) -> usize {
         alphabet.symbols().len() + 2
     }
@@ -42,7 +44,8 @@ impl Columns {
             byte => alphabet.read(&[byte], 0).0.index() as u32,
         };
         let mut of_bytes = Box::new(std::array::from_fn(column));
-        // A byte above 127 has a unit for each part that it can play in a character.
+        // In a byte alphabet, a byte above 127 is tagged with its role in a character. If its roles
+        // are different symbols, it needs the slow step.
         for (first, last, symbol) in alphabet.intervals().filter(|units| units.0 > LINE_END_CR) {
             for column in &mut of_bytes[(first & 0xFF) as usize..=(last & 0xFF) as usize] {
                 if *column != symbol.index() as u32 {
@@ -59,7 +62,7 @@ impl Columns {
         self.of_bytes[usize::from(byte)] as usize
     }
 
-    /// The column of the symbol at `at`, and its length. If that is not known, a column that is never built.
+    /// The column and length of the symbol at `at`. The column is `unbuilt` if the tables lack it.
     #[inline(always)]
     pub(super) fn read(&self, text: &[u8], at: usize) -> (usize, usize) {
         let column = self.of_bytes[usize::from(text[at])];

@@ -1,4 +1,5 @@
-//! Where a text can be cut between lines, so that each part has the matches that it has in the whole.
+//! Splits the text of a multiline search between lines, so that each part has the same matches as
+//! it has in the whole.
 //!
 //! A backward run of the terms' prefixes finds the matches that may be in progress at a place, as
 //! partial matching does in PCRE2. Usually it dies within a few lines, and a look at those settles
@@ -24,7 +25,7 @@ use crate::vector::line_start;
 const NEARBY: usize = 32 << 10;
 const NEARBY_TRIES: usize = 16;
 
-/// What forward runs from starts that have no match may read, for each byte of the text.
+/// The bytes that forward runs from unfinished starts may read in all, per byte of the text.
 const READS_PER_BYTE: usize = 2;
 
 /// Finds where the text of a multiline search can be cut, when it comes in pieces.
@@ -46,7 +47,8 @@ const READS_PER_BYTE: usize = 2;
 pub struct Cuts {
     terminator: u8,
     keeps_runs_whole: bool,
-    /// `None` if no match can cross a line.
+    /// The backward run of the terms' prefixes, which finds partial matches. `None` if no match can
+    /// cross a line.
     unfinished: Option<Run>,
     /// The same for the bodies of look-aheads, if there are any.
     unfinished_ahead: Option<Run>,
@@ -87,7 +89,7 @@ impl Cuts {
         }
         let search = |terms: Vec<Wanted>| {
             let mut ends = Ends::new(compiled, &terms);
-            // Only a run says how far the text matters.
+            // The fixed-length shortcut does not report how far it read, and `follow` needs that.
             ends.fixed = None;
             Search { ends, finder: Finder::new(compiled, terms) }
         };
@@ -114,8 +116,8 @@ impl Cuts {
         self.nearby(lines).or_else(|| self.by_all_matches(lines))
     }
 
-    /// Looks for a cut before which no match starts that could reach it. That holds wherever the
-    /// matches before it have ended.
+    /// Looks near the end of `lines` for a cut that no match from an earlier start can reach. Such
+    /// a cut is safe wherever the earlier matches end, so they need not be found.
     fn nearby(&mut self, lines: &[u8]) -> Option<usize> {
         let (terminator, floor) =
             (self.terminator, lines.len().saturating_sub(NEARBY).max(lines.len() / 2));

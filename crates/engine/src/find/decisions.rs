@@ -1,5 +1,6 @@
-//! The transitions that depend on look-arounds. A DFA's table leaves them unbuilt, and each is a
-//! decision tree here: it asks only about the look-arounds that matter in its state, for its symbol.
+//! The DFA transitions that depend on look-arounds. The table leaves them unbuilt, and each is a
+//! decision tree here, which asks the oracle only about the look-arounds that matter for its state
+//! and symbol.
 
 use rustc_hash::FxHashMap;
 

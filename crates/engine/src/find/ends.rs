@@ -1,5 +1,6 @@
-//! The lazy DFA that finds where matches end. A state is a list of partial derivatives in order of
-//! preference, as the threads of a Pike VM are. `forward` and `lockstep` run it.
+//! The lazy DFA that finds where matches end, with leftmost-first semantics. A state is a list of
+//! Antimirov's partial derivatives in priority order, like the threads of a Pike VM. `forward` and
+//! `lockstep` run it.
 
 use std::sync::Arc;
 
@@ -15,7 +16,8 @@ use crate::compile::Compiled;
 use crate::compile::fixed::Fixed;
 use crate::dfa::{GiveUpRule, State, Table};
 
-/// The flags of a state reached from a place where a match ends, and of one with no thread left.
+/// State flags. A match is reported one step late, since assertions need the next symbol:
+/// `PASSED_END` says that one ended before the last symbol. `DEAD` says that no thread is left.
 pub(super) const PASSED_END: u8 = 1;
 pub(super) const DEAD: u8 = 2;
 
@@ -27,13 +29,14 @@ const BYTES_PER_TRANSITION: usize = 1024;
 pub(super) struct Key {
     threads: Box<[Thread]>,
     before: Kind,
-    /// The term whose end was passed.
+    /// The term whose match ended before the last symbol.
     accepted: Option<u32>,
     /// A new thread starts at the next place.
     restarts: bool,
-    /// How many of the threads began at the origin of the run. They come first.
+    /// How many threads began at the *origin*, the last position where none was alive. They come
+    /// first.
     from_origin: u32,
-    /// It was one of those that accepted.
+    /// The thread that accepted began at the origin.
     accepted_from_origin: bool,
 }
 
@@ -54,7 +57,7 @@ pub(super) struct Ends {
     ordered: Ordered,
     pub(super) table: Table<Key>,
     decisions: Decisions<State>,
-    /// By the kind before the first place, for anchored runs and for unanchored ones.
+    /// The start states of anchored and of unanchored runs, by the kind of the previous character.
     starts: [[State; Kind::ALL.len()]; 2],
     /// Whether that kind can be other than [`Kind::Edge`].
     looks_back: bool,
@@ -63,7 +66,7 @@ pub(super) struct Ends {
     pub(super) give_up: GiveUpRule,
 }
 
-/// Goes back to `checkpoint`, keeping what `threads` have begun.
+/// Frees the expressions made since `checkpoint`, except those that `threads` refer to.
 pub(super) fn rewind(algebra: &mut Algebra, checkpoint: Checkpoint, threads: Vec<&mut Thread>) {
     let mut begun: Vec<Expr> = threads.iter().map(|thread| thread.begun).collect();
     algebra.rewind(checkpoint, &mut begun);
@@ -127,7 +130,7 @@ impl Ends {
         state
     }
 
-    /// The end at `at`, which was passed on the step to `state`.
+    /// Describes the match that ends at `at`. `state` is the one after the step from there.
     #[inline(always)]
     pub(super) fn end(&self, at: usize, state: State) -> End {
         let key = self.table.key(state);
@@ -151,7 +154,7 @@ impl Ends {
         }
     }
 
-    /// Builds a step. States stay valid.
+    /// Builds a transition. This never clears the cache, so other states stay valid.
     #[cold]
     pub(super) fn build(
         &mut self,
@@ -204,7 +207,7 @@ impl Ends {
         self.table.is_full(self.algebra.bytes_since(self.checkpoint) + self.decisions.bytes())
     }
 
-    /// Clears the cache. Only the states in `live`, which it renames, stay valid.
+    /// Clears the cache. The states in `live` get new ids, and all others become invalid.
     #[cold]
     pub(super) fn clear(&mut self, live: &mut [State]) {
         let mut keys: Vec<Key> = live.iter().map(|&state| self.table.key(state).clone()).collect();

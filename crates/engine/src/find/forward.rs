@@ -1,8 +1,9 @@
 //! The forward runs of [`Ends`]: the loops in which a search for matches spends its time.
 //!
-//! An unanchored run starts a new thread at each place, with the lowest priority, until one accepts.
-//! RE2 then always runs backwards to find the start. Here a state also knows which of its threads
-//! began at the last place where there was none. If one of those accepts, that place is the start.
+//! An unanchored run starts a new thread at each position, with the lowest priority, until one
+//! accepts. RE2 then runs backwards to find the start. Here a state also knows which threads began
+//! at the *origin*, the last position where none was alive. If one of those accepts, the origin is
+//! the start, and no backward run is needed.
 
 use std::hint::select_unpredictable;
 
@@ -21,7 +22,7 @@ pub(crate) enum Until {
     PreferredEnd,
 }
 
-/// A match's end, and what its state says.
+/// The end of a match, and the term that matched.
 #[derive(Clone, Copy)]
 pub(super) struct End {
     pub(super) at: usize,
@@ -72,7 +73,8 @@ impl Ends {
         (end.map(|end| Match { start, end: end.at, term: end.term as usize }), stop)
     }
 
-    /// Looks for the leftmost match from `from` on. It stops once it is idle at `resume` or later.
+    /// Looks for the leftmost match from `from` on. It returns to the prefilter as soon as no
+    /// thread is alive at `resume` or later.
     #[inline(always)]
     pub(super) fn search(
         &mut self,
@@ -159,7 +161,8 @@ impl Ends {
         oracle: &mut Oracle,
     ) -> (Option<End>, usize) {
         let text = &haystack.text[..latest_end];
-        // The last end and its state. A slow step may clear the cache, so before one they become `found`.
+        // The last match end and its state. A slow step may clear the cache and invalidate that
+        // state, so it is first resolved into `found`.
         let mut last = passed.map_or((0, State::UNKNOWN), |end| (end, state));
         let mut found = None;
         while at <= latest_end {
@@ -211,8 +214,8 @@ impl Ends {
         })
     }
 
-    /// The step at `at` and its length, where the table alone does not give it. Other states may
-    /// not stay valid.
+    /// The transition at `at` and its length in bytes, where the table alone does not give it. This
+    /// may clear the cache, which invalidates other states.
     #[inline(never)]
     fn slow_step(
         &mut self,

@@ -1,4 +1,6 @@
-//! Where the groups of a match lie, by ordered derivatives that carry the places they have passed.
+//! Finds the capture groups of a known match. The threads are partial derivatives in priority
+//! order, each with its capture slots, as in a Pike VM. Steps are cached together with their slot
+//! updates, as in a tagged DFA (Laurikari, 2000).
 
 use std::num::NonZeroU32;
 use std::ops::Range;
@@ -14,7 +16,7 @@ use super::oracle::{self, Oracle};
 use crate::compile::Compiled;
 use crate::dfa::{State, Table};
 
-/// A group end that has not been passed.
+/// A capture slot that has not been set.
 const UNSET: usize = usize::MAX;
 
 /// The next symbol of the match, or at its end the kind that follows.
@@ -28,18 +30,21 @@ pub(crate) struct Groups {
     checkpoint: Checkpoint,
     ordered: Ordered,
     columns: Columns,
-    /// It has just the steps that pass no group's end and keep the threads in their order. Most do.
+    /// Holds only the transitions that set no slot and keep the threads in order, so that the fast
+    /// loop can skip over them.
     states: Table<Key>,
-    /// By the kind before the first place.
+    /// The start states, by the kind of the previous character.
     starts: [State; Kind::ALL.len()],
-    /// Where each step leads, and whence each thread there.
+    /// For each step, its target state and, for each thread there, its parent and the slots it
+    /// sets.
     steps: Vec<(State, Vec<Origin>)>,
-    /// Which of those is taken: by state and column, or where that depends on look-arounds, by those.
+    /// One more than the index in `steps`, by state and column. Steps that depend on look-arounds
+    /// are in `decisions` instead.
     choices: Vec<Option<NonZeroU32>>,
     decisions: Decisions<usize>,
     bytes_in_steps: usize,
     width: usize,
-    /// For each thread, the place of each wanted group's start and end.
+    /// The capture slots: for each thread, the start and end offsets of each wanted group.
     places: Vec<usize>,
     next_places: Vec<usize>,
 }

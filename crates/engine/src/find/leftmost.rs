@@ -1,5 +1,5 @@
-//! The usual way to the next match: a prefilter skips what it can, and an unanchored run reads the
-//! rest from left to right. It reads no more of the text than it takes to decide on the match.
+//! The default search for the leftmost match: a prefilter skips what it can, and an unanchored
+//! forward run reads the rest. A reverse run finds the start if the forward run cannot tell it.
 
 use xgrep_algebra::{Spelling, utf8};
 

@@ -1,11 +1,12 @@
 //! The ends of all matches of a text in one pass, for when runs read far past their matches.
 //!
 //! In `a(.{200})*b|a` each run reads to the end of the text in hope of a `b`, and the next would
-//! read all that again: the quadratic case of maximal munch. Here the next run starts as soon as the
-//! one before has a match, and they advance together. When a run finds a better match, those after
-//! it were started in vain and are dropped. A run is also dropped when earlier runs hold all its
-//! threads, since whatever it found they would find too. So the number of runs is bounded by the
-//! pattern, and all that grows with the text is two bits for each byte.
+//! read all that again: the quadratic case of maximal munch (Reps, 1998). Reps memoises failed
+//! states. Here the next run starts as soon as the one before has a match, and they advance
+//! together. When a run finds a better match, those after it were started in vain and are dropped.
+//! A run is also dropped when earlier runs hold all its threads, since whatever it found they would
+//! find too. So the number of runs is bounded by the pattern, and all that grows with the text is
+//! two bits for each byte.
 
 use rustc_hash::FxHashSet;
 use xgrep_algebra::Thread;
@@ -37,7 +38,8 @@ impl Bounds {
         last.map_or(start, |last| last + 1)
     }
 
-    /// Finds those of the matches from `from` on. `starts` must be just the places where one can start.
+    /// Finds the bounds of all matches from `from` on. `starts` must be exactly the positions where
+    /// a match can start.
     pub(super) fn find(
         &mut self,
         ends: &mut Ends,

@@ -1,11 +1,15 @@
 //! Finds the matches in a text, from left to right, in time linear in its length.
 //!
-//! Usually a prefilter (`starts`) and one unanchored run (`leftmost`) do it. If that run meets too
-//! many new states, anchored runs are tried from each place where a match may start, for as long as
-//! few come to nothing. After that a backward run marks the starts, as the literals of a rule set do
-//! from the outset. Where forward runs read too far past their matches, `lockstep` finds all ends in
-//! one pass. All runs ask `oracle` about look-arounds. A few `strings`, or a list of plain
-//! literals, need no run.
+//! A *run* is one pass of a lazy DFA. Each strategy gives way to the next when it costs too much:
+//!
+//! 1. A prefilter (`starts`) and an unanchored forward run (`leftmost`), until that builds too many
+//!    states.
+//! 2. An anchored run from each candidate start, until too many of those fail.
+//! 3. A reverse run that marks all starts, and an anchored run from each. The literals of a rule
+//!    set can mark the starts from the outset.
+//!
+//! If forward runs read too far past their matches, `lockstep` finds all ends in one pass. All runs
+//! ask `oracle` about look-arounds. A few `strings`, or a list of plain literals, need no run.
 
 mod anchors;
 mod columns;
@@ -50,20 +54,22 @@ pub(crate) use set::{SetDfa, SetProgram};
 use starts::AdaptiveFilter;
 pub(crate) use strings::Strings;
 
-/// What a forward run that finds nothing costs, in bytes of the backward run, besides its steps.
+/// The fixed cost of an anchored run that fails, in bytes of the backward run.
 const TRY_COST: usize = 8;
 
-/// What tries at a prefilter's hits may waste at first, and then for each byte that they move on.
+/// The bytes that failed anchored runs at a prefilter's hits may read: an initial allowance, and
+/// more for each byte that the prefilter skips.
 const FIRST_ALLOWANCE: usize = 64 << 10;
 const ALLOWANCE_PER_BYTE: usize = 4;
 
 /// In a longer text, marking all starts of a rule set could cost far more than the first match does.
 const LONGEST_MARKED_EAGERLY: usize = 16 << 10;
 
-/// The steps that tries may waste for each byte, and still cost less than a new state for each.
+/// The bytes that failed anchored runs may read per byte of text, once the backward DFA has given
+/// up. That is still cheaper than building a state at each byte.
 const WASTE_PER_BYTE: usize = 128;
 
-/// Any run may read this many bytes past its match, which is linear in all.
+/// Each run may read this many bytes past its match uncounted: a constant per match stays linear.
 const FREE_OVERRUN: usize = 64;
 
 /// What runs may read beyond that, for each byte of the text, before they go in lockstep.
@@ -82,7 +88,8 @@ impl Wanted {
     }
 }
 
-/// A text, and how much of it can match: the rest is its terminator, which only settles a `\r`.
+/// A text in which matches must end by `end`. The rest is the line terminator, which is only read
+/// to tell whether a `\r` before it ends the line.
 #[derive(Clone, Copy)]
 pub(crate) struct Haystack<'a> {
     pub(crate) text: &'a [u8],
@@ -118,8 +125,9 @@ enum Candidates {
     Anywhere {
         allowance: usize,
     },
+    /// At the positions in `marks`.
     Marked,
-    /// Just at the marks, and the ends are known too.
+    /// At the positions in `marks`, and `lockstep` has found the ends too.
     Bounded,
     /// No run is needed: the segments have been decided.
     Segments,
@@ -131,7 +139,8 @@ pub(crate) struct Finder {
     compiled: Arc<Compiled>,
     /// A lone term that is a few strings, and its number.
     strings: Option<(Strings, usize)>,
-    /// Whether there is a list, segments or a rule set, or no term at all.
+    /// Whether a text needs more than the default setup: for a literal list, segments, a rule set,
+    /// or no term at all.
     is_special: bool,
     /// Whether the unanchored run alone gives the first match.
     is_usual: bool,
@@ -145,15 +154,16 @@ pub(crate) struct Finder {
     rule_starts: Option<Box<(RuleStarts, Option<Run>)>>,
     anchors: Anchors,
     filter: AdaptiveFilter,
-    /// From the end of a match to its start.
+    /// The anchored reverse DFA, from the end of a match to its start.
     reverse: Option<Box<Run>>,
+    /// The unanchored reverse DFA, which marks all starts.
     starts: Option<Run>,
     ends: Ends,
     bounds: Bounds,
     /// The bytes that runs have read past their matches, beyond what is free.
     overrun: usize,
     oracle: Box<Oracle>,
-    /// For each term with a `\K`, by the number of its matches.
+    /// The terms with a `\K`, sorted by the number that their matches carry.
     resets: Vec<(usize, ResetStart)>,
     /// Where the last match began, before any `\K`.
     pub(crate) last_start: usize,
@@ -360,7 +370,7 @@ impl Finder {
 
     /// Goes on as if its last match had ended at `end`.
     pub(crate) fn resume_after(&mut self, end: usize) {
-        // The bounds are those of one sequence of matches.
+        // `lockstep` found the ends for one sequence of matches, which a jump leaves.
         if matches!(self.candidates, Candidates::Bounded) && end != self.from {
             self.candidates = Candidates::Marked;
         }

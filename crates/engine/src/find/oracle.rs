@@ -1,9 +1,9 @@
-//! Whether a look-around holds at a place of the text.
+//! The look-around oracle: whether a look-around holds at a position. The DFAs treat each as a
+//! query to it, as in Mamouras and Chattopadhyay (POPL 2024), but it is evaluated on demand.
 //!
-//! The byte beside the place often tells. Most others are short or seldom asked about, so a run from
-//! the place answers. Once such runs have read the text a few times over, one run across all of it
-//! marks every place, which keeps the time linear:
-//! `Σ*r` forwards for a look-behind, and its mirror for a look-ahead.
+//! The adjacent byte often decides. Otherwise an anchored run from the position answers. Once such
+//! runs have read the text a few times over, one run across all of it marks every position, which
+//! keeps the time linear: `Σ*r` forwards for a look-behind, and its mirror for a look-ahead.
 
 use std::sync::Arc;
 
@@ -18,7 +18,8 @@ use crate::vector::Marks;
 /// The bytes that runs from single places may read for each byte of the text.
 const READS_PER_BYTE: usize = 2;
 
-/// What the nearest character says of a body that cannot be empty, as a bit for each of ASCII.
+/// For a body that cannot be empty, bitmaps of the adjacent ASCII characters with which it may
+/// match, and with which it is sure to.
 #[derive(Clone, Copy, Default)]
 struct Nearest {
     may_match: u128,
@@ -26,7 +27,7 @@ struct Nearest {
 }
 
 impl Nearest {
-    /// Nothing if the form of `tree` does not show that it reads a character.
+    /// None unless the syntax of `tree` shows that it consumes a character.
     fn of(tree: &Tree, behind: bool, classes: &[Set]) -> Option<Nearest> {
         let of = |tree| Nearest::of(tree, behind, classes);
         let (nearest, is_all) = match tree {
@@ -57,7 +58,8 @@ impl Nearest {
         Some(if is_all { nearest } else { Nearest { matches: 0, ..nearest } })
     }
 
-    /// A `\r` reads as one symbol or another by what follows it.
+    /// The answer for each ASCII byte that decides it. `\r` never does, since its symbol depends on
+    /// what follows.
     fn answers(self) -> [Option<bool>; 128] {
         std::array::from_fn(|byte| {
             let (may_match, matches) =
@@ -84,7 +86,8 @@ pub(super) struct LookAround {
     last: Option<(usize, bool)>,
 }
 
-/// The look-arounds of a query by number, or those below some number. The inner come first.
+/// The look-arounds of a query, indexed by number. Nested ones come first, so each needs only the
+/// slice before it.
 pub(super) type Oracle = [LookAround];
 
 pub(super) fn new(compiled: &Arc<Compiled>) -> Box<Oracle> {

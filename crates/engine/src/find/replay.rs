@@ -1,4 +1,4 @@
-//! The groups of matches that were found some time ago.
+//! Finds the capture groups of a match after the search that found it has moved on.
 //!
 //! A match alone does not say where it began before a `\K`, or what the look-arounds saw. So the text
 //! is searched again, once for all its matches if they come in order.

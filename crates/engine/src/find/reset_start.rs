@@ -15,7 +15,7 @@ pub(super) enum ResetStart {
     AfterStart(usize),
     /// This many before the end.
     BeforeEnd(usize),
-    /// Wherever the match passes it last, as for a group.
+    /// At the last `\K` that the match passes, which is tracked like a capture group.
     Passed(Box<Groups>),
 }
 

@@ -1,4 +1,5 @@
-//! A lazy DFA over symbols that reads in one direction and says where its expression matches.
+//! A lazy DFA of Brzozowski derivatives that reads in either direction, and reports the positions
+//! where its expression matches. Unlike `ends`, it has no priorities among matches.
 //!
 //! Backwards over the reversed terms it finds where matches start. It also runs look-arounds.
 
@@ -18,7 +19,7 @@ use crate::compile::Compiled;
 use crate::dfa::{GaveUp, GiveUpRule, State, Table};
 use crate::vector::{Marks, line_start};
 
-/// The flags of a state reached from a place where the expression matches, and of `∅`.
+/// State flags: the expression matched before the last symbol, and the derivative is `∅`.
 const PASSED_MATCH: u8 = 1;
 const DEAD: u8 = 2;
 
@@ -39,7 +40,7 @@ pub(super) struct Run {
     /// The column after the symbols' is for the end of the text.
     table: Table<Key>,
     decisions: Decisions<State>,
-    /// By the kind behind the first place.
+    /// The start states, by the kind of the character behind the first position.
     starts: [State; Kind::ALL.len()],
     give_up: GiveUpRule,
 }

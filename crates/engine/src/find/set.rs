@@ -1,4 +1,5 @@
-//! A lazy DFA that looks for many patterns in one pass, and says which of them match.
+//! The lazy DFA of a `RegexSet`: it looks for many patterns in one pass, and says which of them
+//! match.
 //!
 //! A state lists the patterns that have a match under way, each with its derivative. Every pattern
 //! may also start afresh at each place, which is the same for all states and is worked out once.
@@ -14,7 +15,7 @@ use super::anchors::Anchors;
 use super::columns::Columns;
 use crate::dfa::{GaveUp, GiveUpRule, State, Table};
 
-/// The flags of a state reached from a place where a match ends, and of one that leads to no match.
+/// State flags: a match ended before the last symbol, and no further match is possible.
 const PASSED_END: u8 = 1;
 const DEAD: u8 = 2;
 
@@ -59,7 +60,7 @@ pub(crate) struct SetDfa {
     algebra: Algebra,
     table: Table<(Progress, Kind)>,
     fresh_starts: FxHashMap<(Kind, Option<Symbol>), Progress>,
-    /// By the kind before the first place.
+    /// The start states, by the kind of the previous character.
     starts: [State; Kind::ALL.len()],
     give_up: GiveUpRule,
 }
@@ -77,7 +78,7 @@ impl SetDfa {
         }
     }
 
-    /// Gives `each` the index of a pattern for each place from `at` on where one of its matches ends.
+    /// Gives `each` the index of every pattern that matches from `at` on, perhaps more than once.
     pub(crate) fn run(
         &mut self,
         text: &[u8],

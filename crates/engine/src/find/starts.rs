@@ -9,7 +9,8 @@ use crate::prefilter::{Cursor, StartFilter};
 /// The text seen before a filter is chosen.
 const SAMPLE: usize = 8 << 10;
 
-/// The start of a long text is seldom typical, so the sample is this many pieces of its first [`FIRST_LIFE`] bytes.
+/// The start of a long text is seldom typical, so the sample is this many pieces of its first
+/// [`FIRST_LIFE`] bytes.
 const PIECES: usize = 8;
 
 /// A filter is chosen again after this much text, and then after four times as much each time.
@@ -18,8 +19,8 @@ const FIRST_LIFE: usize = 256 << 10;
 /// What a hit costs, in bytes that the DFA reads in the same time.
 const HIT_COST: usize = 16;
 
-/// The bytes by which a filter may fall behind the DFA before it pauses, and the lengths of a pause.
-/// Each is twice the last, unless the filter has run for longer in between.
+/// The filter pauses once it has cost `MOST_LOSS` bytes more than the DFA would have. Pauses back
+/// off exponentially, and start over if the filter has run for longer than the last one.
 const MOST_LOSS: usize = 512;
 const PAUSE: usize = 64 << 10;
 const LONGEST_PAUSE: usize = 64 << 20;
@@ -30,7 +31,8 @@ pub(super) struct AdaptiveFilter {
     cursor: Cursor,
     sample: Vec<u8>,
     life: usize,
-    /// The bytes of all texts before this one and up to its end. The next two are on the same clock.
+    /// Positions count the bytes of all texts searched: `before` and `after` delimit the
+    /// current text. `next_sample` and `paused_until` are such positions too.
     before: usize,
     after: usize,
     next_sample: usize,

@@ -17,7 +17,7 @@ const SHORTEST_OF_SEVERAL: usize = 2;
 /// With fewer bytes left than a vector holds, a plain loop is the quicker search for one of a set.
 const SHORTEST_FOR_VECTORS: usize = 64;
 
-/// It also takes the first few bytes, in case matches are dense.
+/// In a longer text the plain loop still tries this many bytes first, in case matches are dense.
 const NEAR: usize = 4;
 
 pub(crate) enum Strings {
@@ -74,7 +74,8 @@ impl Strings {
     }
 }
 
-/// Continues each of `strings` in every way that `tree` allows, the preferred first.
+/// Replaces `strings` by their cross product with the strings of `tree`, in priority order. None if
+/// `tree` is not a small set of strings.
 fn extend(compiled: &Compiled, tree: &Tree, strings: &mut Vec<String>) -> Option<()> {
     let mut endings = Vec::new();
     match tree {

@@ -8,7 +8,7 @@ use crate::lines::{Match, Program, Replacement, Shown, TemplateGroups};
 #[derive(Clone, Copy)]
 enum Next {
     Unknown,
-    /// With where it began before any `\K`, which another engine does not tell.
+    /// A match, and its start before any `\K`. For a foreign term only the reported start is known.
     Found(usize, Match),
     None,
 }
@@ -16,7 +16,7 @@ enum Next {
 struct Foreign {
     number: usize,
     searcher: Option<Box<dyn ForeignSearcher>>,
-    /// Finds the term's widened tree, unless selecting the line has done that.
+    /// Searches for the term's regular superset. None if selecting the line has already done that.
     prefilter: Option<Finder>,
     next: Next,
 }
@@ -93,7 +93,7 @@ impl MixedFinder {
     pub(crate) fn next(&mut self, haystack: Haystack, abutting: bool) -> Option<Match> {
         while self.from <= haystack.end {
             let found = self.take_first(haystack)?;
-            // `\K` can make a match look empty, so only one that comes twice is known to be.
+            // `\K` can make a match look empty, so lack of progress is detected by a repeated end.
             let is_stuck = self.last.is_some_and(|last| last.end == found.end);
             let is_new = !is_stuck || (abutting && self.last.is_some_and(|it| it.start < it.end));
             (self.from, self.last) = (found.end + usize::from(is_stuck), Some(found));

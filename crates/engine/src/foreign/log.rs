@@ -1,4 +1,4 @@
-//! Where another engine gave up.
+//! A log of the positions at which another engine gave up, for the caller to report.
 
 use std::sync::{Arc, Mutex, PoisonError};
 

@@ -1,8 +1,9 @@
 //! Queries with terms that another engine runs: those of
 //! [`Query::pcre2_terms`](xgrep_syntax::Query::pcre2_terms).
 //!
-//! Such a term's tree matches wherever the term does, so derivatives rule lines out first. `select`
-//! combines both kinds of term into selected lines, and `find` merges their matches.
+//! The tree of such a *foreign* term is a regular superset of it, so derivatives rule lines out
+//! first. `select` combines both kinds of term into selected lines, and `find` merges their
+//! matches.
 
 mod find;
 mod log;
@@ -20,7 +21,7 @@ use select::{MixedSelector, Plan};
 
 /// A term that another engine has compiled.
 pub trait ForeignTerm: Send + Sync + RefUnwindSafe {
-    /// One thread's use of it.
+    /// A searcher with its own scratch space, for one thread.
     fn searcher(self: Arc<Self>) -> Box<dyn ForeignSearcher>;
 }
 

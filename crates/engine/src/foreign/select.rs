@@ -1,5 +1,5 @@
-//! Selects lines by a formula with foreign terms. Its regular parts go first, each at full speed, and
-//! a foreign term sees only the lines that have its widened tree and whose fate it can still change.
+//! Selects lines by a formula with foreign terms. The regular parts are evaluated first. A foreign
+//! term sees only the lines that match its regular superset and that it can still decide.
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -10,7 +10,8 @@ use super::{ForeignSearcher, Undecided, UndecidedLog, foreign_index};
 use crate::lines::{Matcher, Program};
 use crate::vector::line_end;
 
-/// From this many foreign alternatives on, one pass for all their trees goes before those for each.
+/// From this many foreign alternatives on, one pass for the union of their supersets goes before
+/// the pass for each.
 const MANY_ALTERNATIVES: usize = 4;
 
 /// Lines of a block in order, each with its terminator.
@@ -27,7 +28,7 @@ enum Part {
 
 pub(super) struct Plan {
     whole: Part,
-    /// Each with the position of the foreign term that it is the prefilter of, if any.
+    /// Each program, with the index of the foreign term that it is the prefilter of, if any.
     programs: Vec<(Program, Option<usize>)>,
 }
 
@@ -97,7 +98,7 @@ struct Leaves {
     terminator: u8,
     /// By the index of their program.
     engines: Vec<(Matcher, Option<Box<dyn ForeignSearcher>>)>,
-    /// Some of the lines of a block, side by side.
+    /// The lines that are still in question, copied into one buffer.
     gathered: Vec<u8>,
     undecided: Lines,
 }
@@ -137,7 +138,8 @@ impl MixedSelector {
 }
 
 impl Leaves {
-    /// Those of the lines `among`, or of all, on which `part` holds. The `settled` may be left out.
+    /// The lines on which `part` holds, out of `among` or, with None, out of the whole block. Lines
+    /// in `settled` are decided already, and may be left out.
     fn select(
         &mut self,
         part: &Part,

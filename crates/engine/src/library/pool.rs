@@ -1,4 +1,4 @@
-//! Caches that no search is using. Each thread has its own, so none ever waits for another.
+//! A pool of search caches. Each thread has its own stack of idle ones, so none waits for another.
 
 use std::cell::RefCell;
 use std::ops::{Deref, DerefMut};
@@ -31,7 +31,7 @@ impl<T: Send> Pool<T> {
         search(&mut idle[0])
     }
 
-    /// A cache to keep, which may go to another thread.
+    /// Takes a cache out of the pool until the loan is dropped, perhaps on another thread.
     #[inline]
     pub(super) fn lend(&self, make: impl FnOnce() -> T) -> Loan<'_, T> {
         let mut idle = self.idle().borrow_mut();
@@ -59,7 +59,7 @@ pub(super) struct Loan<'a, T: Send> {
     cache: Option<Box<T>>,
 }
 
-/// Bounds what piles up in a thread that finishes the searches which another has begun.
+/// Bounds the caches that pile up in a thread which drops the loans of other threads.
 const MOST_IDLE: usize = 8;
 
 impl<T: Send> Deref for Loan<'_, T> {

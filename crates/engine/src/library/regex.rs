@@ -13,8 +13,9 @@ use crate::lines::Tuning;
 
 /// A compiled pattern. Threads can share one.
 ///
-/// The text is any bytes, and a byte that is not part of valid UTF-8 reads as U+FFFD. It is taken as
-/// a whole: top-level `&` and `~` apply to all of it, and `^` and `$` of its ends unless under `(?m)`.
+/// The text is any bytes, and a byte that is not part of valid UTF-8 reads as U+FFFD. It is taken
+/// as a whole: top-level `&` and `~` apply to all of it, and `^` and `$` match only at its ends,
+/// except under `(?m)`.
 pub struct Regex {
     searcher: Searcher,
     stream_dfas: Pool<LineDfa>,

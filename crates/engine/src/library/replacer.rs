@@ -1,5 +1,6 @@
-//! What `text` and `bytes` each define for themselves: the aliases of the generic types, and
-//! replacing. `Replacer` is a trait of each module, so that `impl Replacer for …` needs no type argument.
+//! The macro that defines, in both `text` and `bytes`, the aliases of the generic types and the
+//! replacement API. Each module has its own `Replacer` trait, so that `impl Replacer for …` needs
+//! no type argument.
 
 /// `$module` is the name of the module, and `$b` what its string literals begin with.
 macro_rules! interface {

@@ -27,7 +27,8 @@ pub(super) struct Searcher {
     pub(super) program: Program,
     empty_matches: EmptyMatches,
     is_one_term: bool,
-    /// The pattern is a single term whose every match counts, so the first sign of one settles `is_match`.
+    /// The pattern is one term and no empty match has to be filtered out, so the finder's first
+    /// match is the answer.
     is_simple: bool,
     strings: Option<Strings>,
     caches: Pool<Cache>,
@@ -41,7 +42,7 @@ struct Cache {
     groups: Vec<Option<Box<Groups>>>,
 }
 
-/// The matches in one text, which every call must be given.
+/// An iteration over the matches in one text. Every call must be given that same text.
 pub(super) struct Search<'r>(Stage<'r>);
 
 enum Stage<'r> {
@@ -221,7 +222,7 @@ fn whole(text: &[u8]) -> Haystack<'_> {
     Haystack { text, end: text.len() }
 }
 
-/// The value of `formula`, if what is known of its terms settles it.
+/// Evaluates `formula` in three-valued logic, where None is unknown.
 fn verdict(formula: &Formula, has_term: &impl Fn(usize) -> Option<bool>) -> Option<bool> {
     match formula {
         Formula::Term(term) => has_term(*term),

@@ -1,4 +1,5 @@
-//! One thread's use of a program. Each automaton is made when it is first needed.
+//! The matcher: one thread's caches for a program, and the searches that use them. Each automaton
+//! is built on first use.
 
 use std::ops::{ControlFlow, Range};
 
@@ -14,7 +15,7 @@ use crate::vector::{count_terminators, line_end};
 pub enum Shown {
     /// The matches of the pattern.
     Matches,
-    /// Those of the terms that only filter lines too, for colouring.
+    /// The matches of the pattern and also of the terms that only filter lines, for colouring.
     Highlights,
 }
 
@@ -140,8 +141,9 @@ impl Matcher {
         while finder.next_or_abutting(haystack).is_some_and(|found| each(found).is_continue()) {}
     }
 
-    /// Tells `each` whether this program finds the given matches of another one in `text`. They come
-    /// from left to right, each after the one before it there, from whose end the search goes on.
+    /// Tells `each` whether this program also finds each of another program's `matches` in `text`.
+    /// They come from left to right, each paired with its predecessor, at whose end the search
+    /// resumes.
     pub fn confirm(
         &mut self,
         text: &[u8],

@@ -1,4 +1,4 @@
-//! A compiled query, or one term of it.
+//! The program: a compiled query, or one term of it, which threads share. Also its tuning.
 
 use std::sync::{Arc, OnceLock};
 
@@ -155,7 +155,7 @@ impl Program {
             .collect()
     }
 
-    /// Whether something that has just the terms passing `has_term` is selected.
+    /// Evaluates the formula, given which terms are present.
     pub fn holds(&self, has_term: impl Fn(usize) -> bool) -> bool {
         if self.only_term.is_some() { has_term(0) } else { self.query().formula().holds(&has_term) }
     }
@@ -181,7 +181,7 @@ impl Program {
         }
     }
 
-    /// What selects its lines most quickly.
+    /// The query and formula to select lines with: the simplified ones, if there are any.
     pub(crate) fn selecting(&self) -> (&Arc<Compiled>, Formula) {
         let simpler = self.simpler.get_or_init(|| {
             let tuning = Some(self.compiled.tuning).filter(|tuning| tuning.prefilters)?;

@@ -54,7 +54,7 @@ impl Replacement {
     }
 }
 
-/// What follows the groups of one template, for each term that has matched.
+/// The capture-group automata for one template, built for each term when it first matches.
 #[derive(Default)]
 pub(crate) struct TemplateGroups {
     template: Arc<Template>,

@@ -14,7 +14,7 @@ const MOST_FOR_TEDDY: usize = 96;
 /// With more q-grams, their table would be too full or too large for the L2 cache.
 const MOST_GRAMS: usize = 4 << 10;
 
-/// One entry of the table in so many is set.
+/// Table entries for each q-gram, which keeps the table sparse and chance hits rare.
 const ENTRIES_PER_GRAM: usize = 128;
 
 /// Cycles to hash a q-gram and look it up.
@@ -27,8 +27,8 @@ pub(super) enum Filter {
 }
 
 impl Filter {
-    /// Every filter that fits `tier`, for text like `sample`, but [`Runs`] and those that cost
-    /// `limit` even where nothing passes.
+    /// The filters other than [`Runs`] that suit `tier`, tuned on `sample`. Those that cost `limit`
+    /// or more even without a hit are left out.
     pub(super) fn others(set: &LiteralSet, tier: &Tier, sample: &[u8], limit: f32) -> Vec<Filter> {
         let mut filters = Vec::new();
         let members = || tier.members.iter().map(|&number| set.literals.get(number));
@@ -84,8 +84,9 @@ impl fmt::Display for Filter {
     }
 }
 
-/// Passes at a run of the bytes that the literals hold, as long as the shortest of them. That costs the same for any
-/// number of literals, and says much for ids, addresses and long words.
+/// Passes where a run of the literals' bytes starts that is as long as the shortest literal. The
+/// cost does not depend on the number of literals, and it filters well for ids, addresses and long
+/// words.
 pub(super) struct Runs {
     length: usize,
     all: ClassTest,
@@ -191,7 +192,7 @@ impl Grams {
     }
 }
 
-/// The shift that leaves of a hash an index into `table`.
+/// The right shift that turns a hash into an index of `table`.
 #[inline(always)]
 fn shift(table: &[u8]) -> u32 {
     assert!(table.len() > 1);

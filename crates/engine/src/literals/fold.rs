@@ -80,11 +80,12 @@ impl Fold {
     }
 }
 
-/// A folded text, and the way between its positions and those of the original.
+/// A case-folded text, and the mapping between its offsets and those of the original.
 #[derive(Default)]
 pub(super) struct Folded {
     pub(super) bytes: Vec<u8>,
-    /// For each character that became shorter, as the Kelvin sign does: its end here, and there.
+    /// For each character that folding shortened, such as the Kelvin sign: its end in the folded
+    /// text, and in the original.
     shortened: Vec<(usize, usize)>,
     leads: Vec<u64>,
 }
@@ -128,7 +129,8 @@ impl Folded {
         before.last().map_or(at, |(here, there)| at - here + there)
     }
 
-    /// The position here of `at` in the original. Within a character it stays within, or at its end.
+    /// The folded offset of the original offset `at`. One inside a character maps into that
+    /// character, or to its end.
     #[inline]
     pub(super) fn position(&self, at: usize) -> usize {
         let (before, after) =

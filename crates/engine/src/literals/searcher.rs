@@ -12,7 +12,7 @@ use crate::vector::{ClassTest, next_bit};
 /// Small enough that each pass after the first finds it in the L1 cache.
 pub(super) const CHUNK: usize = 16 << 10;
 
-/// Less input than this is searched sooner than the filters are built. The start of a file is
+/// For less input than this, building the filters costs more than it saves. The start of a file is
 /// seldom typical, so they are tried again each time that the input has grown eightfold.
 const FIRST_TRIAL: usize = 64 << 10;
 const MOST_BETWEEN_TRIALS: usize = 64 << 20;
@@ -20,7 +20,8 @@ const MOST_BETWEEN_TRIALS: usize = 64 << 20;
 /// A shorter chunk is no sample.
 const SHORTEST_SAMPLE: usize = 4 << 10;
 
-/// Cycles to test a candidate in the Bloom filter, and more for the first of a word.
+/// Cycles to test a candidate in the Bloom filter, and the overhead for each 64-bit word of the
+/// bitmap that has any.
 const CANDIDATE_COST: f32 = 8.0;
 const WORD_COST: f32 = 12.0;
 

@@ -27,7 +27,8 @@ pub(super) struct Tier {
     pub(super) members: Vec<u32>,
     /// Every member has at least this many bytes, and they are its key.
     pub(super) key_length: usize,
-    /// Every member has this many too. Its first ones are in `first_bytes`, and all in `bytes`.
+    /// Every member has at least this many bytes. `bytes` is the set of those in all members, and
+    /// `first_bytes` that of their first bytes.
     pub(super) run_length: usize,
     pub(super) first_bytes: ByteSet,
     pub(super) bytes: ByteSet,
@@ -86,7 +87,7 @@ fn slot(text: &[u8], at: usize, key_length: usize, words: usize) -> (usize, u64)
     ((hash >> 28) as usize & (words - 1), 1 << (hash >> 58) | 1 << (hash >> 52 & 63))
 }
 
-/// As a kernel it is compiled with the processor's own instructions for bits.
+/// A kernel only so that it is compiled with the processor's bit-counting instructions.
 struct Sift<'a> {
     tier: &'a Tier,
     text: &'a [u8],

@@ -13,7 +13,7 @@ struct Node {
     /// A literal whose first `depth` bytes spell the node. If any ends here, the first that does.
     literal: u32,
     depth: u16,
-    /// The bytes that tell its children apart. 0 if it has none.
+    /// How many bytes the node branches on. 0 for a leaf.
     step: u8,
     ends_literal: bool,
 }
@@ -54,7 +54,8 @@ impl Trie {
             let (mut start, longer) = (range.start, &mut keyed[range]);
             let node = &nodes[parent as usize];
             let shared = usize::from(node.depth) + usize::from(node.step);
-            // Swapped, so that a list which is sorted already stays so, and is sorted in one pass.
+            // Big-endian keys sort as the literals do, so a list that is already sorted takes one
+            // pass.
             longer.iter_mut().for_each(|it| it.0 = key(literals.get(it.1), node).swap_bytes());
             longer.sort_unstable_by_key(|it| it.0);
             for group in longer.chunk_by_mut(|a, b| a.0 == b.0) {

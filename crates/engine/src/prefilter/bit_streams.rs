@@ -35,7 +35,7 @@ fn run_of(program: &mut BitProgram, class: Stream, length: u32) -> Stream {
 }
 
 impl BitStreams {
-    /// `steps` begin with a byte, not a gap.
+    /// The first of `steps` must not be a gap.
     pub(super) fn new(steps: &[Step], terminator: u8) -> BitStreams {
         let mut program = BitProgram::new(terminator);
         let mut result = program.add(Op::Class(steps[0].set));

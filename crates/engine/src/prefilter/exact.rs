@@ -1,5 +1,5 @@
-//! Filters that select the lines of a term by themselves, and leave nothing for a scan to decide:
-//! those of a term of fixed length, and of a few literals.
+//! Exact prefilters, which have no false positives and so need no scan after them. They exist for a
+//! term of fixed length, and for an alternation of a few literals.
 
 use std::fmt;
 use std::ops::Range;

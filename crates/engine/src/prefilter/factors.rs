@@ -17,7 +17,7 @@ use crate::vector::{ByteSet, Frequencies};
 /// Longer chains rule out no more lines in practice.
 const LONGEST_CHAIN: usize = 96;
 
-/// The rounds of a repetition that are written out.
+/// A counted repetition is unrolled up to this many times.
 const MOST_ROUNDS: u32 = 32;
 
 /// With more branches, looking for each one costs more than a scan.
@@ -44,14 +44,14 @@ impl Step {
         Step { set, is_gap: false, escapes: ByteSet::EMPTY, characters: 1 }
     }
 
-    /// A gap that takes whatever `steps` do.
+    /// A gap that matches everything that `steps` match in sequence.
     pub(super) fn gap_over(steps: &[Step]) -> Step {
         steps
             .iter()
             .fold(Step { is_gap: true, characters: 0, ..Step::byte(ByteSet::EMPTY) }, Step::joined)
     }
 
-    /// What takes this or `other`.
+    /// A step that matches whatever this one or `other` does.
     fn widened(self, other: &Step) -> Step {
         Step {
             set: self.set.union(other.set),
@@ -61,7 +61,7 @@ impl Step {
         }
     }
 
-    /// What takes this gap and then `next`.
+    /// A gap that matches this gap followed by `next`.
     fn joined(self, next: &Step) -> Step {
         Step { characters: self.characters.saturating_add(next.characters), ..self.widened(next) }
     }
@@ -71,7 +71,7 @@ pub(super) fn escapes_of(steps: &[Step]) -> ByteSet {
     Step::gap_over(steps).escapes
 }
 
-/// What a text that follows `steps` may hold, escapes and all.
+/// The bytes and the length that a match of `steps` can have, including escaped characters.
 pub(super) fn lead_of(steps: &[Step]) -> Lead {
     let Step { set, escapes, characters, .. } = Step::gap_over(steps);
     let rests = if escapes == ByteSet::EMPTY { escapes } else { ByteSet::range(0x80, 0xBF) };
@@ -120,7 +120,7 @@ pub(super) fn windows(chain: &[Step]) -> impl Iterator<Item = Window<'_>> {
 
 /// Something that a line must hold.
 pub(super) enum Requirement {
-    /// Text that follows the steps, or one of their escapes.
+    /// A match of the steps, or one of their escapes.
     Chain(Vec<Step>),
     All(Vec<Requirement>),
     Any(Vec<Requirement>),
@@ -129,7 +129,7 @@ pub(super) enum Requirement {
 /// What is known of the matches of a tree.
 #[derive(Default)]
 pub(super) struct Factors {
-    /// Each match follows this from end to end, unless it holds an escape.
+    /// Each match of the tree matches this chain from end to end, unless it contains an escape.
     pub(super) chain: Vec<Step>,
     /// Requirements that one chain cannot express, such as the branches of an alternation.
     inner: Vec<Requirement>,

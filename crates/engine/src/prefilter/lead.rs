@@ -2,7 +2,7 @@
 
 use crate::vector::ByteSet;
 
-/// What a stretch of a match may hold.
+/// An over-approximation of part of a match: the bytes it can contain, and a bound on its length.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Lead {
     pub(crate) bytes: ByteSet,

@@ -40,7 +40,7 @@ pub(super) fn cost_of(lines: &[Range<usize>], scan_cost: f32) -> f32 {
 struct Choice {
     filters: Vec<Box<dyn Filter>>,
     escapes: ByteSet,
-    /// Cycles for each byte of the input, those for confirming included and for escapes not.
+    /// Cycles per byte of input. This includes confirming the candidates, but not the escapes.
     cost: f32,
 }
 
@@ -78,7 +78,7 @@ pub(super) fn plan(
             best = Plan { filters: Some(vec![filter]), is_exact: true, cost, nodes: 0 };
         }
     }
-    // Memory is no faster, so planning further would cost more than it could gain.
+    // The exact filter is already near the least possible cost, so more planning cannot pay.
     if best.cost < 2.0 * LEAST_COST * vector::slowness() {
         return best;
     }
@@ -146,7 +146,7 @@ impl Trials<'_> {
         choices.into_iter().min_by(|a, b| self.whole_cost(a).total_cmp(&self.whole_cost(b)))
     }
 
-    /// None unless that costs less than `limit`.
+    /// A separate filter for each of `needs`. None unless together they cost less than `limit`.
     fn one_by_one(&mut self, needs: &[Requirement], limit: f32) -> Option<Choice> {
         if needs.len() as f32 * LEAST_COST * vector::slowness() > limit {
             return None;
@@ -159,7 +159,8 @@ impl Trials<'_> {
         })
     }
 
-    /// With `wants_escapes`, only if some window has escapes, and otherwise with windows that have none.
+    /// One Teddy search for all of `needs`. With `wants_escapes` some window must have escapes, and
+    /// without it none may, so that the two calls never try the same filter.
     fn all_at_once(&mut self, needs: &[Requirement], wants_escapes: bool) -> Option<Choice> {
         let (_, windows) = self.windows_of_any(needs, wants_escapes)?;
         if self.left == 0 || (escapes_of(&windows.concat()) != ByteSet::EMPTY) != wants_escapes {
@@ -237,7 +238,7 @@ impl Trials<'_> {
             let mut sets = distinct_sets(part);
             while !sets.is_empty() {
                 let best = choices.iter().map(|choice| choice.cost).fold(self.scan_cost, f32::min);
-                // Nothing that streams can do makes up for their cost beside a good probe.
+                // Bit streams cannot beat a filter that is this cheap.
                 if best < LEAST_COST * vector::slowness() {
                     return choices;
                 }
@@ -250,10 +251,11 @@ impl Trials<'_> {
         choices
     }
 
-    /// Makes one set of the two that differ least in the input, or drops the last one left.
+    /// Merges the two sets that differ least on the sample, so that bit streams need one class
+    /// fewer. If only one set is left, it is removed.
     fn merge_closest(&self, sets: &mut Vec<ByteSet>, steps: &mut [Step]) {
         let Some(last) = sets.pop() else { return };
-        // With many sets, only the last is placed, which keeps the work quadratic.
+        // With many sets, only pairs with the last are tried, which keeps the total work quadratic.
         let loss =
             |a: ByteSet, b: ByteSet| self.frequencies.chance(a.without(b).union(b.without(a)));
         let mut pairs: Vec<(ByteSet, ByteSet)> = sets.iter().map(|&set| (set, last)).collect();

@@ -10,7 +10,7 @@ use super::plan::{Plan, cost_of, plan};
 use crate::compile::Compiled;
 use crate::scan::Scan;
 
-/// Less input than this is scanned sooner than a plan is made.
+/// The size of a sample. For less input than this, planning costs more than it saves.
 const SAMPLE: usize = 32 << 10;
 
 /// The start of a file is seldom typical, so the first plans are short-lived.
@@ -26,9 +26,9 @@ const ALLOWED_LOSS: f32 = 200_000.0;
 /// Which lines of a piece may be selected.
 pub(crate) enum Candidates {
     All,
-    /// Some of those listed.
+    /// The listed lines are candidates, which a scan must confirm.
     Listed,
-    /// Just those listed.
+    /// The listed lines are exactly the selected ones.
     Exact,
 }
 
@@ -37,7 +37,7 @@ pub(crate) struct Planner {
     formula: Formula,
     plan: Plan,
     sample: Vec<u8>,
-    /// Until the next sample is taken.
+    /// The bytes of input until the next sample is taken.
     bytes_left: usize,
     life: usize,
     loss: f32,

@@ -1,4 +1,5 @@
-//! Looks for a window by comparing its two or three rarest bytes at 64 positions at once, then the rest.
+//! Looks for a window (a fixed-length sequence of byte sets) by comparing its two or three rarest
+//! bytes at 64 positions at once, and then verifying each hit.
 //!
 //! This is the "generic SIMD" substring search (Muła, 2016) with the rare-byte heuristic of the
 //! `memchr` crate. Here the frequencies come from the input, and a comparison is masked, so that it
@@ -11,7 +12,7 @@ use super::Filter;
 use crate::compile::fixed::Fixed;
 use crate::vector::{self, ByteSet, Frequencies, Kernel, Marks, Simd, WIDTH};
 
-/// Cycles for a byte with no hit, for each probe of it, and for a hit that comes to nothing.
+/// Costs in cycles: per byte of text, per probe of each byte, and per false hit.
 const BYTE_COST: f32 = 0.03;
 const PROBE_COST: f32 = 0.025;
 const MASKED_PROBE_COST: f32 = 0.04;
@@ -62,7 +63,8 @@ pub(super) struct RareBytes {
     used: usize,
     /// Whether one of those passes more than one byte.
     is_masked: bool,
-    /// A probe for every offset, to try a hit in one go, after a vector of those that pass anything.
+    /// The probes of all offsets, to verify a hit with one vector comparison. The first `WIDTH`
+    /// entries pass any byte, so that a load can start before the window.
     masks: [u8; 2 * WIDTH],
     values: [u8; 2 * WIDTH],
     /// The estimated probability that the used probes pass at a position.
@@ -83,7 +85,7 @@ macro_rules! run_with_probes {
 }
 
 impl RareBytes {
-    /// Looks for the first part of `window`, which is not empty.
+    /// `window` must not be empty. Only its first 64 bytes are looked for.
     pub(super) fn new(
         window: impl Iterator<Item = ByteSet>,
         frequencies: &Frequencies,
@@ -145,7 +147,8 @@ impl RareBytes {
         run_with_probes!(self, First { probes, text, from })
     }
 
-    /// Appends the lines with a hit, but with `term` only those where that starts at the hit.
+    /// Appends the lines that have a hit. With `term`, a hit counts only if that term matches
+    /// there.
     pub(super) fn find_lines_with(
         &self,
         term: Option<&Fixed>,
@@ -212,7 +215,7 @@ struct Loaded<S: Simd, const N: usize, const MASKED: bool> {
     simd: S,
     /// The offset, the mask and the value of each.
     probes: [(usize, S::Vector, S::Vector); N],
-    /// That of the window, which is above every offset.
+    /// The window's length. Every probe's offset is less.
     length: usize,
 }
 

@@ -21,7 +21,8 @@ use crate::vector::{ByteSet, ClassTest, Frequencies, is_ascii};
 /// With more hits than this for each byte, a window is no better than the first bytes.
 const MOST_HITS: f32 = 0.03;
 
-/// With fewer hits than this, it is better to have few starts to try at each than fewer hits.
+/// Below this many hits per byte, windows count as equally rare, and the earliest in the pattern is
+/// preferred: it leaves fewer starts to try at each hit.
 const FEW_HITS: f32 = 0.002;
 
 /// A string is preferred to a window of classes that has this many times fewer hits.
@@ -35,7 +36,8 @@ enum Search {
     String(Box<memmem::Finder<'static>>),
     One(Box<RareBytes>),
     Any(AnyWindow),
-    /// With the bytes that are looked at one by one first.
+    /// The possible first bytes, their vector test, and how many bytes a plain loop tries before
+    /// it.
     FirstBytes(ByteSet, ClassTest, usize),
 }
 
@@ -51,7 +53,7 @@ struct Escapes {
     bytes: ByteSet,
     test: ClassTest,
     has_ascii: bool,
-    /// How far before an escape the window that it spoils can begin.
+    /// How far before an escape a window can begin and still overlap it.
     reach: usize,
 }
 
@@ -167,7 +169,7 @@ impl StartFilter {
         from: usize,
         cursor: &mut Cursor,
     ) -> Option<Range<usize>> {
-        // Most texts are short lines of ASCII, in which no window can be spoilt.
+        // Most texts are short lines of ASCII, which contain no escape.
         let is_short = cursor.stretch == 0 && text.len() <= *STRETCHES.start();
         if is_short && !escapes.has_ascii && is_ascii(text) {
             (cursor.clean_until, cursor.stretch) = (text.len(), text.len());

@@ -42,8 +42,8 @@ pub(super) struct AnyWindow {
 }
 
 impl AnyWindow {
-    /// With the shape of Teddy that costs least on `sample`. None if the windows are too many, or
-    /// one is empty.
+    /// Builds the search with the shape of Teddy that costs least on `sample`. None if there are
+    /// too many windows, or one is empty.
     pub(super) fn new(
         windows: &[Vec<ByteSet>],
         sample: &[u8],

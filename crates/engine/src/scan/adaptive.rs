@@ -1,5 +1,5 @@
-//! The default scan. It starts with the lazy DFA, takes to bit streams where those are cheaper, and
-//! falls back on a scan without a cache while the DFA's hit rate is too low.
+//! The default scan. It starts with the lazy DFA, switches to bit streams where those are cheaper,
+//! and falls back on another scan while the DFA's cache hit rate is too low.
 
 use std::sync::Arc;
 
@@ -11,13 +11,15 @@ use crate::compile::Compiled;
 use crate::dfa::{GaveUp, GiveUpRule, Input, LineDfa};
 use crate::vector::Marks;
 
-/// Less input than this is scanned sooner than streams are compiled.
+/// For less input than this, compiling bit streams costs more than it saves.
 const BYTES_BEFORE_STREAMS: usize = 16 << 10;
 
-/// Bit streams take as long for any shorter piece as for one of a thousand bytes or two.
+/// Bit streams always process a whole strip of a few kilobytes, so a shorter piece than this goes
+/// to the DFA.
 const SHORTEST_FOR_STREAMS: usize = 128;
 
-/// The DFA may yet settle down, so it gets another turn after this many bytes, then twice as many.
+/// The DFA's hit rate may recover, so it is retried after this many bytes, with exponential
+/// backoff.
 const FIRST_REST: usize = 8 << 20;
 
 pub(super) enum Fallback {
@@ -34,7 +36,7 @@ pub(super) struct Adaptive {
     budget: usize,
     dfa: LineDfa,
     trace: Vec<u8>,
-    /// None once they have been tried.
+    /// The input left before bit streams are compiled. None once that has been tried.
     pub(super) bytes_before_streams: Option<usize>,
     streams: Option<BitStreams>,
     pub(super) fallback: Fallback,

@@ -7,7 +7,7 @@ use xgrep_syntax::Formula;
 
 use crate::compile::Compiled;
 
-/// Bounds the work spent on finding out whether there are few enough.
+/// Bounds the work spent on exploring an NFA that may turn out too large.
 const MOST_STEPS: usize = 200_000;
 
 /// With look-around, the size of a derivative can double with each step.
@@ -26,7 +26,7 @@ pub(super) struct Nfa {
 }
 
 impl Nfa {
-    /// None when there are more than `most`.
+    /// Builds the NFA. None if it has more than `most` states, or takes too much work.
     pub(super) fn explore(compiled: &Compiled, formula: &Formula, most: usize) -> Option<Nfa> {
         let alphabet = &compiled.alphabet;
         let (mut algebra, whole) =
@@ -85,7 +85,8 @@ impl Nfa {
     }
 }
 
-/// Expressions whose union is `expr`, none of which begins with a union of longer parts.
+/// Splits a derivative into partial derivatives, by distributing concatenation over leading unions.
+/// It stops splitting at about `most`.
 fn summands(algebra: &mut Algebra, expr: Expr, most: usize) -> Vec<Expr> {
     let (mut found, mut pending) = (Vec::new(), vec![expr]);
     while let Some(expr) = pending.pop() {

@@ -14,7 +14,7 @@ use crate::compile::Compiled;
 use crate::vector::parabix::{BitProgram, Op, Stream};
 use crate::vector::{ByteSet, Marks, is_ascii_without};
 
-/// With more, streams could not beat the lanes.
+/// With more NFA states, bit streams could not beat the interleaved DFA.
 const MOST_PARTIALS: usize = 64;
 
 pub(super) struct BitStreams {
@@ -84,7 +84,7 @@ impl Builder<'_> {
     }
 
     fn term(&mut self, nfa: &Nfa) -> Option<Stream> {
-        // The first is `Σ*AΣ*`, which is in every set and so needs no stream.
+        // State 0 must be `Σ*AΣ*`, which is always active and so needs no stream.
         if nfa.start.len() != 1 || nfa.algebra.split(nfa.partials[0]).0 != Expr::ANYTHING {
             return None;
         }
@@ -145,10 +145,11 @@ impl Builder<'_> {
         Some(selected.unwrap_or_else(|| self.program.add(Op::Class(ByteSet::EMPTY))))
     }
 
-    /// The label of each step, by where it leads and where it comes from.
+    /// The label of each transition, keyed by its target and then its source.
     fn labels(&mut self, nfa: &Nfa) -> BTreeMap<(usize, usize), Label> {
         let (alphabet, count) = (&self.compiled.alphabet, self.compiled.alphabet.symbols().len());
-        // When all else is one symbol that moves nothing along, its length does not matter.
+        // If `\r` and all non-ASCII characters are one symbol that only takes self-loops, each of
+        // their bytes can be read as that symbol, and the text need not be ASCII.
         let other = alphabet.read(b"\r", 0).0;
         let is_idle = alphabet.spelling() == Spelling::Characters
             && alphabet.intervals().all(|(_, last, symbol)| last < 0x80 || symbol == other)

@@ -10,7 +10,7 @@ use super::single;
 use crate::dfa::{GaveUp, LineDfa, SELECTED, State};
 use crate::vector::{Marks, line_start};
 
-/// As many as keep their states and offsets in registers.
+/// As many lanes as can keep their states and offsets in registers.
 pub(super) const LANES: usize = 5;
 
 /// Steps in each lane between two looks for an unbuilt transition.
@@ -19,7 +19,8 @@ const ROUND: usize = 16;
 /// The last lane is this much longer, so that the others can overrun their ends as far as needed.
 const SLACK: usize = 64;
 
-/// Shorter text is not worth cutting; longer text is one huge line, and needs no trace.
+/// The text lengths for which lanes are used. Shorter text is not worth splitting, and longer text
+/// is one huge line, which cannot be split.
 const WORTHWHILE: std::ops::Range<usize> = 512..1 << 20;
 
 /// Marks the selected lines of `piece[from..]`.
@@ -71,8 +72,8 @@ pub(super) fn mark(
     single::mark(dfa, dfa.start(), piece, end..piece.len(), marks)
 }
 
-/// Takes whole rounds of `steps` until one needs a new transition. Gives the step it came to.
-/// A lane that overruns into the next writes there what that one does.
+/// Runs `steps` in whole rounds, and returns the first step of the round that met an unbuilt
+/// transition, or else the end. A lane may overrun into the next, since both write the same flags.
 #[inline(never)]
 fn run_built(
     dfa: &LineDfa,

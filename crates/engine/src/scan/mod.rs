@@ -34,7 +34,8 @@ pub(crate) use segments::Segments;
 /// Processor cycles for each byte in the lanes, roughly.
 pub(crate) const LANES_COST: f32 = 1.8;
 
-/// Each transition of a DFA derives every term, so with more even finding out that it does not pay is slow.
+/// Each DFA transition derives every term. With more terms than this, the DFA would be slow even to
+/// reach its give-up rule.
 const MOST_TERMS: usize = 500;
 
 pub(crate) trait Scan: Send {

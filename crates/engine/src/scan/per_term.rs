@@ -21,7 +21,7 @@ enum Part {
 struct PerTerm {
     whole: Part,
     compiled: Arc<Compiled>,
-    /// That of each term.
+    /// The cache budget of each term.
     budget: usize,
     line_ends: Marks,
 }
@@ -34,7 +34,8 @@ pub(super) fn new(
 ) -> Option<Box<dyn Scan>> {
     if let Formula::Term(term) = formula {
         if compiled.query.terms()[*term].tree.has_look_around() {
-            // Runs that find a match keep the automata of the look-arounds apart.
+            // The match finder runs each look-around as its own automaton, which avoids their
+            // product.
             return Some(Box::new(ByMatches::new(compiled, *term)));
         }
         return Some(Box::new(Segments::new(compiled, *term, budget)?));

@@ -1,5 +1,6 @@
-//! The scan for a term of many alternatives (see [`crate::compile::rules`]). It looks for the literals of all
-//! rules at once, and then runs each rule on just the lines where one of its own hit.
+//! The scan for a term of many alternatives (see [`crate::compile::rules`]). It looks for the
+//! literals of all rules at once, and then runs each rule only on the lines where one of its own
+//! literals hit.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -18,22 +19,23 @@ use crate::vector::{Marks, line_end, line_start};
 /// Cycles for each byte, for a prefilter to beat. The search for the literals takes 0.3 to 3.
 const COST: f32 = 1.0;
 
-/// Up to this many plain rules have a small DFA. It beats the search for them where hits, at this
-/// many cycles each, are so frequent that they cost more than the DFA does.
+/// Up to this many plain rules also get one DFA. It takes over from the literal search where hits,
+/// at `HIT_COST` cycles each, cost more than the DFA would.
 const MOST_FOR_DFA: usize = 256;
 const HIT_COST: f32 = 100.0;
 
-/// The DFA then reads this many times the text that showed it, before the search is tried again.
+/// The DFA then runs for this many times the length of the piece with those hits, before the
+/// literal search is retried.
 const DFA_TURN: usize = 64;
 
-/// When more rules than this have automata, all those are dropped. Each has an equal share of the
-/// budget, as if this many had one.
+/// The most rules that keep an automaton: one more drops them all. The budget is split equally
+/// among at most this many.
 const MOST_AUTOMATA: usize = 2048;
 
 /// In a longer line, a rule of bounded length first reads only the text round its hit.
 const LONG_LINE: usize = 1024;
 
-/// The character on each side of a match, which its assertions see.
+/// The bytes of one character, which a match's assertions can see on each side of it.
 const CONTEXT: usize = 4;
 
 /// The text of one rule's hits is scanned once there is this much of it.
@@ -52,7 +54,7 @@ pub(super) struct RuleSet {
     searcher: LiteralSearcher,
     unfiltered: Option<Selector>,
     hits: Vec<Hit>,
-    /// For each rule, how far its hits in this piece are taken care of by those in `hits`.
+    /// For each rule, the offset in this piece before which `hits` already covers any further hit.
     covered: Vec<usize>,
     automata: Automata,
     /// The DFA of all rules if it is small, and the bytes left of its turn.
@@ -199,7 +201,8 @@ impl Automata {
                     continue;
                 }
                 self.batch.extend_from_slice(&piece[hit.text.clone()]);
-                // The last line of a piece has none, and must not gain one: `\r` would then end it.
+                // Only a part of a line gets a terminator. An unterminated last line must not, or a
+                // final `\r` would become part of its line ending.
                 if hit.text.end < hit.line.end {
                     self.batch.push(scanned.terminator);
                 }

@@ -1,5 +1,5 @@
-//! For a term that is an operation between `^` and `$`, as `^~(.*a.{24})$` is. Its DFA may have
-//! millions of states, but a scan can take the operands one at a time.
+//! The scan for an intersection or complement between `^` and `$`, such as `^~(.*a.{24})$`. Its DFA
+//! may have millions of states, but the operands can be scanned one at a time.
 //!
 //! A match of such a term is a whole *segment*: the text between two line ends. That is a line,
 //! except under `--crlf`, where any `\r` ends one too. The operands then read a copy of the text

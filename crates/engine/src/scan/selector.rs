@@ -48,8 +48,8 @@ impl<F: FnMut(Range<usize>)> Sink for &mut F {
     }
 }
 
-/// What to look for in place of `formula`, and whether that is its opposite. A prefilter needs
-/// something that a line has, so `~healthz` is found as the lines around those with `healthz`.
+/// The formula to search for, and whether it is the negation of `formula`. A prefilter needs
+/// something that a line contains, so `~healthz` is found as the lines without a hit of `healthz`.
 pub(crate) fn sought(formula: &Formula) -> (Formula, bool) {
     match formula {
         _ if !formula.holds(&|_| false) => (formula.clone(), false),

@@ -2,7 +2,8 @@
 //! fallback for a pattern with few NFA states and very many DFA states.
 //!
 //! The active states are the bits of a few words. They are numbered so that most transitions lead
-//! to the next number or stay, and those are taken all at once by a shift and two masks.
+//! to the next number or stay, and those are taken all at once by a shift and two masks. The others
+//! are listed, like the exceptions of Hyperscan's LimEx.
 
 use std::sync::Arc;
 
@@ -16,7 +17,7 @@ use crate::vector::{Marks, line_end};
 
 const MOST_PARTIALS: usize = 1024;
 
-/// None when there are too many.
+/// None if the NFA has too many states.
 pub(super) fn new(compiled: &Arc<Compiled>, formula: &Formula) -> Option<Box<dyn Scan>> {
     let nfa = Nfa::explore(compiled, formula, MOST_PARTIALS)?;
     Some(match nfa.partials.len() {
@@ -42,7 +43,7 @@ struct Steps<const WORDS: usize> {
     /// The states with other transitions, which `jumps` lists.
     jump: Bits<WORDS>,
     jumps: Vec<(usize, Bits<WORDS>)>,
-    /// The first context of the kind that this symbol leaves behind.
+    /// The offset in `contexts` for the next step, which depends on this symbol's kind.
     next_contexts: usize,
 }
 

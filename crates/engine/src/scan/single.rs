@@ -5,11 +5,12 @@ use std::ops::Range;
 use crate::dfa::{DECIDED, GaveUp, LineDfa, SELECTED, State};
 use crate::vector::{Marks, line_end};
 
-/// What a step here, and leaving a line, cost in steps of the lanes.
+/// The cost of one step of this loop, and of skipping to the next line, in steps of the lanes.
 const STEP_COST: usize = 5;
 const LINE_COST: usize = 40;
 
-/// Marks the selected lines that end in `range`, from `state` at its start. It ends with a line.
+/// Marks the selected lines that end in `range`, starting in `state`. `range` must end where a line
+/// does.
 pub(super) fn mark(
     dfa: &mut LineDfa,
     mut state: State,

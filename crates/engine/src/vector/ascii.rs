@@ -2,7 +2,8 @@
 
 use super::{Kernel, Simd, WIDTH, prefetch, run};
 
-/// As `is_ascii`, which goes byte by byte through the end of a text. Lines are mostly end.
+/// Like `<[u8]>::is_ascii`, but it reads the tail by one overlapping load and not byte by byte. In
+/// a short line, the tail is most of the work.
 #[inline]
 pub(crate) fn is_ascii(text: &[u8]) -> bool {
     let Some(&last) = text.last_chunk::<16>().filter(|_| text.len() <= 4 * WIDTH) else {

@@ -1,4 +1,5 @@
-//! Counting a byte. Line numbers take a count for each printed line, often of a short stretch.
+//! Counts line terminators. Line numbers need a count for each printed line, often of a short
+//! stretch.
 
 use super::{Kernel, Simd, WIDTH, run};
 

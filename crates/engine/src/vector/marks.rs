@@ -1,4 +1,4 @@
-//! A set of positions in a text, a bit each.
+//! A bitset of positions in a text.
 
 use crate::vector::{self, Kernel, Simd, WIDTH};
 
@@ -30,7 +30,7 @@ impl Marks {
         next_bit(&self.words, from)
     }
 
-    /// Removes `at` and what follows it in its word, which is the last.
+    /// Removes `at` and all later positions. `at` must be in the last word.
     pub(crate) fn remove_from(&mut self, at: usize) {
         self.words[at / 64] &= !(u64::MAX << (at % 64));
     }

@@ -9,7 +9,7 @@ use crate::vector::{self, ByteSet, ClassTest, Kernel, Simd, WIDTH};
 /// [`extend`] needs a bit for each in one word.
 const STRIP: usize = 56;
 
-/// The place of a strip's first word, which keeps the loads and stores within cache lines.
+/// The index of a strip's first word. The padding before it aligns that word to a cache line.
 const FIRST: usize = 8;
 const END: usize = FIRST + STRIP;
 
@@ -27,7 +27,7 @@ pub(crate) struct Stream(usize);
 /// How a stream is made from the text and from earlier streams.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Op {
-    /// The bytes in the set. The text is taken to follow the terminator.
+    /// Set at each byte that is in the set. The byte before the text counts as a terminator.
     Class(ByteSet),
     /// Set where the second stream is set and the first was set this many bytes earlier (1 to 63).
     Follow(Stream, u32, Stream),
@@ -127,7 +127,8 @@ fn step(simd: impl Simd, program: &mut BitProgram, bytes: &[u8; STRIP * WIDTH]) 
     let (mut tests, mut ahead) = (program.tests.iter(), (0..STRIP * WIDTH).step_by(WIDTH));
     let share = STRIP.div_ceil(program.ops.len());
     for (index, op) in program.ops.iter().enumerate() {
-        // Only a class reads the text, so memory would be idle during the other operations.
+        // Only class operations read the text, so the prefetches are spread over all operations to
+        // keep memory busy.
         for at in ahead.by_ref().take(share) {
             vector::prefetch(bytes, at);
         }
@@ -168,7 +169,7 @@ fn extend(target: &mut Words, markers: &Words, run: &Words) {
         leaving |= target[word] >> 63 << (word - FIRST + 1);
         whole |= u64::from(run[word] == u64::MAX) << (word - FIRST + 1);
     }
-    // The same sum, with a bit for each word, says which words are left in the middle of a run.
+    // The same addition, with a bit for each word, propagates the carries between words.
     let both = leaving | whole;
     let entered = (leaving | both & !both.wrapping_add(leaving)) << 1;
     for word in FIRST..END {

@@ -16,7 +16,7 @@ pub(super) struct Builder {
     count: usize,
     literals: Literals,
     numbers: FxHashMap<Vec<u8>, usize>,
-    /// Each with the number of its literal.
+    /// Pairs of a literal's number and an entry for that literal.
     entries: Vec<(usize, Entry)>,
     scanned: Vec<Tree>,
     reaches: Vec<Option<usize>>,

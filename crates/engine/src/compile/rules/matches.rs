@@ -1,5 +1,5 @@
-//! What the literals of [`Rules`] tell a search for matches: the matches themselves if all rules
-//! are plain, and otherwise where they may start.
+//! Finds matches by the literals of [`Rules`]. If all rules are plain, the hits are the matches.
+//! Otherwise they give the positions where a match may start.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -9,7 +9,8 @@ use crate::compile::Compiled;
 use crate::literals::LiteralSearcher;
 use crate::vector::Marks;
 
-/// A longer lead is not walked again from each hit, which could take quadratic time.
+/// With more characters than this before a literal, the walk back from a hit stops at the previous
+/// hit. Walking all the way each time could take quadratic time.
 const LONGEST_WALK: u32 = 256;
 
 pub(crate) struct PlainMatches {
@@ -73,7 +74,7 @@ impl PlainMatches {
 pub(crate) struct RuleStarts {
     pub(crate) rules: Arc<Rules>,
     searcher: LiteralSearcher,
-    /// For each entry, where it last hit, counted over all texts.
+    /// For each entry, the position of its last hit, as an offset into all texts searched so far.
     last_hits: Vec<usize>,
     searched: usize,
 }

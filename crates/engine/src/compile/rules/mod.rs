@@ -26,7 +26,7 @@ pub(crate) use matches::{PlainMatches, RuleStarts};
 
 /// What a hit of a literal means for one rule.
 pub(crate) struct Entry {
-    /// The rule's place among the alternatives. In a list, the literal's number gives it.
+    /// The rule's priority among the alternatives. In a list, the literal's number is used instead.
     order: usize,
     pub(crate) check: Check,
 }
@@ -36,14 +36,16 @@ pub(crate) enum Check {
     Plain {
         before: Places,
         after: Places,
-        /// The rule's characters, where folding has made the literal match more than they do.
+        /// The rule's classes, to verify a hit where the case-folded literal matches more than the
+        /// rule does. Otherwise empty.
         letters: Box<[ClassId]>,
     },
-    /// The rule has to be run.
+    /// The literal is only a required factor, so the rule's automaton must confirm a hit.
     Factor {
-        /// Its number as a term of [`Rules::scanned`].
+        /// The rule's index among the terms of [`Rules::scanned`].
         term: usize,
-        /// What a match holds before the literal, and the sets of its next characters.
+        /// What a match can contain before the literal. `follow` has a set for each of the next few
+        /// characters after it.
         lead: Lead,
         follow: Box<[ByteSet]>,
     },
@@ -53,14 +55,16 @@ pub(crate) struct Rules {
     /// The number of alternatives.
     pub(crate) count: usize,
     pub(crate) literals: Arc<LiteralSet>,
-    /// By literal. The literals of a list share one entry, and have no offsets.
+    /// Sorted by literal, and indexed through `offsets`. The literals of a list share one entry,
+    /// and have no offsets.
     entries: Vec<Entry>,
     offsets: Vec<usize>,
     /// A query whose terms are the rules that are not plain, if there are any.
     pub(crate) scanned: Option<Arc<Compiled>>,
-    /// For each such rule, the most bytes that decide a match, if that is known.
+    /// For each term of `scanned`, the most bytes in a match. None if that is unbounded, or if the
+    /// rule has a look-around.
     pub(crate) reaches: Vec<Option<usize>>,
-    /// The last term of that query, if it unites the rules that have no literal.
+    /// The term of `scanned` that is the union of the rules without a literal, if there are any.
     pub(crate) unfiltered: Option<usize>,
 }
 
@@ -81,7 +85,7 @@ impl Rules {
         builder.finish(compiled, term)
     }
 
-    /// `tree` has the assertions round the list.
+    /// The rules of a list of literals. `tree` gives only the assertions before and after them.
     fn of_list(query: &Query, tree: &Tree, list: &LiteralList) -> Rules {
         let mut fold = query.ignores_case().then(|| Fold::new(query.options().unicode));
         let (mut literals, mut folded) = (Literals::default(), String::new());
@@ -146,7 +150,8 @@ impl Check {
                 for (offset, set) in follow.iter().enumerate() {
                     match text.get(end + offset) {
                         Some(&byte) if set.contains(byte) && byte.is_ascii() => {}
-                        // After a longer character the offsets are not known.
+                        // After a multi-byte character, byte offsets no longer line up with
+                        // `follow`.
                         next => return next.is_some_and(|&byte| set.contains(byte)),
                     }
                 }
@@ -182,7 +187,7 @@ fn bytes_before(places: Places) -> ByteSet {
     (0..=255).filter(is_possible).collect()
 }
 
-/// What `tree` matches one after another, without its groups.
+/// Flattens `tree` into the operands of its concatenation, looking through groups.
 pub(crate) fn parts_of(tree: &Tree) -> Vec<&Tree> {
     fn add<'a>(tree: &'a Tree, parts: &mut Vec<&'a Tree>) {
         match tree {
@@ -202,8 +207,8 @@ pub(crate) fn plain_character(member: u32) -> Option<char> {
     char::from_u32(member).filter(|c| !matches!(c, '\0' | '\n' | '\r' | '\u{FFFD}'))
 }
 
-/// Where the assertions that `parts` begin with hold, the range of the parts between, and where
-/// the assertions that they end with hold.
+/// Splits off the leading and trailing assertions of `parts`. Returns the places where the leading
+/// ones hold, the range of the parts between, and the places where the trailing ones hold.
 fn assertions_round(parts: &[&Tree]) -> (Places, std::ops::Range<usize>, Places) {
     let is_look = |part: &&&Tree| matches!(part, Tree::Look(_));
     let start = parts.iter().take_while(is_look).count();

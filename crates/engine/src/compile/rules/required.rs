@@ -12,7 +12,7 @@ use crate::vector::ByteSet;
 const MOST_SPELLINGS: usize = 24;
 const MOST_MEMBERS: usize = 8;
 
-/// A longer literal rules out no more.
+/// A literal is not extended past this length, since more bytes would hardly filter better.
 const LONGEST_FACTOR: usize = 48;
 
 /// Each hit may be compared this far, so a longer literal is left to a DFA, which is linear.
@@ -21,7 +21,7 @@ const LONGEST_PLAIN: usize = 1024;
 /// The characters after a literal that are tested before its rule is run.
 const LONGEST_FOLLOW: usize = 12;
 
-/// A rule whose literals would hit more often than this, for each byte, is scanned for instead.
+/// A rule whose literals are estimated to hit more often than this per byte is left unfiltered.
 const MOST_HITS: f32 = 0.02;
 
 pub(super) struct Required {
@@ -32,7 +32,7 @@ pub(super) struct Required {
 
 /// What is known of a class.
 struct Letter {
-    /// Its members as folded, if they are few.
+    /// Its members after case folding, if they are few.
     spellings: Option<Vec<char>>,
     /// Whether it has every character that folds to one of those.
     is_exact: bool,
@@ -40,7 +40,7 @@ struct Letter {
 }
 
 pub(super) struct Extractor {
-    /// There is one if any class is the cases of a character.
+    /// Present if some class is the cases of one character, as under `(?i)`.
     fold: Option<Fold>,
     letters: Vec<Letter>,
 }
@@ -50,8 +50,8 @@ fn few_members(class: &Set) -> Option<Vec<char>> {
     (members.len() <= MOST_MEMBERS).then(|| members.into_iter().map(plain_character).collect())?
 }
 
-/// The estimated hits for each byte of a text that is not known yet. Each string also costs a
-/// little, and a short one more, so that of two sets that seldom hit the smaller and longer wins.
+/// Estimates the hits per byte from fixed byte frequencies, since no input has been seen yet. Each
+/// string adds a small penalty, larger if it is short, so that ties go to fewer and longer strings.
 fn hits<'t>(texts: impl Iterator<Item = &'t Vec<u8>>) -> f32 {
     let chance = |byte: &u8| match byte {
         b' ' => 0.2,
@@ -109,7 +109,8 @@ impl Extractor {
         self.fold
     }
 
-    /// The one literal that `parts` spell, if they do, and their classes if it matches more.
+    /// The literal that `parts` spell, if they spell just one. Their classes come with it if the
+    /// folded literal matches more than they do.
     pub(super) fn plain(&self, parts: &[&Tree]) -> Option<(Vec<u8>, Box<[ClassId]>)> {
         let class = |part: &&Tree| if let Tree::Class(class) = part { Some(*class) } else { None };
         let (mut text, mut is_exact) = (String::new(), true);
@@ -136,7 +137,8 @@ impl Extractor {
         let mut best: Option<(f32, Vec<Required>)> = None;
         for (start, part) in parts.iter().enumerate() {
             let mut found = Vec::new();
-            // A literal that could have begun a part earlier is only a shorter one.
+            // If the previous part has one spelling, a literal from here is only a suffix of one
+            // that has been tried.
             if start == 0 || spelled[start - 1].as_ref().is_none_or(|texts| texts.len() > 1) {
                 found.extend(self.beginning(&parts[start..], &spelled[start..], lead));
             }
@@ -244,7 +246,7 @@ impl Extractor {
         sets
     }
 
-    /// What a match of `tree` may hold.
+    /// The bytes that a match of `tree` can contain, and a bound on its length.
     pub(super) fn lead(&self, tree: &Tree) -> Lead {
         let each = tree.children().map(|child| self.lead(child));
         match tree {
