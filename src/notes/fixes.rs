@@ -1,4 +1,4 @@
-//! A change to the patterns, and the way to show it so that a shell takes it as it stands.
+//! Suggested fixes: edits to the text of the patterns, and their quoting for a shell.
 
 use std::ops::Range;
 
@@ -49,7 +49,8 @@ impl Fix {
     }
 }
 
-/// The new pattern; among several, each new one and the one that it replaces.
+/// The changed pattern, quoted for a shell. If there are several patterns, each changed one is
+/// shown with the one that it replaces.
 pub(super) fn shown(sources: &Sources, changed: &Sources) -> String {
     let alone = texts(sources).count() == 1;
     let show = |(old, new): (&String, &String)| match alone {
@@ -88,7 +89,7 @@ pub(super) fn grouped(part: &str) -> String {
     if part.contains(['|', '&', '~']) { format!("({part})") } else { part.into() }
 }
 
-/// Text that holds a match of `part`.
+/// Wraps `part` in `.*`, on each side that does not have it yet.
 pub(super) fn anywhere(part: &str) -> String {
     let open = |already: bool| if already { "" } else { ".*" };
     format!(
@@ -104,7 +105,7 @@ pub(super) fn trimmed(text: &str, span: Range<usize>) -> Range<usize> {
     end - text[span.start..end].trim_start_matches(' ').len()..end
 }
 
-/// An escaped space is no layout.
+/// `text` without its trailing spaces. An escaped space is part of the pattern, and stays.
 pub(super) fn without_trailing_layout(text: &str) -> &str {
     let trimmed = text.trim_end_matches(' ');
     let backslashes = trimmed.len() - trimmed.trim_end_matches('\\').len();

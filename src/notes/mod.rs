@@ -1,6 +1,8 @@
-//! Notes on a search that probably does not do what was meant: a cause, and then a fix to paste.
+//! Notes: diagnostics for a search that probably does not do what was meant. Each gives a cause,
+//! and then a fix to paste.
 //!
-//! `pattern` judges the patterns and flags alone, and `input` what the search saw on its way.
+//! `pattern` lints the patterns and flags alone, and `input` reports what the search saw in its
+//! inputs. `fixes` and `nesting` edit the text of a pattern.
 
 mod fixes;
 mod input;
@@ -12,7 +14,8 @@ use xgrep_syntax::{Mark, Query, Reading, Role, Sources, Term};
 pub(crate) use self::fixes::quoted;
 pub(crate) use self::input::Evidence;
 
-/// The most bytes of a pattern that gets notes, and of all patterns for those that need a decision.
+/// A pattern of more bytes gets no notes. Notes that need automata are skipped if all patterns
+/// together are longer.
 const LONGEST: usize = 4096;
 
 /// What the notes need to know of a search, beyond its patterns.
@@ -30,7 +33,7 @@ pub(crate) struct Circumstances {
     pub(crate) context: usize,
     /// The text of `-r`.
     pub(crate) replacement: Option<String>,
-    /// Files are listed for their lines, and no flag says that lines are meant.
+    /// File names are listed by a test on single lines, and no `--scope` says that this is meant.
     pub(crate) lists_files: bool,
     /// Only the exit status is wanted.
     pub(crate) quiet: bool,
@@ -77,7 +80,8 @@ impl<'a> Subject<'a> {
         &self.query.readings()[term.source].text[term.span.clone()]
     }
 
-    /// What opens a group that a fix adds. It must not renumber those that `-r` refers to.
+    /// The opener for a group that a fix adds. Under `-r` it is non-capturing, to keep the group
+    /// numbers.
     fn new_group(self) -> &'static str {
         if self.circumstances.replacement.is_some() { "(?:" } else { "(" }
     }

@@ -1,4 +1,4 @@
-//! Where the groups and bars of a valid pattern stand in its text, so that a fix can edit it.
+//! Locates the groups and each `|` in the text of a valid pattern, so that a fix can edit it.
 
 use std::ops::Range;
 

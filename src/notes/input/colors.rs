@@ -1,4 +1,4 @@
-//! Colour codes that stand inside what would match, as in `ESC[31mERROR ESC[0m db`.
+//! The note for ANSI colour codes that break up a match, as in `ESC[31mERROR ESC[0m db`.
 
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -9,8 +9,8 @@ use super::{Files, Matchers};
 
 const ESC: u8 = 0x1B;
 
-/// The work that a search may spend on this at once, in bytes scanned: about half a millisecond.
-/// After that it may spend one part in `SHARE` of the bytes that it searches.
+/// The initial budget for this check, in bytes scanned: about half a millisecond. It grows by one
+/// part in `SHARE` of the bytes that are searched.
 const ALLOWANCE: usize = 16 << 20;
 const SHARE: usize = 16;
 
@@ -19,10 +19,10 @@ const STRIPPING_COST: usize = 32;
 
 pub(super) struct Colors {
     matchers: Matchers,
-    /// A person is there to be told that lines are missing, even if others were found.
+    /// Standard error is a terminal, so missed lines are reported even if others were found.
     pub(super) watched: bool,
     allowance: AtomicUsize,
-    /// There is no more to learn.
+    /// The check is over: it has found a file, or the note will not be shown.
     is_settled: AtomicBool,
     file: Files,
 }

@@ -11,15 +11,15 @@ use xgrep_syntax::{Dialect, Look, Tree};
 use crate::notes::Subject;
 use crate::notes::fixes::{quoted, texts};
 
-/// Each is a pass over the input.
+/// The most alternative Unicode spellings to look for, since each costs a pass over the input.
 const MOST_LOOKALIKES: usize = 8;
 
-/// The start of the patterns in which characters with another form are looked for.
+/// Only this many characters of the patterns are checked for another normalisation form.
 const MOST_CHARACTERS: usize = 1000;
 
 pub(super) struct Encodings {
     pub(super) inquiry: Arc<Inquiry>,
-    /// Characters as the pattern has them, and the other way to write each.
+    /// Pairs of a character as the pattern spells it and its other normal form, NFC or NFD.
     forms: Vec<(String, String)>,
     fixed: bool,
 }

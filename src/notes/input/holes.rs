@@ -1,4 +1,5 @@
-//! Text files that were passed over for a NUL byte, as a log is after a truncating rotation.
+//! The note for text files that were skipped as binary because of a NUL byte, as a log is after a
+//! truncating rotation.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -73,7 +74,7 @@ fn could_be_text(sample: &[u8]) -> bool {
     runs <= 2 + length / 256 && controls <= length / 512 && strays <= length / 16
 }
 
-/// Not NUL, and not one that terminals and logs use.
+/// Whether `byte` is a control character other than NUL and those that terminals and logs use.
 fn is_odd_control(byte: u8) -> bool {
     byte.is_ascii_control() && !matches!(byte, 0 | 0x07..=0x0D | 0x1B)
 }

@@ -1,4 +1,4 @@
-//! Compressed files and archives that were not opened.
+//! The note for compressed files and archives that were not searched inside.
 
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -8,7 +8,8 @@ use xgrep_searcher::Head;
 use super::Files;
 
 pub(super) struct Packed {
-    /// Any tree has some, so only a person at a terminal is told of those that are not logs.
+    /// Standard error is a terminal. Most directory trees have compressed files, so otherwise only
+    /// named files and rotated logs are reported.
     watched: bool,
     all: Seen,
     /// Those that were named or are logs, which the user surely meant to search.

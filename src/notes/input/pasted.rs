@@ -1,5 +1,5 @@
-//! Pasted text such as `addr & ~MASK`: a line that has, as characters, an `&` or `~` that was read
-//! as an operator.
+//! The note for pasted text such as `addr & ~MASK`: a line contains, literally, an `&` or `~` that
+//! was parsed as an operator.
 
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -19,10 +19,12 @@ use crate::notes::nesting::Nesting;
 use crate::notes::{Sign, Subject};
 
 pub(super) struct Pasted {
-    /// Their matches are those of ripgrep's reading that take in an operator.
+    /// The patterns as ripgrep would read them, narrowed so that each match includes an operator's
+    /// character.
     patterns: Sources,
     options: Options,
-    /// Each such match holds one of these two. `~` is the rarer, so it stands for all that have it.
+    /// Each such match contains one of these two bytes. A pattern with both is filtered by `~`, the
+    /// rarer.
     signs: (u8, u8),
     /// Compiled when an input first has one of the `signs`, which a log may never do.
     matchers: OnceLock<Option<Matchers>>,
@@ -142,7 +144,8 @@ impl Pasted {
         ))
     }
 
-    /// Reads the file again, which is cheaper than counting the lines of every file that has none.
+    /// The line number at `offset`. Reading this one file again is cheaper than counting lines in
+    /// every file during the search.
     fn line_at(&self, path: &Path, offset: u64) -> io::Result<u64> {
         let mut before = BufReader::with_capacity(256 << 10, File::open(path)?.take(offset));
         let mut line = 1;
@@ -159,7 +162,8 @@ impl Pasted {
     }
 }
 
-/// The pattern of `sign` without the ways round it: the other alternatives, and leaving a group out.
+/// The pattern of `sign`, rewritten so that every match passes through `sign`: other alternatives
+/// are dropped, and optional groups around it become required.
 fn through(sign: Sign, nesting: &Nesting) -> String {
     let (text, at) = (sign.text, sign.mark.at);
     let (mut kept, mut span) = (String::new(), at..at);

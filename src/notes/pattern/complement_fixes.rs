@@ -1,4 +1,5 @@
-//! The spellings that make a leaking `~` exclude what it seems to.
+//! Fixes for a `~` that *leaks*, by letting through what it seems to exclude. `complements` finds
+//! those.
 
 use std::ops::Range;
 
@@ -173,7 +174,7 @@ fn ends_a_phrase(Leak { sign, term, .. }: &Leak) -> bool {
         && !expects_a_value(sign.before())
 }
 
-/// `span` and the groups that hold nothing else.
+/// `span`, extended over the enclosing groups that contain nothing else.
 fn widened(text: &str, mut span: Range<usize>) -> Range<usize> {
     for level in Nesting::of(text).around(span.start) {
         if level.only_groups(text) && trimmed(text, level.inner.clone()) == span {
@@ -242,7 +243,7 @@ fn pinned(subject: Subject, sign: Sign) -> Vec<Fix> {
     choices.into_iter().map(spell).collect()
 }
 
-/// Spellings of the term round a `~` in which the complement has both its ends pinned.
+/// Rewrites of the term around a `~` that anchor both ends of the complement.
 pub(super) fn reaching(subject: Subject, sign: Sign) -> Vec<Fix> {
     let Some(term) = subject.term_of(sign) else { return Vec::new() };
     if is_operand(subject, sign) {

@@ -1,5 +1,5 @@
-//! Whether a `~` within a term excludes what it seems to. Each question is put as the emptiness of
-//! a variant of the term's tree.
+//! Finds each `~` within a term that does not exclude what it seems to. Every question is reduced
+//! to an emptiness test on a variant of the term's tree.
 
 use xgrep_automata::{Pattern, Space};
 use xgrep_syntax::{Repeat, Role, Term, Tree};
@@ -12,15 +12,15 @@ use crate::notes::{Sign, Subject};
 pub(super) struct Leak<'a> {
     pub(super) sign: Sign<'a>,
     pub(super) term: &'a Term,
-    /// It can take the excluded text and these factors, which follow it, and run on to a later
-    /// match of them.
+    /// The factors that follow the complement, if it can consume the excluded text and a match of
+    /// them, and still end at a later match of them.
     pub(super) runs_past: Option<Vec<&'a Tree>>,
     pub(super) idle: Option<Idle>,
     /// An operand beside it limits the text that it takes.
     pub(super) is_bounded: bool,
 }
 
-/// Why a term does the same without one of its `~`.
+/// Why a `~` is redundant: the term selects the same lines without it.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Idle {
     /// The other operands of its `&` never match the excluded text.
@@ -40,7 +40,8 @@ pub(super) fn leaks<'a>(
         let signs: Vec<Sign> = subject.signs(Role::Not).filter(|sign| sign.is_in(term)).collect();
         let mut complements = Vec::new();
         collect(&term.tree, &mut Vec::new(), &mut complements);
-        // Syntax that is itself made of complements has no sign to point to.
+        // Other syntax also lowers to complements, and then the nodes cannot be paired with the `~`
+        // signs.
         if complements.len() != signs.len() {
             continue;
         }
@@ -72,7 +73,8 @@ fn collect<'a>(tree: &'a Tree, ancestors: &mut Vec<&'a Tree>, found: &mut Vec<Co
 }
 
 impl<'a> Complement<'a> {
-    /// Within another complement or a look-around, to let more through is not to select more.
+    /// False inside another complement or a look-around, where matching more need not select more
+    /// lines.
     fn is_judged(&self) -> bool {
         !self.ancestors.iter().any(|tree| {
             matches!(tree, Tree::Not { .. } | Tree::Repeat(_, Repeat { max: Some(0), .. }))
@@ -85,8 +87,9 @@ impl<'a> Complement<'a> {
         parents.clone().zip([self.node].into_iter().chain(parents))
     }
 
-    /// The factors that follow it in the term, up to the first `.*` or `.+`. Between two of the same
-    /// delimiter, as in `,~(open),US$`, it stands for one field, and that delimiter is all.
+    /// The factors that follow it in the term, up to the first `.*` or `.+`. Between two equal
+    /// delimiters, as in `,~(open),US$`, it stands for one field, so only the delimiter is
+    /// returned.
     fn stop(&self) -> Vec<&'a Tree> {
         let later = self.steps_up().flat_map(|(parent, child)| match parent {
             Tree::Concat(parts) => {
@@ -191,7 +194,8 @@ impl<'a> Trial<'a, '_> {
         if shapes_matches {
             return Some(None);
         }
-        // An operand of `&` is gone when it lets everything pass.
+        // Removing the complement leaves `.*` as an operand of `&`, and the empty string in a
+        // sequence.
         let gone = if and.is_some() { self.complement.dots(0) } else { Tree::Concat(Vec::new()) };
         let without = self.complement.replaced(&self.term.tree, &gone);
         let [with, without] =

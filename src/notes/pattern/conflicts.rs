@@ -1,4 +1,5 @@
-//! Why no line can match, and what was likely meant.
+//! The note for a pattern that no line can match: which conditions conflict, and what was likely
+//! meant.
 
 use xgrep_automata::{Expr, Pattern};
 use xgrep_syntax::{Boundary, Dialect, Formula, Role, Term};

@@ -1,4 +1,5 @@
-//! The notes that need a decision about languages. A fix is offered once it is seen to be sound.
+//! The notes that need an emptiness or universality test: an `&` that never matches, and a pattern
+//! that selects no line or every line. A fix is *sound* if the fixed pattern passes these tests.
 
 use std::cmp::Reverse;
 
@@ -74,7 +75,8 @@ fn intersections<'a>(subject: Subject<'a>, term: &'a Term) -> Vec<(&'a Tree, Vec
     let mut signs: Vec<Sign> = subject.signs(Role::And).filter(|sign| sign.is_in(term)).collect();
     signs.sort_by_key(|sign| (sign.mark.span.start, Reverse(sign.mark.span.end)));
     let operations = signs.chunk_by(|a, b| a.mark.span == b.mark.span).map(<[Sign]>::to_vec);
-    // Syntax that is itself made of intersections has no sign to point to.
+    // Other syntax also lowers to intersections, and then the nodes cannot be paired with the `&`
+    // signs.
     if operations.clone().count() != trees.len() {
         return Vec::new();
     }

@@ -143,7 +143,8 @@ impl Gap {
         }
     }
 
-    /// xgrep's spelling. Without an operator in the pattern, spaces round `|` would be text.
+    /// The gap in xgrep's syntax. `|` gets spaces only if `spaced`, since in a pattern without an
+    /// operator they would be literal.
     fn ours(&self, spaced: bool) -> String {
         let connective = match self.connective {
             _ if self.opens => "",

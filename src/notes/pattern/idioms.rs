@@ -1,4 +1,5 @@
-//! Idioms of other greps that mean something else here, and replacements that name no group.
+//! Notes on idioms of other greps that mean something else here, and on replacements that refer to
+//! a group which does not exist.
 
 use xgrep_automata::Pattern;
 use xgrep_syntax::{Crlf, LINE_END_CR, Look, Query, Set, Tree};
@@ -10,7 +11,7 @@ use crate::notes::fixes::quoted;
 /// `[^\r]$`, `^[^\r]*$`, and under `-U` `[^\r]\n`. But `key=[^\r\n]+$` only wants the rest of a line.
 pub(super) fn missing_cr(subject: Subject) -> Option<String> {
     let query = subject.query;
-    // `\S` lacks the `\r` too, but as one of all the spaces.
+    // `\S` excludes `\r` too. Requiring the form feed tells `[^\r]` from it.
     let shuns_cr =
         |set: &Set| !set.contains(0x0D) && set.contains(0x0C) && set.contains('a'.into());
     let is_auto = query.options().crlf == Crlf::Auto && query.options().cr_ends_lines();

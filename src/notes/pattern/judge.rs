@@ -1,4 +1,5 @@
-//! Exact answers about patterns within one budget of work. `None` means that it ran out.
+//! Decides emptiness and equivalence of patterns within a budget of work. `None` means that the
+//! budget ran out, or that the pattern cannot be decided line by line.
 
 use xgrep_automata::{Expr, Limit, Pattern, Sigma, Space};
 use xgrep_syntax::{Look, Query, Tree, parse};
@@ -21,7 +22,7 @@ impl Judge {
         Judge { steps: STEPS }
     }
 
-    /// For the several questions about each `~` within a term, which few patterns have.
+    /// A larger budget, for checking fixes and for the several tests on each `~` within a term.
     pub(super) fn patient() -> Judge {
         Judge { steps: 10 * STEPS }
     }

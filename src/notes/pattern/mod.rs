@@ -1,7 +1,7 @@
-//! The notes that the patterns and flags settle without any input.
+//! Lints: the notes that follow from the patterns and flags, without any input.
 //!
-//! What needs a decision about languages gets a fixed budget of work, and a fix that rests on one
-//! is offered only once it is seen to be sound.
+//! Those that test languages for emptiness or equivalence get a fixed budget of work. A fix for
+//! such a note is offered only if the fixed pattern passes the same tests.
 
 mod complement_fixes;
 mod complements;

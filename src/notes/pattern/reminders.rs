@@ -6,7 +6,7 @@ use super::decided::first_sound;
 use crate::notes::fixes::{Fix, escaping, quoted};
 use crate::notes::{Sign, Subject};
 
-/// `-l 'A & ~B'`.
+/// `-l 'A & ~B'`, which tests each line and not the file as a whole.
 pub(super) fn files_by_line(subject: Subject) -> Option<String> {
     fn combines(formula: &Formula) -> bool {
         match formula {
@@ -23,7 +23,7 @@ pub(super) fn files_by_line(subject: Subject) -> Option<String> {
     })
 }
 
-/// `-v A --not B`.
+/// `-v A --not B`, where `-v` inverts the `--not` too.
 pub(super) fn inverted_filter(subject: Subject) -> Option<String> {
     let Subject { circumstances, sources, .. } = subject;
     let applies = circumstances.watched && circumstances.invert && sources.and.is_empty();
@@ -81,7 +81,7 @@ pub(super) fn matches_of_a_filter(subject: Subject) -> Option<String> {
     })
 }
 
-/// `-e ERROR -e '~retry'`.
+/// `-e ERROR -e '~retry'`, which means "or" where "and" was likely meant.
 pub(super) fn negative_alternative(subject: Subject) -> Option<String> {
     let [wanted, unwanted] = &subject.sources.alternatives[..] else { return None };
     let is_all = |sign: &Sign| sign.source == 1 && sign.mark.span == (0..unwanted.len());
@@ -97,7 +97,7 @@ pub(super) fn negative_alternative(subject: Subject) -> Option<String> {
     })
 }
 
-/// `2>&1`.
+/// `2>&1`, whose `&` is parsed as an operator.
 pub(super) fn unspaced_and(subject: Subject) -> Option<String> {
     let ands = || subject.signs(Role::And);
     let applies = subject.circumstances.watched

@@ -1,4 +1,4 @@
-//! Patterns whose spacing or grouping says one thing to the eye and another to the parser.
+//! Notes on patterns whose spacing or grouping suggests another precedence than the parser's.
 
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ use crate::notes::fixes::{Fix, escaping, quoted, trimmed};
 use crate::notes::nesting::{Level, Nesting};
 use crate::notes::{Sign, Subject};
 
-/// `ERROR|FATAL & ~retry`, and `ERROR & ~retry|healthz`.
+/// `ERROR|FATAL & ~retry` and `ERROR & ~retry|healthz`, where `|` looks tighter than it binds.
 pub(super) fn tight_bar(subject: Subject) -> Option<Finding> {
     let mut readings = subject.readings();
     readings.find_map(|(source, reading)| {
@@ -26,7 +26,8 @@ pub(super) fn tight_bar(subject: Subject) -> Option<Finding> {
                 let negated = |at: usize| {
                     reading.marks.iter().find(|mark| mark.at == at && mark.role == Role::Not)
                 };
-                // Beside no `&`, only a list of words is taken for one: `~\d{4}|2026` has an exception.
+                // Without an `&` beside it, only a list of plain words is taken as meant to be
+                // negated whole. `~\d{4}|2026` may be a rule and its exception.
                 let is_list = !reading.text[run.clone()].contains(['(', '[', '\\', '{', '*', '+']);
                 let covers_all = negated(run.start).is_some_and(|not| not.span.end == first_bar)
                     && (beside_and || is_list)
@@ -85,7 +86,7 @@ pub(super) fn tight_and(subject: Subject) -> Option<Finding> {
     })
 }
 
-/// `ERROR || WARN`.
+/// `ERROR || WARN`, whose empty alternative matches every line.
 pub(super) fn doubled_bar(subject: Subject) -> Option<Finding> {
     if subject.query.options().dialect != Dialect::Operators {
         return None;
@@ -102,7 +103,7 @@ pub(super) fn doubled_bar(subject: Subject) -> Option<Finding> {
     })
 }
 
-/// `(GET | PUT) /api`: only a pattern with an operator has layout.
+/// `(GET | PUT) /api`, whose spaces are literal because the pattern has no operator.
 pub(super) fn bars_as_text(subject: Subject) -> Option<Finding> {
     let readings = subject.readings();
     let mut readings = readings.filter(|(_, it)| it.marks.is_empty() && it.text.contains(" | "));
@@ -128,7 +129,7 @@ pub(super) fn bars_as_text(subject: Subject) -> Option<Finding> {
     })
 }
 
-/// `~(GET|PUT) /api`.
+/// `~(GET|PUT) /api`, where the `~` covers only the group.
 pub(super) fn leading_complement(subject: Subject) -> Option<Finding> {
     let mut signs = subject.signs(Role::Not);
     let (sign, term) = signs.find_map(|sign| Some((sign, leads_a_longer_term(subject, sign)?)))?;
