@@ -66,6 +66,7 @@ fn which_names_the_first_pattern_of_a_line_and_the_own_one_of_a_match() {
     );
     which(&["-S", "-flist"]).prints("2002:PUT /a\n");
     which(&["-iwo", "-flist"]).prints("2001:PUT /a\n");
+    which(&["-o", "-e", "PUT & ~/a", "-e", "x", "-e", "PUT & ~/b"]).prints("1:PUT\n3:PUT\n");
     assert!(which(&["--json", "-ex", "-e/c"]).out.contains(r#""start":4,"end":6,"pattern":2}"#));
     assert!(which(&["-v", "GET"]).errors.contains("--which cannot be used with -v"));
 }

@@ -145,6 +145,7 @@ fn the_flags_that_a_note_offers_give_what_was_meant() {
         ("xgrep -r '<$1>' tea latin", "write", "xgrep {} tea latin", "<tea>\n"),
         ("xgrep -r '$HOME' tea latin", "write", "xgrep {} tea latin", "$HOME\n"),
         (r"xgrep --top 2 'WARN & t\w+' log", "write", "xgrep --top 2 {} log", "1\ttimeout\n"),
+        (r"echo 503 | xgrep -P '^{500..599}'", "write", "echo 503 | xgrep -P {}", "503\n"),
         ("xgrep -cw 'FATAL ~(retry)' log", "write", "xgrep -cw {} log", "1\n"),
     ] {
         check(&scratch, mistaken, verb, fixed, meant);

@@ -29,6 +29,35 @@ fn a_line_that_is_given_up_on_is_named_in_every_scope() {
 }
 
 #[test]
+fn a_multiline_search_goes_on_after_the_line_that_it_gives_up_on() {
+    let input = format!("aabb\nother\n{}aacc\n", hard_line());
+    let run = Scratch::new().filter(&["-PUn", HARD], &input);
+    assert_eq!((run.status, &*run.out), (2, "1:aabb\n4:aacc\n"));
+    assert!(run.errors.contains("on line 3") && run.errors.lines().count() == 1, "{run:?}");
+}
+
+#[test]
+fn bounds_hold_round_a_term_of_which_derivatives_know_nothing() {
+    for pattern in ["(?a)foo", "(?xx)foo", r"fo\C", "(?r:foo)"] {
+        let input = "foo\nx foo x\nfoods\n";
+        Scratch::new().filter(&["-Pw", pattern], input).prints("foo\nx foo x\n");
+        Scratch::new().filter(&["-Px", pattern], input).prints("foo\n");
+    }
+}
+
+#[test]
+fn what_only_pcre2_takes_is_an_error_that_names_the_flag() {
+    for pattern in ["(?a)a", "(?ir)a", "(?xx)a", "a{,2}", r"[\ba]", r"\p{Xan}", r"\p{L&}"] {
+        let run = Scratch::new().filter(&[pattern], "a\n");
+        assert!(run.status == 2 && run.errors.contains("add -P"), "{pattern}: {run:?}");
+        Scratch::new().filter(&["-P", pattern], "a\n").prints("a\n");
+    }
+    for pattern in ["(?z)a", r"\p{Nothing}"] {
+        assert!(!Scratch::new().filter(&[pattern], "a\n").errors.contains("-P"), "{pattern}");
+    }
+}
+
+#[test]
 fn a_line_after_the_limit_is_no_error() {
     let input = format!("aabb\n{}", hard_line());
     Scratch::new().filter(&["-P", "-m1", HARD], &input).prints("aabb\n");

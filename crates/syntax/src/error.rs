@@ -121,7 +121,21 @@ impl Error {
             | SpecialWordOrRepetitionUnexpectedEof => "write \\b, \\b{start} or \\b{end}".into(),
             _ => "correct the marked part, or search for fixed text with -F".into(),
         };
-        Error::new(text, offsets(error.span()), cause, help)
+        let may_be_pcre2 = match error.kind() {
+            FlagDuplicate { .. } | FlagUnrecognized | ClassEscapeInvalid => true,
+            EscapeHexInvalidDigit | EscapeUnexpectedEof => true,
+            RepetitionCountDecimalEmpty => text.contains("{,"),
+            _ => false,
+        };
+        Error::new(text, offsets(error.span()), cause, help).or_pcre2(may_be_pcre2, text)
+    }
+
+    /// Names `-P` too, if that would take `text`.
+    fn or_pcre2(mut self, may_be_pcre2: bool, text: &str) -> Error {
+        if may_be_pcre2 && pcre2::accepts(text) {
+            self.help = format!("{}; for PCRE2's syntax, add -P", self.help);
+        }
+        self
     }
 
     pub(crate) fn from_translator(error: &hir::Error) -> Error {
@@ -132,6 +146,7 @@ impl Error {
             _ => "name a category or a script, as in \\p{Lu} or \\p{Greek}",
         };
         Error::new(error.pattern(), offsets(error.span()), error.kind().to_string(), help)
+            .or_pcre2(*error.kind() == hir::ErrorKind::UnicodePropertyNotFound, error.pattern())
     }
 }
 

@@ -5,8 +5,10 @@ use std::fmt;
 use xgrep_automata::Error;
 
 /// The parser's advice that names a flag of `xgrep`, and what `xre` says in its place.
-const XGREP_ADVICE: [(&str, &str); 4] = [
+const XGREP_ADVICE: [(&str, &str); 6] = [
     (", or search for fixed text with -F", ""),
+    ("add -P (--pcre2)", "xre has only xgrep's usual syntax, so rewrite it or leave it out"),
+    ("; for PCRE2's syntax, add -P", ""),
     (", or give the parts as several -e", ""),
     (", or raise the limit with --regex-size-limit", ""),
     ("add -U (--multiline) to let a match cross lines", "take it out: a text is one line"),

@@ -66,7 +66,8 @@ pub(super) const FLAGS: &[Flag] = &[
     .choices(&ENGINES)
     .details("With auto, which VS Code passes, an error in a pattern, glob or encoding is printed without xgrep's name before it, since that editor knows such errors by their first words."),
     switch("fixed-strings", "Read patterns as literal text", |args, on| args.fixed = on)
-        .short('F').negation("no-fixed-strings").everyday(),
+        .short('F').negation("no-fixed-strings").everyday()
+        .details("& and ~ are text too. To combine several texts, use --and and --not."),
     switch("ignore-case", "Match without regard to case", |args, _| args.case = Case::Insensitive)
         .short('i').everyday()
         .details("The last of -i, -S and -s wins."),

@@ -64,7 +64,7 @@ pub(super) const FLAGS: &[Flag] = &[
         Ok(())
     })
     .unset_by("no-pre", |args| args.pre = None)
-    .details("COMMAND is one program, started without a shell. It also gets the file on standard input. The last of this and -z wins."),
+    .details("COMMAND is one program, started without a shell. It also gets the file on standard input. The last of this, -z and --archives wins."),
     value("pre-glob", "GLOB", "Use --pre only on files that match GLOB", |args, value| {
         append(&mut args.pre_globs, value.text())
     }),

@@ -1,4 +1,5 @@
-//! The notes that the input proves. They watch the search go by, and change nothing in it.
+//! The notes that rest on evidence in the input. They observe the search, and never change its
+//! result.
 
 mod colors;
 mod encodings;
@@ -28,9 +29,9 @@ pub(crate) struct Evidence {
     packed: Option<Packed>,
     colors: Option<Colors>,
     encodings: Encodings,
-    /// The paths that were named, in whose order inputs count as first.
+    /// The paths on the command line. Their order decides which input a note names first.
     roots: Vec<PathBuf>,
-    /// The place of each in that order. Few searches need it.
+    /// The index of each root, built on first use since few searches need it.
     places: OnceLock<HashMap<PathBuf, usize>>,
     messages: Arc<Messages>,
 }
@@ -59,7 +60,7 @@ impl Evidence {
         self.encodings.inquiry.clone()
     }
 
-    /// Whether some line has as text what was read as an operator.
+    /// Whether some line contains, as literal text, what was parsed as an operator.
     pub(crate) fn shows_pasted_text(&self) -> bool {
         self.pasted.as_ref().is_some_and(Pasted::was_seen)
     }
@@ -116,7 +117,7 @@ impl Observer for Evidence {
     fn position(&self, path: &Path, position: Position) {
         let Some(pasted) = &self.pasted else { return };
         pasted.record(self.rank(path), position);
-        // A stream may never end.
+        // Standard input may never end, so the note cannot wait for the end of the search.
         if path == Path::new(STDIN_NAME) {
             pasted.take_note().iter().for_each(|note| self.messages.note(note));
         }

@@ -65,6 +65,7 @@ impl Subject<'_> {
             return None;
         }
         let mut finding = foreign::bare_complement(self)
+            .or_else(|| foreign::range_under_pcre2(self))
             .or_else(|| foreign::spelling(self))
             .or_else(|| spacing::bars_as_text(self))?;
         finding.cause.insert_str(0, "nothing was found, and ");

@@ -11,6 +11,8 @@ const SCRIPT: Circumstances = Circumstances {
     invert: false,
     uses_matches: false,
     replacement: None,
+    counts_texts: false,
+    context: 0,
     lists_files: false,
     quiet: false,
     watched: false,

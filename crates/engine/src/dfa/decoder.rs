@@ -89,9 +89,9 @@ impl Pending {
 /// Maps all incomplete characters that can only become the same symbol to one representative, so
 /// that a script of thousands of letters adds a few states and not hundreds.
 #[derive(Default)]
-pub(super) struct Beginnings(FxHashMap<(u8, usize, Symbol), Pending>);
+pub(super) struct Utf8Prefixes(FxHashMap<(u8, usize, Symbol), Pending>);
 
-impl Beginnings {
+impl Utf8Prefixes {
     pub(super) fn usual(&mut self, pending: Pending, alphabet: &Alphabet) -> Pending {
         let completed = |filler| {
             let mut bytes = pending.bytes;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use xgrep_algebra::{Algebra, Checkpoint, Direction, Expr, Kind, Place};
 use xgrep_syntax::Formula;
 
-use super::decoder::{Beginnings, Pending};
+use super::decoder::{Pending, Utf8Prefixes};
 use super::{GiveUpRule, State, Table};
 use crate::compile::Compiled;
 
@@ -44,7 +44,7 @@ pub(crate) struct LineDfa {
     checkpoint: Checkpoint,
     whole: Expr,
     table: Table<Key>,
-    beginnings: Beginnings,
+    prefixes: Utf8Prefixes,
     start: State,
     accepted: State,
     pub(crate) give_up: GiveUpRule,
@@ -66,7 +66,7 @@ impl LineDfa {
             algebra,
             whole,
             table: Table::new(compiled.classes.count, budget),
-            beginnings: Beginnings::default(),
+            prefixes: Utf8Prefixes::default(),
             start: State::UNKNOWN,
             accepted: State::UNKNOWN,
             give_up: GiveUpRule::NEVER,
@@ -177,7 +177,7 @@ impl LineDfa {
             let pending = held.unsettled(&self.compiled.alphabet);
             let read = self.read(key, held.bytes(), held.bytes().len() - pending.bytes().len());
             Key {
-                pending: self.beginnings.usual(pending, &self.compiled.alphabet),
+                pending: self.prefixes.usual(pending, &self.compiled.alphabet),
                 after_selected: false,
                 ..read
             }

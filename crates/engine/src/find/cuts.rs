@@ -13,9 +13,9 @@ use memchr::memmem;
 use xgrep_algebra::{Direction, Places};
 use xgrep_syntax::{Look, Query, Tree};
 
-use super::ends::Ends;
+use super::forward_dfa::ForwardDfa;
 use super::oracle::{self, Oracle};
-use super::run::Run;
+use super::unordered_dfa::UnorderedDfa;
 use super::{Finder, Haystack, Wanted};
 use crate::compile::Compiled;
 use crate::lines::{Program, Shown};
@@ -49,9 +49,9 @@ pub struct Cuts {
     keeps_runs_whole: bool,
     /// The backward run of the terms' prefixes, which finds partial matches. `None` if no match can
     /// cross a line.
-    unfinished: Option<Run>,
+    unfinished: Option<UnorderedDfa>,
     /// The same for the bodies of look-aheads, if there are any.
-    unfinished_ahead: Option<Run>,
+    unfinished_ahead: Option<UnorderedDfa>,
     /// The text that all matches begin with, if there is some.
     prefix: Option<memmem::Finder<'static>>,
     /// Each set of terms whose matches are sought together. Between them they have every term.
@@ -61,7 +61,7 @@ pub struct Cuts {
 
 struct Search {
     finder: Finder,
-    ends: Ends,
+    dfa: ForwardDfa,
 }
 
 impl Cuts {
@@ -88,15 +88,16 @@ impl Cuts {
             wanted.extend((0..terms.len()).map(|index| vec![Wanted { index, number: 0 }]));
         }
         let search = |terms: Vec<Wanted>| {
-            let mut ends = Ends::new(compiled, &terms);
+            let mut dfa = ForwardDfa::new(compiled, &terms);
             // The fixed-length shortcut does not report how far it read, and `follow` needs that.
-            ends.fixed = None;
-            Search { ends, finder: Finder::new(compiled, terms) }
+            dfa.fixed = None;
+            Search { dfa, finder: Finder::new(compiled, terms) }
         };
         // An empty match is not shown after another, which the part after a cut would not know.
-        let matches_empty = terms
-            .iter()
-            .any(|tree| tree.has_look_around() || Places::of_tree(tree) != Places::NONE);
+        let matches_empty = terms.iter().any(|tree| {
+            (tree.has_look_around() && !tree.always_reads())
+                || Places::of_tree(tree) != Places::NONE
+        });
         let prefix = common_prefix(query, &terms);
         Some(Cuts {
             terminator: compiled.terminator,
@@ -221,7 +222,7 @@ impl Search {
         oracle::begin(oracle);
         for span in spans[known..].iter().chain([&(lines.len()..lines.len())]) {
             while let Some(&start) = starts.first().filter(|&&start| start <= span.start) {
-                let stop = self.ends.find(whole(lines), start, lines.len(), oracle).1;
+                let stop = self.dfa.find(whole(lines), start, lines.len(), oracle).1;
                 match allowance.checked_sub(stop - start) {
                     Some(left) if stop < horizon => (allowance, starts) = (left, &starts[1..]),
                     _ => return start,
@@ -237,8 +238,8 @@ fn whole(text: &[u8]) -> Haystack<'_> {
     Haystack { text, end: text.len() }
 }
 
-fn unfinished(compiled: &Arc<Compiled>, trees: &[&Tree]) -> Run {
-    Run::of_any(compiled, Direction::Backward, |lowering| {
+fn unfinished(compiled: &Arc<Compiled>, trees: &[&Tree]) -> UnorderedDfa {
+    UnorderedDfa::of_any(compiled, Direction::Backward, |lowering| {
         trees.iter().map(|tree| lowering.unfinished(tree)).collect()
     })
 }

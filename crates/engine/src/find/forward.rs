@@ -1,4 +1,4 @@
-//! The forward runs of [`Ends`]: the loops in which a search for matches spends its time.
+//! The forward runs of [`ForwardDfa`]: the loops in which a search for matches spends its time.
 //!
 //! An unanchored run starts a new thread at each position, with the lowest priority, until one
 //! accepts. RE2 then runs backwards to find the start. Here a state also knows which threads began
@@ -8,7 +8,7 @@
 use std::hint::select_unpredictable;
 
 use super::Haystack;
-use super::ends::{DEAD, Ends, PASSED_END};
+use super::forward_dfa::{DEAD, ForwardDfa, PASSED_END};
 use super::oracle::{self, Oracle};
 use crate::dfa::State;
 use crate::lines::Match;
@@ -50,7 +50,7 @@ pub(super) enum Outcome {
     Exhausted,
 }
 
-impl Ends {
+impl ForwardDfa {
     /// The match that starts at `start`, which is known not to end after `latest_end`, and how far
     /// the run came.
     #[inline]
@@ -200,7 +200,7 @@ impl Ends {
         (if last.1 == State::UNKNOWN { found } else { Some(self.end(last.0, last.1)) }, at)
     }
 
-    /// A [slow step](Ends::slow_step), unless it has to be built and the DFA gives up.
+    /// A [slow step](ForwardDfa::slow_step), unless it has to be built and the DFA gives up.
     #[inline(never)]
     fn step_or_give_up(
         &mut self,

@@ -11,7 +11,7 @@ use xgrep_algebra::{Algebra, Checkpoint, Direction, Kind, Ordered, Origin, Place
 use super::Haystack;
 use super::columns::Columns;
 use super::decisions::Decisions;
-use super::ends::rewind;
+use super::forward_dfa::rewind;
 use super::oracle::{self, Oracle};
 use crate::compile::Compiled;
 use crate::dfa::{State, Table};

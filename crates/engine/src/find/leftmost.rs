@@ -4,7 +4,7 @@
 use xgrep_algebra::{Spelling, utf8};
 
 use super::forward::{Outcome, Until};
-use super::run::Run;
+use super::unordered_dfa::UnorderedDfa;
 use super::{FREE_OVERRUN, Finder, Haystack};
 use crate::dfa::GaveUp;
 use crate::lines::Match;
@@ -29,7 +29,7 @@ impl Finder {
                 false => self.filter.next(&haystack.text[..haystack.end], self.from),
             };
             let Some(mut starts) = starts else { return Ok(None) };
-            if let (Some((fixed, term)), 1) = (&self.ends.fixed, starts.len()) {
+            if let (Some((fixed, term)), 1) = (&self.forward.fixed, starts.len()) {
                 let Some(end) = fixed.end(&haystack.text[..haystack.end], starts.start) else {
                     self.from = starts.end;
                     continue;
@@ -39,7 +39,8 @@ impl Finder {
             while self.is_inside(haystack, starts.start) {
                 starts.start += 1;
             }
-            match self.ends.search(haystack, (starts.start, starts.end), until, &mut self.oracle) {
+            match self.forward.search(haystack, (starts.start, starts.end), until, &mut self.oracle)
+            {
                 Outcome::Idle { origin } => self.from = origin,
                 Outcome::Exhausted => return Ok(None),
                 Outcome::GaveUp { origin } => {
@@ -71,7 +72,7 @@ impl Finder {
         until: Until,
     ) -> Option<usize> {
         let trees = self.terms.iter().map(|term| term.tree(&self.compiled));
-        let make = || Box::new(Run::back_from_an_end(&self.compiled, trees));
+        let make = || Box::new(UnorderedDfa::back_from_an_end(&self.compiled, trees));
         self.reverse.get_or_insert_with(make).start_of_match(
             haystack,
             span,

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use xgrep_algebra::Thread;
 
 use super::Haystack;
-use super::ends::{DEAD, Ends, PASSED_END};
+use super::forward_dfa::{DEAD, ForwardDfa, PASSED_END};
 use super::oracle::{self, Oracle};
 use crate::dfa::State;
 use crate::vector::Marks;
@@ -42,7 +42,7 @@ impl Bounds {
     /// a match can start.
     pub(super) fn find(
         &mut self,
-        ends: &mut Ends,
+        dfa: &mut ForwardDfa,
         haystack: Haystack,
         from: usize,
         starts: &Marks,
@@ -59,10 +59,10 @@ impl Bounds {
                 let Some(start) = starts.next(at) else { return };
                 at = start;
             }
-            if ends.is_full() {
-                ends.clear(&mut states);
+            if dfa.is_full() {
+                dfa.clear(&mut states);
             }
-            let (symbol, length) = haystack.read(&ends.compiled.alphabet, at);
+            let (symbol, length) = haystack.read(&dfa.compiled.alphabet, at);
             let (mut run, mut kept, mut has_started) = (0, 0, false);
             loop {
                 if run == states.len() {
@@ -70,13 +70,13 @@ impl Bounds {
                         break;
                     }
                     (may_start, has_started) = (false, true);
-                    states.push(ends.start(haystack, at));
+                    states.push(dfa.start(haystack, at));
                     spans.push(Span { start: at, end: at });
                 }
                 let (from, mut span) = (states[run], spans[run]);
                 let state =
-                    ends.built_step(from, symbol, haystack, at, oracle).unwrap_or_else(|| {
-                        ends.build(from, symbol, &mut oracle::at(oracle, haystack, at))
+                    dfa.built_step(from, symbol, haystack, at, oracle).unwrap_or_else(|| {
+                        dfa.build(from, symbol, &mut oracle::at(oracle, haystack, at))
                     });
                 run += 1;
                 if state.has(PASSED_END) {
@@ -91,7 +91,7 @@ impl Bounds {
             states.truncate(kept);
             spans.truncate(kept);
             if kept > most_runs {
-                drop_covered(ends, &mut states, &mut spans, &mut seen);
+                drop_covered(dfa, &mut states, &mut spans, &mut seen);
                 most_runs = states.len() + states.len() / 4 + 2;
             }
             at += length;
@@ -112,7 +112,7 @@ impl Bounds {
 
 /// Drops each run whose threads are all in runs before it.
 fn drop_covered(
-    ends: &Ends,
+    dfa: &ForwardDfa,
     states: &mut Vec<State>,
     spans: &mut Vec<Span>,
     seen: &mut FxHashSet<Thread>,
@@ -121,7 +121,7 @@ fn drop_covered(
     let mut kept = 0;
     for run in 0..states.len() {
         let known = seen.len();
-        seen.extend(ends.threads(states[run]));
+        seen.extend(dfa.threads(states[run]));
         (states[kept], spans[kept]) = (states[run], spans[run]);
         kept += usize::from(seen.len() > known);
     }

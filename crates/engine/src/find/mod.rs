@@ -15,18 +15,18 @@ mod anchors;
 mod columns;
 mod cuts;
 mod decisions;
-mod ends;
 mod forward;
+mod forward_dfa;
 mod groups;
 mod leftmost;
 mod lockstep;
 mod oracle;
 mod replay;
 mod reset_start;
-mod run;
 mod set;
 mod starts;
 mod strings;
+mod unordered_dfa;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -42,17 +42,17 @@ use crate::scan::Segments;
 use crate::vector::Marks;
 use anchors::Anchors;
 pub use cuts::Cuts;
-use ends::Ends;
 pub(crate) use forward::Until;
+use forward_dfa::ForwardDfa;
 pub(crate) use groups::Groups;
 use lockstep::Bounds;
 use oracle::Oracle;
 pub(crate) use replay::Replay;
 use reset_start::ResetStart;
-use run::Run;
 pub(crate) use set::{SetDfa, SetProgram};
 use starts::AdaptiveFilter;
 pub(crate) use strings::Strings;
+use unordered_dfa::UnorderedDfa;
 
 /// The fixed cost of an anchored run that fails, in bytes of the backward run.
 const TRY_COST: usize = 8;
@@ -151,14 +151,14 @@ pub(crate) struct Finder {
     /// For a lone term that is an operation between `^` and `$`.
     segments: Option<Box<Segments>>,
     /// For a lone term of many alternatives, with the backward run for those without a literal.
-    rule_starts: Option<Box<(RuleStarts, Option<Run>)>>,
+    rule_starts: Option<Box<(RuleStarts, Option<UnorderedDfa>)>>,
     anchors: Anchors,
     filter: AdaptiveFilter,
     /// The anchored reverse DFA, from the end of a match to its start.
-    reverse: Option<Box<Run>>,
+    reverse: Option<Box<UnorderedDfa>>,
     /// The unanchored reverse DFA, which marks all starts.
-    starts: Option<Run>,
-    ends: Ends,
+    starts: Option<UnorderedDfa>,
+    forward: ForwardDfa,
     bounds: Bounds,
     /// The bytes that runs have read past their matches, beyond what is free.
     overrun: usize,
@@ -226,7 +226,7 @@ impl Finder {
             filter: AdaptiveFilter::default(),
             reverse: None,
             starts: None,
-            ends: Ends::new(compiled, &terms),
+            forward: ForwardDfa::new(compiled, &terms),
             bounds: Bounds::default(),
             overrun: 0,
             oracle: oracle::new(compiled),
@@ -292,7 +292,7 @@ impl Finder {
     fn begin_runs(&mut self, haystack: Haystack, from: usize) {
         self.from = from;
         oracle::begin(&mut self.oracle);
-        self.ends.give_up.begin(haystack.end - from);
+        self.forward.give_up.begin(haystack.end - from);
         self.filter.begin(&self.compiled, &self.terms, haystack.text, from);
     }
 
@@ -485,7 +485,7 @@ impl Finder {
             };
             let (found, stop) = match self.is_inside(haystack, start) {
                 true => (None, start),
-                false => self.ends.find(haystack, start, latest_end, &mut self.oracle),
+                false => self.forward.find(haystack, start, latest_end, &mut self.oracle),
             };
             if let Some(found) = found {
                 self.overrun += (stop - found.end).saturating_sub(FREE_OVERRUN);
@@ -510,7 +510,7 @@ impl Finder {
     #[cold]
     fn find_bounds(&mut self, haystack: Haystack) {
         self.mark_starts(haystack, false);
-        self.bounds.find(&mut self.ends, haystack, self.from, &self.marks, &mut self.oracle);
+        self.bounds.find(&mut self.forward, haystack, self.from, &self.marks, &mut self.oracle);
         (self.candidates, self.overrun) = (Candidates::Bounded, 0);
     }
 
@@ -528,8 +528,14 @@ impl Finder {
 }
 
 /// The run that marks where matches of `trees` start.
-fn backward_run<'a>(compiled: &Arc<Compiled>, trees: impl IntoIterator<Item = &'a Tree>) -> Run {
-    Run::unanchored(compiled, Direction::Backward, compiled.tuning.cache_budget, |lowering| {
-        trees.into_iter().map(|tree| lowering.term(tree)).collect()
-    })
+fn backward_run<'a>(
+    compiled: &Arc<Compiled>,
+    trees: impl IntoIterator<Item = &'a Tree>,
+) -> UnorderedDfa {
+    UnorderedDfa::unanchored(
+        compiled,
+        Direction::Backward,
+        compiled.tuning.cache_budget,
+        |lowering| trees.into_iter().map(|tree| lowering.term(tree)).collect(),
+    )
 }

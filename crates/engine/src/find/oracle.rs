@@ -11,7 +11,7 @@ use xgrep_algebra::Direction;
 use xgrep_syntax::{Set, Tree};
 
 use super::Haystack;
-use super::run::Run;
+use super::unordered_dfa::UnorderedDfa;
 use crate::compile::Compiled;
 use crate::vector::Marks;
 
@@ -76,8 +76,8 @@ pub(super) struct LookAround {
     behind: bool,
     /// The answer for each ASCII byte beside the place, if that is enough.
     by_nearest: [Option<bool>; 128],
-    from_place: Option<Box<Run>>,
-    across: Option<Box<Run>>,
+    from_place: Option<Box<UnorderedDfa>>,
+    across: Option<Box<UnorderedDfa>>,
     /// The bytes that runs from single places have read of this text.
     spent: usize,
     is_marked: bool,
@@ -147,14 +147,15 @@ impl LookAround {
         };
         let budget = || compiled.tuning.cache_budget / (2 * all.len());
         if self.spent <= READS_PER_BYTE * haystack.end {
-            let make = || Box::new(Run::anchored(compiled, outward, body, budget()));
+            let make = || Box::new(UnorderedDfa::anchored(compiled, outward, body, budget()));
             let (answer, read) =
                 self.from_place.get_or_insert_with(make).tries(haystack, at, inner);
             (self.spent, self.last) = (self.spent + read, Some((at, answer)));
             return answer;
         }
-        let make =
-            || Box::new(Run::unanchored(compiled, inward, budget(), |it| vec![it.tree(body)]));
+        let make = || {
+            Box::new(UnorderedDfa::unanchored(compiled, inward, budget(), |it| vec![it.tree(body)]))
+        };
         let outcome =
             self.across.get_or_insert_with(make).mark(haystack, &mut self.marks, inner, false);
         debug_assert!(outcome.is_ok());

@@ -1,8 +1,11 @@
 //! Merges the matches of regular and foreign terms: the leftmost wins, then the term written first.
 
+use std::ops::Range;
+
 use super::{ForeignSearcher, Undecided, UndecidedLog, foreign_index};
 use crate::find::{Finder, Haystack, Wanted};
 use crate::lines::{Match, Program, Replacement, Shown, TemplateGroups};
+use crate::vector::{line_end, line_start};
 
 /// What one engine has found ahead of the last match given.
 #[derive(Clone, Copy)]
@@ -25,6 +28,7 @@ pub(crate) struct MixedFinder {
     regular: Option<Finder>,
     next_regular: Next,
     foreign: Vec<Foreign>,
+    terminator: u8,
     from: usize,
     last: Option<Match>,
     log: Option<UndecidedLog>,
@@ -36,6 +40,45 @@ impl Next {
             Next::Unknown => true,
             Next::Found(origin, _) => origin < from,
             Next::None => false,
+        }
+    }
+}
+
+impl Foreign {
+    /// The next match from `from` on. Calls `give_up` with a place in each line that is passed over.
+    fn find(
+        &mut self,
+        haystack: Haystack,
+        mut from: usize,
+        terminator: u8,
+        give_up: impl Fn(usize),
+    ) -> Option<Range<usize>> {
+        let Haystack { text, end } = haystack;
+        let Some(searcher) = &mut self.searcher else {
+            give_up(from);
+            return None;
+        };
+        loop {
+            if let Ok(found) = searcher.find(text, from) {
+                return found;
+            }
+            // The engine does not say where it gave up, so each line is tried on its own.
+            let (first, mut start) = (line_start(text, from, terminator), from);
+            let is_one_line = first == 0 && line_end(text, from, terminator) == text.len();
+            let hard_line = loop {
+                let line = line_start(text, start, terminator)..line_end(text, start, terminator);
+                if is_one_line || start >= end {
+                    break None;
+                }
+                searcher.begin(&text[line.clone()], line.len());
+                match searcher.find(&text[line.clone()], start - line.start) {
+                    Err(Undecided) => break Some(start..line.end),
+                    Ok(_) => start = line.end,
+                }
+            };
+            give_up(hard_line.as_ref().map_or(from, |line| line.start));
+            from = hard_line?.end;
+            searcher.begin(text, end);
         }
     }
 }
@@ -60,6 +103,7 @@ impl MixedFinder {
             regular: (!regular.is_empty()).then(|| Finder::new(&program.compiled, regular)),
             next_regular: Next::None,
             foreign,
+            terminator: program.compiled.terminator,
             from: 0,
             last: None,
             log: program.foreign.log.clone(),
@@ -112,18 +156,14 @@ impl MixedFinder {
             self.next_regular = found.map_or(Next::None, |it| Next::Found(regular.last_start, it));
         }
         for term in self.foreign.iter_mut().filter(|term| term.next.is_stale(from)) {
-            let searcher = term.searcher.as_mut().ok_or(Undecided);
-            term.next = match searcher.and_then(|searcher| searcher.find(haystack.text, from)) {
-                Ok(Some(span)) => Next::Found(
-                    span.start,
-                    Match { start: span.start, end: span.end, term: term.number },
-                ),
-                Ok(None) => Next::None,
-                Err(Undecided) => {
-                    self.log.iter().for_each(|log| log.add(haystack.text, from));
-                    Next::None
-                }
-            };
+            let give_up = |at| self.log.iter().for_each(|log| log.add(haystack.text, at));
+            term.next =
+                term.find(haystack, from, self.terminator, give_up).map_or(Next::None, |span| {
+                    Next::Found(
+                        span.start,
+                        Match { start: span.start, end: span.end, term: term.number },
+                    )
+                });
         }
         let all =
             self.foreign.iter_mut().map(|term| &mut term.next).chain([&mut self.next_regular]);

@@ -166,7 +166,7 @@ impl Program {
             return crate::foreign::describe(self);
         }
         if self.spans_lines {
-            let scan = "lazy DFAs over the whole text: backwards for the starts of matches, forwards for their ends";
+            let scan = "a lazy DFA that runs across line ends, from where a match may start";
             return Description {
                 prefilter: "rare bytes that every match holds, where there are some".to_owned(),
                 scan: scan.to_owned(),

@@ -6,7 +6,7 @@
 //!
 //! A class may hold characters of several lengths in UTF-8, which would leave every later offset
 //! unknown. So the length that is most common in the input stands for the class, and the first
-//! bytes of its other members become *escapes*: a line with one is a candidate whatever else it has.
+//! bytes of its other members become *exceptions*: a line with one is a candidate whatever else it has.
 
 use xgrep_syntax::{ClassId, Formula, LINE_END_CR, Query, RAW_BYTES, Set, Tree};
 
@@ -23,8 +23,8 @@ const MOST_ROUNDS: u32 = 32;
 /// With more branches, looking for each one costs more than a scan.
 const MOST_BRANCHES: usize = 64;
 
-/// With more escapes than this in the input, too many lines would be let through.
-const MOST_ESCAPES: f32 = 0.001;
+/// With more exceptions than this in the input, too many lines would be let through.
+const MOST_EXCEPTIONS: f32 = 0.001;
 
 /// The characters of each length in UTF-8.
 const LENGTHS: [(u32, u32); 4] = [(0, 0x7F), (0x80, 0x7FF), (0x800, 0xFFFF), (0x1_0000, 0x10_FFFF)];
@@ -34,14 +34,14 @@ const LENGTHS: [(u32, u32); 4] = [(0, 0x7F), (0x80, 0x7FF), (0x800, 0xFFFF), (0x
 pub(super) struct Step {
     pub(super) set: ByteSet,
     pub(super) is_gap: bool,
-    pub(super) escapes: ByteSet,
+    pub(super) exceptions: ByteSet,
     /// The most characters that begin in it. [`u32::MAX`] stands for any number.
     pub(super) characters: u32,
 }
 
 impl Step {
     pub(super) fn byte(set: ByteSet) -> Step {
-        Step { set, is_gap: false, escapes: ByteSet::EMPTY, characters: 1 }
+        Step { set, is_gap: false, exceptions: ByteSet::EMPTY, characters: 1 }
     }
 
     /// A gap that matches everything that `steps` match in sequence.
@@ -55,7 +55,7 @@ impl Step {
     fn widened(self, other: &Step) -> Step {
         Step {
             set: self.set.union(other.set),
-            escapes: self.escapes.union(other.escapes),
+            exceptions: self.exceptions.union(other.exceptions),
             characters: self.characters.max(other.characters),
             ..self
         }
@@ -67,15 +67,15 @@ impl Step {
     }
 }
 
-pub(super) fn escapes_of(steps: &[Step]) -> ByteSet {
-    Step::gap_over(steps).escapes
+pub(super) fn exceptions_of(steps: &[Step]) -> ByteSet {
+    Step::gap_over(steps).exceptions
 }
 
-/// The bytes and the length that a match of `steps` can have, including escaped characters.
+/// The bytes and the length that a match of `steps` can have, including those that begin with an exception.
 pub(super) fn lead_of(steps: &[Step]) -> Lead {
-    let Step { set, escapes, characters, .. } = Step::gap_over(steps);
-    let rests = if escapes == ByteSet::EMPTY { escapes } else { ByteSet::range(0x80, 0xBF) };
-    Lead { bytes: set.union(escapes).union(rests), characters }
+    let Step { set, exceptions, characters, .. } = Step::gap_over(steps);
+    let rests = if exceptions == ByteSet::EMPTY { exceptions } else { ByteSet::range(0x80, 0xBF) };
+    Lead { bytes: set.union(exceptions).union(rests), characters }
 }
 
 /// A stretch of a chain that has no gap.
@@ -99,7 +99,7 @@ impl Window<'_> {
     }
 }
 
-/// The longest windows of `chain`, and then the longest parts of them without escapes. A match has
+/// The longest windows of `chain`, and then the longest parts of them without exceptions. A match has
 /// such a part whatever characters it holds elsewhere.
 pub(super) fn windows(chain: &[Step]) -> impl Iterator<Item = Window<'_>> {
     let split = move |is_end: fn(&Step) -> bool| {
@@ -114,13 +114,13 @@ pub(super) fn windows(chain: &[Step]) -> impl Iterator<Item = Window<'_>> {
         let after = chain.get(window.before.len() + window.steps.len());
         window.before.last().into_iter().chain(after).any(|step| !step.is_gap)
     };
-    let parts = split(|step| step.is_gap || step.escapes != ByteSet::EMPTY).filter(is_part);
+    let parts = split(|step| step.is_gap || step.exceptions != ByteSet::EMPTY).filter(is_part);
     split(|step| step.is_gap).chain(parts)
 }
 
 /// Something that a line must hold.
 pub(super) enum Requirement {
-    /// A match of the steps, or one of their escapes.
+    /// A match of the steps, or one of their exceptions.
     Chain(Vec<Step>),
     All(Vec<Requirement>),
     Any(Vec<Requirement>),
@@ -129,7 +129,7 @@ pub(super) enum Requirement {
 /// What is known of the matches of a tree.
 #[derive(Default)]
 pub(super) struct Factors {
-    /// Each match of the tree matches this chain from end to end, unless it contains an escape.
+    /// Each match of the tree matches this chain from end to end, unless it contains an exception.
     pub(super) chain: Vec<Step>,
     /// Requirements that one chain cannot express, such as the branches of an alternation.
     inner: Vec<Requirement>,
@@ -303,14 +303,17 @@ fn steps_of(class: &Set, frequencies: &Frequencies) -> Vec<Step> {
         return vec![Step::byte(ByteSet::EMPTY)];
     };
     let usual = spellings.remove(usual);
-    let escapes = spellings.iter().fold(strays, |escapes, bytes| escapes.union(bytes[0]));
-    if frequencies.seen(escapes) <= MOST_ESCAPES {
-        let step =
-            |(offset, set)| Step { escapes, characters: u32::from(offset == 0), ..Step::byte(set) };
+    let exceptions = spellings.iter().fold(strays, |exceptions, bytes| exceptions.union(bytes[0]));
+    if frequencies.seen(exceptions) <= MOST_EXCEPTIONS {
+        let step = |(offset, set)| Step {
+            exceptions,
+            characters: u32::from(offset == 0),
+            ..Step::byte(set)
+        };
         return usual.into_iter().enumerate().map(step).collect();
     }
     let rest = Step { is_gap: true, characters: 0, ..Step::byte(ByteSet::range(0x80, 0xBF)) };
-    vec![Step::byte(usual[0].union(escapes)), rest]
+    vec![Step::byte(usual[0].union(exceptions)), rest]
 }
 
 /// The bytes at each offset of the members of `class` that lie within `bounds` and are `length` long.

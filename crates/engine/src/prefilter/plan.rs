@@ -7,7 +7,7 @@ use std::ops::Range;
 use xgrep_syntax::Formula;
 
 use super::bit_streams::BitStreams;
-use super::factors::{Extractor, Requirement, Step, Window, escapes_of, windows};
+use super::factors::{Extractor, Requirement, Step, Window, exceptions_of, windows};
 use super::rare_bytes::RareBytes;
 use super::teddy::{AnyWindow, MOST_WINDOWS};
 use super::{Filter, exact};
@@ -35,12 +35,12 @@ pub(super) fn cost_of(lines: &[Range<usize>], scan_cost: f32) -> f32 {
     lines.len() as f32 * LINE_COST + lines.iter().map(Range::len).sum::<usize>() as f32 * scan_cost
 }
 
-/// A line is a candidate when any of the filters finds it, or it holds an escape.
+/// A line is a candidate when any of the filters finds it, or it holds an exception.
 #[derive(Default)]
 struct Choice {
     filters: Vec<Box<dyn Filter>>,
-    escapes: ByteSet,
-    /// Cycles per byte of input. This includes confirming the candidates, but not the escapes.
+    exceptions: ByteSet,
+    /// Cycles per byte of input. This includes confirming the candidates, but not the exceptions.
     cost: f32,
 }
 
@@ -92,7 +92,7 @@ pub(super) fn plan(
     }
     if let Some(mut choice) = trials.best(&need).filter(|it| trials.whole_cost(it) < best.cost) {
         let cost = trials.whole_cost(&choice);
-        choice.filters.extend(trials.escape_filter(choice.escapes));
+        choice.filters.extend(trials.exception_filter(choice.exceptions));
         best = Plan { filters: Some(choice.filters), cost, ..Plan::default() };
     }
     Plan { nodes: extractor.nodes, ..best }
@@ -136,7 +136,7 @@ impl Trials<'_> {
         let choices: Vec<Choice> = match need {
             Requirement::All(needs) => needs.iter().filter_map(|need| self.best(need)).collect(),
             Requirement::Any(needs) => {
-                let at_once = [true, false].map(|escapes| self.all_at_once(needs, escapes));
+                let at_once = [true, false].map(|exceptions| self.all_at_once(needs, exceptions));
                 let limit =
                     at_once.iter().flatten().map(|it| it.cost).fold(self.scan_cost, f32::min);
                 at_once.into_iter().chain([self.one_by_one(needs, limit)]).flatten().collect()
@@ -154,16 +154,19 @@ impl Trials<'_> {
         needs.iter().try_fold(Choice::default(), |mut all, need| {
             let choice = self.best(need)?;
             all.filters.extend(choice.filters);
-            (all.escapes, all.cost) = (all.escapes.union(choice.escapes), all.cost + choice.cost);
+            (all.exceptions, all.cost) =
+                (all.exceptions.union(choice.exceptions), all.cost + choice.cost);
             (all.cost < limit).then_some(all)
         })
     }
 
-    /// One Teddy search for all of `needs`. With `wants_escapes` some window must have escapes, and
+    /// One Teddy search for all of `needs`. With `wants_exceptions` some window must have exceptions, and
     /// without it none may, so that the two calls never try the same filter.
-    fn all_at_once(&mut self, needs: &[Requirement], wants_escapes: bool) -> Option<Choice> {
-        let (_, windows) = self.windows_of_any(needs, wants_escapes)?;
-        if self.left == 0 || (escapes_of(&windows.concat()) != ByteSet::EMPTY) != wants_escapes {
+    fn all_at_once(&mut self, needs: &[Requirement], wants_exceptions: bool) -> Option<Choice> {
+        let (_, windows) = self.windows_of_any(needs, wants_exceptions)?;
+        if self.left == 0
+            || (exceptions_of(&windows.concat()) != ByteSet::EMPTY) != wants_exceptions
+        {
             return None;
         }
         let sets: Vec<Vec<ByteSet>> =
@@ -171,25 +174,29 @@ impl Trials<'_> {
         self.trial(AnyWindow::new(&sets, self.sample, self.frequencies)?, &windows.concat())
     }
 
-    fn windows_of_any<'n>(&self, needs: &'n [Requirement], escapes: bool) -> Option<Windows<'n>> {
+    fn windows_of_any<'n>(
+        &self,
+        needs: &'n [Requirement],
+        exceptions: bool,
+    ) -> Option<Windows<'n>> {
         needs.iter().try_fold((0.0, Vec::new()), |(hits, mut all), need| {
-            let (own_hits, own) = self.windows_of(need, escapes)?;
+            let (own_hits, own) = self.windows_of(need, exceptions)?;
             all.extend(own);
             (all.len() <= MOST_WINDOWS).then_some((hits + own_hits, all))
         })
     }
 
     /// The rarest windows, one of which every line that meets `need` holds.
-    fn windows_of<'n>(&self, need: &'n Requirement, escapes: bool) -> Option<Windows<'n>> {
+    fn windows_of<'n>(&self, need: &'n Requirement, exceptions: bool) -> Option<Windows<'n>> {
         let chance = |step: &Step| self.frequencies.chance(step.set);
         let choices: Vec<Windows> = match need {
-            Requirement::Any(needs) => return self.windows_of_any(needs, escapes),
+            Requirement::Any(needs) => return self.windows_of_any(needs, exceptions),
             Requirement::All(needs) => {
-                needs.iter().filter_map(|need| self.windows_of(need, escapes)).collect()
+                needs.iter().filter_map(|need| self.windows_of(need, exceptions)).collect()
             }
             Requirement::Chain(steps) => {
-                let allowed =
-                    windows(steps).filter(|it| escapes || escapes_of(it.steps) == ByteSet::EMPTY);
+                let allowed = windows(steps)
+                    .filter(|it| exceptions || exceptions_of(it.steps) == ByteSet::EMPTY);
                 // Teddy probes the same offsets of all windows, so each should begin with rare bytes.
                 let trimmed = allowed.filter_map(|Window { steps, .. }| {
                     Some(
@@ -285,21 +292,21 @@ impl Trials<'_> {
         filter.find_lines(self.sample, self.terminator, &mut lines);
         let cost =
             filter.cost() + cost_of(&lines, self.scan_cost) / self.sample.len().max(1) as f32;
-        Some(Choice { filters: vec![Box::new(filter)], escapes: escapes_of(steps), cost })
+        Some(Choice { filters: vec![Box::new(filter)], exceptions: exceptions_of(steps), cost })
     }
 
     fn whole_cost(&self, choice: &Choice) -> f32 {
-        /// An escape lets a whole line through, of about this many cycles.
-        const ESCAPE_COST: f32 = 150.0;
+        /// An exception lets a whole line through, of about this many cycles.
+        const EXCEPTION_COST: f32 = 150.0;
         let looking =
-            if choice.escapes == ByteSet::EMPTY { 0.0 } else { 0.07 * vector::slowness() };
-        choice.cost + looking + ESCAPE_COST * self.frequencies.seen(choice.escapes)
+            if choice.exceptions == ByteSet::EMPTY { 0.0 } else { 0.07 * vector::slowness() };
+        choice.cost + looking + EXCEPTION_COST * self.frequencies.seen(choice.exceptions)
     }
 
-    fn escape_filter(&self, escapes: ByteSet) -> Option<Box<dyn Filter>> {
-        let probes = RareBytes::new([escapes].into_iter(), self.frequencies);
-        let streams = BitStreams::new(&[Step::byte(escapes)], self.terminator);
-        (escapes != ByteSet::EMPTY).then(|| {
+    fn exception_filter(&self, exceptions: ByteSet) -> Option<Box<dyn Filter>> {
+        let probes = RareBytes::new([exceptions].into_iter(), self.frequencies);
+        let streams = BitStreams::new(&[Step::byte(exceptions)], self.terminator);
+        (exceptions != ByteSet::EMPTY).then(|| {
             if probes.chance < 0.005 {
                 Box::new(probes) as Box<dyn Filter>
             } else {

@@ -12,7 +12,7 @@ use memchr::memmem;
 use xgrep_syntax::{Query, Tree};
 
 use super::Lead;
-use super::factors::{Extractor, Step, Window, escapes_of, lead_of, windows};
+use super::factors::{Extractor, Step, Window, exceptions_of, lead_of, windows};
 use super::rare_bytes::RareBytes;
 use super::teddy::{AnyWindow, MOST_WINDOWS};
 use crate::compile::rules::parts_of;
@@ -46,18 +46,18 @@ pub(crate) struct StartFilter {
     /// What a match may hold before its window.
     lead: Lead,
     /// A match with one of these bytes may lack the window.
-    escapes: Option<Escapes>,
+    exceptions: Option<Exceptions>,
 }
 
-struct Escapes {
+struct Exceptions {
     bytes: ByteSet,
     test: ClassTest,
     has_ascii: bool,
-    /// How far before an escape a window can begin and still overlap it.
+    /// How far before an exception a window can begin and still overlap it.
     reach: usize,
 }
 
-/// How far one text is known to have no escape. They are looked for a stretch at a time, so that
+/// How far one text is known to have no exception. They are looked for a stretch at a time, so that
 /// an early match costs little.
 #[derive(Default)]
 pub(crate) struct Cursor {
@@ -107,22 +107,22 @@ impl StartFilter {
     fn new(search: Search, windows: &[Window]) -> StartFilter {
         let lead =
             windows.iter().map(|window| lead_of(window.before)).fold(Lead::default(), Lead::or);
-        let escapes = windows.iter().map(|window| escapes_of(window.steps));
-        let escapes = escapes.fold(ByteSet::EMPTY, ByteSet::union);
-        let escapes = (escapes != ByteSet::EMPTY).then(|| Escapes {
-            bytes: escapes,
-            test: ClassTest::new(escapes),
-            has_ascii: escapes.members().any(|byte| byte.is_ascii()),
+        let exceptions = windows.iter().map(|window| exceptions_of(window.steps));
+        let exceptions = exceptions.fold(ByteSet::EMPTY, ByteSet::union);
+        let exceptions = (exceptions != ByteSet::EMPTY).then(|| Exceptions {
+            bytes: exceptions,
+            test: ClassTest::new(exceptions),
+            has_ascii: exceptions.members().any(|byte| byte.is_ascii()),
             reach: windows.iter().map(|window| window.steps.len() - 1).max().unwrap_or(0),
         });
-        StartFilter { search, lead, escapes }
+        StartFilter { search, lead, exceptions }
     }
 
     /// None unless `chain` has a string that is rare, or not much more common than its best window.
     fn by_string(chain: &[Step], frequencies: &Frequencies) -> Option<StartFilter> {
         let enough = FEW_HITS.max(STRING_HANDICAP * best(chain, frequencies)?.chance(frequencies));
         let is_byte =
-            |step: &Step| !step.is_gap && step.set.len() == 1 && step.escapes == ByteSet::EMPTY;
+            |step: &Step| !step.is_gap && step.set.len() == 1 && step.exceptions == ByteSet::EMPTY;
         let strings = chain.split(|step| !is_byte(step)).scan(0, |start, steps| {
             let before = &chain[..*start];
             *start += steps.len() + 1;
@@ -140,7 +140,7 @@ impl StartFilter {
     /// None if a match can be empty.
     fn by_first_bytes(chain: &[Step], frequencies: &Frequencies) -> Option<StartFilter> {
         let first = Step::gap_over(&chain[..=chain.iter().position(|step| !step.is_gap)?]);
-        let bytes = first.set.union(first.escapes);
+        let bytes = first.set.union(first.exceptions);
         let near = if frequencies.seen(bytes) * NEAR as f32 > 0.5 { NEAR } else { 0 };
         Some(StartFilter::new(Search::FirstBytes(bytes, ClassTest::new(bytes), near), &[]))
     }
@@ -154,24 +154,24 @@ impl StartFilter {
         from: usize,
         cursor: &mut Cursor,
     ) -> Option<Range<usize>> {
-        let Some(escapes) = &self.escapes else {
+        let Some(exceptions) = &self.exceptions else {
             let window = self.window(text, from)?;
             return Some(self.lead.start(text, from, window)..window + 1);
         };
-        self.next_among(escapes, text, from, cursor)
+        self.next_among(exceptions, text, from, cursor)
     }
 
     #[inline(never)]
     fn next_among(
         &self,
-        escapes: &Escapes,
+        exceptions: &Exceptions,
         text: &[u8],
         from: usize,
         cursor: &mut Cursor,
     ) -> Option<Range<usize>> {
-        // Most texts are short lines of ASCII, which contain no escape.
+        // Most texts are short lines of ASCII, which contain no exception.
         let is_short = cursor.stretch == 0 && text.len() <= *STRETCHES.start();
-        if is_short && !escapes.has_ascii && is_ascii(text) {
+        if is_short && !exceptions.has_ascii && is_ascii(text) {
             (cursor.clean_until, cursor.stretch) = (text.len(), text.len());
         }
         if cursor.clean_until == text.len() {
@@ -181,20 +181,24 @@ impl StartFilter {
         cursor.clean_until = cursor.clean_until.max(from);
         let mut at = from;
         loop {
-            let is_escape = |at: usize| text.get(at).is_some_and(|&it| escapes.bytes.contains(it));
-            if cursor.clean_until <= at + escapes.reach && !is_escape(cursor.clean_until) {
-                escapes.extend(text, cursor);
+            let is_exception =
+                |at: usize| text.get(at).is_some_and(|&it| exceptions.bytes.contains(it));
+            if cursor.clean_until <= at + exceptions.reach && !is_exception(cursor.clean_until) {
+                exceptions.extend(text, cursor);
             }
             let end = cursor.clean_until;
             // A window from here on may be cut off by `end`.
-            let unsure =
-                if end == text.len() { end } else { end.saturating_sub(escapes.reach).max(from) };
+            let unsure = if end == text.len() {
+                end
+            } else {
+                end.saturating_sub(exceptions.reach).max(from)
+            };
             match self.window(&text[..end], at) {
                 Some(window) => {
                     return Some(self.lead.start(text, from, window.min(unsure))..window + 1);
                 }
                 None if end == text.len() => return None,
-                None if is_escape(end) => {
+                None if is_exception(end) => {
                     return Some(self.lead.start(text, from, unsure)..end + 1);
                 }
                 None => at = unsure,
@@ -222,8 +226,8 @@ impl HeuristicFrequencyRank for Frequencies {
     }
 }
 
-impl Escapes {
-    /// Moves `cursor` on by a stretch, or to the next escape.
+impl Exceptions {
+    /// Moves `cursor` on by a stretch, or to the next exception.
     #[inline]
     fn extend(&self, text: &[u8], cursor: &mut Cursor) {
         cursor.stretch = (2 * cursor.stretch).clamp(*STRETCHES.start(), *STRETCHES.end());
@@ -235,11 +239,11 @@ impl Escapes {
 }
 
 /// The first window with few hits, since each byte before it is another start to try, or else the
-/// one with the fewest. One without escapes is better than one with.
+/// one with the fewest. One without exceptions is better than one with.
 fn best<'a>(chain: &'a [Step], frequencies: &Frequencies) -> Option<Window<'a>> {
     let rank = |window: &Window| {
-        let has_escapes = escapes_of(window.steps) != ByteSet::EMPTY;
-        window.chance(frequencies).max(FEW_HITS) * if has_escapes { 1.5 } else { 1.0 }
+        let has_exceptions = exceptions_of(window.steps) != ByteSet::EMPTY;
+        window.chance(frequencies).max(FEW_HITS) * if has_exceptions { 1.5 } else { 1.0 }
     };
     let rare = windows(chain).filter(|window| window.chance(frequencies) < MOST_HITS);
     rare.min_by(|a, b| rank(a).total_cmp(&rank(b)))

@@ -26,6 +26,8 @@ pub struct Which<'a> {
     patterns: &'a [String],
     options: Options,
     spans_lines: bool,
+    /// Whether a pattern may have a match on a line that it does not select.
+    has_conditions: bool,
     compile: Box<Compile<'a>>,
     literals: OnceLock<Option<Literals>>,
 }
@@ -43,7 +45,8 @@ impl<'a> Which<'a> {
         options.case =
             if program.query().ignores_case() { Case::Insensitive } else { Case::Sensitive };
         let (spans_lines, compile) = (program.spans_lines(), Box::new(compile));
-        Which { patterns, options, spans_lines, compile, literals: OnceLock::new() }
+        let has_conditions = program.query().terms().len() > 1;
+        Which { patterns, options, spans_lines, has_conditions, compile, literals: OnceLock::new() }
     }
 
     fn literals(&self) -> Option<&Literals> {
@@ -153,6 +156,9 @@ impl<'a> Attribution<'a> {
         if self.patterns.len() < sought.len() {
             self.patterns.resize(sought.len(), 0);
             self.bisect(text, &mut sought, 0..self.which.patterns.len());
+            if self.which.has_conditions && !self.which.spans_lines {
+                sought.iter().for_each(|&it| self.prefer_one_that_selects(text, it));
+            }
         }
         self.sought = sought;
         &self.patterns
@@ -217,6 +223,30 @@ impl<'a> Attribution<'a> {
             sought.split_at_mut(sought.partition_point(|it| self.patterns[it.index] == 0));
         self.bisect(text, earlier, run.start..middle);
         self.bisect(text, later, middle..run.end);
+    }
+
+    /// The first pattern with a match may not select the line, as `A & ~B` has the match `A` on
+    /// any line with that. A later one that has both takes its place.
+    fn prefer_one_that_selects(&mut self, line: &[u8], sought: Sought) {
+        let first = self.patterns[sought.index];
+        loop {
+            let pattern = self.patterns[sought.index];
+            if self.matcher(pattern..pattern + 1).is_some_and(|it| it.count(line, false) > 0) {
+                return;
+            }
+            let (later, mut has_match) = (pattern + 1..self.which.patterns.len(), false);
+            if !later.is_empty()
+                && let Some(matcher) = self.matcher(later.clone())
+            {
+                let pair = [(sought.previous, sought.found)].into_iter();
+                matcher.confirm(line, pair, |is_found| has_match = is_found);
+            }
+            if !has_match {
+                self.patterns[sought.index] = first;
+                return;
+            }
+            self.bisect(line, &mut [sought], later);
+        }
     }
 
     fn matcher(&mut self, run: Range<usize>) -> Option<&mut Matcher> {

@@ -20,7 +20,8 @@ fn blocks(
     let (mut blocks, mut has_failed) = (Vec::new(), false);
     while let Some(mut block) = source.next(buffer, boundary.as_deref_mut(), &mut || ()) {
         let nul = block.screen(source.binary, b'\n', buffer);
-        let text = String::from_utf8(block.text(buffer).into()).unwrap();
+        let text = block.text(buffer);
+        let text = String::from_utf8(text[..text.len() - block.lookahead].into()).unwrap();
         blocks.push((text, nul.map(|nul| nul.binary_from)));
         has_failed = matches!(block.end, Some(Err(_)));
     }

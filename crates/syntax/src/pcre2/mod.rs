@@ -38,6 +38,11 @@ pub(crate) fn parse(
         .or_else(|_| reader::parse(text, Strictness::Lenient))
 }
 
+/// Whether `text` is valid in PCRE2's syntax.
+pub(crate) fn accepts(text: &str) -> bool {
+    reader::parse(text, Strictness::Strict).is_ok()
+}
+
 /// Whether the text that a term sees can hold a `\n`.
 fn sees_newlines(options: &Options) -> bool {
     options.multiline || options.terminator != Terminator::Newline

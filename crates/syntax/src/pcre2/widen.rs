@@ -11,7 +11,7 @@ use crate::error::offsets;
 use crate::extended::Extension;
 use crate::operators::{Piece, Shape};
 use crate::translate::{Flags, Translator};
-use crate::{Crlf, Error, Look, Repeat, Set, Tree, limits};
+use crate::{Boundary, Crlf, Error, Look, Repeat, Set, Tree, limits};
 
 /// The largest group, by [`limits::size`], that a reference copies. References to groups of
 /// references would otherwise double the tree each time.
@@ -146,7 +146,8 @@ impl Translator<'_, '_> {
         let mut state = std::mem::take(&mut self.pcre2);
         let error = |span, cause: &str, help| Err(Error::new(self.text, span, cause, help));
         if state.is_unknown {
-            *tree = empty();
+            // Under `-w` and `-x`, the bounds go round this tree, and need text between them.
+            *tree = if self.options.boundary == Boundary::None { empty() } else { self.any_text() };
         }
         if let Some(line_end) = state.line_end.take().filter(|_| !self.can_match(tree)) {
             return Err(line_end);

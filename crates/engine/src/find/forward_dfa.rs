@@ -47,7 +47,7 @@ impl Key {
     }
 }
 
-pub(super) struct Ends {
+pub(super) struct ForwardDfa {
     pub(super) compiled: Arc<Compiled>,
     pub(super) columns: Columns,
     /// A lone term that needs no DFA, and its number.
@@ -73,14 +73,14 @@ pub(super) fn rewind(algebra: &mut Algebra, checkpoint: Checkpoint, threads: Vec
     threads.into_iter().zip(begun).for_each(|(thread, begun)| thread.begun = begun);
 }
 
-impl Ends {
-    pub(super) fn new(compiled: &Arc<Compiled>, terms: &[Wanted]) -> Ends {
+impl ForwardDfa {
+    pub(super) fn new(compiled: &Arc<Compiled>, terms: &[Wanted]) -> ForwardDfa {
         let trees = terms.iter().map(|term| (term.number, term.tree(compiled)));
         let (algebra, ordered) =
             compiled.lower_for_oracle(Direction::Forward, |lowering| Ordered::new(lowering, trees));
         let alphabet = &compiled.alphabet;
         let only_term = if let [only] = terms { Some(only.number) } else { None };
-        Ends {
+        ForwardDfa {
             compiled: compiled.clone(),
             columns: Columns::new(&compiled.alphabet),
             fixed: only_term

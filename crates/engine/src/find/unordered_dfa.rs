@@ -1,5 +1,5 @@
 //! A lazy DFA of Brzozowski derivatives that reads in either direction, and reports the positions
-//! where its expression matches. Unlike `ends`, it has no priorities among matches.
+//! where its expression matches. Unlike `forward_dfa`, it has no priorities among matches.
 //!
 //! Backwards over the reversed terms it finds where matches start. It also runs look-arounds.
 
@@ -30,7 +30,7 @@ struct Key {
     passed_match: bool,
 }
 
-pub(super) struct Run {
+pub(super) struct UnorderedDfa {
     compiled: Arc<Compiled>,
     direction: Direction,
     columns: Columns,
@@ -45,52 +45,58 @@ pub(super) struct Run {
     give_up: GiveUpRule,
 }
 
-impl Run {
-    /// For [`Run::tries`].
+impl UnorderedDfa {
+    /// For [`UnorderedDfa::tries`].
     pub(super) fn anchored(
         compiled: &Arc<Compiled>,
         direction: Direction,
         tree: &Tree,
         budget: usize,
-    ) -> Run {
+    ) -> UnorderedDfa {
         let (algebra, whole) = compiled.lower_for_oracle(direction, |lowering| lowering.tree(tree));
-        Run::new(compiled, direction, algebra, whole, budget)
+        UnorderedDfa::new(compiled, direction, algebra, whole, budget)
     }
 
-    /// For [`Run::start_of_match`]: any of `terms`, reversed.
+    /// For [`UnorderedDfa::start_of_match`]: any of `terms`, reversed.
     pub(super) fn back_from_an_end<'a>(
         compiled: &Arc<Compiled>,
         terms: impl Iterator<Item = &'a Tree>,
-    ) -> Run {
+    ) -> UnorderedDfa {
         let (mut algebra, branches) = compiled.lower_for_oracle(Direction::Backward, |lowering| {
             terms.map(|term| lowering.term(term)).collect::<Vec<_>>()
         });
         let whole = algebra.or(branches);
-        Run::new(compiled, Direction::Backward, algebra, whole, compiled.tuning.cache_budget)
+        UnorderedDfa::new(
+            compiled,
+            Direction::Backward,
+            algebra,
+            whole,
+            compiled.tuning.cache_budget,
+        )
     }
 
-    /// For [`Run::suffixes`]: any of what `build` makes.
+    /// For [`UnorderedDfa::suffixes`]: any of what `build` makes.
     pub(super) fn of_any(
         compiled: &Arc<Compiled>,
         direction: Direction,
         build: impl FnOnce(&mut Lowering) -> Vec<Expr>,
-    ) -> Run {
+    ) -> UnorderedDfa {
         let (mut algebra, branches) = compiled.lower_for_oracle(direction, build);
         let whole = algebra.or(branches);
-        Run::new(compiled, direction, algebra, whole, compiled.tuning.cache_budget)
+        UnorderedDfa::new(compiled, direction, algebra, whole, compiled.tuning.cache_budget)
     }
 
-    /// For [`Run::mark`]: any text, and then any of what `build` makes.
+    /// For [`UnorderedDfa::mark`]: any text, and then any of what `build` makes.
     pub(super) fn unanchored(
         compiled: &Arc<Compiled>,
         direction: Direction,
         budget: usize,
         build: impl FnOnce(&mut Lowering) -> Vec<Expr>,
-    ) -> Run {
+    ) -> UnorderedDfa {
         let (mut algebra, branches) = compiled.lower_for_oracle(direction, build);
         let any = algebra.or(branches);
         let whole = algebra.concat(Expr::ANYTHING, any);
-        Run::new(compiled, direction, algebra, whole, budget)
+        UnorderedDfa::new(compiled, direction, algebra, whole, budget)
     }
 
     fn new(
@@ -99,8 +105,8 @@ impl Run {
         algebra: Algebra,
         whole: Expr,
         budget: usize,
-    ) -> Run {
-        Run {
+    ) -> UnorderedDfa {
+        UnorderedDfa {
             compiled: compiled.clone(),
             direction,
             columns: Columns::new(&compiled.alphabet),
