@@ -192,6 +192,9 @@ fn the_reminders_at_a_terminal_give_what_was_meant() {
     let run = scratch.run_watched(&["-A1", "WARN & FATAL", "log"]);
     shell(&scratch, &format!("xgrep {} 'WARN & FATAL' log", advice(&run, "add")))
         .prints("FATAL retry\nWARN timeout\n");
+    scratch.write("call", "exit(1);\n");
+    let run = scratch.run_watched(&["exit(1)", "call"]);
+    scratch.run_watched(&[advice(&run, "add"), "exit(1)", "call"]).prints("exit(1);\n");
     scratch.write("hosts", "10.0.16.7\n10.0.32.7\n");
     let run = scratch.run_watched(&["10.0.16.0/20", "hosts"]);
     shell(&scratch, &format!("xgrep {} hosts", advice(&run, "write"))).prints("10.0.16.7\n");

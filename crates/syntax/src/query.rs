@@ -241,9 +241,9 @@ impl Query {
                 &self.readings[group.source].text,
                 group.span.clone(),
                 format!(
-                    "group {number} is inside an operand of & or ~, or only groups terms, so -r cannot use it"
+                    "group {number} is inside an operand of & or ~, or holds whole ones, so -r cannot use it"
                 ),
-                "give the other conditions as --and and --not; within a term, a group round the whole operation works too",
+                r"move the other side to --and or --not, as in 'id=(\d+)' --and ERROR; in a longer pattern, use the group round the operation, as in 'id=(\d+ & ~0)\b'",
             )),
             Some(group) if group.in_look_around => Err(Error::new(
                 &self.readings[group.source].text,

@@ -110,7 +110,7 @@ pub(super) fn unspaced_and(subject: Subject) -> Option<String> {
 
 /// Why nothing may have been found.
 pub(super) fn on_finding_nothing(subject: Subject) -> Option<String> {
-    let guesses = [fixed_operators, address_block, terms_nearby];
+    let guesses = [fixed_operators, address_block, terms_nearby, idle_parentheses];
     let applies = subject.circumstances.watched && !subject.circumstances.invert;
     let guess = guesses.into_iter().filter(|_| applies).find_map(|guess| guess(subject))?;
     Some(format!("nothing was found, and {guess}"))
@@ -128,6 +128,17 @@ fn fixed_operators(subject: Subject) -> Option<String> {
         let (first, filters) = (quoted(first), rest.split(" & ").map(filter).collect::<String>());
         format!("under -F, & and ~ are text too; to combine texts, write -e {first}{filters}")
     })
+}
+
+/// `Traceback (most recent call last):`, whose group does nothing.
+fn idle_parentheses(subject: Subject) -> Option<String> {
+    let [pattern] = &subject.sources.alternatives[..] else { return None };
+    let applies = subject.query.options().dialect != Dialect::Fixed
+        && subject.circumstances.replacement.is_none()
+        && subject.operators().next().is_none()
+        && pattern.contains('(')
+        && !pattern.contains(['\\', '|', '*', '+', '?', '{', '[', '^', '$']);
+    applies.then(|| "parentheses only group; to search for them too, add -F".into())
 }
 
 /// `10.0.16.0/20`.

@@ -7,8 +7,8 @@ use super::replacement::TemplateGroups;
 use super::{Program, Replacement};
 use crate::find::{Finder, Haystack, Replay};
 use crate::foreign::MixedMatcher;
-use crate::scan::selector::Selector;
-use crate::vector::{count_terminators, line_end};
+use crate::scan::selector::{Others, Selector};
+use crate::vector::count_terminators;
 
 /// Which terms' matches to find.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,17 +70,9 @@ impl Matcher {
         if selector.finds_the_rest == invert {
             return selector.find(block, &mut &mut |line| lines.push(line));
         }
-        let mut start = 0;
-        let mut add_lines_before = |found: Range<usize>| {
-            while start < found.start {
-                let end = line_end(block, start, terminator);
-                lines.push(start..end);
-                start = end;
-            }
-            start = found.end;
-        };
-        selector.find(block, &mut &mut add_lines_before);
-        add_lines_before(block.len()..block.len());
+        let mut others = Others::new(block, terminator, lines);
+        selector.find(block, &mut others);
+        others.finish();
     }
 
     /// How many lines [`Matcher::select`] would give.

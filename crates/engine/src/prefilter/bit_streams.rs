@@ -12,6 +12,9 @@ use crate::vector::{self, Kernel, Marks, Simd};
 /// A run has to be shorter than a word for a shift to reach over it.
 const LONGEST_RUN: usize = 32;
 
+/// Cycles for each byte to store the result and look through it.
+const MARKS_COST: f32 = 0.08;
+
 pub(super) struct BitStreams {
     steps: Vec<Step>,
     program: BitProgram,
@@ -86,7 +89,7 @@ impl Filter for BitStreams {
     }
 
     fn cost(&self) -> f32 {
-        self.program.cost() + 0.03
+        self.program.cost() + MARKS_COST
     }
 }
 

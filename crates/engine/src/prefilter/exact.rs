@@ -24,12 +24,11 @@ pub(super) fn filter(
     sample: &[u8],
     frequencies: &Frequencies,
 ) -> Option<Box<dyn Filter>> {
-    let mut windows = Vec::new();
-    let are_windows = add_windows(compiled, term, &mut windows).is_some();
-    if are_windows && windows.len() > 1 {
+    let mut windows = literal_windows(compiled, term).unwrap_or_default();
+    if windows.len() > 1 {
         return Some(Box::new(AnyWindow::new(&windows, sample, frequencies)?));
     }
-    if let Some(window) = windows.pop().filter(|_| are_windows) {
+    if let Some(window) = windows.pop() {
         let probes = RareBytes::new(window.iter().copied(), frequencies).tuned(sample);
         if probes.passing().eq(window) {
             return Some(Box::new(probes));
@@ -41,7 +40,12 @@ pub(super) fn filter(
     Some(if is_literal { Box::new(probes) } else { Box::new(Verified { probes, term }) })
 }
 
-/// Adds a window for each branch, if each is a literal. A letter may be a small set of ASCII.
+/// A window for each branch of `term`, if each is a literal. A letter may be a pair of ASCII bytes.
+pub(crate) fn literal_windows(compiled: &Compiled, term: &Tree) -> Option<Vec<Vec<ByteSet>>> {
+    let mut windows = Vec::new();
+    add_windows(compiled, term, &mut windows).map(|()| windows)
+}
+
 fn add_windows(compiled: &Compiled, tree: &Tree, windows: &mut Vec<Vec<ByteSet>>) -> Option<()> {
     let parts = parts_of(tree);
     if let [Tree::Or(branches)] = parts[..] {

@@ -20,6 +20,7 @@ mod tests;
 use std::fmt::Display;
 use std::ops::Range;
 
+pub(crate) use exact::literal_windows;
 pub(crate) use lead::Lead;
 pub(crate) use plan::describe;
 pub(crate) use planner::{Candidates, Planner};

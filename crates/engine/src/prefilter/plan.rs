@@ -29,6 +29,7 @@ const MOST_SETS: usize = 4;
 
 /// Bounds the time spent on a pattern with very many terms or branches.
 const MOST_TRIALS: usize = 200;
+const MOST_STARTS_OF_CHAIN: usize = 3;
 
 /// The cycles that it takes to confirm these lines, at `scan_cost` for each byte.
 pub(super) fn cost_of(lines: &[Range<usize>], scan_cost: f32) -> f32 {
@@ -240,7 +241,12 @@ impl Trials<'_> {
             .split(|step| step.is_gap)
             .max_by_key(|window| window.len())
             .filter(|window| window.len() <= last - first);
-        for part in [&steps[first..=last]].into_iter().chain(longest) {
+        // Each gap costs several operations, and the start of a long chain may be rare enough.
+        let whole = &steps[first..=last];
+        let gaps: Vec<usize> =
+            (1..whole.len()).filter(|&at| whole[at].is_gap && !whole[at - 1].is_gap).collect();
+        let starts = gaps.iter().skip(1).take(MOST_STARTS_OF_CHAIN).map(|&gap| &whole[..gap]);
+        for part in [whole].into_iter().chain(longest).chain(starts) {
             let mut blurred = part.to_vec();
             let mut sets = distinct_sets(part);
             while !sets.is_empty() {

@@ -11,8 +11,9 @@ use xgrep_syntax::Formula;
 
 use super::antimirov::Nfa;
 use crate::compile::Compiled;
+use crate::prefilter::literal_windows;
 use crate::vector::parabix::{BitProgram, Op, Stream};
-use crate::vector::{ByteSet, Marks, is_ascii_without};
+use crate::vector::{ByteSet, LiteralTest, Marks, is_ascii_without};
 
 /// With more NFA states, bit streams could not beat the interleaved DFA.
 const MOST_PARTIALS: usize = 64;
@@ -68,6 +69,13 @@ type Label = Vec<ByteSet>;
 impl Builder<'_> {
     fn formula(&mut self, formula: &Formula) -> Option<Stream> {
         let stream = match formula {
+            &Formula::Term(term) if let Some(test) = self.literal_test(term) => {
+                let others = ByteSet::ALL.without(ByteSet::one(self.compiled.terminator));
+                let (starts, others) =
+                    (self.program.add_literal(test), self.program.add(Op::Class(others)));
+                let rest_of_line = self.program.add(Op::Extend(starts, others));
+                self.program.add(Op::Follow(rest_of_line, 1, self.line_ends))
+            }
             Formula::Term(_) => self.term(&Nfa::explore(self.compiled, formula, MOST_PARTIALS)?)?,
             Formula::Not(inner) => {
                 let inner = self.formula(inner)?;
@@ -81,6 +89,14 @@ impl Builder<'_> {
             }
         };
         (self.program.cost() < self.limit).then_some(stream)
+    }
+
+    fn literal_test(&self, term: usize) -> Option<LiteralTest> {
+        let query = &self.compiled.query;
+        let windows = literal_windows(self.compiled, &query.terms()[term].tree)?;
+        LiteralTest::new(
+            windows.first().filter(|_| windows.len() == 1 && query.list(term).is_none())?,
+        )
     }
 
     fn term(&mut self, nfa: &Nfa) -> Option<Stream> {

@@ -51,11 +51,7 @@ pub(super) fn new(
 
 impl Scan for PerTerm {
     fn mark(&mut self, piece: &[u8], marks: &mut Marks) {
-        self.line_ends.reset(piece.len());
-        self.line_ends.insert_matching(0, piece, 0xFF, self.compiled.terminator);
-        if let Some(last) = piece.len().checked_sub(1) {
-            self.line_ends.insert(last);
-        }
+        self.line_ends.set_to_line_ends(piece, self.compiled.terminator);
         let new = |term| choose(&self.compiled, &Formula::Term(term), self.budget);
         self.whole.mark(piece, &self.line_ends, &new, marks);
     }

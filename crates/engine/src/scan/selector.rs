@@ -48,6 +48,45 @@ impl<F: FnMut(Range<usize>)> Sink for &mut F {
     }
 }
 
+/// Lists the lines of a block that are not found.
+pub(crate) struct Others<'a> {
+    block: &'a [u8],
+    terminator: u8,
+    lines: &'a mut Vec<Range<usize>>,
+    /// The lines before this offset have been listed or found.
+    done: usize,
+    line_ends: Marks,
+}
+
+impl<'a> Others<'a> {
+    pub(crate) fn new(block: &'a [u8], terminator: u8, lines: &'a mut Vec<Range<usize>>) -> Self {
+        Others { block, terminator, lines, done: 0, line_ends: Marks::default() }
+    }
+
+    pub(crate) fn finish(mut self) {
+        self.line(self.block.len()..self.block.len());
+    }
+}
+
+impl Sink for Others<'_> {
+    fn line(&mut self, found: Range<usize>) {
+        while self.done < found.start {
+            let end = line_end(self.block, self.done, self.terminator);
+            self.lines.push(self.done..end);
+            self.done = end;
+        }
+        self.done = found.end;
+    }
+
+    /// Inverts the marks, so that a line that is found costs nothing.
+    fn marked(&mut self, piece: &[u8], offset: usize, marks: &Marks, terminator: u8) {
+        self.line(offset..offset + piece.len());
+        self.line_ends.set_to_line_ends(piece, terminator);
+        self.line_ends.merge(marks, |ends, found| ends & !found);
+        (&mut |line| self.lines.push(line)).marked(piece, offset, &self.line_ends, terminator);
+    }
+}
+
 /// The formula to search for, and whether it is the negation of `formula`. A prefilter needs
 /// something that a line contains, so `~healthz` is found as the lines without a hit of `healthz`.
 pub(crate) fn sought(formula: &Formula) -> (Formula, bool) {

@@ -14,6 +14,15 @@ impl Marks {
         self.words.resize(last / 64 + 1, 0);
     }
 
+    /// Becomes the last byte of each line of `text`.
+    pub(crate) fn set_to_line_ends(&mut self, text: &[u8], terminator: u8) {
+        self.reset(text.len());
+        self.insert_matching(0, text, 0xFF, terminator);
+        if let Some(last) = text.len().checked_sub(1) {
+            self.insert(last);
+        }
+    }
+
     #[inline]
     pub(crate) fn insert(&mut self, at: usize) {
         self.words[at / 64] |= 1 << (at % 64);

@@ -9,6 +9,7 @@ mod byte_set;
 mod class;
 mod count;
 mod dispatch;
+mod literal;
 mod marks;
 pub(crate) mod parabix;
 mod portable;
@@ -27,6 +28,7 @@ pub use count::count_terminators;
 #[cfg(test)]
 pub(crate) use dispatch::at_each_level;
 pub(crate) use dispatch::{look_up_slowness, run, slowness};
+pub(crate) use literal::LiteralTest;
 pub(crate) use marks::{Marks, next_bit};
 
 /// The bytes in a vector, and so the bits in what [`Simd::bits`] gives.

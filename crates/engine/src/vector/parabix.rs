@@ -3,7 +3,7 @@
 //! A stream has a bit for each byte of a text, so one operation on a word of it takes the same step
 //! of an automaton at 64 positions.
 
-use crate::vector::{self, ByteSet, ClassTest, Kernel, Simd, WIDTH};
+use crate::vector::{self, ByteSet, ClassTest, Kernel, LiteralTest, Simd, WIDTH};
 
 /// The text is taken in strips of this many words, so that all streams stay in the L1 cache.
 /// [`extend`] needs a bit for each in one word.
@@ -12,6 +12,9 @@ const STRIP: usize = 56;
 /// The index of a strip's first word. The padding before it aligns that word to a cache line.
 const FIRST: usize = 8;
 const END: usize = FIRST + STRIP;
+
+/// The bytes read for a strip. A literal that starts in it may end after it.
+const READ: usize = STRIP * WIDTH + LiteralTest::REACH;
 
 /// A stream's words for one strip, right after its last word for the strip before.
 type Words = [u64; END];
@@ -38,6 +41,8 @@ pub(crate) enum Op {
     And(Stream, Stream),
     Without(Stream, Stream),
     Not(Stream),
+    /// Where the literal with this number starts. See [`BitProgram::add_literal`].
+    Literal(usize),
 }
 
 pub(crate) struct BitProgram {
@@ -45,13 +50,21 @@ pub(crate) struct BitProgram {
     ops: Vec<Op>,
     /// One for each class among the ops.
     tests: Vec<ClassTest>,
+    literals: Vec<LiteralTest>,
     strips: Vec<Strip>,
     cost: f32,
 }
 
 impl BitProgram {
     pub(crate) fn new(terminator: u8) -> BitProgram {
-        BitProgram { terminator, ops: Vec::new(), tests: Vec::new(), strips: Vec::new(), cost: 0.0 }
+        BitProgram {
+            terminator,
+            ops: Vec::new(),
+            tests: Vec::new(),
+            literals: Vec::new(),
+            strips: Vec::new(),
+            cost: 0.0,
+        }
     }
 
     pub(crate) fn add(&mut self, mut op: Op) -> Stream {
@@ -67,12 +80,19 @@ impl BitProgram {
             }
             self.cost += match (op, self.tests.last()) {
                 (Op::Class(_), Some(test)) => test.cost(),
+                (Op::Literal(number), _) => self.literals[number].cost(),
                 (Op::Extend(..), _) => 0.07 * vector::slowness(),
                 _ => 0.015 * vector::slowness(),
             };
             self.ops.push(op);
             Stream(self.ops.len() - 1)
         })
+    }
+
+    /// The stream of the places where a literal starts. It must not hold the terminator.
+    pub(crate) fn add_literal(&mut self, test: LiteralTest) -> Stream {
+        self.literals.push(test);
+        self.add(Op::Literal(self.literals.len() - 1))
     }
 
     fn find(&self, op: Op) -> Option<Stream> {
@@ -111,10 +131,17 @@ impl Kernel for Run<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let (whole, rest) = self.text.as_chunks::<{ STRIP * WIDTH }>();
-        let mut last = [self.program.terminator; STRIP * WIDTH];
-        last[..rest.len()].copy_from_slice(rest);
-        for bytes in whole.iter().chain([&last]) {
+        for start in (0..=self.text.len()).step_by(STRIP * WIDTH) {
+            let rest = &self.text[start..];
+            let mut padded;
+            let bytes = match rest.first_chunk() {
+                Some(bytes) => bytes,
+                None => {
+                    padded = [self.program.terminator; READ];
+                    padded[..rest.len()].copy_from_slice(rest);
+                    &padded
+                }
+            };
             step(simd, self.program, bytes);
             self.words.extend_from_slice(&self.program.strips[self.result.0].0[FIRST..]);
         }
@@ -123,7 +150,7 @@ impl Kernel for Run<'_> {
 }
 
 #[inline(always)]
-fn step(simd: impl Simd, program: &mut BitProgram, bytes: &[u8; STRIP * WIDTH]) {
+fn step(simd: impl Simd, program: &mut BitProgram, bytes: &[u8; READ]) {
     let (mut tests, mut ahead) = (program.tests.iter(), (0..STRIP * WIDTH).step_by(WIDTH));
     let share = STRIP.div_ceil(program.ops.len());
     for (index, op) in program.ops.iter().enumerate() {
@@ -147,6 +174,7 @@ fn step(simd: impl Simd, program: &mut BitProgram, bytes: &[u8; STRIP * WIDTH]) 
             Op::Or(a, b) => merge(target, &done[a.0].0, &done[b.0].0, |a, b| a | b),
             Op::And(a, b) => merge(target, &done[a.0].0, &done[b.0].0, |a, b| a & b),
             Op::Without(a, b) => merge(target, &done[a.0].0, &done[b.0].0, |a, b| a & !b),
+            Op::Literal(number) => program.literals[number].mark(simd, bytes, &mut target[FIRST..]),
             Op::Not(a) => merge(target, &done[a.0].0, &done[a.0].0, |a, _| !a),
         }
     }

@@ -33,20 +33,24 @@ impl Delimiters {
         &self.found
     }
 
-    /// Puts the records of `text` that have several lines into `records`. Returns false if there are
-    /// no records, or if more than `most_lines` lines are not the first of one.
+    /// The lines of `text` that are not the first of a record.
+    pub(super) fn later_lines(&mut self, text: &[u8]) -> &[Range<usize>] {
+        debug_assert!(!self.separates, "paragraphs have no first line of their own");
+        self.found.clear();
+        self.matcher.select(text, true, &mut self.found);
+        &self.found
+    }
+
+    /// Puts the records of `text` that have several lines into `records`. Returns false if more than
+    /// `most_lines` lines are not the first of one.
     pub(super) fn long_records(
         &mut self,
         text: &[u8],
         most_lines: usize,
         records: &mut Vec<Range<usize>>,
     ) -> bool {
-        self.found.clear();
         records.clear();
-        if !self.separates {
-            self.matcher.select(text, true, &mut self.found);
-        }
-        if self.separates || self.found.len() > most_lines {
+        if self.later_lines(text).len() > most_lines {
             return false;
         }
         let runs = self.found.chunk_by(|line, next| line.end == next.start);

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use xgrep_engine::lines::{Matcher, Program};
+use xgrep_engine::lines::{Matcher, Program, line_end};
 
 use super::delimiters::Delimiters;
 use super::terms::Terms;
 use super::{Request, Selection, Selector};
-use crate::config::{Config, Detail};
+use crate::config::{Config, Detail, Scope};
 use crate::input::Boundary;
 
 /// Judging one unit on its own costs about as much as judging this many bytes in bulk.
@@ -15,7 +15,7 @@ const BYTES_FOR_A_LONE_UNIT: usize = 1024;
 
 /// With this many bytes for each line that has a needed term, judging the units of those lines is
 /// cheaper than finding where all records start.
-const SPARSE: usize = 16 << 10;
+const SPARSE: usize = 640;
 
 /// With fewer bytes than this for each line that is not the first of its record, most of the work of
 /// selecting lines would be thrown away.
@@ -43,6 +43,11 @@ pub(super) struct Units {
     /// The whole pattern, for records of one line.
     lines: Matcher,
     long_records: Vec<Range<usize>>,
+    /// Lines that have the rarest term, each with the line after it.
+    pairs: Vec<u8>,
+    terminator: u8,
+    /// Whether a unit may be a single line, and lines can be judged twice or in a copy.
+    may_go_by_lines: bool,
     is_sparse: bool,
     is_mostly_single: bool,
     blocks_until_review: u32,
@@ -70,6 +75,10 @@ impl Units {
             has: Vec::new(),
             lines: program.matcher(),
             long_records: Vec::new(),
+            pairs: Vec::new(),
+            terminator: config.terminator,
+            may_go_by_lines: !program.has_foreign_terms()
+                && matches!(&config.scope, Scope::Record(start) if !start.has_foreign_terms()),
             is_sparse: false,
             is_mostly_single: true,
             blocks_until_review: 0,
@@ -81,15 +90,19 @@ impl Units {
         self.blocks_until_review = self.blocks_until_review.saturating_sub(1);
         let is_reviewed = self.blocks_until_review == 0;
         if is_reviewed {
-            (self.is_mostly_single, self.blocks_until_review) = (true, BLOCKS_BETWEEN_REVIEWS);
+            (self.is_mostly_single, self.blocks_until_review) =
+                (self.may_go_by_lines, BLOCKS_BETWEEN_REVIEWS);
         }
         let mut hits = None;
         if is_reviewed || self.is_sparse || !self.is_mostly_single {
             hits = self.find_rarest(text);
             self.is_sparse = hits.is_some_and(|hits| hits * SPARSE <= text.len());
         }
-        if !self.is_sparse && self.is_mostly_single {
-            self.is_mostly_single = self.select_by_lines(text, locates, selection);
+        if self.is_mostly_single {
+            self.is_mostly_single = match self.rarest.filter(|_| self.is_sparse) {
+                Some(rarest) => self.select_by_pairs(rarest, text, selection),
+                None => self.select_by_lines(text, locates, selection),
+            };
             if self.is_mostly_single {
                 return;
             }
@@ -141,6 +154,44 @@ impl Units {
         if units.len() > singles {
             units.sort_by_key(|unit| unit.start);
         }
+        selection.count_ranges();
+        true
+    }
+
+    /// Looks only at the lines that have the term `needed`. Such a line is a record by itself if both
+    /// it and the next start one, which is tested for all at once. Returns false if many are not.
+    fn select_by_pairs(&mut self, needed: usize, text: &[u8], selection: &mut Selection) -> bool {
+        let Units { delimiters, terms, lines, pairs, terminator, .. } = self;
+        let hits = &mut terms.each[needed].lines;
+        // Only the last line of a text can lack a terminator, so it must not be copied among others.
+        let pair_end = |hit: &Range<usize>| {
+            Some(line_end(text, hit.end, *terminator)).filter(|&end| end < text.len())
+        };
+        pairs.clear();
+        let mut places = Vec::with_capacity(hits.len());
+        for (hit, end) in hits.iter().map_while(|hit| Some((hit, pair_end(hit)?))) {
+            places.push(pairs.len()..pairs.len() + end - hit.start);
+            pairs.extend_from_slice(&text[hit.start..end]);
+        }
+        let (mut later, mut selected) = (delimiters.later_lines(pairs), Vec::new());
+        if later.len() * BYTES_FOR_A_LONE_UNIT > text.len() {
+            return false;
+        }
+        lines.select(pairs, false, &mut selected);
+        let (mut selected, mut places, units) =
+            (&selected[..], places.iter(), &mut selection.ranges);
+        hits.retain(|hit| {
+            let Some(pair) = places.next() else { return true };
+            let [first_later, first_selected] = [&mut later, &mut selected].map(|lines| {
+                *lines = &lines[lines.iter().take_while(|line| line.start < pair.start).count()..];
+                lines.first().map(|line| line.start)
+            });
+            let is_longer = first_later.is_some_and(|start| start < pair.end);
+            units.extend((!is_longer && first_selected == Some(pair.start)).then(|| hit.clone()));
+            is_longer
+        });
+        self.select_around(needed, text, units);
+        units.sort_by_key(|unit| unit.start);
         selection.count_ranges();
         true
     }
