@@ -246,6 +246,13 @@ pub(crate) fn start_places(query: &Query, term: &Tree) -> Places {
     })
 }
 
+/// Where else a match may start if it is not empty: one of raw bytes may do so within a character.
+pub(crate) fn start_places_unless_empty(query: &Query, term: &Tree) -> Option<Places> {
+    let applies = query.has_class(term, |class| class.touches(RAW_BYTES, RAW_BYTES + 0xFF))
+        && !start_places(query, term).contains(Place::INSIDE);
+    applies.then(|| Places::matching(|before, _| before == Kind::Inside))
+}
+
 fn assertions(query: &Query) -> Vec<Places> {
     let (mut looks, mut found) = (Vec::new(), Vec::new());
     for term in query.terms() {
@@ -257,9 +264,11 @@ fn assertions(query: &Query) -> Vec<Places> {
             }
             false
         });
-        let starts = start_places(query, &term.tree);
-        if !found.contains(&starts) {
-            found.push(starts);
+        let unless_empty = start_places_unless_empty(query, &term.tree);
+        for starts in [start_places(query, &term.tree)].into_iter().chain(unless_empty) {
+            if !found.contains(&starts) {
+                found.push(starts);
+            }
         }
     }
     found.extend(looks.into_iter().map(Places::of_look));

@@ -2,7 +2,7 @@
 
 use xgrep_syntax::{ClassId, Formula, LookAround, Query, Tree};
 
-use crate::alphabet::start_places;
+use crate::alphabet::{start_places, start_places_unless_empty};
 use crate::expr::Form;
 use crate::{Algebra, Alphabet, Expr, LookArounds, Places};
 
@@ -102,8 +102,13 @@ impl<'a> Lowering<'a> {
     }
 
     fn open_term(&mut self, tree: &Tree) -> Expr {
-        let factors = vec![self.look(start_places(self.query, tree)), self.part(tree)];
-        self.sequence(factors)
+        let part = self.part(tree);
+        let mut ways = vec![vec![self.look(start_places(self.query, tree)), part]];
+        if let Some(places) = start_places_unless_empty(self.query, tree) {
+            let not_empty = self.algebra.not(Expr::EPSILON);
+            ways.push(vec![self.look(places), self.algebra.and([part, not_empty])]);
+        }
+        self.or_of_sequences(ways)
     }
 
     /// The number by which the oracle knows `around`, if there is an oracle.

@@ -84,6 +84,12 @@ fn hold_to_the_definitions(seeds: u64, random_query: impl Fn(&mut Rng) -> Option
 }
 
 #[test]
+fn raw_bytes_match_within_a_character_in_a_term_that_may_be_empty() {
+    let query = parse(&Sources::one(r"(?-u:[\x80-\xBF])*(a & .)?"), &Options::default()).unwrap();
+    assert_eq!(matches(&mut matcher(&query, 0, true), "語".as_bytes()), [(0..0, 0), (1..3, 0)]);
+}
+
+#[test]
 fn loops_within_loops_are_quick_for_the_engine_and_the_definitions() {
     let pattern = format!(r"(\w+ & ~(if|else){})\*b", "+".repeat(40));
     let (query, line) =
