@@ -8,10 +8,12 @@
 //! 3. A reverse run that marks all starts, and an anchored run from each. The literals of a rule
 //!    set can mark the starts from the outset.
 //!
-//! If forward runs read too far past their matches, `lockstep` finds all ends in one pass. All runs
-//! ask `oracle` about look-arounds. A few `strings`, or a list of plain literals, need no run.
+//! The last two are in `candidates`. If forward runs read too far past their matches, `lockstep`
+//! finds all ends in one pass. All runs ask `oracle` about look-arounds. A few `strings`, or a list
+//! of plain literals, need no run.
 
 mod anchors;
+mod candidates;
 mod columns;
 mod cuts;
 mod decisions;
@@ -31,7 +33,7 @@ mod unordered_dfa;
 use std::ops::Range;
 use std::sync::Arc;
 
-use xgrep_algebra::{Alphabet, Direction, Place, Places, Symbol};
+use xgrep_algebra::{Alphabet, Place, Places, Symbol};
 use xgrep_syntax::Tree;
 
 use crate::compile::Compiled;
@@ -41,6 +43,7 @@ use crate::lines::Match;
 use crate::scan::Segments;
 use crate::vector::Marks;
 use anchors::Anchors;
+use candidates::{Candidates, backward_run};
 pub use cuts::Cuts;
 pub(crate) use forward::Until;
 use forward_dfa::ForwardDfa;
@@ -54,20 +57,8 @@ use starts::AdaptiveFilter;
 pub(crate) use strings::Strings;
 use unordered_dfa::UnorderedDfa;
 
-/// The fixed cost of an anchored run that fails, in bytes of the backward run.
-const TRY_COST: usize = 8;
-
-/// The bytes that failed anchored runs at a prefilter's hits may read: an initial allowance, and
-/// more for each byte that the prefilter skips.
-const FIRST_ALLOWANCE: usize = 64 << 10;
-const ALLOWANCE_PER_BYTE: usize = 4;
-
 /// In a longer text, marking all starts of a rule set could cost far more than the first match does.
 const LONGEST_MARKED_EAGERLY: usize = 16 << 10;
-
-/// The bytes that failed anchored runs may read per byte of text, once the backward DFA has given
-/// up. That is still cheaper than building a state at each byte.
-const WASTE_PER_BYTE: usize = 128;
 
 /// Each run may read this many bytes past its match uncounted: a constant per match stays linear.
 const FREE_OVERRUN: usize = 64;
@@ -110,29 +101,6 @@ impl Haystack<'_> {
         let (symbol, length) = alphabet.read(self.text, at);
         (Some(symbol), length)
     }
-}
-
-/// Where the next match may start.
-enum Candidates {
-    /// Wherever the unanchored run finds one.
-    Unanchored,
-    /// Before `end` or where the filter says, until this many more bytes have been read in vain.
-    Filtered {
-        end: usize,
-        allowance: usize,
-    },
-    /// Anywhere, until this many more bytes have been read in vain.
-    Anywhere {
-        allowance: usize,
-    },
-    /// At the positions in `marks`.
-    Marked,
-    /// At the positions in `marks`, and `lockstep` has found the ends too.
-    Bounded,
-    /// No run is needed: the segments have been decided.
-    Segments,
-    Strings,
-    Nowhere,
 }
 
 pub(crate) struct Finder {
@@ -315,30 +283,6 @@ impl Finder {
         }
     }
 
-    #[cold]
-    fn give_up_unanchored(&mut self, haystack: Haystack) {
-        self.candidates = match self.mark_rule_starts(haystack) {
-            true => Candidates::Marked,
-            false => Candidates::Filtered { end: 0, allowance: haystack.end.min(FIRST_ALLOWANCE) },
-        };
-    }
-
-    /// Says whether there is a rule set, and its starts could be marked.
-    #[inline]
-    fn mark_rule_starts(&mut self, haystack: Haystack) -> bool {
-        let Some((starts, unfiltered)) = self.rule_starts.as_deref_mut() else { return false };
-        match unfiltered {
-            Some(run) => {
-                if run.mark(haystack, &mut self.marks, &mut self.oracle, true).is_err() {
-                    return false;
-                }
-            }
-            None => self.marks.reset(haystack.end),
-        }
-        starts.mark(&self.compiled, haystack.text, haystack.terminator(), &mut self.marks);
-        true
-    }
-
     #[inline]
     pub(crate) fn next(&mut self, haystack: Haystack) -> Option<Match> {
         if self.strings.is_some() { self.next_string(haystack) } else { self.next_run(haystack) }
@@ -427,115 +371,4 @@ impl Finder {
         let term = self.matches_inside.filter(|_| self.is_inside(haystack, self.from))?;
         Some(Match { start: self.from, end: self.from, term })
     }
-
-    #[inline(never)]
-    fn next_from_candidates(&mut self, haystack: Haystack) -> Option<Match> {
-        let Some((term, list)) = &mut self.list else { return self.run_from(haystack, usize::MAX) };
-        let listed =
-            list.first_from(&self.compiled, haystack.text, haystack.terminator(), self.from);
-        let listed = listed.map(|span| Match { start: span.start, end: span.end, term: *term });
-        self.run_from(haystack, listed.map_or(usize::MAX, |listed| listed.start)).or_else(|| {
-            // The ends that are known assume that no other match comes between.
-            if matches!(self.candidates, Candidates::Bounded) {
-                self.candidates = Candidates::Marked;
-            }
-            listed
-        })
-    }
-
-    /// The next match that a run finds, if it starts before `too_late`.
-    #[inline]
-    fn run_from(&mut self, haystack: Haystack, too_late: usize) -> Option<Match> {
-        if let Some(found) = self.match_inside(haystack) {
-            return Some(found);
-        }
-        loop {
-            if self.overrun > OVERRUN_PER_BYTE * haystack.end {
-                self.find_bounds(haystack);
-            }
-            let start = match &mut self.candidates {
-                _ if self.from > haystack.end => return None,
-                Candidates::Filtered { end, .. } if self.from < *end => self.from,
-                Candidates::Filtered { end, allowance } => {
-                    let text = &haystack.text[..haystack.end];
-                    let Some(starts) = self.filter.next(text, self.from) else {
-                        self.candidates = Candidates::Nowhere;
-                        return None;
-                    };
-                    *end = starts.end;
-                    *allowance += ALLOWANCE_PER_BYTE * (starts.start - self.from);
-                    starts.start
-                }
-                Candidates::Anywhere { .. } => self.from,
-                Candidates::Nowhere => return None,
-                Candidates::Strings => return self.next_string(haystack),
-                Candidates::Segments => {
-                    let span = self.segments.as_ref()?.next(haystack.text, self.from)?;
-                    let term = self.terms[0].number as usize;
-                    return Some(Match { start: span.start, end: span.end, term });
-                }
-                _ => self.marks.next(self.from)?,
-            };
-            if start >= too_late {
-                return None;
-            }
-            let latest_end = match self.candidates {
-                Candidates::Bounded => self.bounds.end(start),
-                _ => haystack.end,
-            };
-            let (found, stop) = match self.is_inside(haystack, start) {
-                true => (None, start),
-                false => self.forward.find(haystack, start, latest_end, &mut self.oracle),
-            };
-            if let Some(found) = found {
-                self.overrun += (stop - found.end).saturating_sub(FREE_OVERRUN);
-                return Some(found);
-            }
-            let wasted = stop - start + TRY_COST;
-            self.from = start + 1;
-            match &mut self.candidates {
-                Candidates::Filtered { allowance, .. } | Candidates::Anywhere { allowance }
-                    if *allowance > wasted =>
-                {
-                    *allowance -= wasted
-                }
-                Candidates::Filtered { .. } => self.mark_starts(haystack, true),
-                Candidates::Anywhere { .. } => self.mark_starts(haystack, false),
-                Candidates::Marked => self.overrun += wasted.saturating_sub(FREE_OVERRUN),
-                _ => {}
-            }
-        }
-    }
-
-    #[cold]
-    fn find_bounds(&mut self, haystack: Haystack) {
-        self.mark_starts(haystack, false);
-        self.bounds.find(&mut self.forward, haystack, self.from, &self.marks, &mut self.oracle);
-        (self.candidates, self.overrun) = (Candidates::Bounded, 0);
-    }
-
-    fn mark_starts(&mut self, haystack: Haystack, may_give_up: bool) {
-        let trees = self.terms.iter().map(|term| term.tree(&self.compiled));
-        let starts = self.starts.get_or_insert_with(|| backward_run(&self.compiled, trees));
-        self.candidates =
-            match starts.mark(haystack, &mut self.marks, &mut self.oracle, may_give_up) {
-                Ok(()) => Candidates::Marked,
-                Err(GaveUp) => Candidates::Anywhere {
-                    allowance: (haystack.end + 1).saturating_mul(WASTE_PER_BYTE),
-                },
-            };
-    }
-}
-
-/// The run that marks where matches of `trees` start.
-fn backward_run<'a>(
-    compiled: &Arc<Compiled>,
-    trees: impl IntoIterator<Item = &'a Tree>,
-) -> UnorderedDfa {
-    UnorderedDfa::unanchored(
-        compiled,
-        Direction::Backward,
-        compiled.tuning.cache_budget,
-        |lowering| trees.into_iter().map(|tree| lowering.term(tree)).collect(),
-    )
 }
