@@ -20,6 +20,7 @@ mod tests;
 use std::fmt::Display;
 use std::ops::Range;
 
+use crate::vector::LiteralTest;
 pub(crate) use exact::literal_windows;
 pub(crate) use lead::Lead;
 pub(crate) use plan::describe;
@@ -36,6 +37,11 @@ trait Filter: Display + Send {
         let mut lines = Vec::new();
         self.find_lines(line, terminator, &mut lines);
         !lines.is_empty()
+    }
+
+    /// A literal that each line it finds is sure to have.
+    fn literal(&self) -> Option<LiteralTest> {
+        None
     }
 
     /// Processor cycles for each byte looked through, roughly.

@@ -13,7 +13,7 @@ use super::teddy::{AnyWindow, MOST_WINDOWS};
 use super::{Filter, exact};
 use crate::compile::Compiled;
 use crate::scan::LANES_COST;
-use crate::vector::{self, ByteSet, Frequencies};
+use crate::vector::{self, ByteSet, Frequencies, LiteralTest};
 
 /// Cycles to find the bounds of a line that an exact filter selects.
 const BOUNDS_COST: f32 = 35.0;
@@ -51,6 +51,8 @@ pub(super) struct Plan {
     pub(super) filters: Option<Vec<Box<dyn Filter>>>,
     /// The filters find just the selected lines.
     pub(super) is_exact: bool,
+    /// A literal that every candidate has.
+    pub(super) literal: Option<LiteralTest>,
     /// Cycles for each byte of the sample, the scan included.
     pub(super) cost: f32,
     pub(super) nodes: usize,
@@ -76,7 +78,7 @@ pub(super) fn plan(
             filter.find_lines(sample, terminator, &mut lines);
             let cost =
                 filter.cost() + BOUNDS_COST * lines.len() as f32 / sample.len().max(1) as f32;
-            best = Plan { filters: Some(vec![filter]), is_exact: true, cost, nodes: 0 };
+            best = Plan { filters: Some(vec![filter]), is_exact: true, cost, ..Plan::default() };
         }
     }
     // The exact filter is already near the least possible cost, so more planning cannot pay.
@@ -94,7 +96,8 @@ pub(super) fn plan(
     if let Some(mut choice) = trials.best(&need).filter(|it| trials.whole_cost(it) < best.cost) {
         let cost = trials.whole_cost(&choice);
         choice.filters.extend(trials.exception_filter(choice.exceptions));
-        best = Plan { filters: Some(choice.filters), cost, ..Plan::default() };
+        let literal = if let [only] = &choice.filters[..] { only.literal() } else { None };
+        best = Plan { filters: Some(choice.filters), literal, cost, ..Plan::default() };
     }
     Plan { nodes: extractor.nodes, ..best }
 }

@@ -9,6 +9,7 @@ use xgrep_syntax::Formula;
 use super::plan::{Plan, cost_of, plan};
 use crate::compile::Compiled;
 use crate::scan::Scan;
+use crate::vector::LiteralTest;
 
 /// The size of a sample. For less input than this, planning costs more than it saves.
 const SAMPLE: usize = 32 << 10;
@@ -90,6 +91,11 @@ impl Planner {
             self.bytes_left /= 8;
         }
         Candidates::Listed
+    }
+
+    /// A literal that each of the last candidates has.
+    pub(crate) fn literal(&self) -> Option<&LiteralTest> {
+        self.plan.literal.as_ref()
     }
 
     /// Whether `line` is selected, if the prefilter can tell.

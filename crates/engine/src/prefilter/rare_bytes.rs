@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use super::Filter;
 use crate::compile::fixed::Fixed;
-use crate::vector::{self, ByteSet, Frequencies, Kernel, Marks, Simd, WIDTH};
+use crate::vector::{self, ByteSet, Frequencies, Kernel, LiteralTest, Marks, Simd, WIDTH};
 
 /// Costs in cycles: per byte of text, per probe of each byte, and per false hit.
 const BYTE_COST: f32 = 0.03;
@@ -375,6 +375,10 @@ impl Filter for RareBytes {
 
     fn passes(&mut self, line: &[u8], _: u8) -> bool {
         self.find(line, 0).is_some()
+    }
+
+    fn literal(&self) -> Option<LiteralTest> {
+        LiteralTest::new(&self.passing().collect::<Vec<_>>())
     }
 
     fn cost(&self) -> f32 {

@@ -10,10 +10,10 @@ use xgrep_algebra::{Expr, Kind, Place, Spelling};
 use xgrep_syntax::Formula;
 
 use super::antimirov::Nfa;
+use super::literal_terms::alternatives;
 use crate::compile::Compiled;
-use crate::prefilter::literal_windows;
 use crate::vector::parabix::{BitProgram, Op, Stream};
-use crate::vector::{ByteSet, LiteralTest, Marks, is_ascii_without};
+use crate::vector::{ByteSet, Marks, is_ascii_without};
 
 /// With more NFA states, bit streams could not beat the interleaved DFA.
 const MOST_PARTIALS: usize = 64;
@@ -69,10 +69,12 @@ type Label = Vec<ByteSet>;
 impl Builder<'_> {
     fn formula(&mut self, formula: &Formula) -> Option<Stream> {
         let stream = match formula {
-            &Formula::Term(term) if let Some(test) = self.literal_test(term) => {
+            Formula::Term(_)
+                if let Some([test]) = alternatives(self.compiled, formula).as_deref() =>
+            {
                 let others = ByteSet::ALL.without(ByteSet::one(self.compiled.terminator));
                 let (starts, others) =
-                    (self.program.add_literal(test), self.program.add(Op::Class(others)));
+                    (self.program.add_literal(test.clone()), self.program.add(Op::Class(others)));
                 let rest_of_line = self.program.add(Op::Extend(starts, others));
                 self.program.add(Op::Follow(rest_of_line, 1, self.line_ends))
             }
@@ -89,14 +91,6 @@ impl Builder<'_> {
             }
         };
         (self.program.cost() < self.limit).then_some(stream)
-    }
-
-    fn literal_test(&self, term: usize) -> Option<LiteralTest> {
-        let query = &self.compiled.query;
-        let windows = literal_windows(self.compiled, &query.terms()[term].tree)?;
-        LiteralTest::new(
-            windows.first().filter(|_| windows.len() == 1 && query.list(term).is_none())?,
-        )
     }
 
     fn term(&mut self, nfa: &Nfa) -> Option<Stream> {

@@ -1,15 +1,16 @@
 //! Scans: the ways to decide every line of a piece of text, and the choice among them.
 //!
-//! `selector` gives a scan what the prefilter leaves. `single` and `lanes` run the lazy DFA.
-//! `bit_streams` and `shift_and` run the NFA of `antimirov`. `rule_set` and `by_matches` are for terms
-//! of many alternatives. `per_term` and `segments` combine other scans, and `adaptive` moves among
-//! them as the input shows what pays.
+//! `selector` gives what the prefilter leaves to a scan, or to `literal_terms`. `single` and `lanes`
+//! run the lazy DFA. `bit_streams` and `shift_and` run the NFA of `antimirov`. `rule_set` and
+//! `by_matches` are for terms of many alternatives. `per_term` and `segments` combine other scans, and
+//! `adaptive` moves among them as the input shows what pays.
 
 mod adaptive;
 mod antimirov;
 mod bit_streams;
 mod by_matches;
 mod lanes;
+mod literal_terms;
 mod per_term;
 mod rule_set;
 mod segments;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use xgrep_syntax::Formula;
 
+use super::literal_terms::LiteralTerms;
 use crate::compile::Compiled;
 use crate::prefilter::{Candidates, Planner};
 use crate::scan::{self, Scan};
@@ -103,6 +104,8 @@ pub(crate) struct Selector {
     terminator: u8,
     planner: Planner,
     scan: Box<dyn Scan>,
+    /// Decides the candidates in place of `scan`.
+    literal_terms: Option<LiteralTerms>,
     marks: Marks,
     candidates: Vec<Range<usize>>,
     /// Lines of the block that wait in `batch`.
@@ -113,8 +116,13 @@ pub(crate) struct Selector {
 impl Selector {
     pub(crate) fn new(compiled: &Arc<Compiled>, formula: &Formula) -> Selector {
         let (formula, finds_the_rest) = sought(formula);
+        let literal_terms = LiteralTerms::new(compiled, &formula);
+        if literal_terms.is_some() {
+            log::debug!("candidates: searched for each term in turn, because all are literals");
+        }
         Selector {
             finds_the_rest,
+            literal_terms,
             terminator: compiled.terminator,
             planner: Planner::new(compiled, formula.clone()),
             scan: scan::choose(compiled, &formula, compiled.tuning.cache_budget),
@@ -137,7 +145,12 @@ impl Selector {
                 },
             };
             let mut candidates = std::mem::take(&mut self.candidates);
-            let kind = self.planner.candidates(&rest[..length], &mut *self.scan, &mut candidates);
+            let piece = &rest[..length];
+            let mut kind = self.planner.candidates(piece, &mut *self.scan, &mut candidates);
+            if let (Candidates::Listed, Some(terms)) = (&kind, &mut self.literal_terms) {
+                terms.retain(piece, self.planner.literal(), &mut candidates);
+                kind = Candidates::Exact;
+            }
             let listed = candidates.iter().map(|line| start + line.start..start + line.end);
             match kind {
                 Candidates::All => self.scan_in_place(block, start..start + length, sink),

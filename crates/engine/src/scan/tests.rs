@@ -7,6 +7,7 @@ use xgrep_syntax::{Crlf, Options, Sources, parse};
 
 use super::adaptive::Fallback;
 use super::bit_streams::BitStreams;
+use super::literal_terms::LiteralTerms;
 use super::*;
 use crate::dfa::{Input, LineDfa};
 use crate::lines::{Program, Tuning};
@@ -72,6 +73,54 @@ fn every_scan_marks_what_the_plain_loop_does() {
         }
     });
     assert!(with_partials > 100 && with_split > 50 && with_streams > 100);
+}
+
+#[test]
+fn literal_terms_keep_the_lines_that_the_plain_loop_marks() {
+    const PIECES: [&str; 6] = ["a", "a", "b", "A", "é", "ab"];
+    let (mut kept, mut dropped) = (0, 0);
+    for_seeds(400, |rng| {
+        let words: Vec<String> = (0..4)
+            .map(|_| (0..pick(rng, &[3, 4, 5, 6, 9, 30])).map(|_| pick(rng, &PIECES)).collect())
+            .collect();
+        let shapes = ["0 & 1", "0 & ~1", "(0|1) & ~2 & 3", "0 & ~(1|2)", "~(0|~1)", "(?i)0 & ~1"];
+        let word = |digit: char| Some(&*words[digit.to_digit(10)? as usize]);
+        let pattern: String = (pick(rng, &shapes).chars())
+            .map(|it| word(it).map_or(it.to_string(), str::to_string))
+            .collect();
+        let compiled = compile(&pattern).unwrap();
+        let Some(mut terms) = LiteralTerms::new(&compiled, compiled.query.formula()) else {
+            return;
+        };
+        let mut piece = Vec::new();
+        for _ in 0..rng.usize(1..300) {
+            let (word, gap) = (&words[rng.usize(..4)], " ".repeat(pick(rng, &[1, 3, 60, 130])));
+            piece.extend(pick(rng, &[word, word, &gap, "a", "B", "\r\n", "\n"]).bytes());
+        }
+        let ends = (1..=piece.len()).filter(|&end| end == piece.len() || piece[end - 1] == b'\n');
+        let lines: Vec<_> =
+            ends.scan(0, |start, end| Some(std::mem::replace(start, end)..end)).collect();
+        let (marks, mut expected) = (by_plain_loop(&compiled, &piece), lines.clone());
+        expected.retain(|line| marks.contains(line.end - 1));
+        (kept, dropped) = (kept + expected.len(), dropped + lines.len() - expected.len());
+        at_each_level(|level| {
+            let mut lines = lines.clone();
+            terms.retain(&piece, None, &mut lines);
+            assert_eq!(lines, expected, "{pattern} {level:?}");
+        });
+
+        // Behind a prefilter, which a long stretch without the words makes worth having.
+        let block = ["zzz\n".repeat(30_000).into_bytes(), piece].concat();
+        let [filtered, scanned] = [true, false].map(|prefilters| {
+            let (tuning, mut lines) = (Tuning { prefilters, ..Tuning::default() }, Vec::new());
+            Program::new(compiled.query.clone(), tuning)
+                .matcher()
+                .select(&block, false, &mut lines);
+            lines
+        });
+        assert_eq!(filtered, scanned, "{pattern}");
+    });
+    assert!(kept > 500 && dropped > 500, "{kept} {dropped}");
 }
 
 #[test]

@@ -1,7 +1,9 @@
 //! Marks where a literal starts, by comparing the text with itself shifted. For a stream of
 //! `parabix` this is far cheaper than a class and a shift for each of the literal's bytes.
 
-use super::{ByteSet, Simd, WIDTH, slowness};
+use std::ops::Range;
+
+use super::{ByteSet, Kernel, Simd, WIDTH, run, slowness};
 
 /// A shorter literal is cheaper as classes, which other terms may share.
 const SHORTEST: usize = 3;
@@ -10,6 +12,10 @@ const SHORTEST: usize = 3;
 /// [`SAMPLED`] are, and the rest where those agree.
 const LONGEST_COMPARED: usize = 6;
 const SAMPLED: usize = 4;
+
+/// A line is searched this many positions at a time. Most take one step, so no branch depends on
+/// their length.
+const STEP: usize = 2 * WIDTH;
 
 /// The test `text[at + offset] & masks[offset] == values[offset]`, for each offset.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,7 +64,6 @@ impl LiteralTest {
             (5 | 6, true) => self.compare::<_, 6, true>(simd, text, words),
             (_, true) => self.compare::<_, SAMPLED, true>(simd, text, words),
         };
-        let (masks, values) = (simd.load(&self.masks), simd.load(&self.values));
         while live != 0 && self.length > LONGEST_COMPARED {
             let index = live.trailing_zeros() as usize;
             let mut left = words[index];
@@ -66,12 +71,29 @@ impl LiteralTest {
                 text[index * WIDTH + left.trailing_zeros() as usize..].first_chunk()
                 && left != 0
             {
-                let agreeing = simd.bits(simd.equal(simd.and(simd.load(bytes), masks), values));
-                words[index] ^= u64::from(agreeing != u64::MAX) << left.trailing_zeros();
+                words[index] ^= u64::from(!self.begins(simd, bytes)) << left.trailing_zeros();
                 left &= left - 1;
             }
             live &= live - 1;
         }
+    }
+
+    /// Sets `found[index]` for each of `lines` that has the literal, which must not hold the
+    /// terminator.
+    pub(crate) fn find_in_lines(
+        &self,
+        text: &[u8],
+        lines: &[Range<usize>],
+        terminator: u8,
+        found: &mut [bool],
+    ) {
+        run(InLines { test: self, text, lines, terminator, found });
+    }
+
+    #[inline(always)]
+    fn begins(&self, simd: impl Simd, bytes: &[u8; WIDTH]) -> bool {
+        let masked = simd.and(simd.load(bytes), simd.load(&self.masks));
+        simd.bits(simd.equal(masked, simd.load(&self.values))) == u64::MAX
     }
 
     /// Compares `N` bytes that are spread over the literal. Gives a bit for each word that is not 0.
@@ -104,6 +126,67 @@ impl LiteralTest {
         }
         live
     }
+}
+
+/// Compares the literal's first and last bytes everywhere, and all of it where they agree.
+struct InLines<'a> {
+    test: &'a LiteralTest,
+    text: &'a [u8],
+    lines: &'a [Range<usize>],
+    terminator: u8,
+    found: &'a mut [bool],
+}
+
+impl Kernel for InLines<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) {
+        let (test, last) = (self.test, (self.test.length - 1) % WIDTH);
+        let (first_mask, first_value) = (simd.splat(test.masks[0]), simd.splat(test.values[0]));
+        let (last_mask, last_value) = (simd.splat(test.masks[last]), simd.splat(test.values[last]));
+        for (line, found) in self.lines.iter().zip(self.found) {
+            let mut at = line.start;
+            loop {
+                let (rest, mut padded) = (&self.text[at..], None);
+                let bytes: &[u8; STEP + LiteralTest::REACH] = match rest.first_chunk() {
+                    Some(bytes) => bytes,
+                    None => {
+                        let padded = padded.insert([self.terminator; _]);
+                        padded[..rest.len()].copy_from_slice(rest);
+                        padded
+                    }
+                };
+                let mut starts = 0;
+                for half in [0, WIDTH] {
+                    let firsts = simd.and(simd.load(chunk(bytes, half)), first_mask);
+                    let lasts = simd.and(simd.load(chunk(bytes, half + last)), last_mask);
+                    let ends =
+                        simd.both(simd.equal(firsts, first_value), simd.equal(lasts, last_value));
+                    starts |= u128::from(simd.bits(ends)) << half;
+                }
+                starts &= u128::MAX >> (STEP - (line.end - at).clamp(1, STEP));
+                // One comparison is made even with no start, since a branch on that would cost more.
+                loop {
+                    let start = chunk(bytes, starts.trailing_zeros() as usize % STEP);
+                    *found |= test.begins(simd, start);
+                    starts &= starts.wrapping_sub(1);
+                    if starts == 0 {
+                        break;
+                    }
+                }
+                at += STEP;
+                if at >= line.end {
+                    break;
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn chunk(bytes: &[u8; STEP + LiteralTest::REACH], at: usize) -> &[u8; WIDTH] {
+    bytes[at..].first_chunk().unwrap_or(&[0; WIDTH])
 }
 
 #[cfg(test)]
