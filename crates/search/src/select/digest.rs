@@ -91,8 +91,15 @@ pub(crate) fn select_block(
         counts_all: counts_lines && ending == Ending::GoesOn,
         found: Found::default(),
     };
-    let size = if is_by_line { config.sizes.block.div_ceil(PIECES_IN_BLOCK) } else { usize::MAX };
-    for mut piece in pieces(read, size, block.long_line.clone(), config.terminator) {
+    let size = config.sizes.block.div_ceil(PIECES_IN_BLOCK);
+    let long_line = if is_by_line { block.long_line.clone() } else { 0..0 };
+    let mut done = None;
+    for mut piece in pieces(read, size, long_line, config.terminator) {
+        if done >= Some(piece.range.end) {
+            continue;
+        }
+        piece.range = done.unwrap_or(0)..selector.piece_end(read, piece.range.end);
+        done = Some(piece.range.end);
         let (from, is_one_line) = (piece.range.start, piece.is_long_line);
         let request = Request { locates, ending, seen, from, is_one_line };
         selector.select(&read[..piece.range.end], request, selection);
@@ -101,6 +108,9 @@ pub(crate) fn select_block(
         }
         let text = selector.decided_text().inspect(|text| piece.range = 0..text.len());
         passes.take(text.unwrap_or(read), &piece, selection);
+        if done == Some(read.len()) {
+            break;
+        }
     }
 
     let text = selector.decided_text().unwrap_or(read);

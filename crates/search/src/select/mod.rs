@@ -32,9 +32,14 @@ pub(crate) trait Selector {
         None
     }
 
-    /// Whether each line is judged on its own, so that a block can be given in pieces.
+    /// Whether each line is judged on its own.
     fn is_by_line(&self) -> bool {
         false
+    }
+
+    /// The first place, from the line start `at` on, where a piece of the block `text` may end.
+    fn piece_end(&mut self, text: &[u8], at: usize) -> usize {
+        if self.is_by_line() { at } else { text.len() }
     }
 
     /// Adds to `selection`, which is empty at the start of a block.

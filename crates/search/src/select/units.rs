@@ -21,8 +21,8 @@ const SPARSE: usize = 640;
 /// selecting lines would be thrown away.
 const BYTES_FOR_A_LATER_LINE: usize = 512;
 
-/// After this many blocks, the ways that were given up are tried again.
-const BLOCKS_BETWEEN_REVIEWS: u32 = 64;
+/// After this many pieces, the ways that were given up are tried again.
+const PIECES_BETWEEN_REVIEWS: u32 = 64;
 
 /// An unfinished unit is judged anew after each read, which for a huge one would be quadratic.
 const LONGEST_WATCHED: usize = 1 << 20;
@@ -40,6 +40,7 @@ pub(super) struct Units {
     /// Of those, the one that was rarest when all were last looked for.
     rarest: Option<usize>,
     has: Vec<bool>,
+    of_piece: Selection,
     /// The whole pattern, for records of one line.
     lines: Matcher,
     long_records: Vec<Range<usize>>,
@@ -50,7 +51,7 @@ pub(super) struct Units {
     may_go_by_lines: bool,
     is_sparse: bool,
     is_mostly_single: bool,
-    blocks_until_review: u32,
+    pieces_until_review: u32,
 }
 
 impl Units {
@@ -73,6 +74,7 @@ impl Units {
             rarest: needed.first().copied(),
             needed,
             has: Vec::new(),
+            of_piece: Selection::default(),
             lines: program.matcher(),
             long_records: Vec::new(),
             pairs: Vec::new(),
@@ -81,17 +83,17 @@ impl Units {
                 && matches!(&config.scope, Scope::Record(start) if !start.has_foreign_terms()),
             is_sparse: false,
             is_mostly_single: true,
-            blocks_until_review: 0,
+            pieces_until_review: 0,
         }
     }
 
-    /// Fills `selection`, by the way that the last blocks show to be the cheapest.
+    /// Fills `selection`, by the way that the last pieces show to be the cheapest.
     fn select_units(&mut self, text: &[u8], locates: bool, selection: &mut Selection) {
-        self.blocks_until_review = self.blocks_until_review.saturating_sub(1);
-        let is_reviewed = self.blocks_until_review == 0;
+        self.pieces_until_review = self.pieces_until_review.saturating_sub(1);
+        let is_reviewed = self.pieces_until_review == 0;
         if is_reviewed {
-            (self.is_mostly_single, self.blocks_until_review) =
-                (self.may_go_by_lines, BLOCKS_BETWEEN_REVIEWS);
+            (self.is_mostly_single, self.pieces_until_review) =
+                (self.may_go_by_lines, PIECES_BETWEEN_REVIEWS);
         }
         let mut hits = None;
         if is_reviewed || self.is_sparse || !self.is_mostly_single {
@@ -250,11 +252,21 @@ impl Selector for Units {
         Some(self)
     }
 
+    fn piece_end(&mut self, text: &[u8], at: usize) -> usize {
+        self.delimiters.first(text, at..text.len()).map_or(text.len(), |line| line.start)
+    }
+
     fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) {
-        self.select_units(text, request.locates, selection);
+        let (from, earlier) = (request.from, selection.ranges.len());
+        let mut of_piece = std::mem::take(&mut self.of_piece);
+        of_piece.clear();
+        self.select_units(&text[from..], request.locates, &mut of_piece);
+        selection.ranges.extend(of_piece.ranges.iter().map(|it| from + it.start..from + it.end));
+        selection.count += of_piece.count;
+        (selection.lines, self.of_piece) = (selection.count, of_piece);
         if self.matches_only {
             let mut lines = Vec::new();
-            for unit in &selection.ranges {
+            for unit in &selection.ranges[earlier..] {
                 let shown = self.terms.each.iter_mut().filter(|term| term.shown);
                 shown.for_each(|term| term.find(&text[unit.clone()]));
                 self.terms.shown_lines(&mut lines);
