@@ -20,7 +20,7 @@ fn top_counts_what_only_matching_prints_on_any_number_of_threads() {
         &["-r", "$1", r"id=(\d) ", "-m70000"],
         &["-v", "x"],
         &["-m9", "--scope", "file", "id=1 & ~id=60"],
-        &["--near", "1", "id=60 & x{23}"],
+        &["--near", "1", r"id=6\d & x{23}"],
     ] {
         let printed = scratch.run(&[flags, &["-oI", "logs"]].concat()).out;
         let mut counts = HashMap::<&str, i64>::new();

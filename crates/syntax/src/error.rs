@@ -145,8 +145,10 @@ impl Error {
             }
             _ => "name a category or a script, as in \\p{Lu} or \\p{Greek}",
         };
-        Error::new(error.pattern(), offsets(error.span()), error.kind().to_string(), help)
-            .or_pcre2(*error.kind() == hir::ErrorKind::UnicodePropertyNotFound, error.pattern())
+        let (text, span) = (error.pattern(), offsets(error.span()));
+        let may_be_pcre2 = *error.kind() == hir::ErrorKind::UnicodePropertyNotFound
+            && text.get(span.clone()).is_some_and(pcre2::is_known_property);
+        Error::new(text, span, error.kind().to_string(), help).or_pcre2(may_be_pcre2, text)
     }
 }
 

@@ -20,7 +20,7 @@ pub(super) enum Member {
     Unknown,
 }
 
-pub(super) const UNKNOWN_PROPERTY: &str = "a property that only PCRE2 knows";
+pub(super) const UNKNOWN_PROPERTY: &str = "a property that xgrep does not know";
 
 impl Reader<'_> {
     /// Reads on from after the backslash at `start`, outside a class.

@@ -43,6 +43,12 @@ pub(crate) fn accepts(text: &str) -> bool {
     reader::parse(text, Strictness::Strict).is_ok()
 }
 
+/// Whether `escape`, such as `\p{Xan}`, names a property that PCRE2 is known to have.
+pub(crate) fn is_known_property(escape: &str) -> bool {
+    let name = escape.split_once('{').and_then(|(_, rest)| rest.strip_suffix('}'));
+    name.is_some_and(|name| properties::of_name(name.trim_start_matches('^'), false).is_some())
+}
+
 /// Whether the text that a term sees can hold a `\n`.
 fn sees_newlines(options: &Options) -> bool {
     options.multiline || options.terminator != Terminator::Newline

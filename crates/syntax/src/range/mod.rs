@@ -19,7 +19,7 @@ pub(crate) use neighbours::{Neighbours, find_neighbours};
 use number::Number;
 
 use crate::classes::Classes;
-use crate::marker::allows_operators;
+use crate::marker::{allows_operators, is_marked};
 use crate::{Dialect, Error, Options, Query, Sources, Tree, extended};
 
 /// A range as it was read. A missing bound is open.
@@ -187,7 +187,10 @@ impl Query {
     /// Whether a range is written in any of its texts. It reads them again to tell.
     pub fn has_ranges(&self) -> bool {
         let has_range = |text: &str| {
-            let syntax = extended::parse(text, allows_operators(text, self.options()));
+            let options = self.options();
+            let may_have =
+                if options.pcre2 { is_marked(text) } else { allows_operators(text, options) };
+            let syntax = extended::parse(text, may_have);
             syntax.is_ok_and(|syntax| syntax.has_ranges())
         };
         self.options().dialect != Dialect::Fixed
