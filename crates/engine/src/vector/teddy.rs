@@ -122,13 +122,15 @@ impl Buckets {
         for shift in std::iter::repeat_n(0, low).chain(std::iter::repeat_n(4, high)) {
             let after = |(probe, chances): &(Probe, [f32; BUCKETS])| -> [f32; BUCKETS] {
                 let distances = probes.iter().filter(|taken| taken.shift == shift);
-                // Neighbouring bytes go together, so a probe beside another rules out less.
-                let weight = match distances.map(|it| it.offset.abs_diff(probe.offset)).min() {
-                    Some(0) => 0.0,
-                    Some(1) => 0.8,
-                    _ => 1.0,
+                let distance = distances.map(|it| it.offset.abs_diff(probe.offset)).min();
+                // Neighbouring bytes go together, so a probe beside another rules out less. Roots
+                // give the power 13/16 without `powf`, for which every start would load `libm`.
+                let weighted = |chance: f32| match distance {
+                    Some(0) => 1.0,
+                    Some(1) => (chance * (chance * chance.sqrt().sqrt()).sqrt()).sqrt(),
+                    _ => chance,
                 };
-                std::array::from_fn(|bucket| passing[bucket] * chances[bucket].powf(weight))
+                std::array::from_fn(|bucket| passing[bucket] * weighted(chances[bucket]))
             };
             let candidates = self.probes.iter().filter(|(probe, _)| probe.shift == shift);
             let best = candidates

@@ -122,10 +122,16 @@ impl BlockSource {
     }
 
     /// Takes the blocks from a map if the input is a large file. Returns whether it does.
-    pub(crate) fn map_if_large(&mut self, searcher: &Searcher) -> bool {
+    pub(crate) fn map_if_large(&mut self, searcher: &Searcher, origin: Origin) -> bool {
         let Reader::File(file) = &self.source.reader else { return false };
         self.length = file.metadata().map_or(0, |about| about.len());
-        if self.length >= searcher.config.sizes.shared_alone.saturating_mul(MAPPED_FROM)
+        let sizes = searcher.config.sizes;
+        // In a tree the other threads are busy, and each release of pages would interrupt them.
+        let least = match origin {
+            Origin::Found => sizes.shared_among_many,
+            Origin::Named | Origin::Stdin => sizes.shared_alone.saturating_mul(MAPPED_FROM),
+        };
+        if self.length >= least
             && searcher.memory_maps != MemoryMaps::Never
             && let Ok(map) = Map::new(file)
         {

@@ -86,7 +86,7 @@ impl<'a, S: Sink> Driver<'a, S> {
         let mut is_mapped = false;
         if source.may_take_long() {
             task.expect_delay();
-            is_mapped = is_independent && source.map_if_large(self.searcher);
+            is_mapped = is_independent && source.map_if_large(self.searcher, input.origin);
         }
         let how = if is_mapped { "mapped, as it is large" } else { "read" };
         log::debug!("{}: {how}; the rule for NUL is {:?}", input.path.display(), source.binary);
