@@ -73,6 +73,10 @@ impl BlockSource {
         let mut binary = BinaryRule::of(searcher, input.origin, file.is_some());
         let bytes = &buffer.bytes()[..head.count];
         let nul = if binary == BinaryRule::Text { None } else { memchr::memchr(0, bytes) };
+        // Most files of a tree are ASCII at the start and have no NUL, and then no format need be tried.
+        let may_be_packed = binary == BinaryRule::Text
+            || nul.is_some()
+            || !bytes.first_chunk::<32>().is_some_and(|start| start.is_ascii());
         if head.end.is_some() && nul.is_none() {
             binary = BinaryRule::Text;
         }
@@ -83,8 +87,12 @@ impl BlockSource {
                 path: &input.path,
                 bytes,
                 is_named: input.origin != Origin::Found,
-                is_compressed: !config.decompress && is_compressed(bytes, &input.path),
-                is_archive: !searcher.opens_archives && Kind::recognise(bytes).is_some(),
+                is_compressed: may_be_packed
+                    && !config.decompress
+                    && is_compressed(bytes, &input.path),
+                is_archive: may_be_packed
+                    && !searcher.opens_archives
+                    && Kind::recognise(bytes).is_some(),
                 is_skipped: is_binary_at_once,
                 goes_on_in_file: can_be_reread && head.end.is_none(),
             });

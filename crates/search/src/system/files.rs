@@ -114,13 +114,16 @@ impl OutputFile {
         file.try_clone().and_then(Handle::from_file).is_ok_and(|handle| handle == self.0)
     }
 
-    /// Whether it is the regular file that `entry` is, or links to.
-    pub(crate) fn is_entry(&self, entry: &DirEntry, is_link: bool) -> bool {
+    /// A test that opens nothing. It does not see through a link.
+    pub(crate) fn may_be(&self, entry: &DirEntry) -> bool {
         #[cfg(unix)]
-        let may_be = std::os::unix::fs::DirEntryExt::ino(entry) == self.0.ino();
+        return std::os::unix::fs::DirEntryExt::ino(entry) == self.0.ino();
         #[cfg(windows)]
-        let may_be = true;
-        (may_be || is_link) && Handle::from_path(entry.path()).is_ok_and(|it| it == self.0)
+        return true;
+    }
+
+    pub(crate) fn is_at(&self, path: &Path) -> bool {
+        Handle::from_path(path).is_ok_and(|it| it == self.0)
     }
 }
 

@@ -46,14 +46,47 @@ impl Walker<'_> {
         let global = self.global_rules.get_or_init(|| GlobalRules::new(filters, &bad_rule));
         let listing = self.or_complain(actual, actual.read_dir()).into_iter().flatten();
         let listing = listing.filter_map(|entry| self.or_complain(actual, entry));
-        let mut children: Vec<_> = listing.map(|entry| (entry.file_name(), entry)).collect();
+        let mut children: Vec<_> =
+            listing.filter_map(|entry| self.child(&directory.path, &entry)).collect();
         if self.sorts_each_directory() {
-            children.sort_unstable_by(|left, right| left.0.cmp(&right.0));
+            children.sort_unstable_by(|left, right| left.name().cmp(right.name()));
         }
-        let dotted = children.iter().map(|(name, _)| &**name).filter(|name| has_dot(name));
+        let dotted = children.iter().map(Child::name).filter(|name| has_dot(name));
         let rules = directory.rules.within(actual, &dotted.collect::<Vec<_>>(), filters, &bad_rule);
         let listing = Listing { walker: self, directory, rules, global };
-        children.iter().filter_map(|(name, entry)| listing.admit(name, entry)).collect()
+        children.into_iter().filter_map(|child| listing.admit(child)).collect()
+    }
+
+    fn child(&self, directory: &Path, entry: &DirEntry) -> Option<Child> {
+        let name = entry.file_name();
+        let mut path = PathBuf::with_capacity(directory.as_os_str().len() + 1 + name.len());
+        path.extend([directory.as_os_str(), &name]);
+        Some(Child {
+            kind: self.or_complain(&path, entry.file_type())?,
+            name_start: path.as_os_str().len() - name.len(),
+            path,
+            is_hidden: has_dot(&name) || system::has_hidden_attribute(entry),
+            may_be_output: OutputFile::get().is_some_and(|output| output.may_be(entry)),
+        })
+    }
+}
+
+/// What is kept of a directory entry. It has one allocation, where a [`DirEntry`], its name and its
+/// path would have three.
+struct Child {
+    path: PathBuf,
+    name_start: usize,
+    /// That of a link itself.
+    kind: FileType,
+    is_hidden: bool,
+    may_be_output: bool,
+}
+
+impl Child {
+    fn name(&self) -> &OsStr {
+        let name = &self.path.as_os_str().as_encoded_bytes()[self.name_start..];
+        // SAFETY: these are the bytes of a whole `OsStr`, which was appended after a separator.
+        unsafe { OsStr::from_encoded_bytes_unchecked(name) }
     }
 }
 
@@ -70,24 +103,22 @@ struct Listing<'a> {
 
 impl Listing<'_> {
     /// Keeps directories and regular files.
-    fn admit(&self, name: &OsStr, entry: &DirEntry) -> Option<Entry> {
+    fn admit(&self, child: Child) -> Option<Entry> {
         let (walker, filters) = (self.walker, &self.walker.inputs.filters);
-        let mut path =
-            PathBuf::with_capacity(self.directory.path.as_os_str().len() + 1 + name.len());
-        path.extend([self.directory.path.as_os_str(), name]);
-        let own_kind = walker.or_complain(&path, entry.file_type())?;
+        let (path, own_kind) = (&child.path, child.kind);
         let is_followed = filters.follow && own_kind.is_symlink();
         let kind =
             if is_followed { path.metadata().map(|it| it.file_type()) } else { Ok(own_kind) };
-        let choice = self.choose(&path, name, entry, kind.as_ref().is_ok_and(FileType::is_dir));
+        let choice = self.choose(&child, kind.as_ref().is_ok_and(FileType::is_dir));
         if choice == Choice::Excluded {
             return None;
         }
-        let kind = walker.or_complain(&path, kind)?;
+        let kind = walker.or_complain(path, kind)?;
         if kind.is_dir() {
-            return self.subdirectory(path, name, is_followed).map(Entry::Directory);
+            return self.subdirectory(child, is_followed).map(Entry::Directory);
         }
-        if !kind.is_file() || OutputFile::get().is_some_and(|it| it.is_entry(entry, is_followed)) {
+        let is_output = || OutputFile::get().is_some_and(|output| output.is_at(path));
+        if !kind.is_file() || ((child.may_be_output || is_followed) && is_output()) {
             return None;
         }
         if let Some(most) = filters.max_filesize
@@ -97,15 +128,15 @@ impl Listing<'_> {
             return None;
         }
         Some(Entry::Input(Input {
-            path,
+            path: child.path,
             origin: Origin::Found,
             is_left_out: choice == Choice::LeftOut,
         }))
     }
 
     /// Globs go before ignore files, and those before types. Any of them can let in a hidden file.
-    fn choose(&self, path: &Path, name: &OsStr, entry: &DirEntry, is_dir: bool) -> Choice {
-        let filters = &self.walker.inputs.filters;
+    fn choose(&self, child: &Child, is_dir: bool) -> Choice {
+        let (filters, path, name) = (&self.walker.inputs.filters, &*child.path, child.name());
         let ignoring = |reason: std::fmt::Arguments<'_>| {
             log::debug!("ignoring {}: {reason}", path.display());
             Choice::Excluded
@@ -128,13 +159,14 @@ impl Listing<'_> {
             return ignoring(format_args!("the file types leave it out"));
         }
         let is_let_in = filters.hidden || by_rule.is_whitelist() || by_type == Choice::Chosen;
-        if !is_let_in && (has_dot(name) || system::has_hidden_attribute(entry)) {
+        if !is_let_in && child.is_hidden {
             return ignoring(format_args!("it is hidden"));
         }
         if by_glob == Choice::LeftOut { by_glob } else { by_type }
     }
 
-    fn subdirectory(&self, path: PathBuf, name: &OsStr, is_link: bool) -> Option<Box<Directory>> {
+    fn subdirectory(&self, child: Child, is_link: bool) -> Option<Box<Directory>> {
+        let (rules, path) = (self.rules.for_child(child.name()), child.path);
         let (walker, Directory { device, depth, .. }) = (self.walker, self.directory);
         let is_same = |above: &&Path| same_file::is_same_file(above, &path).unwrap_or(false);
         let mut above = self.directory.path.ancestors().take(depth + 1).map(or_current);
@@ -147,7 +179,7 @@ impl Listing<'_> {
             log::debug!("ignoring {}: it is on another file system", path.display());
             return None;
         }
-        let (depth, device, rules) = (depth + 1, *device, self.rules.for_child(name));
+        let (depth, device) = (depth + 1, *device);
         let is_within_reach = walker.inputs.filters.max_depth.is_none_or(|most| depth < most);
         is_within_reach.then(|| Box::new(Directory { path, depth, device, rules }))
     }
