@@ -51,7 +51,7 @@ fn race(shell: &Shell, Case { name, xgrep, peers }: &Case) -> io::Result<Option<
     let (one_thread, mebibytes) = (xgrep.replace("xgrep", "xgrep -j1"), memory(shell, xgrep)?);
     let Some(peer) = fastest_agreeing(shell, xgrep, peers)? else {
         let [ours, alone] = shell.medians([xgrep, &one_thread])?.map(figure);
-        println!("| {name} | {ours} | {alone} | {mebibytes} | none is installed | | |");
+        println!("| {name} | {ours} | {alone} | {mebibytes} | none gives an answer | | |");
         return Ok(None);
     };
     let times = shell.medians([xgrep, &one_thread, peer])?;

@@ -15,7 +15,7 @@ use crate::messages::Failure;
 /// Past this, a walk is bound by the file system and more threads only contend.
 const MOST_DEFAULT_THREADS: usize = 12;
 
-/// On a tree that is not in the page cache, more threads than this were no faster.
+/// The threads for a tree that is not in the page cache. More gain little, and each has its caches.
 const THREADS_FOR_DISK: usize = 16;
 
 /// Each thread has its own buffers and cache, so a mistyped `-j` must not start millions.

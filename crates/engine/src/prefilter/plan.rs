@@ -227,7 +227,16 @@ impl Trials<'_> {
         let mut choices = Vec::new();
         for (_, window) in ranked.iter().take(4) {
             let probes = RareBytes::new(window.sets(), self.frequencies).tuned(self.sample);
+            let is_whole_literal = window.steps.len() == steps.len()
+                && steps
+                    .iter()
+                    .all(|step| step.set.len() == 1 && step.exceptions == ByteSet::EMPTY)
+                && probes.literal().is_some();
             choices.extend(self.trial(probes, window.steps));
+            // Bit streams could rule out no more lines, and would leave the literal to be confirmed.
+            if is_whole_literal {
+                return choices;
+            }
             if choices
                 .last()
                 .is_some_and(|last| self.whole_cost(last) < LEAST_COST * vector::slowness())
