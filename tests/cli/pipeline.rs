@@ -209,13 +209,19 @@ fn a_pause_ends_a_record() {
 #[test]
 fn debug_says_how_each_input_is_searched() {
     let scratch = Scratch::new();
-    scratch.write("tree/large", "a line of no interest\n".repeat(250_000));
+    for name in ["tree/large", "named"] {
+        scratch.write(name, "a line of no interest\n".repeat(250_000));
+    }
     scratch.write("tree/.ignore", "*.tmp\n");
     scratch.write("tree/x.tmp", "");
-    let errors = scratch.run(&["--debug", "needle", "tree"]).errors;
-    for wanted in
-        ["tree/large: mapped", "x.tmp: the rule '*.tmp' in tree/.ignore", "prefilter", "scan"]
-    {
+    let errors = scratch.run(&["--debug", "needle", "tree", "named"]).errors;
+    for wanted in [
+        "named: mapped",
+        "tree/large: read",
+        "x.tmp: the rule '*.tmp' in tree/.ignore",
+        "prefilter",
+        "scan",
+    ] {
         assert!(errors.contains(wanted), "{wanted}: {errors}");
     }
 }
