@@ -107,7 +107,17 @@ fn is_text(head: &[u8]) -> bool {
 impl Format {
     /// The format that ripgrep takes a file of this name for.
     pub(crate) fn of_name(path: &Path) -> Option<Format> {
-        Format::of_extension(path.extension()?.as_encoded_bytes())
+        Some(match path.extension()?.to_str()? {
+            "gz" | "tgz" => Format::Gzip,
+            "bz2" | "tbz2" => Format::Bzip2,
+            "xz" | "txz" => Format::Xz,
+            "lz4" => Format::Lz4,
+            "lzma" => Format::Lzma,
+            "br" => Format::Brotli,
+            "zst" | "zstd" => Format::Zstd,
+            "Z" => Format::Compress,
+            _ => return None,
+        })
     }
 
     /// The first bytes decide. The name counts for brotli, which has no mark, and for a damaged
@@ -121,26 +131,8 @@ impl Format {
         })
     }
 
-    /// This runs for every file of a tree, where `Path::extension` would show in the time.
+    /// Also knows the one extension that ripgrep does not.
     fn from_name(path: &Path) -> Option<Format> {
-        let name = path.as_os_str().as_encoded_bytes();
-        match &name[name.iter().rposition(|&byte| byte == b'.')? + 1..] {
-            b"tzst" => Some(Format::Zstd),
-            extension => Format::of_extension(extension),
-        }
-    }
-
-    fn of_extension(extension: &[u8]) -> Option<Format> {
-        Some(match extension {
-            b"gz" | b"tgz" => Format::Gzip,
-            b"bz2" | b"tbz2" => Format::Bzip2,
-            b"xz" | b"txz" => Format::Xz,
-            b"lz4" => Format::Lz4,
-            b"lzma" => Format::Lzma,
-            b"br" => Format::Brotli,
-            b"zst" | b"zstd" => Format::Zstd,
-            b"Z" => Format::Compress,
-            _ => return None,
-        })
+        Format::of_name(path).or((path.extension()? == "tzst").then_some(Format::Zstd))
     }
 }
