@@ -84,10 +84,10 @@ fn search_and_print(search: &Search, messages: &Messages) -> io::Result<Summary>
             let json = Json::new(options).numbering(which);
             searcher.search(program, inputs, &json, out, complain)
         }
-        &Format::Top { most, as_chart, by_whole_files } => {
-            let top = Top::new(options).by_pattern(which).provisional(by_whole_files);
+        &Format::Top { most, as_chart } => {
+            let top = Top::new(options).by_pattern(which);
             let summary =
-                searcher.search(program, inputs, &top.sink(), &mut top.writer(), complain)?;
+                searcher.search(program, inputs, &top.sink(), &mut io::sink(), complain)?;
             let mut out = Counted { writer: out, bytes: 0 };
             top.write(most, as_chart, &mut out)?;
             Ok(Summary { bytes_printed: out.bytes, ..summary })

@@ -31,7 +31,7 @@ pub(crate) struct Output {
 pub(crate) enum Format {
     Text { layout: Layout, excerpt: Option<usize>, hints: bool },
     Json,
-    Top { most: usize, as_chart: bool, by_whole_files: bool },
+    Top { most: usize, as_chart: bool },
     Tally { report: Report, quiet: bool, include_zero: bool, wide_scope: bool },
 }
 
@@ -68,11 +68,7 @@ fn format(args: &Args) -> Format {
         Mode::Tally(report) if !args.quiet || report == Report::NameIfNone => report,
         _ if args.quiet => Report::NameIfAny,
         Mode::Json => return Format::Json,
-        Mode::Top(most) => {
-            let (as_chart, by_whole_files) =
-                (io::stdout().is_terminal(), args.scope == Scope::File);
-            return Format::Top { most, as_chart, by_whole_files };
-        }
+        Mode::Top(most) => return Format::Top { most, as_chart: io::stdout().is_terminal() },
         _ => {
             return Format::Text {
                 layout: layout(args),

@@ -117,8 +117,7 @@ fn with_engine(sources: &Sources, mut options: Options, args: &Args) -> Result<P
 
 /// Whether a template of `-r` refers to more than the whole match.
 fn uses_groups(template: &[u8]) -> bool {
-    let rest = String::from_utf8_lossy(template).replace("$$", "").replace("${0}", "");
-    rest.replace("$0", "").contains('$')
+    xgrep_syntax::template::references(template).any(|reference| reference.number() != Some(0))
 }
 
 /// Compiles a pattern that the flags for case, literals and boundaries do not apply to.

@@ -111,3 +111,45 @@ fn a_range_is_explained_as_it_is_written() {
         "{explanation}"
     );
 }
+
+#[test]
+fn which_credits_only_a_pattern_that_selects_the_unit() {
+    let scratch = Scratch::new();
+    let patterns = ["--which", "-e", "ERROR & ~retry", "-e", "ERROR & Sql", "-e", "ERR & Null"];
+    for (scope, filler) in [
+        ("--record-start=^ERROR", 0),
+        ("--scope=paragraph", 0),
+        ("--near=2", 0),
+        ("--scope=file", 0),
+        ("--scope=file", 200_000),
+    ] {
+        let input = format!("ERROR\n{}Null retry\n", "-\n".repeat(filler));
+        let run =
+            |flags: &[&str]| scratch.filter(&[&patterns[..], &[scope], flags].concat(), &input);
+        run(&[]).prints("3:ERROR\n3:Null retry\n");
+        run(&["--top=all"]).prints("2\tERR & Null\n");
+    }
+    let late = format!("ERROR\nNull\n{}Sql retry\n", "-\n".repeat(200_000));
+    let run = scratch.filter(&[&patterns[..], &["--scope=file", "-o"]].concat(), late);
+    run.prints("2:ERROR\n3:Null\n2:Sql\n");
+    let run = scratch.filter(&["-U", "--which", "-e", r"a\n & x", "-e", r"a\n & y"], "y a\nx a\n");
+    run.prints("2:y a\n1:x a\n");
+}
+
+#[test]
+fn which_sees_as_far_across_lines_as_the_pattern_does() {
+    for (pattern, line) in
+        [(r"a(?=\n1\n2\nz)", "1:a\n"), (r"(?<=a\n1\n2\n)z", "1:z\n"), (r"a\n1\n2\n\Kz", "1:z\n")]
+    {
+        let run =
+            Scratch::new().filter(&["-U", "--which", "-e", pattern, "-e", "never"], "a\n1\n2\nz\n");
+        run.prints(line);
+    }
+}
+
+#[test]
+fn whole_files_are_counted_by_their_text_and_not_by_its_escapes() {
+    let run =
+        Scratch::new().filter(&["--top=all", "--scope=file", "a.+b & ~z"], "a\tb\na\\tb\na\tb\n");
+    run.prints("2\ta\\tb\n1\ta\\tb\n");
+}

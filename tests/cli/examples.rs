@@ -113,3 +113,19 @@ fn lines_and_lists_are_shaped_as_the_examples_say() {
 fn archives_open_as_the_examples_say() {
     check("archives");
 }
+
+#[test]
+fn look_around_means_what_the_examples_say() {
+    check("look");
+}
+
+#[cfg(feature = "pcre2")]
+#[test]
+fn pcre2_s_syntax_means_what_the_examples_say() {
+    check("pcre");
+}
+
+#[test]
+fn mended_faults_stay_mended() {
+    check("mended");
+}

@@ -123,7 +123,66 @@ fn a_line_that_does_not_fit_in_memory_is_an_error_for_its_file_alone() {
     let scratch = Scratch::new();
     scratch.write("long", "needle\n".to_owned() + &"needle".repeat(6 << 20));
     scratch.write("short", "needle\n");
-    let run = within(24, &scratch, &["-j1", "--no-mmap", "needle", "long", "short"]);
+    let run = within(24, &scratch, &["-j1", "needle", "long", "short"]);
     assert_eq!((run.status, &*run.out), (2, "long:needle\nshort:needle\n"));
     assert!(run.errors.starts_with("xgrep: long: not enough memory"), "{}", run.errors);
+}
+
+#[test]
+fn a_unit_or_match_that_does_not_fit_in_memory_is_an_error_for_its_file_alone() {
+    let scratch = Scratch::new();
+    scratch.write("short", "a\nz\n");
+    // The first is too large to hold. The second fits, but a list of its lines or matches does not.
+    for mib in [40, 5] {
+        scratch.write("large", "a\n".repeat(mib << 19) + "z\n");
+        for (flags, fits) in [
+            (&["-c", "--scope=paragraph", "a & z"][..], true),
+            (&["-c", "--record-start=^#", "a & z"], true),
+            (&["-Uc", r"a(?s:.*)z"], true),
+            (&["-o", "--record-start=^#", "a & z"], false),
+            (&["-Uo", r"\Ax|a"], false),
+            (&["-U", "-r$0$0$0", r"a\n"], false),
+            (&["--near=100000000", "a & z"], false),
+            (&["--scope=file", "a & z"], false),
+        ] {
+            let run = within(32, &scratch, &[&["-j1"], flags, &["large", "short"]].concat());
+            let wanted =
+                if fits && mib == 5 { (0, "") } else { (2, "xgrep: large: not enough memory") };
+            assert!(
+                run.status == wanted.0
+                    && run.errors.starts_with(wanted.1)
+                    && run.out.contains("short:"),
+                "{flags:?} on {mib} MiB: {}",
+                run.errors
+            );
+        }
+    }
+}
+
+#[test]
+fn the_matches_of_a_long_line_take_no_memory() {
+    const LENGTH: usize = 1 << 20;
+    let scratch = Scratch::new();
+    scratch.write("long", "a".repeat(LENGTH) + "\n");
+    let count = format!("{}\n", LENGTH + 1);
+    for (flags, length) in [
+        (&["--which", "-o", "-e", "b", "-e", "a"][..], 4 * LENGTH),
+        (&["-Uc", r"a|\n"], count.len()),
+        (&["-U", "--count-matches", r"a|\n"], count.len()),
+        (&["-U", r"a|\n"], LENGTH + 1),
+    ] {
+        let run = within(16, &scratch, &[&["-j1"], flags, &["long"]].concat());
+        assert_eq!((run.status, run.out.len()), (0, length), "{flags:?}: {}", run.errors);
+    }
+}
+
+/// In quadratic time each of these would take hours, which the harness takes for a hang.
+#[test]
+fn telling_the_patterns_of_a_long_line_apart_ends() {
+    let scratch = Scratch::new();
+    scratch.write("long", "ab ".repeat(200_000) + "\n");
+    for (patterns, number) in [([r"\w+ & ~z", "foo"], 1), (["b.*", "ab"], 2)] {
+        let live = scratch.live(&["--which", "-o", "-e", patterns[0], "-e", patterns[1], "long"]);
+        live.exit().prints(&format!("{number}:ab\n").repeat(200_000));
+    }
 }

@@ -139,6 +139,36 @@ fn a_multiline_search_of_an_endless_pipe_prints_at_once_and_holds_little() {
 }
 
 #[test]
+fn a_multiline_search_streams_although_every_line_end_lies_in_a_match() {
+    let (scratch, lines) = (Scratch::new(), "ab\n".repeat(100));
+    for pattern in [r"b\na", r"(ab\n)+", r"\nab", r"b\n\Ka", r"^x*", r"b\na & ~c"] {
+        let mut live = scratch.live(&["-Uq", pattern]);
+        live.send(&lines);
+        live.exit().prints("");
+    }
+    let mut live = scratch.live(&["-U", "-m2", r"b\na"]);
+    live.send(&lines);
+    live.exit().prints("ab\nab\nab\n");
+    for (flag, first) in
+        [("-n", "1:ab"), ("-o", "b"), ("--color=always", "a\x1b[0m\x1b[1m\x1b[31mb\x1b[0m")]
+    {
+        let mut live = scratch.live(&["-U", flag, r"b\na"]);
+        live.send(&lines);
+        assert_eq!(live.line().unwrap(), first);
+    }
+
+    let (mut live, log) =
+        (scratch.live(&["-Uc", "-j2", r"\n2026"]), "2026 and the rest\n".repeat(100_000));
+    let mut peak_after = |rounds| {
+        (0..rounds).for_each(|_| live.send(&log));
+        peak_when_stalled(&live)
+    };
+    let (early, late) = (peak_after(1), peak_after(4));
+    assert!(late < early + 4, "from {early} MiB to {late} MiB");
+    live.close().prints("499999\n");
+}
+
+#[test]
 fn standard_input_is_left_where_one_thread_leaves_it() {
     let scratch = Scratch::new();
     let half = "a line of no interest\n".repeat(150_000);
@@ -174,14 +204,14 @@ fn a_guess_of_utf_16_costs_no_line() {
 }
 
 #[test]
-fn a_mapped_file_that_shrinks_gives_all_the_lines_that_are_left() {
+fn a_file_that_shrinks_gives_all_the_lines_that_are_left() {
     let text: String = (0..300_000)
         .map(|number| format!("line {number:07} of a log that will be cut short\n"))
         .collect();
     for (threads, kept) in [("-j1", 100_000), ("-j3", 12_000), ("-j3", 290_000)] {
         let scratch = Scratch::new();
         let (path, kept) = (scratch.write("log", &text), &text[..kept * (text.len() / 300_000)]);
-        let live = scratch.live(&[threads, "--mmap", "line", "log"]);
+        let live = scratch.live(&[threads, "line", "log"]);
         let start: String = (0..10_000).map(|_| live.line().unwrap() + "\n").collect();
         File::options().write(true).open(path).unwrap().set_len(kept.len() as u64).unwrap();
         let run = live.exit();
@@ -209,15 +239,14 @@ fn a_pause_ends_a_record() {
 #[test]
 fn debug_says_how_each_input_is_searched() {
     let scratch = Scratch::new();
-    for name in ["tree/large", "named"] {
-        scratch.write(name, "a line of no interest\n".repeat(250_000));
-    }
+    scratch.write("named", "a line of no interest\n".repeat(250_000));
+    scratch.write("tree/small", "a line of no interest\n");
     scratch.write("tree/.ignore", "*.tmp\n");
     scratch.write("tree/x.tmp", "");
     let errors = scratch.run(&["--debug", "needle", "tree", "named"]).errors;
     for wanted in [
-        "named: mapped",
-        "tree/large: read",
+        "named: read by position",
+        "tree/small: read from front to back",
         "x.tmp: the rule '*.tmp' in tree/.ignore",
         "prefilter",
         "scan",

@@ -5,9 +5,7 @@ use std::path::Path;
 use fastrand::Rng;
 use xgrep_engine::lines::{Program, Tuning};
 use xgrep_print::{Layout, Options, Report, Tally, Text};
-use xgrep_searcher::{
-    Config, Context, Inputs, MemoryMaps, Scope, Searcher, Sink, Sizes, Sort, SortKey,
-};
+use xgrep_searcher::{Config, Context, Inputs, Scope, Searcher, Sink, Sizes, Sort, SortKey};
 
 use crate::naive::{self, Condition, Kind};
 use crate::{compile, compile_across_lines, save};
@@ -139,9 +137,7 @@ fn the_driver_prints_what_the_naive_search_does() {
         } else {
             compile(&pattern, Tuning::default())
         };
-        let maps = rng.choice([MemoryMaps::Auto, MemoryMaps::Never]).unwrap();
-        let searcher =
-            |context| Searcher::new(Config { context, ..config.clone() }).memory_maps(maps);
+        let searcher = |context| Searcher::new(Config { context, ..config.clone() });
         let options = Options { line_numbers: true, with_path: true, ..Options::default() };
         let mut tally = Tally::new(&options, Report::Lines);
         tally.include_zero = true;

@@ -2,7 +2,9 @@
 
 mod across_lines;
 mod blocks;
+mod changing;
 mod driver;
+mod independence;
 mod naive;
 mod stopping;
 

@@ -5,8 +5,9 @@ use std::path::Path;
 use std::time::Duration;
 
 use xgrep_engine::lines::{Match, Matcher};
-use xgrep_searcher::{Demand, Detail, Line, Out, Outcome, Sink, Summary};
+use xgrep_searcher::{BlockLines, Demand, Detail, Line, Out, Outcome, Sink, Summary};
 
+use crate::block::{BlockState, Formatted, or_panic};
 use crate::matches::{Matches, replacements};
 use crate::which::Attribution;
 use crate::{Options, Which};
@@ -31,11 +32,55 @@ impl<'a> Json<'a> {
         Json { attribution: which.map(Attribution::new), ..self }
     }
 
-    fn start_message(&self, kind: &[u8], out: &mut Out<'_>) {
-        out.put(br#"{"type":""#);
-        out.put(kind);
-        out.put(br#"","data":{"path":"#);
-        out.put(&self.path);
+    #[inline]
+    fn put_line<'t>(
+        &mut self,
+        line: &Line<'t>,
+        matcher: &mut Matcher,
+        block: &mut BlockState<'t>,
+        out: &mut Out<'_>,
+    ) -> Formatted<u64> {
+        let (options, bytes) = (self.options, line.bytes());
+        let attribution = self.attribution.as_mut();
+        let mut patterns =
+            attribution.map(|it| it.on(line, matcher, &mut block.attributing)).transpose()?;
+        start_message(if line.selected { b"match" } else { b"context" }, &self.path, out);
+        out.put(br#","lines":"#);
+        put_data(bytes, out);
+        put_number(br#","line_number":"#, options.line_numbers.then_some(line.number), out);
+        put_number(br#","absolute_offset":"#, Some(line.offset), out);
+        out.put(br#","submatches":["#);
+        let (mut count, mut result) = (0, Ok(()));
+        let mut put_match = |found: Match, replacement: Option<&[u8]>| {
+            out.put(if count == 0 { br#"{"match":"# } else { br#",{"match":"# });
+            put_data(&bytes[found.start..found.end], out);
+            if let Some(replacement) = replacement {
+                out.put(br#","replacement":"#);
+                put_data(replacement, out);
+            }
+            put_number(br#","start":"#, Some(found.start as u64), out);
+            put_number(br#","end":"#, Some(found.end as u64), out);
+            let pattern = patterns.as_mut().and_then(|it| match line.matches {
+                Some(_) => it.of_match_in_run(count as usize),
+                None => it.of_next_match(),
+            });
+            if let Some(pattern) = pattern {
+                put_number(br#","pattern":"#, Some(pattern as u64 + 1), out);
+            }
+            out.put(b"}");
+            count += 1;
+        };
+        if let Some(replacement) = &options.replacement {
+            let finders = (matcher, &mut block.replacing);
+            result = replacements(line, options.invert, replacement, finders, |found, made| {
+                put_match(found, Some(made));
+                Ok(())
+            });
+        } else {
+            Matches::of(line, options.invert, matcher).each(|found| put_match(found, None));
+        }
+        out.put(b"]}}\n");
+        result.map(|()| if line.selected { count } else { 0 })
     }
 }
 
@@ -55,43 +100,26 @@ impl Sink for Json<'_> {
     }
 
     fn open(&mut self, out: &mut Out<'_>) {
-        self.start_message(b"begin", out);
+        start_message(b"begin", &self.path, out);
         out.put(b"}}\n");
     }
 
+    fn tells_patterns_apart(&self) -> bool {
+        self.attribution.is_some()
+    }
+
+    fn block(
+        &mut self,
+        lines: &mut BlockLines<'_>,
+        matcher: &mut Matcher,
+        out: &mut Out<'_>,
+    ) -> Formatted<()> {
+        let block = &mut BlockState::new(lines.facts());
+        lines.format(self, out, |sink, line, out| sink.put_line(line, matcher, block, out))
+    }
+
     fn line(&mut self, line: &Line<'_>, matcher: &mut Matcher, out: &mut Out<'_>) -> u64 {
-        let (options, bytes) = (self.options, line.bytes());
-        self.start_message(if line.selected { b"match" } else { b"context" }, out);
-        out.put(br#","lines":"#);
-        put_data(bytes, out);
-        put_number(br#","line_number":"#, options.line_numbers.then_some(line.number), out);
-        put_number(br#","absolute_offset":"#, Some(line.offset), out);
-        out.put(br#","submatches":["#);
-        let patterns = self.attribution.as_mut().map_or(&[][..], |it| it.of_matches(line, matcher));
-        let mut count = 0;
-        let mut put_match = |found: Match, replacement: Option<&[u8]>| {
-            out.put(if count == 0 { br#"{"match":"# } else { br#",{"match":"# });
-            put_data(&bytes[found.start..found.end], out);
-            if let Some(replacement) = replacement {
-                out.put(br#","replacement":"#);
-                put_data(replacement, out);
-            }
-            put_number(br#","start":"#, Some(found.start as u64), out);
-            put_number(br#","end":"#, Some(found.end as u64), out);
-            if let Some(&pattern) = patterns.get(count as usize) {
-                put_number(br#","pattern":"#, Some(pattern as u64 + 1), out);
-            }
-            out.put(b"}");
-            count += 1;
-        };
-        if let Some(replacement) = &options.replacement {
-            let put_replaced = |found, made: &[u8]| put_match(found, Some(made));
-            replacements(line, options.invert, replacement, matcher, put_replaced);
-        } else {
-            Matches::of(line, options.invert, matcher).each(|found| put_match(found, None));
-        }
-        out.put(b"]}}\n");
-        if line.selected { count } else { 0 }
+        or_panic(self.put_line(line, matcher, &mut BlockState::default(), out))
     }
 
     fn gap(&mut self, _: &mut Out<'_>) {}
@@ -106,7 +134,7 @@ impl Sink for Json<'_> {
             let Outcome { bytes_searched, bytes_printed, lines, matches, elapsed, .. } = *outcome;
             let (secs, nanos, human) = parts(elapsed);
             let with_match = u8::from(outcome.selected);
-            self.start_message(b"end", out);
+            start_message(b"end", &self.path, out);
             put_number(br#","binary_offset":"#, outcome.binary_offset, out);
             let stats = format!(
                 r#","stats":{{"elapsed":{{"secs":{secs},"nanos":{nanos},"human":"{human}"}},"searches":1,"searches_with_match":{with_match},"bytes_searched":{bytes_searched},"bytes_printed":{bytes_printed},"matched_lines":{lines},"matches":{matches}}}}}}}"#
@@ -131,6 +159,13 @@ pub fn json_summary(summary: &Summary, total: Duration) -> String {
     format!(
         r#"{{"data":{{"elapsed_total":{total},"stats":{{"bytes_printed":{bytes_printed},"bytes_searched":{bytes_searched},"elapsed":{elapsed},"matched_lines":{lines},"matches":{matches},"searches":{inputs},"searches_with_match":{inputs_with_lines}}}}},"type":"summary"}}"#
     ) + "\n"
+}
+
+fn start_message(kind: &[u8], path: &[u8], out: &mut Out<'_>) {
+    out.put(br#"{"type":""#);
+    out.put(kind);
+    out.put(br#"","data":{"path":"#);
+    out.put(path);
 }
 
 fn parts(time: Duration) -> (u64, u32, String) {

@@ -6,6 +6,7 @@
 
 #![forbid(unsafe_code)]
 
+mod block;
 mod colors;
 mod excerpt;
 mod hyperlink;

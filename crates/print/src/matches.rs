@@ -2,8 +2,10 @@
 
 use std::ops::ControlFlow;
 
-use xgrep_engine::lines::{Match, Matcher, Replacement, Shown};
+use xgrep_engine::lines::{Match, Matcher, Replacement, Replay, Shown};
 use xgrep_searcher::Line;
+
+use crate::block::Formatted;
 
 /// The matches in a text. They are found anew on each walk, so that a line with millions of
 /// them costs no memory.
@@ -64,6 +66,16 @@ impl<'a> Matches<'a> {
         first
     }
 
+    /// Lists them in `all`.
+    pub(crate) fn collect(&mut self, all: &mut Vec<Match>) -> Formatted<()> {
+        let mut result = Ok(());
+        self.walk(Shown::Matches, |found| {
+            result = all.try_reserve(1).map(|()| all.push(found));
+            if result.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        result
+    }
+
     pub(crate) fn count(&mut self) -> u64 {
         let mut count = 0;
         self.each(|_| count += 1);
@@ -72,30 +84,35 @@ impl<'a> Matches<'a> {
 }
 
 /// Gives `each` the matches that [`Matches::of`] has, each with what `replacement` makes of it.
-pub(crate) fn replacements(
-    line: &Line<'_>,
+/// `replay` is of the line's block.
+pub(crate) fn replacements<'t>(
+    line: &Line<'t>,
     invert: bool,
     replacement: &Replacement,
-    matcher: &mut Matcher,
-    mut each: impl FnMut(Match, &[u8]),
-) {
-    let bytes = line.bytes();
+    (matcher, replay): (&mut Matcher, &mut Option<Replay<'t>>),
+    mut each: impl FnMut(Match, &[u8]) -> Formatted<()>,
+) -> Formatted<()> {
+    let (bytes, mut result) = (line.bytes(), Ok(()));
     match line.matches {
         _ if line.selected == invert => {}
         Some(matches) => {
-            let mut made = Vec::new();
+            let (replay, mut made) =
+                (replay.get_or_insert_with(|| matcher.replay(line.block)), Vec::new());
             for &found in matches {
                 made.clear();
-                matcher.replace(line.block, found, replacement, &mut made);
-                each(shifted(found, line.range.start, bytes.len()), &made);
+                // A group can be as long as the match.
+                made.try_reserve(found.end - found.start)?;
+                replay.replace(found, replacement, &mut made);
+                each(shifted(found, line.range.start, bytes.len()), &made)?;
             }
         }
         None => matcher.replacements(bytes, replacement, |found, made| {
-            if is_shown(found, bytes) {
-                each(found, made);
+            if is_shown(found, bytes) && result.is_ok() {
+                result = each(found, made);
             }
         }),
     }
+    result
 }
 
 /// As in ripgrep, a line with no terminator shows no empty match at its end.
@@ -120,25 +137,29 @@ pub(crate) struct Replaced {
 }
 
 impl Replaced {
-    pub(crate) fn fill(
+    pub(crate) fn fill<'t>(
         &mut self,
-        line: &Line<'_>,
+        line: &Line<'t>,
         invert: bool,
         replacement: &Replacement,
-        matcher: &mut Matcher,
-    ) {
+        finders: (&mut Matcher, &mut Option<Replay<'t>>),
+    ) -> Formatted<()> {
         self.text.clear();
         self.places.clear();
         let (bytes, mut copied) = (line.bytes(), 0);
-        replacements(line, invert, replacement, matcher, |found, made| {
+        replacements(line, invert, replacement, finders, |found, made| {
+            self.text.try_reserve(found.start - copied + made.len())?;
             self.text.extend_from_slice(&bytes[copied..found.start]);
             let start = self.text.len();
             self.text.extend_from_slice(made);
             if self.keeps_places || line.matches.is_some() {
+                self.places.try_reserve(1)?;
                 self.places.push(Match { start, end: self.text.len(), ..found });
             }
             copied = found.end;
-        });
-        self.text.extend_from_slice(&bytes[copied..]);
+            Ok(())
+        })?;
+        let rest = &bytes[copied..];
+        self.text.try_reserve(rest.len()).map(|()| self.text.extend_from_slice(rest))
     }
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use xgrep_engine::lines::Matcher;
-use xgrep_searcher::{Demand, Detail, Line, Out, Outcome, Sink};
+use xgrep_searcher::{Demand, Detail, Line, MatchUse, Out, Outcome, Sink};
 
 use crate::Options;
 use crate::matches::Matches;
@@ -63,6 +63,10 @@ impl Sink for Tally<'_> {
 
     fn needs_whole_runs(&self) -> bool {
         false
+    }
+
+    fn match_use(&self) -> MatchUse {
+        MatchUse::Count
     }
 
     fn separator(&self) -> &[u8] {

@@ -4,15 +4,16 @@ use std::ops::Range;
 use std::path::Path;
 
 use xgrep_engine::lines::{Match, Matcher};
-use xgrep_searcher::{Demand, Detail, Line, Out, Outcome, Sink, touching};
+use xgrep_searcher::{BlockLines, Demand, Detail, Line, MatchUse, Out, Outcome, Sink, touching};
 
+use crate::block::{BlockState, Formatted, or_panic};
 use crate::colors::RESET;
 use crate::excerpt::Excerpt;
 use crate::hyperlink::LINK_END;
 use crate::matches::{Matches, Replaced};
 use crate::name::Name;
 use crate::paint::Painter;
-use crate::which::{Attribution, first_on_row};
+use crate::which::{Attribution, LinePatterns};
 use crate::{Layout, Options, Pieces, Which};
 
 /// The sink that prints lines.
@@ -83,6 +84,45 @@ impl<'a> Text<'a> {
         self.attribution = which.map(Attribution::new);
         self
     }
+
+    #[inline]
+    fn put_line<'t>(
+        &mut self,
+        line: &Line<'t>,
+        matcher: &mut Matcher,
+        block: &mut BlockState<'t>,
+        out: &mut Out<'_>,
+    ) -> Formatted<u64> {
+        let Text { options, layout, uses_matches, .. } = *self;
+        let is_run = line.matches.is_some();
+        let attribution = self.attribution.as_mut().filter(|_| line.selected);
+        let patterns =
+            attribution.map(|it| it.on(line, matcher, &mut block.attributing)).transpose()?;
+        let (text, mut matches) = match &options.replacement {
+            Some(replacement) => {
+                let finders = (matcher, &mut block.replacing);
+                self.replaced.fill(line, options.invert, replacement, finders)?;
+                (&self.replaced.text[..], Matches::listed(&self.replaced.places))
+            }
+            None if uses_matches => (line.bytes(), Matches::of(line, options.invert, matcher)),
+            None => (line.bytes(), Matches::NONE),
+        };
+        let mut all = Vec::new();
+        let repeats_cut = layout.pieces == Pieces::LinePerMatch && layout.is_too_long(text);
+        if uses_matches && (is_run || repeats_cut) {
+            matches.collect(&mut all)?;
+        }
+        let (selected, all) = (line.selected, &all[..]);
+        let painter = Painter { options, layout, text, selected, uses_matches, is_run, all };
+        let excerpt = self.excerpt.as_mut().filter(|_| selected);
+        let mut rows = Rows { painter, name: &self.name, line, excerpt };
+        if is_run {
+            rows.put_run(patterns, out);
+        } else {
+            rows.put_line(&mut matches, patterns, out);
+        }
+        Ok(if options.stats && line.selected { matches.count() } else { 0 })
+    }
 }
 
 impl Sink for Text<'_> {
@@ -99,6 +139,20 @@ impl Sink for Text<'_> {
             || self.attribution.is_some()
     }
 
+    fn match_use(&self) -> MatchUse {
+        // A statistic, a row for each match and the offset of one are of whole matches.
+        let Text { options, layout, .. } = self;
+        let tells_starts = layout.pieces == Pieces::LinePerMatch
+            || (layout.pieces == Pieces::Matches && layout.byte_offset);
+        if options.invert || !(self.uses_matches || self.attribution.is_some()) {
+            MatchUse::None
+        } else if options.stats || tells_starts {
+            MatchUse::Whole
+        } else {
+            MatchUse::Parts
+        }
+    }
+
     fn separator(&self) -> &[u8] {
         &self.separator
     }
@@ -113,42 +167,22 @@ impl Sink for Text<'_> {
         }
     }
 
-    #[inline]
+    fn tells_patterns_apart(&self) -> bool {
+        self.attribution.is_some()
+    }
+
+    fn block(
+        &mut self,
+        lines: &mut BlockLines<'_>,
+        matcher: &mut Matcher,
+        out: &mut Out<'_>,
+    ) -> Formatted<()> {
+        let block = &mut BlockState::new(lines.facts());
+        lines.format(self, out, |sink, line, out| sink.put_line(line, matcher, block, out))
+    }
+
     fn line(&mut self, line: &Line<'_>, matcher: &mut Matcher, out: &mut Out<'_>) -> u64 {
-        let Text { options, layout, uses_matches, .. } = *self;
-        let is_run = line.matches.is_some();
-        let mut patterns = Patterns::default();
-        if let Some(attribution) = self.attribution.as_mut().filter(|_| line.selected) {
-            if !is_run {
-                patterns.of_line = attribution.of_line(line, matcher);
-            }
-            if is_run || layout.pieces != Pieces::Lines {
-                patterns.of_matches = attribution.of_matches(line, matcher);
-            }
-        }
-        let (text, mut matches) = match &options.replacement {
-            Some(replacement) => {
-                self.replaced.fill(line, options.invert, replacement, matcher);
-                (&self.replaced.text[..], Matches::listed(&self.replaced.places))
-            }
-            None if uses_matches => (line.bytes(), Matches::of(line, options.invert, matcher)),
-            None => (line.bytes(), Matches::NONE),
-        };
-        let mut all = Vec::new();
-        let repeats_cut = layout.pieces == Pieces::LinePerMatch && layout.is_too_long(text);
-        if uses_matches && (is_run || repeats_cut) {
-            matches.each(|found| all.push(found));
-        }
-        let (selected, all) = (line.selected, &all[..]);
-        let painter = Painter { options, layout, text, selected, uses_matches, is_run, all };
-        let excerpt = self.excerpt.as_mut().filter(|_| selected);
-        let mut rows = Rows { painter, name: &self.name, line, excerpt, patterns };
-        if is_run {
-            rows.put_run(out);
-        } else {
-            rows.put_line(&mut matches, out);
-        }
-        if options.stats && line.selected { matches.count() } else { 0 }
+        or_panic(self.put_line(line, matcher, &mut BlockState::default(), out))
     }
 
     fn gap(&mut self, out: &mut Out<'_>) {
@@ -181,41 +215,39 @@ impl Sink for Text<'_> {
     }
 }
 
-/// The patterns of a reported line, where they are shown.
-#[derive(Default)]
-struct Patterns<'a> {
-    of_line: Option<usize>,
-    of_matches: &'a [usize],
-}
-
 /// The lines of output for one reported line.
 struct Rows<'a> {
     painter: Painter<'a>,
     name: &'a Name,
     line: &'a Line<'a>,
     excerpt: Option<&'a mut Excerpt>,
-    patterns: Patterns<'a>,
 }
 
 impl Rows<'_> {
     #[inline]
-    fn put_line(&mut self, matches: &mut Matches<'_>, out: &mut Out<'_>) {
+    fn put_line(
+        &mut self,
+        matches: &mut Matches<'_>,
+        mut patterns: Option<LinePatterns>,
+        out: &mut Out<'_>,
+    ) {
         let Painter { layout, text, .. } = self.painter;
-        let mut count = 0;
+        let mut has_rows = false;
         if layout.pieces != Pieces::Lines {
             matches.each(|found| {
-                let pattern = self.patterns.of_matches.get(count).copied();
-                count += 1;
+                let pattern = patterns.as_mut().and_then(LinePatterns::of_next_match);
+                has_rows = true;
                 self.put_fields(0, Some(found.start), found.start, pattern, out);
                 let only = layout.pieces == Pieces::Matches;
                 let part = if only { found.start..found.end } else { 0..text.len() };
                 self.put_text(0..text.len(), part, &mut Matches::listed(&[found]), out);
             });
         }
-        if count == 0 {
+        if !has_rows {
             let wanted = layout.column || self.painter.options.hyperlink.is_some();
             let first = if wanted { matches.first() } else { None };
-            self.put_fields(0, self.column(first.as_ref()), 0, self.patterns.of_line, out);
+            let pattern = patterns.as_mut().and_then(LinePatterns::of_line);
+            self.put_fields(0, self.column(first.as_ref()), 0, pattern, out);
             self.put_text(0..text.len(), 0..text.len(), matches, out);
         }
     }
@@ -229,15 +261,16 @@ impl Rows<'_> {
     }
 
     /// Writes the adjacent lines that a multiline search selected.
-    fn put_run(&mut self, out: &mut Out<'_>) {
+    fn put_run(&mut self, mut patterns: Option<LinePatterns>, out: &mut Out<'_>) {
         let Painter { options, layout, text, all, .. } = self.painter;
-        let (terminator, patterns) = (options.line_end.terminator(), self.patterns.of_matches);
-        let pattern_of = |found: &Match| patterns.get(all.element_offset(found)?).copied();
+        let (terminator, shift) = (options.line_end.terminator(), self.line.range.start);
         let mut start = 0;
         for (row, bytes) in (0..).zip(text.split_inclusive(|&byte| byte == terminator)) {
             let range = start..start + bytes.len();
             let here = touching(all, &range);
             let end = start + options.line_end.strip(bytes).len();
+            let pattern_of =
+                |found: &Match| patterns.as_ref()?.of_match_in_run(all.element_offset(found)?);
             match layout.pieces {
                 Pieces::LinePerMatch if !all.is_empty() => {
                     for found in here.iter().filter(|found| found.start >= start) {
@@ -268,22 +301,15 @@ impl Rows<'_> {
                     }
                 }
                 _ => {
-                    let column = self.column(all.first());
-                    self.put_fields(row, column, start, self.first_pattern_on(&range), out);
+                    let pattern = patterns.as_mut().and_then(|it| match options.replacement {
+                        Some(_) => it.of_replaced_row(all, &range),
+                        None => it.of_row(shift + range.start..shift + range.end),
+                    });
+                    self.put_fields(row, self.column(all.first()), start, pattern, out);
                     self.put_text(range.clone(), range.clone(), &mut Matches::listed(here), out);
                 }
             }
             start = range.end;
-        }
-    }
-
-    /// The first pattern that has a match on a row of a run.
-    fn first_pattern_on(&self, row: &Range<usize>) -> Option<usize> {
-        let (patterns, shift) = (self.patterns.of_matches, self.line.range.start);
-        match self.painter.all {
-            _ if patterns.is_empty() => None,
-            [] => first_on_row(self.line.matches?, patterns, &(row.start + shift..row.end + shift)),
-            all => first_on_row(all, patterns, row),
         }
     }
 

@@ -39,3 +39,11 @@ pub use sink::{Line, Out, Sink};
 pub use system::stdin_has_data;
 pub use track::Outcome;
 pub use walk::{Filters, Inputs, Problem, STDIN_NAME, Sort, SortKey};
+
+// What is hidden is shared with xgrep's own crates, and is no promise to others.
+#[doc(hidden)]
+pub use {
+    config::MatchUse,
+    input::strip_ansi,
+    sink::{BlockFacts, BlockLines},
+};

@@ -29,6 +29,9 @@ mod range;
 mod selecting;
 mod set;
 mod smart_case;
+// Shared by xgrep's own crates, and no promise to others.
+#[doc(hidden)]
+pub mod template;
 mod translate;
 mod tree;
 mod whole_line;

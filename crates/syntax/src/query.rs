@@ -28,6 +28,14 @@ impl Formula {
             Formula::Not(inner) => !inner.holds(has_term),
         }
     }
+
+    fn first_term(&self) -> Option<usize> {
+        match self {
+            Formula::Term(term) => Some(*term),
+            Formula::And(parts) | Formula::Or(parts) => parts.first()?.first_term(),
+            Formula::Not(inner) => inner.first_term(),
+        }
+    }
 }
 
 /// A regex that is looked for somewhere in the line.
@@ -138,6 +146,21 @@ impl Query {
     /// The terms, in the order written. Neighbouring plain alternatives are one term.
     pub fn terms(&self) -> &[Term] {
         &self.terms
+    }
+
+    /// Of two or more alternatives, those that have top-level operators, each with its number. Any
+    /// other holds wherever it has a match.
+    #[doc(hidden)]
+    pub fn compound_alternatives(&self) -> Vec<(usize, &Formula)> {
+        let has_filters = self.terms.iter().any(|term| term.filter);
+        let alternatives = match &self.formula {
+            Formula::And(parts) if has_filters => parts.first(),
+            whole => Some(whole),
+        };
+        let has_several = self.terms.iter().any(|term| !term.filter && term.source > 0);
+        let Some(Formula::Or(parts)) = alternatives.filter(|_| has_several) else { return vec![] };
+        let compound = parts.iter().filter(|part| !matches!(part, Formula::Term(_)));
+        compound.filter_map(|part| Some((self.terms[part.first_term()?].source, part))).collect()
     }
 
     /// The sets behind every [`ClassId`](crate::ClassId).

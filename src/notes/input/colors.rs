@@ -69,8 +69,7 @@ impl Colors {
                 break;
             }
             colored.extend_from_slice(&text[start..from]);
-            let mut pieces = text[start..from].split(|&byte| byte == ESC);
-            stripped.extend(pieces.next().into_iter().chain(pieces.map(after_code)).flatten());
+            xgrep_searcher::strip_ansi(&text[start..from], &mut stripped);
         }
         (colored, stripped)
     }
@@ -81,14 +80,5 @@ impl Colors {
             "{file} colour codes inside what would match; \
              to search without them, add --strip-ansi"
         ))
-    }
-}
-
-/// `piece` follows an ESC. A control sequence is `[`, its parameters, and one final byte.
-fn after_code(piece: &[u8]) -> &[u8] {
-    let Some(rest) = piece.strip_prefix(b"[") else { return piece };
-    match &rest[rest.iter().take_while(|byte| (0x20..0x40).contains(*byte)).count()..] {
-        [0x40..=0x7E, text @ ..] => text,
-        _ => piece,
     }
 }

@@ -2,7 +2,7 @@
 //! a group which does not exist.
 
 use xgrep_automata::Pattern;
-use xgrep_syntax::{Crlf, LINE_END_CR, Look, Query, Set, Tree};
+use xgrep_syntax::{Crlf, LINE_END_CR, Look, Query, Set, Tree, template};
 
 use super::judge::{Judge, factors, is_line_end};
 use crate::notes::Subject;
@@ -76,32 +76,22 @@ pub(super) fn invalid_utf8(subject: Subject) -> Option<String> {
 
 /// `-r '$1_en'`, which names the group `1_en`, and any other reference that is always empty.
 pub(super) fn unknown_group(subject: Subject) -> Option<String> {
-    let mut rest = subject.circumstances.replacement.as_deref()?;
-    let (mut fixed, mut first) = (String::new(), None);
-    while let Some((text, after)) = rest.split_once('$') {
-        fixed += text;
-        let braced = after.strip_prefix('{');
-        let from = braced.unwrap_or(after);
-        let is_in_name = |c: char| c.is_ascii_alphanumeric() || c == '_';
-        let name = &from[..from.find(|c| !is_in_name(c)).unwrap_or(from.len())];
-        let is_reference = braced.is_none() || from[name.len()..].starts_with('}');
+    let text = subject.circumstances.replacement.as_deref()?;
+    let (mut fixed, mut copied, mut first) = (String::new(), 0, None);
+    let references = template::references(text.as_bytes());
+    for reference in references.filter(|it| !is_group(subject.query, it.name)) {
+        let (name, is_bare) = (reference.name, !reference.is_braced);
+        first.get_or_insert(name);
         let mut prefixes = (1..name.len()).rev().map(|end| &name[..end]);
-        let (written, taken) = if after.starts_with('$') {
-            ("$$".into(), 1)
-        } else if name.is_empty() || !is_reference || is_group(subject.query, name) {
-            ("$".into(), 0)
-        } else {
-            first.get_or_insert(name);
-            match prefixes.find(|prefix| braced.is_none() && is_group(subject.query, prefix)) {
-                Some(group) => (format!("${{{group}}}"), group.len()),
-                None if name == "1" && braced.is_none() => ("${0}".into(), 1),
-                None => ("$$".into(), 0),
-            }
+        let (written, replaced) = match prefixes.find(|it| is_bare && is_group(subject.query, it)) {
+            Some(group) => (format!("${{{group}}}"), "$".len() + group.len()),
+            None if name == "1" && is_bare => ("${0}".into(), "$1".len()),
+            None => ("$$".into(), "$".len()),
         };
-        fixed += &written;
-        rest = &after[taken..];
+        fixed.extend([&text[copied..reference.span.start], &written]);
+        copied = reference.span.start + replaced;
     }
-    let (name, fixed) = (quoted(first?), fixed + rest);
+    let (name, fixed) = (quoted(first?), fixed + &text[copied..]);
     let purpose = match first? {
         "1" => "for the whole match",
         _ if fixed.contains("${") => "to end the name sooner",

@@ -150,6 +150,23 @@ impl Finder {
         }
     }
 
+    /// A place before which the next match does not start, or None if there is no further match.
+    /// It takes one backward run for the whole text, and no forward run.
+    pub(crate) fn earliest_start(&mut self, haystack: Haystack) -> Option<usize> {
+        // These need no run, or match where no run can start.
+        if self.strings.is_some()
+            || self.list.is_some()
+            || self.segments.is_some()
+            || self.matches_inside.is_some()
+        {
+            return Some(self.from);
+        }
+        if !matches!(self.candidates, Candidates::Marked | Candidates::Bounded) {
+            self.mark_starts(haystack, false);
+        }
+        self.marks.next(self.from)
+    }
+
     #[cold]
     fn find_bounds(&mut self, haystack: Haystack) {
         self.mark_starts(haystack, false);

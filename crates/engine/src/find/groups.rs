@@ -77,6 +77,11 @@ impl Groups {
         }
     }
 
+    /// Like [`Groups::resolve`], for a query without look-around or `\K`.
+    pub(crate) fn resolve_plain(&mut self, haystack: Haystack, span: Range<usize>) {
+        self.resolve(haystack, span, &mut []);
+    }
+
     /// Works out the groups of the match at `span`, for [`Groups::get`].
     pub(super) fn resolve(&mut self, haystack: Haystack, span: Range<usize>, oracle: &mut Oracle) {
         self.places.clear();

@@ -23,7 +23,6 @@ mod groups;
 mod leftmost;
 mod lockstep;
 mod oracle;
-mod replay;
 mod reset_start;
 mod set;
 mod starts;
@@ -44,13 +43,12 @@ use crate::scan::Segments;
 use crate::vector::Marks;
 use anchors::Anchors;
 use candidates::{Candidates, backward_run};
-pub use cuts::Cuts;
+pub use cuts::{Cuts, Overhang, Overhangs};
 pub(crate) use forward::Until;
 use forward_dfa::ForwardDfa;
 pub(crate) use groups::Groups;
 use lockstep::Bounds;
 use oracle::Oracle;
-pub(crate) use replay::Replay;
 use reset_start::ResetStart;
 pub(crate) use set::{SetDfa, SetProgram};
 use starts::AdaptiveFilter;
@@ -330,7 +328,17 @@ impl Finder {
 
     /// Works out the groups of `found`, the last match given.
     pub(crate) fn resolve(&mut self, groups: &mut Groups, haystack: Haystack, found: Match) {
-        groups.resolve(haystack, self.last_start..found.end, &mut self.oracle);
+        self.resolve_at(groups, haystack, self.last_start..found.end);
+    }
+
+    /// Works out the groups of any match of this text. `span` begins before any `\K`.
+    pub(crate) fn resolve_at(
+        &mut self,
+        groups: &mut Groups,
+        haystack: Haystack,
+        span: Range<usize>,
+    ) {
+        groups.resolve(haystack, span, &mut self.oracle);
     }
 
     #[inline(always)]

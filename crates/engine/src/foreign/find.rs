@@ -84,7 +84,7 @@ impl Foreign {
 }
 
 impl MixedFinder {
-    pub(super) fn new(program: &Program, shown: Shown) -> MixedFinder {
+    pub(crate) fn new(program: &Program, shown: Shown) -> MixedFinder {
         let wanted = program.wanted(shown);
         let needs_prefilter = wanted.len() > 1 || program.spans_lines();
         let (mut regular, mut foreign) = (Vec::<Wanted>::new(), Vec::new());
@@ -110,7 +110,7 @@ impl MixedFinder {
         }
     }
 
-    pub(super) fn begin(&mut self, haystack: Haystack) {
+    pub(crate) fn begin(&mut self, haystack: Haystack) {
         (self.from, self.last) = (0, None);
         if let Some(regular) = &mut self.regular {
             regular.begin(haystack);
@@ -177,7 +177,7 @@ impl MixedFinder {
     }
 
     /// Appends what `replacement` makes of `found`, the last match given.
-    pub(super) fn expand(
+    pub(crate) fn expand(
         &mut self,
         program: &Program,
         groups: &mut TemplateGroups,

@@ -15,7 +15,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::find::Haystack;
 use crate::lines::{Description, Match, Program, Replacement, Shown, TemplateGroups};
-use find::MixedFinder;
+pub(crate) use find::MixedFinder;
 pub use log::UndecidedLog;
 use select::{MixedSelector, Plan};
 
@@ -95,50 +95,32 @@ pub(crate) struct MixedMatcher {
     /// By [`Shown`].
     finders: [Option<MixedFinder>; 2],
     groups: TemplateGroups,
-    /// The address and length of the text that [`MixedMatcher::replace`] searches again, and the
-    /// last match that it has come to.
-    replayed: Option<((usize, usize), Match)>,
-    replayer: Option<MixedFinder>,
 }
 
 impl MixedMatcher {
     pub(crate) fn new(program: Program) -> MixedMatcher {
-        MixedMatcher {
-            program,
-            selector: None,
-            finders: [None, None],
-            groups: TemplateGroups::default(),
-            replayed: None,
-            replayer: None,
-        }
+        MixedMatcher { program, selector: None, finders: [None, None], groups: Default::default() }
     }
 
     pub(crate) fn select(&mut self, block: &[u8], invert: bool, lines: &mut Vec<Range<usize>>) {
-        self.replayed = None;
         let selector = self.selector.get_or_insert_with(|| MixedSelector::new(&self.program));
         selector.select(block, invert, lines);
     }
 
-    /// With `abutting`, also the empty matches at the end of another.
     pub(crate) fn matches(
         &mut self,
         haystack: Haystack,
         shown: Shown,
-        abutting: bool,
         mut each: impl FnMut(Match) -> ControlFlow<()>,
     ) {
-        self.replayed = None;
-        let finder = &mut self.finders[shown as usize];
-        let finder = finder.get_or_insert_with(|| MixedFinder::new(&self.program, shown));
-        finder.begin(haystack);
-        while finder.next(haystack, abutting).is_some_and(|found| each(found).is_continue()) {}
+        let finder = self.finder(haystack, shown);
+        while finder.next(haystack, false).is_some_and(|found| each(found).is_continue()) {}
     }
 
     /// The matches of a new text, one at a time.
-    pub(crate) fn finder(&mut self, haystack: Haystack) -> &mut MixedFinder {
-        self.replayed = None;
-        let finder = &mut self.finders[Shown::Matches as usize];
-        let finder = finder.get_or_insert_with(|| MixedFinder::new(&self.program, Shown::Matches));
+    pub(crate) fn finder(&mut self, haystack: Haystack, shown: Shown) -> &mut MixedFinder {
+        let finder = &mut self.finders[shown as usize];
+        let finder = finder.get_or_insert_with(|| MixedFinder::new(&self.program, shown));
         finder.begin(haystack);
         finder
     }
@@ -150,38 +132,12 @@ impl MixedMatcher {
         made: &mut Vec<u8>,
         mut each: impl FnMut(Match, &[u8]),
     ) {
-        self.replayed = None;
-        let finder = &mut self.finders[Shown::Matches as usize];
-        let finder = finder.get_or_insert_with(|| MixedFinder::new(&self.program, Shown::Matches));
-        finder.begin(haystack);
+        self.finder(haystack, Shown::Matches);
+        let Some(finder) = &mut self.finders[Shown::Matches as usize] else { return };
         while let Some(found) = finder.next(haystack, false) {
             made.clear();
             finder.expand(&self.program, &mut self.groups, replacement, haystack, found, made);
             each(found, made);
-        }
-    }
-
-    /// Only the engine that found a match knows its groups, so it is found again.
-    pub(crate) fn replace(
-        &mut self,
-        haystack: Haystack,
-        found: Match,
-        replacement: &Replacement,
-        out: &mut Vec<u8>,
-    ) {
-        let finder = &mut self.replayer;
-        let finder = finder.get_or_insert_with(|| MixedFinder::new(&self.program, Shown::Matches));
-        let text = (haystack.text.as_ptr().addr(), haystack.text.len());
-        let is_before = |it: Match| (it.end, it.start) < (found.end, found.start);
-        if !self.replayed.is_some_and(|(known, last)| known == text && is_before(last)) {
-            finder.begin(haystack);
-        }
-        let reached = std::iter::from_fn(|| finder.next(haystack, true)).find(|&it| !is_before(it));
-        self.replayed = reached.map(|reached| (text, reached));
-        if reached == Some(found) {
-            finder.expand(&self.program, &mut self.groups, replacement, haystack, found, out);
-        } else {
-            replacement.template.expand(haystack.text, found, |_| None, out);
         }
     }
 }

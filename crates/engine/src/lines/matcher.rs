@@ -4,8 +4,9 @@
 use std::ops::{ControlFlow, Range};
 
 use super::replacement::TemplateGroups;
+use super::replay::{IdleCaches, Replay};
 use super::{Program, Replacement};
-use crate::find::{Finder, Haystack, Replay};
+use crate::find::{Finder, Haystack};
 use crate::foreign::MixedMatcher;
 use crate::scan::selector::{Others, Selector};
 use crate::vector::count_terminators;
@@ -39,7 +40,7 @@ pub struct Matcher {
     /// By [`Shown`].
     finders: [Option<Box<Finder>>; 2],
     groups: TemplateGroups,
-    replay: Replay,
+    replays: IdleCaches,
     /// The last replacement, kept for its allocation.
     made: Vec<u8>,
 }
@@ -54,7 +55,7 @@ impl Matcher {
             selector: None,
             finders: [None, None],
             groups: TemplateGroups::default(),
-            replay: Replay::default(),
+            replays: IdleCaches::default(),
             made: Vec::new(),
         }
     }
@@ -110,9 +111,9 @@ impl Matcher {
         shown: Shown,
         mut each: impl FnMut(Match) -> ControlFlow<()>,
     ) {
-        let haystack = self.haystack(text);
+        let haystack = self.program.haystack(text);
         if let Some(mixed) = &mut self.mixed {
-            return mixed.matches(haystack, shown, false, each);
+            return mixed.matches(haystack, shown, each);
         }
         let finder = self.finder(haystack, shown);
         while finder.next(haystack).is_some_and(|found| each(found).is_continue()) {}
@@ -123,14 +124,36 @@ impl Matcher {
     pub fn matches_and_abutting(
         &mut self,
         text: &[u8],
+        each: impl FnMut(Match) -> ControlFlow<()>,
+    ) {
+        self.matches_after(text, None, each);
+    }
+
+    /// Like [`Matcher::matches_and_abutting`], as if a match had ended at `previous_end`.
+    #[doc(hidden)]
+    pub fn matches_after(
+        &mut self,
+        text: &[u8],
+        previous_end: Option<usize>,
         mut each: impl FnMut(Match) -> ControlFlow<()>,
     ) {
-        let haystack = self.haystack(text);
+        let haystack = self.program.haystack(text);
         if let Some(mixed) = &mut self.mixed {
-            return mixed.matches(haystack, Shown::Matches, true, each);
+            let finder = mixed.finder(haystack, Shown::Matches);
+            previous_end.into_iter().for_each(|end| finder.resume_after(end));
+            while finder.next(haystack, true).is_some_and(|found| each(found).is_continue()) {}
+            return;
         }
         let finder = self.finder(haystack, Shown::Matches);
+        previous_end.into_iter().for_each(|end| finder.resume_after(end));
         while finder.next_or_abutting(haystack).is_some_and(|found| each(found).is_continue()) {}
+    }
+
+    /// A search of `text` that goes on beside this matcher's others, for questions about matches
+    /// that were found before.
+    #[doc(hidden)]
+    pub fn replay<'t>(&self, text: &'t [u8]) -> Replay<'t> {
+        Replay::new(&self.program, &self.replays, text)
     }
 
     /// Tells `each` whether this program also finds each of another program's `matches` in `text`.
@@ -140,26 +163,16 @@ impl Matcher {
         &mut self,
         text: &[u8],
         matches: impl Iterator<Item = (Option<Match>, Match)>,
-        each: impl FnMut(bool),
+        mut each: impl FnMut(bool),
     ) {
-        let haystack = self.haystack(text);
-        if let Some(mixed) = &mut self.mixed {
-            let finder = mixed.finder(haystack);
-            return confirm(matches, each, |end| {
-                end.into_iter().for_each(|end| finder.resume_after(end));
-                finder.next(haystack, false)
-            });
+        let mut replay = self.replay(text);
+        for (previous, wanted) in matches {
+            each(replay.finds(previous.map(|previous| previous.end), wanted));
         }
-        let finder = self.finder(haystack, Shown::Matches);
-        confirm(matches, each, |end| {
-            end.into_iter().for_each(|end| finder.resume_after(end));
-            finder.next(haystack)
-        });
     }
 
     #[inline]
     fn finder(&mut self, haystack: Haystack, shown: Shown) -> &mut Finder {
-        self.replay.forget_text();
         let program = &self.program;
         let finder = self.finders[shown as usize]
             .get_or_insert_with(|| Box::new(Finder::new(&program.compiled, program.wanted(shown))));
@@ -169,8 +182,8 @@ impl Matcher {
 
     /// Appends to `out` what `replacement` makes of a match that was found in `text`.
     ///
-    /// With look-around or `\K`, give the matches of a text from left to right, and leave the text as it
-    /// is between them: what is learnt about it for one match is kept for the next.
+    /// With look-around, `\K` or a foreign term, a call may search the text again. For all matches of
+    /// a text, [`Matcher::replacements`] searches it once.
     pub fn replace(
         &mut self,
         text: &[u8],
@@ -178,17 +191,7 @@ impl Matcher {
         replacement: &Replacement,
         out: &mut Vec<u8>,
     ) {
-        let (program, template, haystack) =
-            (&self.program, &replacement.template, self.haystack(text));
-        if let Some(mixed) = &mut self.mixed {
-            return mixed.replace(haystack, found, replacement, out);
-        }
-        let mut groups = self.groups.of(program, template, found.term);
-        if let Some(groups) = &mut groups {
-            let wanted = || program.wanted(Shown::Matches);
-            self.replay.resolve(&program.compiled, wanted, groups, haystack, found);
-        }
-        template.expand(text, found, |index| groups.as_ref()?.get(index), out);
+        self.replay(text).replace(found, replacement, out);
     }
 
     /// Gives `each` the matches in `text`, each with what `replacement` makes of it.
@@ -198,7 +201,7 @@ impl Matcher {
         replacement: &Replacement,
         mut each: impl FnMut(Match, &[u8]),
     ) {
-        let (template, haystack) = (&replacement.template, self.haystack(text));
+        let (template, haystack) = (&replacement.template, self.program.haystack(text));
         if let Some(mixed) = &mut self.mixed {
             return mixed.replacements(haystack, replacement, &mut self.made, each);
         }
@@ -216,35 +219,9 @@ impl Matcher {
     }
 
     fn selector(&mut self) -> &mut Selector {
-        self.replay.forget_text();
         self.selector.get_or_insert_with(|| {
             let (compiled, formula) = self.program.selecting();
             Box::new(Selector::new(compiled, &formula))
         })
-    }
-
-    #[inline]
-    fn haystack<'a>(&self, text: &'a [u8]) -> Haystack<'a> {
-        let has_terminator =
-            !self.program.spans_lines() && text.last() == Some(&self.program.compiled.terminator);
-        Haystack { text, end: text.len() - usize::from(has_terminator) }
-    }
-}
-
-/// See [`Matcher::confirm`]. `next_after` gives the first match after one that ends there, if any.
-fn confirm(
-    matches: impl Iterator<Item = (Option<Match>, Match)>,
-    mut each: impl FnMut(bool),
-    mut next_after: impl FnMut(Option<usize>) -> Option<Match>,
-) {
-    // The last result, which stands until the other program's matches have passed it.
-    let mut ahead: Option<Option<Match>> = None;
-    for (previous, wanted) in matches {
-        let end = previous.map(|previous| previous.end);
-        let is_passed = |own: Match| Some(own.start) < end || Some(own.end) == end;
-        if ahead.is_none_or(|own| own.is_some_and(is_passed)) {
-            ahead = Some(next_after(end));
-        }
-        each(ahead.flatten().is_some_and(|own| (own.start, own.end) == (wanted.start, wanted.end)));
     }
 }

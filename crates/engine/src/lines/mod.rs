@@ -17,6 +17,7 @@
 mod matcher;
 mod program;
 mod replacement;
+mod replay;
 
 pub use matcher::{Match, Matcher, Shown};
 pub use program::{Description, Program, TermProgram, Tuning};
@@ -26,3 +27,10 @@ pub(crate) use replacement::TemplateGroups;
 pub use crate::find::Cuts;
 pub use crate::foreign::{ForeignSearcher, ForeignTerm, Undecided, UndecidedLog};
 pub use crate::vector::{count_terminators, line_end, line_start};
+
+// What is hidden is shared with xgrep's own crates, and is no promise to others.
+#[doc(hidden)]
+pub use {
+    crate::find::{Overhang, Overhangs},
+    replay::Replay,
+};

@@ -7,7 +7,7 @@ use xgrep_syntax::{Formula, Look, Query, Tree};
 use super::{Matcher, Shown};
 use crate::compile::Compiled;
 use crate::compile::simplify::simplified;
-use crate::find::Wanted;
+use crate::find::{Haystack, Wanted};
 use crate::foreign::{ForeignTerm, ForeignTerms, UndecidedLog};
 use crate::{prefilter, scan};
 
@@ -196,6 +196,13 @@ impl Program {
             Some(simpler) => (simpler, simpler.query.formula().clone()),
             None => (&self.compiled, self.formula()),
         }
+    }
+
+    /// `text` as the finders take it: a line's terminator is no part of a match.
+    #[inline]
+    pub(crate) fn haystack<'a>(&self, text: &'a [u8]) -> Haystack<'a> {
+        let has_terminator = !self.spans_lines && text.last() == Some(&self.compiled.terminator);
+        Haystack { text, end: text.len() - usize::from(has_terminator) }
     }
 
     pub(crate) fn formula(&self) -> Formula {

@@ -1,8 +1,9 @@
-//! The template of a replacement: text with `$1`, `$name`, `${name}` and `$$` in it.
+//! A replacement: its template, bound to the groups of a program.
 
 use std::ops::Range;
 use std::sync::Arc;
 
+use xgrep_syntax::template::{self, Braces, Piece, Reference};
 use xgrep_syntax::{Error, Query};
 
 use super::{Match, Program};
@@ -33,23 +34,14 @@ impl Replacement {
     ///
     /// # Errors
     /// It refers to a group inside a look-around, or inside an operand of `&` or `~`.
-    pub fn new(mut template: &[u8], program: &Program) -> Result<Replacement, Error> {
+    pub fn new(template: &[u8], program: &Program) -> Result<Replacement, Error> {
         let mut read = Template::default();
-        while let Some(dollar) = memchr::memchr(b'$', template) {
-            let (text, after) = (&template[..dollar], &template[dollar + 1..]);
-            read.parts.push(Part::Text(text.to_vec()));
-            template = match reference(after) {
-                Some((name, rest)) => {
-                    read.add_reference(name, program.query())?;
-                    rest
-                }
-                None => {
-                    read.parts.push(Part::Text(b"$".to_vec()));
-                    after.strip_prefix(b"$").unwrap_or(after)
-                }
-            };
+        for piece in template::pieces(template, Braces::Word) {
+            match piece {
+                Piece::Text(span) => read.parts.push(Part::Text(template[span].to_vec())),
+                Piece::Reference(reference) => read.add_reference(&reference, program.query())?,
+            }
         }
-        read.parts.push(Part::Text(template.to_vec()));
         Ok(Replacement { template: Arc::new(read) })
     }
 }
@@ -107,15 +99,15 @@ impl Template {
         }
     }
 
-    fn add_reference(&mut self, name: &str, query: &Query) -> Result<(), Error> {
-        let number = name.parse::<u32>().ok();
+    fn add_reference(&mut self, reference: &Reference, query: &Query) -> Result<(), Error> {
+        let number = reference.number();
         if number == Some(0) {
             self.parts.push(Part::Whole);
             return Ok(());
         }
         let mut choices = Vec::new();
         for (own, group) in (1..).zip(query.groups()) {
-            if number == Some(own) || group.name.as_deref() == Some(name) {
+            if number == Some(own as usize) || group.name.as_deref() == Some(reference.name) {
                 query.check_replaceable(own as usize)?;
                 if !self.groups.contains(&own) {
                     self.groups.push(own);
@@ -126,15 +118,4 @@ impl Template {
         self.parts.push(Part::Group(choices));
         Ok(())
     }
-}
-
-/// The name that `text` begins with, bare or in braces, and what follows it.
-fn reference(text: &[u8]) -> Option<(&str, &[u8])> {
-    let braced = text.strip_prefix(b"{");
-    let inner = braced.unwrap_or(text);
-    let (name, rest) = inner.split_at(
-        inner.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_').count(),
-    );
-    let rest = if braced.is_some() { rest.strip_prefix(b"}")? } else { rest };
-    Some((str::from_utf8(name).ok().filter(|name| !name.is_empty())?, rest))
 }

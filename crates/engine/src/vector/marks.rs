@@ -1,5 +1,7 @@
 //! A bitset of positions in a text.
 
+use std::ops::Range;
+
 use crate::vector::{self, Kernel, Simd, WIDTH};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -44,11 +46,21 @@ impl Marks {
         self.words[at / 64] &= !(u64::MAX << (at % 64));
     }
 
-    pub(crate) fn remove_range(&mut self, range: std::ops::Range<usize>) {
+    pub(crate) fn insert_range(&mut self, range: Range<usize>) {
+        self.change_range(range, |word, bits| word | bits);
+    }
+
+    pub(crate) fn remove_range(&mut self, range: Range<usize>) {
+        self.change_range(range, |word, bits| word & !bits);
+    }
+
+    /// Replaces each word that `range` touches by `change` of it and of the range's bits in it.
+    fn change_range(&mut self, range: Range<usize>, change: impl Fn(u64, u64) -> u64) {
         let mut at = range.start;
         while at < range.end {
             let count = (range.end - at).min(64 - at % 64);
-            self.words[at / 64] &= !(u64::MAX >> (64 - count) << (at % 64));
+            let word = &mut self.words[at / 64];
+            *word = change(*word, u64::MAX >> (64 - count) << (at % 64));
             at += count;
         }
     }

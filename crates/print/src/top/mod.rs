@@ -7,9 +7,10 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use xgrep_engine::lines::{Match, Matcher};
-use xgrep_searcher::{Demand, Detail, Line, Out, Outcome, Sink};
+use xgrep_engine::lines::Matcher;
+use xgrep_searcher::{BlockLines, Demand, Detail, Line, Out, Outcome, Sink};
 
+use crate::block::{BlockState, Formatted, or_panic};
 use crate::matches::{Matches, replacements};
 use crate::which::Attribution;
 use crate::{Options, Which};
@@ -17,19 +18,18 @@ use counts::Counts;
 
 /// Counts what `-o` would print, over all the inputs of a search.
 ///
-/// Search with [`Top::sink`] and [`Top::writer`], drop both, and call [`Top::write`].
+/// Search with [`Top::sink`], drop that, and call [`Top::write`].
 pub struct Top<'a> {
     options: &'a Options,
     which: Option<&'a Which<'a>>,
-    /// What the sinks and writers that have been dropped counted.
+    /// What the sinks that have been dropped counted.
     total: Mutex<Counts>,
-    counts_output: bool,
 }
 
 impl<'a> Top<'a> {
     /// An empty table.
     pub fn new(options: &'a Options) -> Top<'a> {
-        Top { options, which: None, total: Mutex::default(), counts_output: false }
+        Top { options, which: None, total: Mutex::default() }
     }
 
     /// Counts lines by the text of the first pattern that selects them, and not matches.
@@ -37,10 +37,9 @@ impl<'a> Top<'a> {
         Top { which, ..self }
     }
 
-    /// Whether the search can take back lines that it has reported, as one of whole files does.
-    /// The texts then pass through its output, and are counted by the writer.
-    pub fn provisional(self, counts_output: bool) -> Top<'a> {
-        Top { counts_output, ..self }
+    /// Changes nothing, since a sink gets no line that the search could take back.
+    pub fn provisional(self, _: bool) -> Top<'a> {
+        self
     }
 
     /// The sink for the search. Each thread's clone counts for itself.
@@ -48,9 +47,9 @@ impl<'a> Top<'a> {
         Counter::new(self)
     }
 
-    /// The writer for the search's output.
+    /// A writer for the search, whose sink prints nothing.
     pub fn writer(&self) -> impl Write + Send {
-        Counter::new(self)
+        io::sink()
     }
 
     /// Writes the `most` frequent texts with their counts, for a terminal as a `chart`.
@@ -67,18 +66,67 @@ impl<'a> Top<'a> {
 }
 
 /// Counts on one thread, and adds that to the total when it is dropped.
-struct Counter<'t, 'a> {
-    top: &'t Top<'a>,
+struct Counter<'c, 'a> {
+    top: &'c Top<'a>,
     counts: Counts,
     attribution: Option<Attribution<'a>>,
-    /// As a writer, the start of a text whose end has not been written yet.
-    partial: Vec<u8>,
 }
 
-impl<'t, 'a> Counter<'t, 'a> {
-    fn new(top: &'t Top<'a>) -> Counter<'t, 'a> {
+impl<'c, 'a> Counter<'c, 'a> {
+    fn new(top: &'c Top<'a>) -> Counter<'c, 'a> {
         let attribution = top.which.map(Attribution::new);
-        Counter { top, counts: Counts::default(), attribution, partial: Vec::new() }
+        Counter { top, counts: Counts::default(), attribution }
+    }
+
+    /// Counts a line, of which it prints nothing.
+    #[inline]
+    fn put_line<'t>(
+        &mut self,
+        line: &Line<'t>,
+        matcher: &mut Matcher,
+        block: &mut BlockState<'t>,
+        _: &mut Out<'_>,
+    ) -> Formatted<u64> {
+        if !line.selected {
+            return Ok(0);
+        }
+        let (Top { options, which, .. }, counts, bytes) =
+            (self.top, &mut self.counts, line.bytes());
+        let rows = bytes.split_inclusive(|&byte| byte == options.line_end.terminator());
+        if let Some((attribution, which)) = self.attribution.as_mut().zip(*which) {
+            let mut patterns = attribution.on(line, matcher, &mut block.attributing)?;
+            let mut start = line.range.start;
+            for row in rows {
+                let pattern = match line.matches {
+                    Some(_) => patterns.of_row(start..start + row.len()),
+                    None => patterns.of_line(),
+                };
+                pattern.into_iter().for_each(|pattern| counts.add(which.text(pattern).as_bytes()));
+                start += row.len();
+            }
+            let mut matches = Matches::of(line, options.invert, matcher);
+            return Ok(if options.stats { matches.count() } else { 0 });
+        }
+        let mut count = 0;
+        let mut add = |text: &[u8]| {
+            counts.add(text);
+            count += 1;
+        };
+        match &options.replacement {
+            Some(template) => {
+                let finders = (matcher, &mut block.replacing);
+                replacements(line, options.invert, template, finders, |_, made| {
+                    add(made);
+                    Ok(())
+                })?;
+            }
+            None => Matches::of(line, options.invert, matcher)
+                .each(|found| add(&bytes[found.start..found.end])),
+        }
+        if count == 0 {
+            rows.for_each(|row| counts.add(options.line_end.content(row)));
+        }
+        Ok(count)
     }
 }
 
@@ -108,65 +156,27 @@ impl Sink for Counter<'_, '_> {
 
     fn open(&mut self, _: &mut Out<'_>) {}
 
-    #[inline]
+    fn tells_patterns_apart(&self) -> bool {
+        self.attribution.is_some()
+    }
+
+    fn block(
+        &mut self,
+        lines: &mut BlockLines<'_>,
+        matcher: &mut Matcher,
+        out: &mut Out<'_>,
+    ) -> Formatted<()> {
+        let block = &mut BlockState::new(lines.facts());
+        lines.format(self, out, |sink, line, out| sink.put_line(line, matcher, block, out))
+    }
+
     fn line(&mut self, line: &Line<'_>, matcher: &mut Matcher, out: &mut Out<'_>) -> u64 {
-        if !line.selected {
-            return 0;
-        }
-        let (Top { options, counts_output, .. }, bytes) = (self.top, line.bytes());
-        let mut add = |text: &[u8]| {
-            if *counts_output {
-                rows::put_field(text, |bytes| out.put(bytes));
-                out.put(b"\n");
-            } else {
-                self.counts.add(text);
-            }
-        };
-        if let Some(attribution) = &mut self.attribution {
-            attribution.of_each_row(line, matcher, |pattern| add(pattern.as_bytes()));
-            return if options.stats {
-                Matches::of(line, options.invert, matcher).count()
-            } else {
-                0
-            };
-        }
-        let mut count = 0;
-        let mut add_match = |_: Match, text: &[u8]| {
-            add(text);
-            count += 1;
-        };
-        match &options.replacement {
-            Some(template) => replacements(line, options.invert, template, matcher, add_match),
-            None => Matches::of(line, options.invert, matcher)
-                .each(|found| add_match(found, &bytes[found.start..found.end])),
-        }
-        if count == 0 {
-            let rows = bytes.split_inclusive(|&byte| byte == options.line_end.terminator());
-            rows.for_each(|row| add(options.line_end.content(row)));
-        }
-        count
+        or_panic(self.put_line(line, matcher, &mut BlockState::default(), out))
     }
 
     fn gap(&mut self, _: &mut Out<'_>) {}
 
     fn end(&mut self, outcome: &Outcome, _: &mut Out<'_>) -> bool {
         outcome.selected
-    }
-}
-
-impl Write for Counter<'_, '_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        for piece in bytes.split_inclusive(|&byte| byte == b'\n') {
-            self.partial.extend_from_slice(piece);
-            if let Some(text) = self.partial.strip_suffix(b"\n") {
-                self.counts.add(text);
-                self.partial.clear();
-            }
-        }
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
     }
 }

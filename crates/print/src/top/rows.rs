@@ -13,7 +13,7 @@ const BAR_WIDTH: usize = 20;
 const BAR_ENDS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
 
 /// Gives `put` the text with its ASCII control characters spelt out, so that it is one field.
-pub(super) fn put_field(text: &[u8], mut put: impl FnMut(&[u8])) {
+fn put_field(text: &[u8], mut put: impl FnMut(&[u8])) {
     for piece in text.split_inclusive(u8::is_ascii_control) {
         match piece {
             [plain @ .., last] if last.is_ascii_control() => {

@@ -1,4 +1,7 @@
-use xgrep_engine::lines::Tuning;
+use std::ops::ControlFlow;
+
+use xgrep_engine::lines::{Shown, Tuning};
+use xgrep_searcher::Line;
 use xgrep_syntax::{Boundary, parse};
 
 use super::*;
@@ -35,11 +38,9 @@ fn the_pattern_is_the_first_that_would_do_alone() {
             let (block, range) = (block.as_bytes(), 0..block.len());
             let line = Line { block, range, number: 1, offset: 0, selected: true, matches: None };
             let first = each.iter_mut().position(|it| it.count(block, false) == 1);
-            assert_eq!(
-                attribution.of_line(&line, &mut matcher),
-                first,
-                "{patterns:?} on {block:?}"
-            );
+            let searches = &mut Searches::default();
+            let mut on_line = attribution.on(&line, &matcher, searches).unwrap();
+            assert_eq!(on_line.of_line(), first, "{patterns:?} on {block:?}");
 
             let mut expected = Vec::new();
             matcher.matches(block, Shown::Matches, |found| {
@@ -51,7 +52,7 @@ fn the_pattern_is_the_first_that_would_do_alone() {
                 ControlFlow::Continue(())
             });
             assert_eq!(
-                attribution.of_matches(&line, &mut matcher),
+                Vec::from_iter(std::iter::from_fn(|| on_line.of_next_match())),
                 expected,
                 "{patterns:?} on {block:?}"
             );

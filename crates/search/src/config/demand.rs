@@ -34,3 +34,29 @@ impl Detail {
         matches!(self, Detail::TextLines | Detail::AllLines)
     }
 }
+
+/// What a sink does with the matches of a multiline search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MatchUse {
+    /// Nothing, so [`Line::matches`](crate::Line::matches) is empty.
+    None,
+    /// It prints nothing for a line, and counts its matches, or one if it has none. The search counts
+    /// those of a multiline run in its place.
+    Count,
+    /// It shows the part that each line has, so a match may be split between two runs.
+    Parts,
+    /// It needs each in one piece.
+    Whole,
+}
+
+/// All that a sink asks of the selection.
+#[derive(Clone, Copy)]
+pub(crate) struct Needs {
+    pub(crate) detail: Detail,
+    /// See [`Sink::needs_whole_runs`](crate::Sink::needs_whole_runs).
+    pub(crate) whole_runs: bool,
+    pub(crate) matches: MatchUse,
+    /// Whether it asks which patterns select a unit.
+    pub(crate) selecting_patterns: bool,
+}

@@ -11,7 +11,8 @@ use std::sync::Arc;
 use ignore::overrides::Override;
 use xgrep_engine::lines::Program;
 
-pub use demand::{Demand, Detail};
+pub(crate) use demand::Needs;
+pub use demand::{Demand, Detail, MatchUse};
 pub use inquiry::{Inquiry, Obstacle};
 pub use observer::{Head, Observer, Position};
 pub use searcher::{Conventions, MemoryMaps, Searcher};
@@ -190,7 +191,7 @@ pub enum Flush {
 pub struct Sizes {
     /// The start of an input, on which its encoding and whether it is binary are judged.
     pub head: usize,
-    /// A block that is read. One of a mapped file may be eight times as large.
+    /// A block, which a thread reads and searches at once.
     pub block: usize,
     /// The least input that threads share when there is no other to search.
     pub shared_alone: u64,

@@ -9,9 +9,9 @@ use crate::system::DecoderThreads;
 /// Searches or lists inputs, by a [`Config`] and further options.
 ///
 /// ```
-/// use xgrep_searcher::{Config, Inputs, MemoryMaps, Searcher};
+/// use xgrep_searcher::{Config, Inputs, Searcher};
 ///
-/// let searcher = Searcher::new(Config::default()).memory_maps(MemoryMaps::Never);
+/// let searcher = Searcher::new(Config::default()).open_archives(true);
 /// let inputs = Inputs { paths: vec!["src".into()], ..Inputs::default() };
 /// let summary = searcher.list(&inputs, |_, _| (), &mut std::io::sink(), &|_| ())?;
 /// assert!(summary.inputs > 0);
@@ -42,17 +42,17 @@ pub enum Conventions {
     Ripgrep,
 }
 
-/// Whether files are mapped into memory or read. One that shrinks under a map does no harm.
+/// What ripgrep's `--mmap` and `--no-mmap` ask for. No file is ever mapped, so this only decides how
+/// a NUL byte is noticed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum MemoryMaps {
-    /// Large files are mapped.
+    /// [`Binary::Skip`](super::Binary::Skip) looks at all of a file.
     #[default]
     Auto,
-    /// The same, and [`Binary::Skip`](super::Binary::Skip) judges a file as ripgrep does under
-    /// `--mmap`: by its head and its reported lines.
+    /// It judges a file as ripgrep does under `--mmap`: by its head and its reported lines.
     Preferred,
-    /// All are read.
+    /// The same as `Auto`.
     Never,
 }
 
@@ -91,7 +91,7 @@ impl Searcher {
         self
     }
 
-    /// Sets whether files are mapped.
+    /// Sets which of ripgrep's ways to notice a NUL byte is taken.
     pub fn memory_maps(self, memory_maps: MemoryMaps) -> Searcher {
         Searcher { memory_maps, ..self }
     }

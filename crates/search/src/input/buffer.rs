@@ -5,54 +5,42 @@
 
 use std::io;
 
+use crate::system::{Pages, memory};
+
 pub(super) const PAGE: usize = 4096;
 
 /// A buffer past this size holds an unusually long line, and is given back after use.
 pub(super) const OVERSIZED: usize = 4 << 20;
 
 #[derive(Default)]
-pub(crate) struct Buffer {
-    storage: Vec<u8>,
-    /// The first page boundary in `storage`.
-    start: usize,
-}
+pub(crate) struct Buffer(Pages);
 
 impl Buffer {
+    #[inline]
     pub(super) fn bytes(&self) -> &[u8] {
-        &self.storage[self.start..]
+        self.0.bytes()
     }
 
+    #[inline]
     pub(super) fn bytes_mut(&mut self) -> &mut [u8] {
-        &mut self.storage[self.start..]
+        self.0.bytes_mut()
     }
 
     /// Makes `bytes` at least `size` long, keeping its contents.
     pub(super) fn grow(&mut self, size: usize) -> io::Result<()> {
-        let old = self.storage.len() - self.start;
+        let old = self.bytes().len();
         if size <= old {
             return Ok(());
         }
-        let total = size.max(old + old / 4) + PAGE;
-        if old == 0 && total < OVERSIZED {
-            // Fresh zeroed pages cost nothing until a read touches them.
-            self.storage = vec![0; total];
-        } else {
-            self.storage.try_reserve_exact(total - self.storage.len()).map_err(|_| {
-                let message = format!("not enough memory to hold {size} bytes of it at once");
-                io::Error::new(io::ErrorKind::OutOfMemory, message)
-            })?;
-            self.storage.resize(total, 0);
-        }
-        let start = self.storage.as_ptr().addr().wrapping_neg() % PAGE;
-        if start != self.start {
-            self.storage.copy_within(self.start..self.start + old, start);
-            self.start = start;
-        }
-        Ok(())
+        // The engine takes a few bits for each byte of a text, and cannot fail. So half as much
+        // again must be left for it.
+        let size = size.max(old + old / 4);
+        let has_room = size <= OVERSIZED || memory::has_room(size - old + size / 2);
+        has_room.then(|| self.0.grow(size).ok()).flatten().ok_or_else(memory::exhausted)
     }
 
     pub(crate) fn release_if_oversized(&mut self) {
-        if self.storage.len() > OVERSIZED {
+        if self.bytes().len() > OVERSIZED {
             *self = Buffer::default();
         }
     }

@@ -1,6 +1,10 @@
-//! Where a block ends. The one loop here serves files, maps and live streams alike.
+//! Where a block ends. [`Cutter::cut`] reads up to there, and serves files and live streams alike.
+//! [`Cutter::cut_by_probes`] reads only the last bytes, so that threads can read blocks side by side.
 
+use std::io;
 use std::ops::Range;
+
+use xgrep_engine::lines::{Overhangs, line_end};
 
 use super::buffer::OVERSIZED;
 
@@ -14,11 +18,30 @@ const FIRST_READ: usize = 3;
 /// On standard input that first read fills a buffer of this part of the head, which ripgrep takes next.
 const STDIN_BUFFERS_IN_HEAD: usize = 8;
 
+/// The lengths that are tried for a probe. The first has a few lines of a usual log, and adds under
+/// 1% to what is read.
+const PROBES: [usize; 2] = [2 << 10, 32 << 10];
+
 /// Says where a block may end, when not every line will do.
 pub(crate) trait Boundary {
     /// The last such place after the start of `lines`, which begin a block. It was asked before
-    /// about the first `examined` bytes, and found none.
-    fn last_cut(&mut self, lines: &[u8], examined: usize) -> Option<usize>;
+    /// about the first `examined` bytes, and found none. `overhangs` reach into the block, and a cut
+    /// replaces them with those that reach out of it.
+    fn last_cut(
+        &mut self,
+        lines: &[u8],
+        examined: usize,
+        overhangs: &mut Overhangs,
+    ) -> Option<usize>;
+
+    /// Such a place in `tail`, the last lines of a block, if they show one without those before.
+    fn cut_in_tail(&mut self, tail: &[u8]) -> Option<usize>;
+}
+
+/// A block whose bytes can be read in any order.
+pub(super) trait Probe {
+    /// The bytes at `range`, unless the input fails or ends before them.
+    fn read(&mut self, range: Range<usize>) -> Option<&[u8]>;
 }
 
 /// The input from the start of a block on.
@@ -38,8 +61,22 @@ pub(super) enum Reached {
     Idleness,
     End,
     Error,
+    /// More than the buffer can hold.
+    NoRoom,
 }
 
+impl Reached {
+    /// For an input that has ended in this way.
+    pub(super) fn of_end(end: &io::Result<()>) -> Reached {
+        match end {
+            Ok(()) => Reached::End,
+            Err(error) if error.kind() == io::ErrorKind::OutOfMemory => Reached::NoRoom,
+            Err(_) => Reached::Error,
+        }
+    }
+}
+
+#[derive(Default)]
 pub(super) struct Cut {
     pub(super) length: usize,
     /// The lines after the block that a [`Boundary`] saw.
@@ -48,6 +85,8 @@ pub(super) struct Cut {
     pub(super) windows: Vec<usize>,
     /// See [`Block::long_line`](super::Block::long_line).
     pub(super) long_line: Range<usize>,
+    /// See [`Block::inherited`](super::Block::inherited).
+    pub(super) inherited: Overhangs,
     pub(super) is_last: bool,
 }
 
@@ -59,6 +98,8 @@ pub(super) struct Cutter {
     /// The length of the second read, if it is shorter than a window.
     second_read: Option<usize>,
     is_at_start: bool,
+    /// The matches that reach over the last cut.
+    overhangs: Overhangs,
 }
 
 impl Cutter {
@@ -70,6 +111,7 @@ impl Cutter {
             window: has_windows.then_some(head),
             second_read,
             is_at_start: true,
+            overhangs: Overhangs::default(),
         }
     }
 
@@ -90,8 +132,8 @@ impl Cutter {
         };
         // Whole lines go up to `lines`, and no line ends from there to `searched`.
         let (mut lines, mut searched, mut examined, mut windows) = (0, 0, 0, Vec::new());
-        let (mut long_line, mut is_clean) = (0..0, true);
-        loop {
+        let (mut long_line, mut is_clean, inherited) = (0..0, true, self.overhangs.clone());
+        let (length, is_last) = loop {
             let (text, reached) = supply.reach(limit);
             // One pass looks for both bytes, so that a long line need not be read again for either.
             let last = memchr::memrchr2(self.terminator, 0, &text[searched..]);
@@ -107,43 +149,63 @@ impl Cutter {
             }
             searched = text.len();
             let length = match (reached, &mut boundary) {
-                (Reached::End, _) => {
-                    return Cut {
-                        length: searched,
-                        lookahead: 0,
-                        windows,
-                        long_line,
-                        is_last: true,
-                    };
-                }
+                (Reached::End, _) => break (searched, true),
+                // No unit has ended in this block, and the search of a part of one would need yet
+                // more memory.
+                (Reached::NoRoom, Some(_)) => break (0, true),
                 // The part of a line before an error is left out: all of it might not be selected.
-                (Reached::Error, _) => {
-                    return Cut { length: lines, lookahead: 0, windows, long_line, is_last: true };
-                }
+                (Reached::Error | Reached::NoRoom, _) => break (lines, true),
                 (Reached::More, _) if lines < enough => 0,
                 (Reached::Idleness, _) | (_, None) => lines,
                 (_, Some(_)) if lines == examined => 0,
                 (_, Some(boundary)) => {
                     let examined = std::mem::replace(&mut examined, lines);
-                    boundary.last_cut(&text[..lines], examined).unwrap_or(0)
+                    boundary.last_cut(&text[..lines], examined, &mut self.overhangs).unwrap_or(0)
                 }
             };
             if length > 0 {
                 debug_assert!(
                     length <= lines && self.last_line_end(&text[..length]) == Some(length)
                 );
-                return Cut {
-                    length,
-                    lookahead: lines - length,
-                    windows,
-                    long_line,
-                    is_last: false,
-                };
+                break (length, false);
             }
             if searched > OVERSIZED {
                 before_oversized();
             }
             limit = self.next_limit(lines, searched, size);
+        };
+        let lookahead = if is_last { 0 } else { lines - length };
+        Cut { length, lookahead, windows, long_line, inherited, is_last }
+    }
+
+    /// A block of about `size` bytes, with the windows that [`Cutter::cut`] would give it. None if
+    /// its last bytes do not show where it may end, or the input ends there.
+    pub(super) fn cut_by_probes(
+        &self,
+        block: &mut impl Probe,
+        size: usize,
+        mut boundary: Option<&mut (dyn Boundary + '_)>,
+    ) -> Option<Cut> {
+        if self.is_at_start || !self.overhangs.is_empty() {
+            return None;
+        }
+        let (step, mut cut) = (self.window.unwrap_or(size), Cut::default());
+        loop {
+            let end = cut.length + step;
+            let probe = |&length: &usize| {
+                let start = end - length.min(step.div_ceil(2));
+                let tail = block.read(start..end)?;
+                let lines = &tail[..self.last_line_end(tail)?];
+                let Some(boundary) = &mut boundary else { return Some((start + lines.len(), 0)) };
+                let first = line_end(lines, 0, self.terminator);
+                let at = first + boundary.cut_in_tail(&lines[first..])?;
+                Some((start + at, lines.len() - at))
+            };
+            (cut.length, cut.lookahead) = PROBES.iter().find_map(probe)?;
+            if self.window.is_none() || cut.length >= size {
+                return Some(cut);
+            }
+            cut.windows.push(cut.length);
         }
     }
 

@@ -9,6 +9,7 @@ mod buffer;
 mod cut;
 mod decode;
 pub(crate) mod decompress;
+mod long_file;
 mod open;
 mod pace;
 mod preprocess;
@@ -18,6 +19,7 @@ mod tests;
 mod unmarked;
 mod unpack;
 
+pub use ansi::strip_ansi;
 pub(crate) use binary::{BinaryRule, Nul};
 pub(crate) use block::Block;
 pub(crate) use buffer::Buffer;

@@ -10,6 +10,7 @@ use super::ansi::Stripped;
 use super::buffer::{Buffer, PAGE};
 use super::decode::Decoding;
 use super::decompress::{Format, is_plainly_brotli, may_become_magic};
+use super::long_file::LongFile;
 use super::pace::Pace;
 use super::preprocess::Running;
 use super::unmarked::is_too_short_to_judge;
@@ -18,7 +19,7 @@ use crate::system::{self, Background, OutputFile, Signal};
 use crate::walk::{Input, Origin};
 
 pub(super) enum Reader {
-    /// A regular file, searched as it is from its start, and so one that can be mapped.
+    /// A regular file, searched as it is from its start.
     File(File),
     Stream(Stream),
 }
@@ -177,6 +178,20 @@ impl Source {
             (Some(end), _) => Box::new(Ended(end.err())),
             (None, Reader::File(file)) => Box::new(file),
             (None, Reader::Stream(stream)) => stream,
+        }
+    }
+
+    /// Takes out the file, if it is searched as it is and is longer than the `head` that has been
+    /// read. One that does not know its length, as in `/proc`, may be readable only from front to back.
+    pub(super) fn take_long_file(&mut self, head: usize, terminator: u8) -> Option<LongFile> {
+        let Reader::File(file) = &self.reader else { return None };
+        let length = file.metadata().ok()?.len();
+        if length <= head as u64 {
+            return None;
+        }
+        match std::mem::replace(&mut self.reader, Reader::Stream(Box::new(io::empty()))) {
+            Reader::File(file) => Some(LongFile { file, length, terminator }),
+            Reader::Stream(_) => None,
         }
     }
 

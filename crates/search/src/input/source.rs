@@ -1,37 +1,28 @@
-//! The blocks of one input, from front to back: read into a buffer, or straight from a map.
+//! The blocks of one input, from front to back.
 
 use std::io::{self, Seek, SeekFrom};
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::archive::Kind;
 use super::binary::BinaryRule;
-use super::block::{Block, MappedRange};
+use super::block::Block;
 use super::buffer::{Buffer, PAGE};
-use super::cut::{Boundary, Cut, Cutter, Reached, Supply};
+use super::cut::{Boundary, Cutter, Reached, Supply};
+use super::long_file::{IntoBuffer, LongFile, Reading};
 use super::open::{Reader, Source, is_compressed};
 use super::pace::Pace;
-use crate::config::{Head, MemoryMaps, Searcher};
-use crate::system::{Map, Signal};
+use crate::config::{Head, Searcher};
+use crate::system::{Signal, memory};
 use crate::walk::{Input, Origin};
-
-/// A file is mapped from this many times the size at which threads share it. Below that, making
-/// the map costs more than the copy that it saves.
-const MAPPED_FROM: u64 = 4;
-
-/// A block of a map is up to this many times as large as one that is read, since each costs a
-/// system call that interrupts the other threads.
-const MAPPED_BLOCK: usize = 8;
-
-/// Blocks shrink again when they have more selected lines than this, which each take memory.
-const MOST_SELECTED_IN_BLOCK: usize = 16 << 10;
 
 pub(crate) struct BlockSource {
     source: Source,
+    /// Takes the place of the source's reader.
+    long_file: Option<Arc<LongFile>>,
+    /// Whether several threads take its blocks.
+    pub(crate) is_shared: bool,
     cutter: Cutter,
     block_size: usize,
-    block_sizes: RangeInclusive<usize>,
-    map: Option<Arc<Map>>,
     unread: Unread,
     /// The place of the next block in the input.
     offset: u64,
@@ -44,8 +35,6 @@ pub(crate) struct BlockSource {
     pub(crate) binary: BinaryRule,
     /// The first in the head, if that makes all of the input binary.
     pub(crate) nul_in_head: Option<usize>,
-    /// The length of a long file that is searched as it is, or else 0.
-    length: u64,
 }
 
 /// What has been read and is in no block yet.
@@ -97,9 +86,13 @@ impl BlockSource {
                 goes_on_in_file: can_be_reread && head.end.is_none(),
             });
         }
+        let goes_on = head.end.is_none() && !is_binary_at_once;
+        let long_file = goes_on.then(|| source.take_long_file(head.count, config.terminator));
         Ok(BlockSource {
             can_be_reread,
             source,
+            long_file: long_file.flatten().map(Arc::new),
+            is_shared: false,
             cutter: Cutter::new(
                 config.terminator,
                 config.sizes.head,
@@ -107,15 +100,12 @@ impl BlockSource {
                 input.origin == Origin::Stdin,
             ),
             block_size: config.sizes.block,
-            block_sizes: config.sizes.block..=config.sizes.block,
-            map: None,
             unread: Unread { head: Some(head.count), end: head.end, ..Unread::default() },
             offset: 0,
             is_finished: false,
             is_binary_at_once,
             binary,
             nul_in_head: nul.filter(|_| !binary.has_windows()),
-            length: 0,
         })
     }
 
@@ -129,39 +119,9 @@ impl BlockSource {
         self.source.live()
     }
 
-    /// Takes the blocks from a map if the input is a large file. Returns whether it does.
-    pub(crate) fn map_if_large(&mut self, searcher: &Searcher, origin: Origin) -> bool {
-        let Reader::File(file) = &self.source.reader else { return false };
-        self.length = file.metadata().map_or(0, |about| about.len());
-        let sizes = searcher.config.sizes;
-        // In a tree the other threads are busy, and each release of pages would interrupt them.
-        let least = match origin {
-            Origin::Found => sizes.shared_among_many,
-            Origin::Named | Origin::Stdin => sizes.shared_alone.saturating_mul(MAPPED_FROM),
-        };
-        if self.length >= least
-            && searcher.memory_maps != MemoryMaps::Never
-            && let Ok(map) = Map::new(file)
-        {
-            // Each thread should get several blocks, or one would be left with much at the end.
-            // Where a search leaves standard input must not depend on the threads.
-            let share =
-                if self.source.redirected_stdin.is_some() { 0 } else { map.bytes().len() / 32 };
-            let least = self.block_size;
-            self.block_sizes = least..=share.clamp(least, MAPPED_BLOCK * least);
-            (self.map, self.unread) = (Some(Arc::new(map)), Unread::default());
-        }
-        self.map.is_some()
-    }
-
-    /// Fits the size of the next block to how many lines were selected in a recent one.
-    pub(crate) fn adapt_to(&mut self, selected: usize) {
-        let size = match selected / (MOST_SELECTED_IN_BLOCK / 2) {
-            0 => self.block_size * 2,
-            1 => self.block_size,
-            _ => self.block_size / 2,
-        };
-        self.block_size = size.clamp(*self.block_sizes.start(), *self.block_sizes.end());
+    /// Whether threads can read its blocks side by side. A stream is read by one at a time.
+    pub(crate) fn is_long_file(&self) -> bool {
+        self.long_file.is_some()
     }
 
     /// Whether more threads would so far have slowed it down.
@@ -171,64 +131,59 @@ impl BlockSource {
 
     /// Its length if that is known, or else how much of it has been in blocks.
     pub(crate) fn least_length(&self) -> u64 {
-        self.length.max(self.offset)
+        self.long_file.as_ref().map_or(0, |file| file.length).max(self.offset)
     }
 
     /// `None` after the last block, or if the read was given up. Calls `before_oversized` before it
     /// lets a block become unusually large.
+    ///
+    /// A block that comes with a [`Reading`] is not ready until that is finished, which needs no
+    /// access to the source.
     pub(crate) fn next(
         &mut self,
         buffer: &mut Buffer,
-        mut boundary: Option<&mut (dyn Boundary + '_)>,
+        boundary: Option<&mut (dyn Boundary + '_)>,
         before_oversized: &mut dyn FnMut(),
-    ) -> Option<Block> {
+    ) -> Option<(Block, Option<Reading>)> {
         if self.is_finished {
             return None;
         }
-        let mut block = match self.next_mapped(boundary.as_deref_mut(), before_oversized) {
-            Some(block) => block,
-            None => self.next_read(buffer, boundary, before_oversized),
+        let (mut block, reading) = match self.long_file.clone() {
+            Some(file) => {
+                let mut reading = Reading::new(file, self.offset, self.unread.head.unwrap_or(0));
+                (self.next_of_file(&mut reading, buffer, boundary, before_oversized), Some(reading))
+            }
+            None => (self.next_of_stream(buffer, boundary, before_oversized), None),
         };
-        self.offset += (block.text(buffer).len() - block.lookahead) as u64;
+        self.offset += block.length() as u64;
         block.stdin_position = self.source.redirected_stdin.as_ref().and_then(|mut stdin| {
-            if block.is_mapped() { Some(self.offset) } else { stdin.stream_position().ok() }
+            if reading.is_some() { Some(self.offset) } else { stdin.stream_position().ok() }
         });
         // To a decoder, a read that was given up looks like the end of the input, or like damage.
         let is_given_up = self.source.live().is_some_and(|stop| stop.is_raised());
         self.is_finished = block.end.is_some() || is_given_up;
-        (!is_given_up).then_some(block)
+        (!is_given_up).then_some((block, reading))
     }
 
-    fn next_mapped(
+    fn next_of_file(
         &mut self,
-        boundary: Option<&mut (dyn Boundary + '_)>,
+        reading: &mut Reading,
+        buffer: &mut Buffer,
+        mut boundary: Option<&mut (dyn Boundary + '_)>,
         before_oversized: &mut dyn FnMut(),
-    ) -> Option<Block> {
-        let (map, start) = (self.map.clone()?, self.offset as usize);
-        let supply = &mut Mapped { map: &map, start };
-        let cut = self.cutter.cut(supply, self.block_size, boundary, before_oversized);
-        let length = map.bytes().len() as u64;
-        let has_grown = || map.file().metadata().is_ok_and(|about| about.len() > length);
-        if cut.is_last
-            && (map.first_fault().is_some() || has_grown())
-            && map.file().seek(SeekFrom::Start(self.offset)).is_ok()
-        {
-            // The file is no longer the one that was mapped, so the rest of it is read.
-            self.map = None;
-            return None;
-        }
-        Some(Block {
-            buffered: None,
-            mapped: Some(MappedRange { map, range: start..start + cut.length + cut.lookahead }),
-            lookahead: cut.lookahead,
-            windows: cut.windows,
-            long_line: cut.long_line,
-            end: cut.is_last.then_some(Ok(())),
-            stdin_position: None,
-        })
+    ) -> Block {
+        let (supply, size) = (&mut IntoBuffer(reading, buffer), self.block_size);
+        let probed = self
+            .is_shared
+            .then(|| self.cutter.cut_by_probes(supply, size, boundary.as_deref_mut()));
+        let cut = probed
+            .flatten()
+            .unwrap_or_else(|| self.cutter.cut(supply, size, boundary, before_oversized));
+        let end = if cut.is_last { reading.end.take() } else { None };
+        Block::new(reading.start, cut, end)
     }
 
-    fn next_read(
+    fn next_of_stream(
         &mut self,
         buffer: &mut Buffer,
         boundary: Option<&mut (dyn Boundary + '_)>,
@@ -248,24 +203,17 @@ impl BlockSource {
         });
         let (source, block_size) = (&mut self.source, self.block_size);
         let supply = &mut Buffered { source, unread, buffer, start, length, block_size };
-        let Cut { length, lookahead, windows, long_line, is_last } =
-            self.cutter.cut(supply, block_size, boundary, before_oversized);
-        let (end, read_to) = (start + length, start + supply.length);
+        let cut = self.cutter.cut(supply, block_size, boundary, before_oversized);
+        let rest = start + cut.length..start + supply.length;
         unread.carry.clear();
-        if !is_last {
-            unread.carry.extend_from_slice(&buffer.bytes()[end..read_to]);
-            unread.offered -= length;
+        if cut.is_last {
+            return Block::new(start, cut, unread.end.take());
         }
-        let last = if is_last { unread.end.take() } else { None };
-        Block {
-            buffered: Some(start..end + lookahead),
-            mapped: None,
-            lookahead,
-            windows,
-            long_line,
-            end: last,
-            stdin_position: None,
+        unread.offered -= cut.length;
+        if memory::extend(&mut unread.carry, &buffer.bytes()[rest]).is_err() {
+            (unread.end, unread.offered) = (Some(Err(memory::exhausted())), 0);
         }
+        Block::new(start, cut, None)
     }
 
     /// Closes the input. Standard input is left at `stdin_position`, whatever was read ahead.
@@ -275,21 +223,6 @@ impl BlockSource {
         if let (Some(mut stdin), Some(position)) = (redirected_stdin, stdin_position) {
             let _ = stdin.seek(SeekFrom::Start(position));
         }
-    }
-}
-
-struct Mapped<'a> {
-    map: &'a Map,
-    start: usize,
-}
-
-impl Supply for Mapped<'_> {
-    fn reach(&mut self, length: usize) -> (&[u8], Reached) {
-        let rest = &self.map.bytes()[self.start..];
-        // After a fault there is no line end in all the rest.
-        let is_cut = self.map.first_fault().is_some_and(|fault| fault < self.start + length);
-        let reached = if rest.len() <= length || is_cut { Reached::End } else { Reached::More };
-        (&rest[..length.min(rest.len())], reached)
     }
 }
 
@@ -320,10 +253,9 @@ impl Supply for Buffered<'_> {
                 Err(error) => self.unread.end = Some(Err(error)),
             }
         }
-        let reached = match self.unread.end {
+        let reached = match &self.unread.end {
             _ if self.length > length => Reached::More,
-            Some(Ok(())) => Reached::End,
-            Some(Err(_)) => Reached::Error,
+            Some(end) => Reached::of_end(end),
             None if is_idle => Reached::Idleness,
             None if is_live => Reached::Wait,
             None => Reached::More,

@@ -2,6 +2,8 @@
 
 use std::io::{self, Cursor, Read};
 
+use xgrep_engine::lines::Overhangs;
+
 use super::*;
 use crate::config::{Binary, Config, Searcher, Sizes};
 use crate::walk::{Input, Origin};
@@ -18,7 +20,7 @@ fn blocks(
     let source = Source::of_stream(Box::new(reader), None);
     let mut source = BlockSource::new(source, &input, &searcher, buffer).unwrap();
     let (mut blocks, mut has_failed) = (Vec::new(), false);
-    while let Some(mut block) = source.next(buffer, boundary.as_deref_mut(), &mut || ()) {
+    while let Some((block, _)) = source.next(buffer, boundary.as_deref_mut(), &mut || ()) {
         let nul = block.screen(source.binary, b'\n', buffer);
         let text = block.text(buffer);
         let text = String::from_utf8(text[..text.len() - block.lookahead].into()).unwrap();
@@ -45,8 +47,12 @@ fn a_block_ends_at_the_last_line_end_within_its_size() {
 fn a_boundary_keeps_lines_together() {
     struct BeforeHash;
     impl Boundary for BeforeHash {
-        fn last_cut(&mut self, lines: &[u8], _: usize) -> Option<usize> {
-            memchr::memmem::rfind(lines, b"\n#").map(|at| at + 1)
+        fn last_cut(&mut self, lines: &[u8], _: usize, _: &mut Overhangs) -> Option<usize> {
+            self.cut_in_tail(lines)
+        }
+
+        fn cut_in_tail(&mut self, tail: &[u8]) -> Option<usize> {
+            memchr::memmem::rfind(tail, b"\n#").map(|at| at + 1)
         }
     }
     let text = "#a\nbbbbbb\ncccccc\ndddddd\n#e\nf\n#g\nhhhhhhhhhhhh\n";

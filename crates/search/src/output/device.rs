@@ -12,17 +12,6 @@ const FULL_BATCH: usize = 32 << 10;
 /// How long a small batch may wait for more, so that a pager or picker sees results early.
 const PATIENCE: Duration = Duration::from_millis(20);
 
-/// What bytes are to their input.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Part {
-    Lines,
-    /// The last lines of a file that was truncated. Lines from after the cut may have been
-    /// formatted already, and are dropped, so that the output has no hole.
-    LastLines,
-    /// What comes after the lines.
-    Closing,
-}
-
 pub(super) struct Device<'w> {
     writer: &'w mut (dyn Write + Send),
     separator: &'w [u8],
@@ -30,7 +19,6 @@ pub(super) struct Device<'w> {
     batch: Vec<u8>,
     batch_started: Option<Instant>,
     last_input: Option<InputId>,
-    truncated_input: Option<InputId>,
     /// After an error, all output is dropped.
     error: Option<io::Error>,
 }
@@ -41,26 +29,11 @@ impl<'w> Device<'w> {
         separator: &'w [u8],
         policy: Flush,
     ) -> Device<'w> {
-        let (batch, batch_started, last_input, truncated_input, error) = Default::default();
-        Device {
-            writer,
-            separator,
-            policy,
-            batch,
-            batch_started,
-            last_input,
-            truncated_input,
-            error,
-        }
+        let (batch, batch_started, last_input, error) = Default::default();
+        Device { writer, separator, policy, batch, batch_started, last_input, error }
     }
 
-    pub(super) fn put(&mut self, input: InputId, part: Part, bytes: &[u8]) {
-        if part != Part::Closing && self.truncated_input == Some(input) {
-            return;
-        }
-        if part == Part::LastLines {
-            self.truncated_input = Some(input);
-        }
+    pub(super) fn put(&mut self, input: InputId, bytes: &[u8]) {
         if bytes.is_empty() {
             return;
         }

@@ -16,7 +16,6 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use crate::config::Flush;
 use crate::system::{Signal, lock};
 use device::Device;
-pub(crate) use device::Part;
 
 /// What a waiting piece costs besides its bytes, with its slot.
 const OVERHEAD: usize = 256;
@@ -57,7 +56,7 @@ struct State<'w> {
 
 #[derive(Default)]
 struct Queue {
-    pieces: Vec<(InputId, Part, Vec<u8>)>,
+    pieces: Vec<(InputId, Vec<u8>)>,
     is_closed: bool,
 }
 
@@ -139,8 +138,8 @@ impl<'w> OrderedWriter<'w> {
             if pieces.is_empty() {
                 device.flush();
             }
-            pieces.iter().for_each(|(input, part, bytes)| device.put(*input, *part, bytes));
-            let cost: usize = pieces.into_iter().map(|piece| piece.2.len() + OVERHEAD).sum();
+            pieces.iter().for_each(|(input, bytes)| device.put(*input, bytes));
+            let cost: usize = pieces.into_iter().map(|piece| piece.1.len() + OVERHEAD).sum();
             state = lock(&self.state);
             state.waiting_bytes -= cost;
             self.wake_sleepers(&state);
@@ -162,7 +161,7 @@ impl<'w> OrderedWriter<'w> {
 
 impl State<'_> {
     /// The pieces of the first slot that has some, if no open slot is before it.
-    fn take_ready(&mut self) -> Vec<(InputId, Part, Vec<u8>)> {
+    fn take_ready(&mut self) -> Vec<(InputId, Vec<u8>)> {
         let Some(mut first) = self.slots.first_entry() else { return Vec::new() };
         if first.get().is_closed {
             first.remove().pieces
@@ -203,19 +202,19 @@ impl<'w> Slot<'w> {
     }
 
     /// Waits if the bytes can be neither written nor held.
-    pub(crate) fn write(&self, input: InputId, part: Part, bytes: &[u8]) {
+    pub(crate) fn write(&self, input: InputId, bytes: &[u8]) {
         let (writer, cost) = (self.writer, bytes.len() + OVERHEAD);
         let mut state = lock(&writer.state);
         while !state.is_lost {
             let is_first = state.slots.first_key_value().is_some_and(|first| *first.0 == self.key);
             if is_first && state.device.is_some() {
-                return writer.write_ready(state, |device| device.put(input, part, bytes));
+                return writer.write_ready(state, |device| device.put(input, bytes));
             }
             if state.waiting_bytes + cost <= writer.budget {
                 // The copy is made outside the lock, with its room already taken.
                 state.waiting_bytes += cost;
                 drop(state);
-                let piece = (input, part, bytes.to_vec());
+                let piece = (input, bytes.to_vec());
                 state = lock(&writer.state);
                 state.slots.entry(self.key.clone()).or_default().pieces.push(piece);
                 return writer.write_ready(state, |_| ());

@@ -17,25 +17,13 @@ fn slots_are_written_by_position_with_a_separator_between_inputs() {
     let text = written(1 << 20, |writer| {
         let slots = [&[0][..], &[0, 5], &[1], &[2]].map(|at| writer.slot_at(at.into()));
         let (shared, after_first) = (writer.new_input(), slots[0].following());
-        slots[3].write(writer.new_input(), Part::Lines, b"d");
-        slots[2].write(writer.new_input(), Part::Lines, b"");
-        slots[1].write(writer.new_input(), Part::Lines, b"c");
-        after_first.write(shared, Part::Lines, b"b");
-        slots[0].write(shared, Part::Lines, b"a");
+        slots[3].write(writer.new_input(), b"d");
+        slots[2].write(writer.new_input(), b"");
+        slots[1].write(writer.new_input(), b"c");
+        after_first.write(shared, b"b");
+        slots[0].write(shared, b"a");
     });
     assert_eq!(text, "ab|c|d");
-}
-
-#[test]
-fn lines_from_after_a_truncation_are_dropped() {
-    let text = written(1 << 20, |writer| {
-        let (first, input) = (writer.next_slot(), writer.new_input());
-        let second = first.following();
-        second.write(input, Part::Lines, b"late ");
-        second.write(input, Part::Closing, b"end");
-        first.write(input, Part::LastLines, b"kept ");
-    });
-    assert_eq!(text, "kept end");
 }
 
 #[test]
@@ -43,12 +31,12 @@ fn a_later_slot_waits_when_the_budget_is_spent() {
     let text = written(3 * (OVERHEAD + 1), |writer| {
         let (first, second, input) = (writer.next_slot(), writer.next_slot(), writer.new_input());
         std::thread::scope(|scope| {
-            scope.spawn(move || (0..9).for_each(|_| second.write(input, Part::Lines, b"b")));
+            scope.spawn(move || (0..9).for_each(|_| second.write(input, b"b")));
             while lock(&writer.state).sleepers == 0 {
                 std::thread::yield_now();
             }
             assert_eq!(lock(&writer.state).waiting_bytes, 3 * (OVERHEAD + 1));
-            first.write(input, Part::Lines, b"a");
+            first.write(input, b"a");
             drop(first);
         });
     });

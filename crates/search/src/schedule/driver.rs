@@ -11,11 +11,11 @@ use super::given_up::{GivenUp, complain_of};
 use super::pool::{Pool, Task, Worker};
 use super::sequencer::InputSearch;
 use super::{Summary, WAITING_OUTPUT};
-use crate::config::{Demand, Searcher};
-use crate::input::{Block, BlockSource, Buffer, Source};
-use crate::output::Part;
+use crate::config::{Demand, MatchUse, Searcher};
+use crate::input::{BlockSource, Buffer, Source};
+use crate::output::Slot;
 use crate::select::{self, InputSettings, Selection, Selector, Verdict};
-use crate::sink::{Out, Report, Sink};
+use crate::sink::{self, BlockLines, HeldLines, Out, PlannedLines, Sink};
 use crate::system::lock;
 use crate::track::{Plan, Tracked};
 use crate::walk::{Input, Problem};
@@ -29,8 +29,8 @@ pub(super) struct Driver<'a, S> {
     selection: Selection,
     plan: Plan,
     formatter: Formatter<S>,
-    /// The output of an input that may yet be ruled out as a whole.
-    undecided: Vec<u8>,
+    /// The lines of an input that may yet be ruled out as a whole. None for a sink that only counts.
+    undecided: Option<HeldLines>,
     given_up: Option<GivenUp>,
 }
 
@@ -47,12 +47,13 @@ impl<'a, S: Sink> Driver<'a, S> {
         let (program, config, demand) =
             (&mut program.clone(), &mut searcher.config.clone(), sink.demand());
         let given_up = GivenUp::watch(program, config);
-        let needs_whole_runs = demand.detail.reports_lines() && sink.needs_whole_runs();
-        let (selector, name) = select::choose(program, config, demand.detail, needs_whole_runs);
+        let needs = sink::needs_of(&sink);
+        let (selector, name) = select::choose(program, config, needs);
         log::debug!("a thread selects {name}, for a sink that wants {:?}", demand.detail);
         let most_held = config.sizes.held_output / searcher.most_threads().div_ceil(WAITING_OUTPUT);
         let formatter = Formatter { sink, matcher: program.matcher(), held: Vec::new(), most_held };
-        let (buffer, selection, plan, undecided) = Default::default();
+        let (buffer, selection, plan) = Default::default();
+        let undecided = (needs.matches != MatchUse::Count).then(HeldLines::default);
         Driver {
             searcher,
             demand,
@@ -78,18 +79,20 @@ impl<'a, S: Sink> Driver<'a, S> {
             task.expect_delay();
             pool.writer.expect_waits()
         });
-        let mut source = match BlockSource::new(source, &input, self.searcher, &mut self.buffer) {
+        let source = match BlockSource::new(source, &input, self.searcher, &mut self.buffer) {
             Ok(source) => source,
             Err(error) => return Err((input, error)),
         };
         let is_independent = select::has_independent_blocks(config);
-        let mut is_mapped = false;
         if source.may_take_long() {
             task.expect_delay();
-            is_mapped = is_independent && source.map_if_large(self.searcher, input.origin);
         }
-        let how = if is_mapped { "mapped, as it is large" } else { "read" };
-        log::debug!("{}: {how}; the rule for NUL is {:?}", input.path.display(), source.binary);
+        let how = if source.is_long_file() { "by position" } else { "from front to back" };
+        log::debug!(
+            "{}: read {how}; the rule for NUL is {:?}",
+            input.path.display(),
+            source.binary
+        );
 
         let (demand, observer) = (self.demand, self.searcher.observer.as_deref());
         let counts_lines = demand.line_numbers
@@ -105,7 +108,7 @@ impl<'a, S: Sink> Driver<'a, S> {
         }
         let (search, mut may_share) = (Arc::new(search), is_independent && config.threads > 1);
         loop {
-            if may_share && let Some(is_urgent) = worth_sharing(&search, is_mapped) {
+            if may_share && let Some(is_urgent) = share_if_worth_it(&search) {
                 log::debug!(
                     "{}: other threads may join, as it is long",
                     search.input.path.display()
@@ -135,24 +138,29 @@ impl<'a, S: Sink> Driver<'a, S> {
         let mut source = lock(&search.source);
         let is_wanted = search.has_blocks_left() && !pool.stop.is_raised();
         let next = source.as_mut().filter(|_| is_wanted).and_then(|source| {
-            source.adapt_to(selection.ranges.len());
             let wait_for_room =
                 &mut || _ = oversized.get_or_insert_with(|| lock(&search.oversized));
             source.next(buffer, selector.boundary(), wait_for_room)
         });
-        let Some(mut block) = next else {
+        let Some((mut block, reading)) = next else {
             search.end_blocks();
             return false;
         };
         let ticket = search.ticket();
         drop(source);
+        reading.into_iter().for_each(|reading| reading.finish(&mut block, buffer));
 
         let about = (&*search.input.path, settings);
         let digest = select::select_block(&mut **selector, &mut block, buffer, about, selection);
         let text = selector.decided_text().unwrap_or(block.text(buffer));
         let verdict = digest.verdict;
-        let is_held_back =
-            verdict.is_some_and(|it| it != Verdict::Selected || !undecided.is_empty());
+        let mut holder = undecided.as_mut().filter(|_| verdict.is_some());
+        if let Some(held) = holder.take_if(|_| verdict == Some(Verdict::Selected))
+            && !held.is_empty()
+        {
+            let slot = search.state().slot.get_or_next(pool.writer).clone();
+            formatter.format(BlockLines::held(&std::mem::take(held), selection), search, &slot);
+        }
         let mut slot = None;
         let in_block =
             given_up.as_ref().map(|it| it.in_block(block.text(buffer), &selection.ranges, &digest));
@@ -170,7 +178,7 @@ impl<'a, S: Sink> Driver<'a, S> {
                     return false;
                 }
                 state.tracker.plan(text, &selection.ranges, digest, plan);
-                if !plan.is_empty() && !is_held_back {
+                if !plan.is_empty() && holder.is_none() {
                     slot = Some(state.slot.for_block(pool.writer, state.tracker.is_finished()));
                 }
                 !plan.is_empty()
@@ -178,20 +186,21 @@ impl<'a, S: Sink> Driver<'a, S> {
             planned == Some(true)
         };
         if has_lines {
-            let write = &mut |part: Part, bytes: &[u8]| match &slot {
-                Some(slot) => search.write(slot, part, bytes),
-                None => undecided.extend_from_slice(bytes),
-            };
-            let report = Report::new(plan, selection, text, settings);
-            let matches = formatter.format(report, &block, settings.config.terminator, write);
-            search.matches.fetch_add(matches, Ordering::Relaxed);
+            let lines = PlannedLines::new(plan, selection, text, settings);
+            if let Some(slot) = &slot {
+                formatter.format(
+                    BlockLines::planned(lines, selection, settings.config),
+                    search,
+                    slot,
+                );
+            } else if verdict == Some(Verdict::Open)
+                && holder.is_some_and(|it| it.add(lines).is_err())
+            {
+                search.run_out_of_memory();
+            }
             hard_lines.extend(given_up.iter().flat_map(|it| it.in_report(text, plan.lines_before)));
         }
         complain_of(hard_lines, &search.input.path, pool.complain);
-        if is_held_back && verdict == Some(Verdict::Selected) {
-            let slot = search.state().slot.get_or_next(pool.writer).clone();
-            search.write(&slot, Part::Lines, &std::mem::take(undecided));
-        }
         buffer.release_if_oversized();
         search.has_blocks_left()
     }
@@ -206,7 +215,7 @@ impl<'a, S: Sink> Driver<'a, S> {
         let Tracked { mut outcome, error, stdin_position } = state.tracker.finish();
         task.slot = std::mem::take(&mut state.slot);
         drop(state);
-        self.undecided = Vec::new();
+        self.undecided.iter_mut().for_each(|held| *held = HeldLines::default());
         if outcome.opened || outcome.selected {
             outcome.matches = search.matches.load(Ordering::Relaxed);
             outcome.bytes_printed = search.bytes_printed.load(Ordering::Relaxed);
@@ -222,7 +231,7 @@ impl<'a, S: Sink> Driver<'a, S> {
         let (Formatter { sink, held, most_held, .. }, pool) = (&mut self.formatter, task.pool);
         let write = &mut |bytes: &[u8]| {
             if !bytes.is_empty() {
-                search.write(task.slot.get_or_next(pool.writer), Part::Closing, bytes);
+                search.write(task.slot.get_or_next(pool.writer), bytes);
             }
         };
         // Of an input that failed before it gave a line, not even a count of 0 is known.
@@ -267,59 +276,28 @@ impl<'a, S: Sink> Worker<'a> for Driver<'a, S> {
     }
 }
 
-/// `None` while the input would not gain from more threads, or else whether it goes before others.
-/// A stream does not, since only one thread at a time can read it.
-fn worth_sharing(search: &InputSearch<'_>, is_mapped: bool) -> Option<bool> {
-    let length = lock(&search.source).as_ref().filter(|it| !it.is_better_alone())?.least_length();
-    let sizes = search.settings.config.sizes;
-    (length >= sizes.shared_alone).then_some(is_mapped && length >= sizes.shared_among_many)
+/// Readies the input for more threads if it would gain from them, and then says whether it goes before
+/// other inputs. A stream does not, since only one thread at a time can read it.
+fn share_if_worth_it(search: &InputSearch<'_>) -> Option<bool> {
+    let (mut source, sizes) = (lock(&search.source), search.settings.config.sizes);
+    let source = source.as_mut().filter(|it| !it.is_better_alone())?;
+    source.is_shared = source.least_length() >= sizes.shared_alone;
+    let is_urgent = source.is_long_file() && source.least_length() >= sizes.shared_among_many;
+    source.is_shared.then_some(is_urgent)
 }
 
 impl<S: Sink> Formatter<S> {
-    /// Gives `write` the bytes for the lines of `report`, and returns the number of their matches.
-    ///
-    /// A mapped file may be truncated at any time, so bytes are passed on only if it is whole after
-    /// they were made. If it is not, they are made again from the lines that are left.
-    fn format(
-        &mut self,
-        mut report: Report<'_>,
-        block: &Block,
-        terminator: u8,
-        write: &mut dyn FnMut(Part, &[u8]),
-    ) -> u64 {
+    /// Writes what the sink makes of `lines` to `slot`.
+    fn format<'a>(&mut self, mut lines: BlockLines<'_>, search: &InputSearch<'a>, slot: &Slot<'a>) {
         let Formatter { sink, matcher, held, most_held } = self;
-        let mut limit = usize::MAX;
-        loop {
-            let (start, mut is_in_line) = (report.clone(), false);
-            let is_sound = || block.shrunk_to().is_none_or(|length| length >= limit);
-            let spill = &mut |bytes: &[u8]| {
-                for piece in bytes.chunks((*most_held).max(1)) {
-                    let copy = block.is_mapped().then(|| piece.to_vec());
-                    if is_sound() {
-                        write(Part::Lines, copy.as_deref().unwrap_or(piece));
-                        is_in_line = true;
-                    }
-                }
-            };
-            let out = &mut Out::new(held, *most_held, spill);
-            let goes_on = report.advance(limit, *most_held / 2, sink, matcher, out);
-            if let Some(length) = block.shrunk_to().filter(|&length| length < limit) {
-                held.clear();
-                if is_in_line {
-                    write(Part::LastLines, &[terminator]);
-                    return report.matches;
-                }
-                (report, limit) = (start, length);
-                continue;
-            }
-            let is_cut = !goes_on && limit != usize::MAX;
-            if is_cut || !held.is_empty() {
-                write(if is_cut { Part::LastLines } else { Part::Lines }, held);
-                held.clear();
-            }
-            if !goes_on {
-                return report.matches;
-            }
+        let write = &mut |bytes: &[u8]| {
+            bytes.chunks((*most_held).max(1)).for_each(|piece| search.write(slot, piece));
+        };
+        let out = &mut Out::new(held, *most_held, write);
+        if sink.block(&mut lines, matcher, out).is_err() {
+            search.run_out_of_memory();
         }
+        out.pass_on();
+        search.matches.fetch_add(lines.matches, Ordering::Relaxed);
     }
 }

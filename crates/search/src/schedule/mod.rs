@@ -15,7 +15,7 @@ use xgrep_engine::lines::Program;
 
 use crate::config::{Config, Searcher};
 use crate::input::Source;
-use crate::output::{OrderedWriter, Part};
+use crate::output::OrderedWriter;
 use crate::sink::{Out, Sink};
 use crate::system::Signal;
 use crate::walk::{Input, Inputs, Problem};
@@ -129,7 +129,7 @@ impl<'a, F: FnMut(&Path, &mut Out<'_>)> Worker<'a> for Lister<F> {
         self.line.clear();
         (self.format)(&input.path, &mut Out::new(&mut self.line, usize::MAX, &mut |_| ()));
         let writer = task.pool.writer;
-        task.slot.get_or_next(writer).write(writer.new_input(), Part::Lines, &self.line);
+        task.slot.get_or_next(writer).write(writer.new_input(), &self.line);
         Summary { success: true, inputs: 1, ..Summary::default() }
     }
 }

@@ -7,7 +7,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, RwLock};
 
 use super::given_up::Passed;
 use crate::input::BlockSource;
-use crate::output::{InputId, OrderedWriter, Part, Slot};
+use crate::output::{InputId, OrderedWriter, Slot};
 use crate::select::{Digest, InputSettings};
 use crate::system::{Signal, lock};
 use crate::track::Tracker;
@@ -119,14 +119,20 @@ impl<'a> InputSearch<'a> {
         self.live.iter().for_each(|live| live.raise());
     }
 
+    /// Ends the input with an error, since the lines to print do not fit in memory.
+    pub(super) fn run_out_of_memory(&self) {
+        self.state().tracker.run_out_of_memory();
+        self.end_blocks();
+    }
+
     /// The caller must hold the source, and have taken a block.
     pub(super) fn ticket(&self) -> Ticket<'_, 'a> {
         Ticket { search: self, number: self.tickets.fetch_add(1, Ordering::Relaxed) }
     }
 
-    pub(super) fn write(&self, slot: &Slot<'a>, part: Part, bytes: &[u8]) {
+    pub(super) fn write(&self, slot: &Slot<'a>, bytes: &[u8]) {
         self.bytes_printed.fetch_add(bytes.len() as u64, Ordering::Relaxed);
-        slot.write(self.id, part, bytes);
+        slot.write(self.id, bytes);
     }
 
     /// For a thread that has the input to itself.

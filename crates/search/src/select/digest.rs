@@ -9,9 +9,9 @@ use super::passes::{Found, Passes, pieces};
 use super::{Ending, Request, Selection, Selector, Verdict};
 use crate::config::{Config, Context, Demand, Observer};
 use crate::input::{BinaryRule, Block, Buffer, Nul};
+use crate::system::memory;
 
-/// The pieces in a block that is read. Each has to stay in a core's second-level cache, beside the
-/// automata, and a block of a map does not.
+/// The pieces in a block. Each has to stay in a core's second-level cache, beside the automata.
 const PIECES_IN_BLOCK: usize = 4;
 
 /// The settings that apply to one input.
@@ -72,11 +72,10 @@ pub(crate) fn select_block(
     selection: &mut Selection,
 ) -> Digest {
     let InputSettings { config, binary, counts_lines, .. } = *settings;
-    block.fault_in();
-    let nul = block.screen(binary, config.terminator, buffer);
-    let skipped = nul.filter(|_| binary.skips());
+    let mut nul = block.screen(binary, config.terminator, buffer);
+    let mut skipped = nul.filter(|_| binary.skips());
     let seen = block.text(buffer);
-    let read = &seen[..skipped.map_or(seen.len() - block.lookahead, |nul| nul.binary_from)];
+    let mut read = &seen[..skipped.map_or(seen.len() - block.lookahead, |nul| nul.binary_from)];
     let ending = match (&block.end, skipped) {
         (None, None) => Ending::GoesOn,
         (Some(Ok(())), None) => Ending::Complete,
@@ -101,8 +100,15 @@ pub(crate) fn select_block(
         piece.range = done.unwrap_or(0)..selector.piece_end(read, piece.range.end);
         done = Some(piece.range.end);
         let (from, is_one_line) = (piece.range.start, piece.is_long_line);
-        let request = Request { locates, ending, seen, from, is_one_line };
-        selector.select(&read[..piece.range.end], request, selection);
+        let request =
+            Request { locates, ending, seen, inherited: &block.inherited, from, is_one_line };
+        if selector.select(&read[..piece.range.end], request, selection).is_err() {
+            // The input ends with the pieces before this one.
+            passes.drop_untaken(selection);
+            (read, nul, skipped) = (&read[..from], None, None);
+            block.end = Some(Err(memory::exhausted()));
+            break;
+        }
         if let (Some(inquiry), None) = (&config.inquiry, nul) {
             inquiry.see_lines(path, &read[piece.range.clone()], selection.count > 0);
         }
@@ -119,10 +125,6 @@ pub(crate) fn select_block(
     let suffices = !locates || (selection.ranges.is_empty() && !settings.reports_unselected());
     let (length, after_read) = (text.len(), |nul: Nul| nul.at - read.len());
     let nul = skipped.map(|nul| Nul { at: length + after_read(nul), binary_from: length }).or(nul);
-    if block.shrunk_to().is_some() {
-        block.read_instead(buffer);
-        return select_block(selector, block, buffer, (path, settings), selection);
-    }
     let Selection { count, lines, reaches_limit, verdict, .. } = *selection;
     let (end, stdin_position) = (block.end.take(), block.stdin_position);
     Digest {

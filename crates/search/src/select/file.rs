@@ -2,10 +2,12 @@
 //! that stays open while a later line could still change it.
 
 use xgrep_engine::lines::Program;
+use xgrep_syntax::Formula;
 
 use super::terms::Terms;
 use super::{Ending, Request, Selection, Selector, Verdict};
-use crate::config::{Config, Context, Detail};
+use crate::config::{Config, Context, Needs};
+use crate::system::memory::Fallible;
 
 pub(super) struct WholeFile {
     terms: Terms,
@@ -18,12 +20,12 @@ pub(super) struct WholeFile {
 }
 
 impl WholeFile {
-    pub(super) fn new(program: &Program, config: &Config, detail: Detail) -> WholeFile {
+    pub(super) fn new(program: &Program, config: &Config, needs: Needs) -> WholeFile {
         // Context after the last line may hold more.
         let has_context = config.context != Context::NONE;
         let most_lines =
-            if has_context { u64::MAX } else { detail.most_selected(config.max_count) };
-        let terms = Terms::new(program, config);
+            if has_context { u64::MAX } else { needs.detail.most_selected(config.max_count) };
+        let terms = Terms::new(program, config, needs);
         let seen = vec![false; terms.each.len()];
         WholeFile { terms, invert: config.invert, most_lines, lines: 0, seen }
     }
@@ -35,7 +37,7 @@ impl Selector for WholeFile {
         self.lines = 0;
     }
 
-    fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) {
+    fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) -> Fallible {
         for (term, seen) in self.terms.each.iter_mut().zip(&mut self.seen) {
             if !*seen || (term.shown && self.lines < self.most_lines) {
                 term.find(text);
@@ -47,14 +49,22 @@ impl Selector for WholeFile {
         self.terms.shown_lines(&mut selection.ranges);
         selection.count_ranges();
         self.lines += selection.lines;
-        let has = |term: usize| self.seen[term];
+        let (terms, has) = (&self.terms, |term: usize| self.seen[term]);
         // What an input lacks is known only once all of it has been read.
-        let holds = (self.terms.settled(has))
-            .or_else(|| (request.ending == Ending::Complete).then(|| self.terms.hold(has)));
+        let holds = match request.ending {
+            Ending::GoesOn => terms.settled_for_all(has),
+            Ending::CutShort => terms.settled(has),
+            Ending::Complete => Some(terms.hold(has)),
+        };
         selection.verdict = Some(match holds {
             Some(holds) if holds != self.invert => Verdict::Selected,
             None if request.ending == Ending::GoesOn => Verdict::Open,
             _ => Verdict::Rejected,
         });
+        let selects = |formula: &Formula| match request.ending {
+            Ending::Complete => formula.holds(&has),
+            _ => terms.settled_for(formula, has) == Some(true),
+        };
+        terms.compound.note(&(0..usize::MAX), selects, &mut selection.selecting)
     }
 }

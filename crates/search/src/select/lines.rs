@@ -3,6 +3,7 @@
 use xgrep_engine::lines::Matcher;
 
 use super::{Request, Selection, Selector};
+use crate::system::memory::Fallible;
 
 pub(super) struct Lines {
     pub(super) matcher: Matcher,
@@ -14,7 +15,7 @@ impl Selector for Lines {
         true
     }
 
-    fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) {
+    fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) -> Fallible {
         let Request { from, locates, is_one_line, .. } = request;
         let (piece, ranges) = (&text[from..], &mut selection.ranges);
         let count = if is_one_line {
@@ -31,5 +32,6 @@ impl Selector for Lines {
         };
         selection.count += count as u64;
         selection.lines = selection.count;
+        Ok(())
     }
 }

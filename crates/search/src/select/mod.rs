@@ -14,10 +14,11 @@ mod units;
 
 use std::ops::Range;
 
-use xgrep_engine::lines::{Match, Program};
+use xgrep_engine::lines::{Match, Overhangs, Program};
 
-use crate::config::{Config, Detail, Scope};
+use crate::config::{Config, Needs, Scope};
 use crate::input::Boundary;
+use crate::system::memory::Fallible;
 use delimiters::Delimiters;
 pub(crate) use digest::{Digest, InputSettings, select_block};
 pub use multiline::touching;
@@ -43,7 +44,7 @@ pub(crate) trait Selector {
     }
 
     /// Adds to `selection`, which is empty at the start of a block.
-    fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection);
+    fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) -> Fallible;
 
     /// The lines that the last selection is about, if they lag behind the blocks.
     fn decided_text(&self) -> Option<&[u8]> {
@@ -58,6 +59,8 @@ pub(crate) struct Request<'a> {
     ending: Ending,
     /// The text and the lines after it that were seen when its end was chosen.
     seen: &'a [u8],
+    /// See [`Block::inherited`](crate::input::Block::inherited).
+    inherited: &'a Overhangs,
     /// Where the piece starts. Earlier calls have had the text before it.
     from: usize,
     is_one_line: bool,
@@ -79,8 +82,13 @@ pub(crate) struct Selection {
     pub(crate) ranges: Vec<Range<usize>>,
     /// For each of those the lines before it in the block, if they were counted on the way.
     pub(crate) lines_before: Vec<u64>,
-    /// In a multiline search, the matches that are shown.
+    /// In a multiline search, the matches that are shown, if the sink needs their places.
     pub(crate) matches: Vec<Match>,
+    /// In a multiline search, what each range adds to a count of matches, if that is needed.
+    pub(crate) match_counts: Vec<u64>,
+    /// Each selected unit, in order, with each compound pattern that selects it, if the sink asks.
+    /// See [`Query::compound_alternatives`](xgrep_syntax::Query::compound_alternatives).
+    pub(crate) selecting: Vec<(Range<usize>, usize)>,
     /// Where a unit has some of these, only they are printed of it.
     pub(crate) lines_with_matches: Vec<Range<usize>>,
     /// What the block adds to [`Outcome::count`](crate::Outcome::count) and to its lines.
@@ -96,6 +104,8 @@ impl Selection {
         self.ranges.clear();
         self.lines_before.clear();
         self.matches.clear();
+        self.match_counts.clear();
+        self.selecting.clear();
         self.lines_with_matches.clear();
         (self.count, self.lines, self.reaches_limit, self.verdict) = (0, 0, false, None);
     }
@@ -137,32 +147,29 @@ pub(crate) enum Verdict {
 pub(crate) fn choose(
     program: &Program,
     config: &Config,
-    detail: Detail,
-    needs_whole_runs: bool,
+    needs: Needs,
 ) -> (Box<dyn Selector>, &'static str) {
     match (&config.scope, Delimiters::of(config)) {
         _ if config.multiline => (
-            Box::new(multiline::Multiline::new(program, config, detail, needs_whole_runs)),
+            Box::new(multiline::Multiline::new(program, config, needs)),
             "runs of lines, since a match may cross them",
         ),
         (_, Some(delimiters)) => (
-            Box::new(units::Units::new(program, config, detail, delimiters)),
+            Box::new(units::Units::new(program, config, needs, delimiters)),
             "records or paragraphs",
         ),
-        (Scope::File, _) => {
-            (Box::new(file::WholeFile::new(program, config, detail)), "whole files")
-        }
-        (&Scope::Near(distance), _) => {
-            (Box::new(near::Near::new(program, config, distance)), "lines by those near them")
-        }
+        (Scope::File, _) => (Box::new(file::WholeFile::new(program, config, needs)), "whole files"),
+        (&Scope::Near(distance), _) => (
+            Box::new(near::Near::new(program, config, needs, distance)),
+            "lines by those near them",
+        ),
         _ => {
             (Box::new(lines::Lines { matcher: program.matcher(), invert: config.invert }), "lines")
         }
     }
 }
 
-/// Whether any thread can take any block, and take it twice. If not, one selector must see each
-/// block once and in order.
+/// Whether any thread can take any block. If not, one selector must see all blocks in order.
 pub(crate) fn has_independent_blocks(config: &Config) -> bool {
     match config.scope {
         _ if config.multiline => config.max_count.is_none(),

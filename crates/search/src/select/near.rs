@@ -7,7 +7,8 @@ use xgrep_engine::lines::{Program, count_terminators, line_end};
 
 use super::terms::Terms;
 use super::{Ending, Request, Selection, Selector};
-use crate::config::Config;
+use crate::config::{Config, Needs};
+use crate::system::memory::{self, Fallible};
 
 pub(super) struct Near {
     terms: Terms,
@@ -19,9 +20,9 @@ pub(super) struct Near {
 }
 
 impl Near {
-    pub(super) fn new(program: &Program, config: &Config, distance: u64) -> Near {
+    pub(super) fn new(program: &Program, config: &Config, needs: Needs, distance: u64) -> Near {
         Near {
-            terms: Terms::new(program, config),
+            terms: Terms::new(program, config, needs),
             terminator: config.terminator,
             invert: config.invert,
             pending: Pending { distance, ..Pending::default() },
@@ -36,15 +37,17 @@ impl Selector for Near {
         self.pending = Pending { distance: self.pending.distance, hits, ..Pending::default() };
     }
 
-    fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) {
-        self.pending.extend(text, &mut self.terms, self.terminator);
+    fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) -> Fallible {
+        self.decided = 0..0;
+        self.pending.extend(text, &mut self.terms, self.terminator)?;
         let has_ended = request.ending != Ending::GoesOn;
-        self.decided = self.pending.decide(&self.terms, has_ended, &mut selection.ranges);
+        self.decided = self.pending.decide(&self.terms, has_ended, selection)?;
         if self.invert {
             let decided = &self.pending.text[self.decided.clone()];
-            selection.ranges = others(decided, &selection.ranges, self.terminator);
+            selection.ranges = others(decided, &selection.ranges, self.terminator)?;
         }
         selection.count_ranges();
+        Ok(())
     }
 
     fn decided_text(&self) -> Option<&[u8]> {
@@ -68,7 +71,7 @@ struct Pending {
 }
 
 impl Pending {
-    fn extend(&mut self, text: &[u8], terms: &mut Terms, terminator: u8) {
+    fn extend(&mut self, text: &[u8], terms: &mut Terms, terminator: u8) -> Fallible {
         let (lines_before, offset) = self.read;
         let numbered = |lines: &[Range<usize>], each: &mut dyn FnMut(u64, &Range<usize>)| {
             let (mut number, mut counted) = (lines_before, 0);
@@ -80,10 +83,12 @@ impl Pending {
         };
         for (term, hits) in terms.each.iter_mut().zip(&mut self.hits) {
             term.find(text);
+            hits.try_reserve(term.lines.len())?;
             numbered(&term.lines, &mut |number, _| hits.push_back(number));
         }
         let mut shown = Vec::new();
         terms.shown_lines(&mut shown);
+        self.candidates.try_reserve(shown.len())?;
         numbered(&shown, &mut |number, line| {
             self.candidates
                 .push_back((number, offset + line.start as u64..offset + line.end as u64));
@@ -93,16 +98,16 @@ impl Pending {
         if self.passed * 2 >= self.text.len() {
             self.text.drain(..std::mem::take(&mut self.passed));
         }
-        self.text.extend_from_slice(text);
+        memory::extend(&mut self.text, text)
     }
 
-    /// Takes the text that is decided now, and puts its selected lines into `selected`.
+    /// Takes the text that is decided now, and puts its selected lines into `selection`.
     fn decide(
         &mut self,
         terms: &Terms,
         ended: bool,
-        selected: &mut Vec<Range<usize>>,
-    ) -> Range<usize> {
+        selection: &mut Selection,
+    ) -> Fallible<Range<usize>> {
         let offset = self.read.1 - (self.text.len() - self.passed) as u64;
         let mut end = self.read.1;
         loop {
@@ -118,32 +123,34 @@ impl Pending {
             let holds = if ended || last < self.read.0 {
                 Some(terms.hold(has))
             } else {
-                terms.settled(has)
+                terms.settled_for_all(has)
             };
             let Some(holds) = holds else {
                 end = line.start;
                 break;
             };
-            selected.extend(
-                holds.then(|| (line.start - offset) as usize..(line.end - offset) as usize),
-            );
+            if holds {
+                let line = (line.start - offset) as usize..(line.end - offset) as usize;
+                terms.compound.note(&line, |it| it.holds(&has), &mut selection.selecting)?;
+                memory::push(&mut selection.ranges, line)?;
+            }
             self.candidates.pop_front();
         }
         let start = self.passed;
         self.passed += (end - offset) as usize;
-        start..self.passed
+        Ok(start..self.passed)
     }
 }
 
 /// The lines of `text` that are not among `lines`.
-fn others(text: &[u8], lines: &[Range<usize>], terminator: u8) -> Vec<Range<usize>> {
+fn others(text: &[u8], lines: &[Range<usize>], terminator: u8) -> Fallible<Vec<Range<usize>>> {
     let (mut others, mut lines, mut start) = (Vec::new(), lines.iter().peekable(), 0);
     while start < text.len() {
         let end = line_end(text, start, terminator);
         if lines.next_if(|line| line.start == start).is_none() {
-            others.push(start..end);
+            memory::push(&mut others, start..end)?;
         }
         start = end;
     }
-    others
+    Ok(others)
 }

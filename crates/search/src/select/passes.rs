@@ -51,6 +51,11 @@ pub(super) fn pieces(
     })
 }
 
+/// Cuts a unit of any length into whole lines, so few that a list of them takes little memory.
+pub(super) fn short_pieces(text: &[u8], terminator: u8) -> impl Iterator<Item = Range<usize>> {
+    pieces(text, 64 << 10, 0..0, terminator).map(|piece| piece.range)
+}
+
 pub(super) struct Passes<'a> {
     pub(super) path: &'a Path,
     pub(super) settings: &'a InputSettings<'a>,
@@ -109,6 +114,14 @@ impl Passes<'_> {
             found.count_to(range.end, text, terminator);
         }
         (found.ranges, found.count) = (selection.ranges.len(), selection.count);
+    }
+
+    /// Takes out of `selection` what has been added since the last piece was taken.
+    pub(super) fn drop_untaken(&self, selection: &mut Selection) {
+        selection.ranges.truncate(self.found.ranges);
+        (selection.count, selection.lines) = (self.found.count, self.found.count);
+        // These are of a multiline search, whose block is one piece. Others may need the memory.
+        (selection.matches, selection.match_counts) = Default::default();
     }
 }
 

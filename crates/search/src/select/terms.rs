@@ -3,13 +3,43 @@
 use std::ops::Range;
 
 use xgrep_engine::lines::{Matcher, Program};
+use xgrep_syntax::Formula;
 
-use crate::config::Config;
+use super::passes::short_pieces;
+use crate::config::{Config, Needs};
+use crate::system::memory::{self, Fallible};
 
 /// One thread's matchers, in the order that [`Program::holds`] numbers the terms.
 pub(super) struct Terms {
     program: Program,
+    terminator: u8,
     pub(super) each: Vec<Term>,
+    pub(super) compound: Compound,
+}
+
+/// The patterns that have top-level operators, by their numbers, if the sink asks which of them select.
+pub(super) struct Compound(Vec<(usize, Formula)>);
+
+impl Compound {
+    pub(super) fn new(program: &Program, needs: Needs) -> Compound {
+        let all = needs.selecting_patterns.then(|| program.query().compound_alternatives());
+        Compound(all.into_iter().flatten().map(|(number, it)| (number, it.clone())).collect())
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Adds `unit` to `selecting` with each pattern that `holds` there.
+    pub(super) fn note(
+        &self,
+        unit: &Range<usize>,
+        holds: impl Fn(&Formula) -> bool,
+        selecting: &mut Vec<(Range<usize>, usize)>,
+    ) -> Fallible {
+        let mut holding = self.0.iter().filter(|(_, formula)| holds(formula));
+        holding.try_for_each(|&(number, _)| memory::push(selecting, (unit.clone(), number)))
+    }
 }
 
 pub(super) struct Term {
@@ -29,21 +59,26 @@ impl Term {
 }
 
 impl Terms {
-    pub(super) fn new(program: &Program, config: &Config) -> Terms {
+    pub(super) fn new(program: &Program, config: &Config, needs: Needs) -> Terms {
         let each = program.terms().into_iter().map(|term| Term {
             matcher: term.program.matcher(),
             positive: term.positive,
             shown: term.positive && !(term.filter && config.matches_only),
             lines: Vec::new(),
         });
-        Terms { program: program.clone(), each: each.collect() }
+        Terms {
+            program: program.clone(),
+            terminator: config.terminator,
+            each: each.collect(),
+            compound: Compound::new(program, needs),
+        }
     }
 
     pub(super) fn hold(&self, has: impl Fn(usize) -> bool) -> bool {
         self.program.holds(has)
     }
 
-    /// Whether the pattern holds in `unit`, which is known to have the term `found`. `has` is scratch.
+    /// Whether the pattern holds in `unit`, which is known to have the term `found`. Fills `has`.
     pub(super) fn hold_in(
         &mut self,
         unit: &[u8],
@@ -52,17 +87,43 @@ impl Terms {
     ) -> bool {
         let terms = self.each.iter_mut().enumerate();
         has.clear();
-        has.extend(
-            terms.map(|(index, term)| Some(index) == found || term.matcher.count(unit, false) > 0),
-        );
+        has.extend(terms.map(|(index, term)| {
+            Some(index) == found
+                || short_pieces(unit, self.terminator)
+                    .any(|it| term.matcher.count(&unit[it], false) > 0)
+        }));
         self.hold(|term| has[term])
     }
 
     /// Whether the pattern holds, if no term that may yet turn up could change that.
     pub(super) fn settled(&self, has: impl Fn(usize) -> bool) -> Option<bool> {
-        let at_best = self.hold(|term| has(term) || self.each[term].positive);
-        let at_worst = self.hold(|term| has(term) || !self.each[term].positive);
+        let [at_best, at_worst] = [true, false].map(|luck| self.hold(self.at_last(&has, luck)));
         (at_best == at_worst).then_some(at_best)
+    }
+
+    /// The same for one of the compound patterns.
+    pub(super) fn settled_for(
+        &self,
+        formula: &Formula,
+        has: impl Fn(usize) -> bool,
+    ) -> Option<bool> {
+        let [at_best, at_worst] =
+            [true, false].map(|luck| formula.holds(&self.at_last(&has, luck)));
+        (at_best == at_worst).then_some(at_best)
+    }
+
+    /// Like [`Terms::settled`], but a unit that is selected also waits until it is known by which of
+    /// the compound patterns.
+    pub(super) fn settled_for_all(&self, has: impl Fn(usize) -> bool) -> Option<bool> {
+        let is_settled =
+            |(_, formula): &(usize, Formula)| self.settled_for(formula, &has).is_some();
+        self.settled(&has).filter(|&holds| !holds || self.compound.0.iter().all(is_settled))
+    }
+
+    /// The terms of a unit if, of those that it lacks so far, just the wanted ones turn up, or without
+    /// `luck` just the others.
+    fn at_last(&self, has: &impl Fn(usize) -> bool, luck: bool) -> impl Fn(usize) -> bool {
+        move |term| has(term) || self.each[term].positive == luck
     }
 
     /// Whether the pattern can hold only where this term is.

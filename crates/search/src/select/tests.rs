@@ -4,6 +4,7 @@ use xgrep_engine::lines::Tuning;
 use xgrep_syntax::{Options, Sources};
 
 use super::*;
+use crate::config::{Detail, MatchUse};
 
 fn compile(pattern: &str, multiline: bool) -> Program {
     let mut options = Options::default();
@@ -13,7 +14,13 @@ fn compile(pattern: &str, multiline: bool) -> Program {
 
 fn selector(pattern: &str, config: &Config) -> Box<dyn Selector> {
     let program = compile(pattern, config.multiline);
-    let mut selector = choose(&program, config, Detail::AllLines, true).0;
+    let needs = Needs {
+        detail: Detail::AllLines,
+        whole_runs: true,
+        matches: MatchUse::Whole,
+        selecting_patterns: false,
+    };
+    let mut selector = choose(&program, config, needs).0;
     selector.begin();
     selector
 }
@@ -25,11 +32,9 @@ fn select(
     ending: Ending,
 ) -> (Vec<String>, u64, Option<Verdict>) {
     let mut selection = Selection::default();
-    selector.select(
-        text.as_bytes(),
-        Request { locates: true, ending, seen: text.as_bytes(), from: 0, is_one_line: false },
-        &mut selection,
-    );
+    let (seen, inherited) = (text.as_bytes(), &Overhangs::default());
+    let request = Request { locates: true, ending, seen, inherited, from: 0, is_one_line: false };
+    selector.select(seen, request, &mut selection).unwrap();
     let text = selector.decided_text().unwrap_or(text.as_bytes());
     let texts =
         selection.ranges.iter().map(|range| String::from_utf8_lossy(&text[range.clone()]).into());
@@ -40,9 +45,10 @@ fn select(
 fn a_record_is_selected_whole_and_a_block_ends_before_one() {
     let config = Config { scope: Scope::Record(compile("^#", false)), ..Config::default() };
     let (mut records, text) = (selector("a & b", &config), "#a\nb\n#a\n#b\nc\n");
+    let overhangs = &mut Overhangs::default();
     assert_eq!(select(&mut *records, text, Ending::Complete), (vec!["#a\nb\n".into()], 1, None));
-    assert_eq!(records.boundary().unwrap().last_cut(text.as_bytes(), 0), Some(8));
-    assert_eq!(records.boundary().unwrap().last_cut(b"#a\nb\n", 0), None);
+    assert_eq!(records.boundary().unwrap().last_cut(text.as_bytes(), 0, overhangs), Some(8));
+    assert_eq!(records.boundary().unwrap().last_cut(b"#a\nb\n", 0, overhangs), None);
 }
 
 #[test]

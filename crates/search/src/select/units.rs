@@ -2,13 +2,16 @@
 
 use std::ops::Range;
 
-use xgrep_engine::lines::{Matcher, Program, line_end};
+use xgrep_engine::lines::{Matcher, Overhangs, Program, line_end};
+use xgrep_syntax::Formula;
 
 use super::delimiters::Delimiters;
+use super::passes::short_pieces;
 use super::terms::Terms;
 use super::{Request, Selection, Selector};
-use crate::config::{Config, Detail, Scope};
+use crate::config::{Config, Detail, Needs, Scope};
 use crate::input::Boundary;
+use crate::system::memory::Fallible;
 
 /// Judging one unit on its own costs about as much as judging this many bytes in bulk.
 const BYTES_FOR_A_LONE_UNIT: usize = 1024;
@@ -26,6 +29,10 @@ const PIECES_BETWEEN_REVIEWS: u32 = 64;
 
 /// An unfinished unit is judged anew after each read, which for a huge one would be quadratic.
 const LONGEST_WATCHED: usize = 1 << 20;
+
+/// A piece of more than this many blocks is mostly one huge unit. The ways that judge units in bulk
+/// list its lines, which would take up to eight times its size.
+const BLOCKS_IN_BULK: usize = 4;
 
 pub(super) struct Units {
     delimiters: Delimiters,
@@ -47,6 +54,7 @@ pub(super) struct Units {
     /// Lines that have the rarest term, each with the line after it.
     pairs: Vec<u8>,
     terminator: u8,
+    longest_in_bulk: usize,
     /// Whether a unit may be a single line, and lines can be judged twice or in a copy.
     may_go_by_lines: bool,
     is_sparse: bool,
@@ -58,10 +66,10 @@ impl Units {
     pub(super) fn new(
         program: &Program,
         config: &Config,
-        detail: Detail,
+        needs: Needs,
         delimiters: Delimiters,
     ) -> Units {
-        let (terms, invert) = (Terms::new(program, config), config.invert);
+        let (terms, invert) = (Terms::new(program, config, needs), config.invert);
         let needed: Vec<_> =
             (0..terms.each.len()).filter(|&term| !invert && terms.need(term)).collect();
         let is_monotone = !invert && terms.each.iter().all(|term| term.positive);
@@ -70,7 +78,7 @@ impl Units {
             terms,
             invert,
             matches_only: config.matches_only && !invert,
-            answers_early: is_monotone && detail == Detail::Existence,
+            answers_early: is_monotone && needs.detail == Detail::Existence,
             rarest: needed.first().copied(),
             needed,
             has: Vec::new(),
@@ -79,6 +87,7 @@ impl Units {
             long_records: Vec::new(),
             pairs: Vec::new(),
             terminator: config.terminator,
+            longest_in_bulk: config.sizes.block.saturating_mul(BLOCKS_IN_BULK),
             may_go_by_lines: !program.has_foreign_terms()
                 && matches!(&config.scope, Scope::Record(start) if !start.has_foreign_terms()),
             is_sparse: false,
@@ -89,6 +98,9 @@ impl Units {
 
     /// Fills `selection`, by the way that the last pieces show to be the cheapest.
     fn select_units(&mut self, text: &[u8], locates: bool, selection: &mut Selection) {
+        if text.len() > self.longest_in_bulk {
+            return self.select_one_by_one(text, selection);
+        }
         self.pieces_until_review = self.pieces_until_review.saturating_sub(1);
         let is_reviewed = self.pieces_until_review == 0;
         if is_reviewed {
@@ -116,6 +128,33 @@ impl Units {
             _ => self.select_among_all(text, &mut selection.ranges),
         }
         selection.count_ranges();
+    }
+
+    fn select_one_by_one(&mut self, text: &[u8], selection: &mut Selection) {
+        let Units { delimiters, terms, has, invert, .. } = self;
+        let is_selected =
+            |unit: &Range<usize>| terms.hold_in(&text[unit.clone()], None, has) != *invert;
+        selection.ranges.extend(delimiters.units(text).filter(is_selected));
+        selection.count_ranges();
+    }
+
+    /// Adds the lines of `unit` that have a match to be shown.
+    fn list_lines_with_matches(
+        &mut self,
+        text: &[u8],
+        unit: &Range<usize>,
+        all: &mut Vec<Range<usize>>,
+    ) -> Fallible {
+        let mut lines = Vec::new();
+        for piece in short_pieces(&text[unit.clone()], self.terminator) {
+            let start = unit.start + piece.start;
+            let shown = self.terms.each.iter_mut().filter(|term| term.shown);
+            shown.for_each(|term| term.find(&text[start..unit.start + piece.end]));
+            self.terms.shown_lines(&mut lines);
+            all.try_reserve(lines.len())?;
+            all.extend(lines.iter().map(|line| start + line.start..start + line.end));
+        }
+        Ok(())
     }
 
     /// How many lines have the rarest of the needed terms, if there is one.
@@ -256,7 +295,7 @@ impl Selector for Units {
         self.delimiters.first(text, at..text.len()).map_or(text.len(), |line| line.start)
     }
 
-    fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) {
+    fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) -> Fallible {
         let (from, earlier) = (request.from, selection.ranges.len());
         let mut of_piece = std::mem::take(&mut self.of_piece);
         of_piece.clear();
@@ -264,22 +303,26 @@ impl Selector for Units {
         selection.ranges.extend(of_piece.ranges.iter().map(|it| from + it.start..from + it.end));
         selection.count += of_piece.count;
         (selection.lines, self.of_piece) = (selection.count, of_piece);
-        if self.matches_only {
-            let mut lines = Vec::new();
-            for unit in &selection.ranges[earlier..] {
-                let shown = self.terms.each.iter_mut().filter(|term| term.shown);
-                shown.for_each(|term| term.find(&text[unit.clone()]));
-                self.terms.shown_lines(&mut lines);
-                let placed =
-                    lines.iter().map(|line| unit.start + line.start..unit.start + line.end);
-                selection.lines_with_matches.extend(placed);
+        for unit in &selection.ranges[earlier..] {
+            if self.matches_only {
+                self.list_lines_with_matches(text, unit, &mut selection.lines_with_matches)?;
+            }
+            if !self.terms.compound.is_empty() {
+                self.terms.hold_in(&text[unit.clone()], None, &mut self.has);
+                let holds = |formula: &Formula| formula.holds(&|term| self.has[term]);
+                self.terms.compound.note(unit, holds, &mut selection.selecting)?;
             }
         }
+        Ok(())
     }
 }
 
 impl Boundary for Units {
-    fn last_cut(&mut self, lines: &[u8], examined: usize) -> Option<usize> {
+    fn cut_in_tail(&mut self, tail: &[u8]) -> Option<usize> {
+        self.delimiters.last(tail, 0..tail.len()).map(|line| line.start)
+    }
+
+    fn last_cut(&mut self, lines: &[u8], examined: usize, _: &mut Overhangs) -> Option<usize> {
         let delimiter = self.delimiters.last(lines, examined..lines.len());
         let open = delimiter.as_ref().map_or(0, |line| line.start);
         // On a live stream, the answer to "is there one?" must not wait for the unit's end.

@@ -1,15 +1,20 @@
 //! What the search tells a formatter, and where the formatter puts its bytes.
 
-mod report;
+mod block_lines;
+mod held;
+mod planned;
 
+use std::collections::TryReserveError;
 use std::ops::Range;
 use std::path::Path;
 
 use xgrep_engine::lines::{Match, Matcher};
 
-use crate::config::Demand;
+use crate::config::{Demand, MatchUse, Needs};
 use crate::track::Outcome;
-pub(crate) use report::Report;
+pub use block_lines::{BlockFacts, BlockLines};
+pub(crate) use held::HeldLines;
+pub(crate) use planned::PlannedLines;
 
 /// Formats results. Each thread has its own clone, and the lines of one input may be spread over
 /// several clones, so a sink keeps nothing from one line to the next.
@@ -40,6 +45,42 @@ pub trait Sink: Clone + Send + Sync {
 
     /// Ends an input. Returns whether it makes the search a success.
     fn end(&mut self, outcome: &Outcome, out: &mut Out<'_>) -> bool;
+
+    /// What it does with [`Line::matches`].
+    #[doc(hidden)]
+    fn match_use(&self) -> MatchUse {
+        MatchUse::Whole
+    }
+
+    /// Whether it asks for [`BlockFacts::selecting`].
+    #[doc(hidden)]
+    fn tells_patterns_apart(&self) -> bool {
+        false
+    }
+
+    /// Formats the lines of one block. A sink that learns about the block's text from line to line
+    /// keeps that in a value which it makes here, and which borrows the text.
+    #[doc(hidden)]
+    fn block(
+        &mut self,
+        lines: &mut BlockLines<'_>,
+        matcher: &mut Matcher,
+        out: &mut Out<'_>,
+    ) -> Result<(), TryReserveError> {
+        lines.format(self, out, |sink, line, out| Ok(sink.line(line, matcher, out)))
+    }
+}
+
+/// What `sink` asks of the selection.
+pub(crate) fn needs_of(sink: &impl Sink) -> Needs {
+    let detail = sink.demand().detail;
+    let gets_lines = detail.reports_lines();
+    Needs {
+        detail,
+        whole_runs: gets_lines && sink.needs_whole_runs(),
+        matches: if gets_lines { sink.match_use() } else { MatchUse::None },
+        selecting_patterns: gets_lines && sink.tells_patterns_apart(),
+    }
 }
 
 /// A line to report, or a run of adjacent lines that a multiline search selected.
@@ -80,8 +121,17 @@ impl<'a> Out<'a> {
         Out { held, limit, spill }
     }
 
-    pub(crate) fn held(&self) -> usize {
-        self.held.len()
+    /// Passes its bytes on if it is half full. Called between lines, this seldom splits one.
+    #[inline]
+    fn pass_on_early(&mut self) {
+        if self.held.len() >= self.limit / 2 {
+            self.pass_on();
+        }
+    }
+
+    pub(crate) fn pass_on(&mut self) {
+        (self.spill)(self.held);
+        self.held.clear();
     }
 
     /// Appends bytes.
@@ -98,8 +148,7 @@ impl<'a> Out<'a> {
 
     #[cold]
     fn overflow(&mut self, bytes: &[u8]) {
-        (self.spill)(self.held);
-        self.held.clear();
+        self.pass_on();
         if bytes.len() > self.limit {
             (self.spill)(bytes);
         } else {

@@ -4,7 +4,8 @@ mod background;
 mod decoder_threads;
 mod files;
 mod live;
-mod map;
+pub(crate) mod memory;
+mod pages;
 mod process;
 mod signal;
 
@@ -18,7 +19,7 @@ pub(crate) use files::{
     regular_metadata, stdin,
 };
 pub(crate) use live::live;
-pub(crate) use map::Map;
+pub(crate) use pages::Pages;
 pub(crate) use process::{end_gracefully, into_file, pause_after};
 pub(crate) use signal::Signal;
 

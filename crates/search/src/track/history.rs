@@ -2,6 +2,8 @@
 
 use xgrep_engine::lines::{line_end, line_start};
 
+use crate::system::memory::{self, Fallible};
+
 /// A queue of lines. Each is looked at once when it comes and once when it goes.
 #[derive(Default)]
 pub(super) struct History {
@@ -13,14 +15,13 @@ pub(super) struct History {
 
 impl History {
     /// Appends the lines of `text`, and keeps the last `most`.
-    pub(super) fn push(&mut self, text: &[u8], most: usize, terminator: u8) {
+    pub(super) fn push(&mut self, text: &[u8], most: usize, terminator: u8) -> Fallible {
         let (start, count) = last_lines(text, most, terminator);
         self.keep(most - count, terminator);
         if self.start * 2 >= self.bytes.len() {
             self.bytes.drain(..std::mem::take(&mut self.start));
         }
-        self.bytes.extend_from_slice(&text[start..]);
-        self.lines += count;
+        memory::extend(&mut self.bytes, &text[start..]).map(|()| self.lines += count)
     }
 
     /// Empties it, and returns its last `most` lines and how many those are.

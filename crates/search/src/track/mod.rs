@@ -16,6 +16,7 @@ use xgrep_engine::lines::{count_terminators, line_end, line_start};
 use crate::config::{Context, Detail, Position, Scope};
 use crate::input::BinaryRule;
 use crate::select::{Digest, InputSettings, Shape, Verdict};
+use crate::system::memory;
 use history::{History, last_lines};
 pub use outcome::Outcome;
 pub(crate) use plan::{Plan, Role, Step};
@@ -90,7 +91,13 @@ impl<'a> Tracker<'a> {
 
     /// Whether the rest of the input can change nothing.
     pub(crate) fn is_finished(&self) -> bool {
-        self.is_done && self.verdict != Some(Verdict::Open)
+        self.is_done && (self.verdict != Some(Verdict::Open) || self.error.is_some())
+    }
+
+    /// Ends the input, since what has to be held of it does not fit in memory.
+    pub(crate) fn run_out_of_memory(&mut self) {
+        (self.is_done, self.history) = (true, History::default());
+        self.error = Some(memory::exhausted());
     }
 
     /// Passes a block whose digest suffices.
@@ -200,7 +207,10 @@ impl<'a> Tracker<'a> {
             if floor > 0 {
                 self.history = History::default();
             }
-            self.history.push(&block.text[floor..], wanted, self.settings.config.terminator);
+            let terminator = self.settings.config.terminator;
+            if self.history.push(&block.text[floor..], wanted, terminator).is_err() {
+                self.run_out_of_memory();
+            }
         }
     }
 
@@ -230,7 +240,7 @@ impl<'a> Tracker<'a> {
         self.outcome.bytes_searched = self.offset;
         let is_rejected = digest.verdict == Some(Verdict::Rejected);
         self.is_done |= self.outcome.skipped || digest.end.is_some() || is_rejected;
-        self.error = digest.end.and_then(Result::err);
+        self.error = self.error.take().or(digest.end.and_then(Result::err));
     }
 
     fn selected(&mut self, block: &mut Current<'_>, range: Range<usize>) {

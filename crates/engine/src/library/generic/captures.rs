@@ -5,6 +5,7 @@ use std::iter::FusedIterator;
 use std::ops::{Index, Range};
 use std::sync::Arc;
 
+use xgrep_syntax::template::{self, Braces, Piece};
 use xgrep_syntax::{Query, Tree};
 
 use super::{Match, Text};
@@ -148,21 +149,17 @@ impl<'h, T: Text + ?Sized> Captures<'h, T> {
     /// assert_eq!(out, "$7k");
     /// ```
     pub fn expand(&self, replacement: &T, out: &mut T::Owned) {
-        let (bytes, mut done) = (replacement.as_ref(), 0);
-        while let Some(dollar) = bytes[done..].iter().position(|&byte| byte == b'$') {
-            let after = done + dollar + 1;
-            let Some((name, length)) = reference(&bytes[after..]) else {
-                replacement[done..after].append_to(out);
-                done = after + usize::from(bytes.get(after) == Some(&b'$'));
-                continue;
-            };
-            replacement[done..after - 1].append_to(out);
-            if let Some(group) = name.parse().map_or_else(|_| self.name(name), |it| self.get(it)) {
-                group.text().append_to(out);
+        for piece in template::pieces(replacement.as_ref(), Braces::AnyText) {
+            match piece {
+                Piece::Text(span) => replacement[span].append_to(out),
+                Piece::Reference(reference) => {
+                    let number = reference.number().or_else(|| self.groups.number(reference.name));
+                    if let Some(group) = number.and_then(|number| self.get(number)) {
+                        group.text().append_to(out);
+                    }
+                }
             }
-            done = after + length;
         }
-        replacement[done..bytes.len()].append_to(out);
     }
 
     /// Each group in turn, from group 0 on.
@@ -188,17 +185,6 @@ impl<'h, T: Text + ?Sized> Captures<'h, T> {
     pub fn len(&self) -> usize {
         self.locations.len()
     }
-}
-
-/// The name that `text` begins with, bare or in braces, and the bytes that it takes.
-fn reference(text: &[u8]) -> Option<(&str, usize)> {
-    if let Some(braced) = text.strip_prefix(b"{") {
-        let length = braced.iter().position(|&byte| byte == b'}')?;
-        return Some((str::from_utf8(&braced[..length]).ok()?, length + 2));
-    }
-    let length =
-        text.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
-    Some((str::from_utf8(&text[..length]).ok().filter(|_| length > 0)?, length))
 }
 
 impl<T: Text + ?Sized> Index<usize> for Captures<'_, T> {

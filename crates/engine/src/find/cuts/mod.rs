@@ -5,8 +5,12 @@
 //! partial matching does in PCRE2. Usually it dies within a few lines, and a look at those settles
 //! the cut. For a pattern such as `a(?s:.*?)b` it never dies, so the matches are followed from the
 //! start of the text, and a forward run of ordered derivatives tells which are over.
+//!
+//! Where every line end lies in a match, as for `b\na` on lines of `ab`, no such cut exists. The text
+//! is then cut through a match, whose `overhang` goes to the search of the next part.
 
-use std::ops::Range;
+mod overhang;
+
 use std::sync::Arc;
 
 use memchr::memmem;
@@ -16,10 +20,11 @@ use xgrep_syntax::{Look, Query, Tree};
 use super::forward_dfa::ForwardDfa;
 use super::oracle::{self, Oracle};
 use super::unordered_dfa::UnorderedDfa;
-use super::{Finder, Haystack, Wanted};
+use super::{Finder, Haystack, Until, Wanted};
 use crate::compile::Compiled;
 use crate::lines::{Program, Shown};
-use crate::vector::line_start;
+use crate::vector::{Marks, line_end, line_start};
+pub use overhang::{Overhang, Overhangs};
 
 /// How far back a run may go, and how many places may be tried, before all matches are followed.
 const NEARBY: usize = 32 << 10;
@@ -47,6 +52,7 @@ const READS_PER_BYTE: usize = 2;
 pub struct Cuts {
     terminator: u8,
     keeps_runs_whole: bool,
+    may_match_empty: bool,
     /// The backward run of the terms' prefixes, which finds partial matches. `None` if no match can
     /// cross a line.
     unfinished: Option<UnorderedDfa>,
@@ -57,6 +63,10 @@ pub struct Cuts {
     /// Each set of terms whose matches are sought together. Between them they have every term.
     searches: Vec<Search>,
     oracle: Box<Oracle>,
+    /// Where a match may start that goes on after the text.
+    starts: Marks,
+    /// The places where a match is in the way of a cut.
+    blocked: Marks,
 }
 
 struct Search {
@@ -98,15 +108,19 @@ impl Cuts {
             (tree.has_look_around() && !tree.always_reads())
                 || Places::of_tree(tree) != Places::NONE
         });
+        let may_match_empty = matches_empty || query.resets_start();
         let prefix = common_prefix(query, &terms);
         Some(Cuts {
             terminator: compiled.terminator,
-            keeps_runs_whole: keeps_runs_whole || matches_empty || query.resets_start(),
+            keeps_runs_whole: keeps_runs_whole || may_match_empty,
+            may_match_empty,
             unfinished: run(&terms),
             unfinished_ahead: run(&ahead),
             prefix: (!prefix.is_empty()).then(|| memmem::Finder::new(&prefix).into_owned()),
             searches: wanted.into_iter().map(search).collect(),
             oracle: oracle::new(compiled),
+            starts: Marks::default(),
+            blocked: Marks::default(),
         })
     }
 
@@ -114,14 +128,66 @@ impl Cuts {
     /// cut whatever follows them. They must begin where the text or an earlier cut does.
     pub fn last(&mut self, lines: &[u8]) -> Option<usize> {
         debug_assert_eq!(lines.last(), Some(&self.terminator));
-        self.nearby(lines).or_else(|| self.by_all_matches(lines))
+        self.nearby(lines).or_else(|| {
+            let mut cut = self.decided_lines(lines, &Overhangs::default(), self.keeps_runs_whole);
+            while cut > 0 && self.blocked.contains(cut) {
+                cut = line_start(lines, cut - 1, self.terminator);
+            }
+            (cut > 0).then_some(cut)
+        })
+    }
+
+    /// Like [`Cuts::last`], but the cut may go through matches. `overhangs` are those that reach into
+    /// `lines`, and a cut replaces them with those that reach over it.
+    ///
+    /// The parts have the lines and matches of the whole, except that an
+    /// [empty match](Cuts::may_match_empty) just after a cut does not know of the match before it.
+    #[doc(hidden)]
+    pub fn last_through(&mut self, lines: &[u8], overhangs: &mut Overhangs) -> Option<usize> {
+        if overhangs.all().any(|overhang| overhang.end > lines.len()) {
+            return None;
+        }
+        let is_clear = |cut: &usize| overhangs.all().all(|overhang| overhang.reach() < *cut);
+        if let Some(cut) = self.nearby(lines).filter(is_clear) {
+            *overhangs = Overhangs::default();
+            return Some(cut);
+        }
+        let cut = Some(self.decided_lines(lines, overhangs, false)).filter(|&cut| cut > 0)?;
+        let searches = self.searches.iter_mut().enumerate().filter(|_| self.blocked.contains(cut));
+        let overhang = |(index, search): (usize, &mut Search)| {
+            let all = matches(&mut search.finder, lines, overhangs.of_search(index));
+            all.take_while(|&(origin, _)| origin < cut).last()?.1.after(cut)
+        };
+        *overhangs = Overhangs(searches.map(overhang).collect());
+        Some(cut)
+    }
+
+    /// Whether a match can be empty, or look so after `\K`.
+    #[doc(hidden)]
+    pub fn may_match_empty(&self) -> bool {
+        self.may_match_empty
+    }
+
+    /// Whether `lines` have a match whatever follows them, although it may yet grow.
+    #[doc(hidden)]
+    pub fn has_sure_match(&mut self, lines: &[u8]) -> bool {
+        let found = self.searches[0].finder.first(whole(lines), 0, Until::FirstEnd);
+        found.is_some_and(|found| found.end < self.horizon(lines))
+    }
+
+    /// A cut in `tail`, which is whole lines from anywhere in the text, if no earlier line can be in
+    /// its way.
+    #[doc(hidden)]
+    pub fn last_in_tail(&mut self, tail: &[u8]) -> Option<usize> {
+        // A backward run that came to the first line would take it for the start of the text.
+        let second_line_end = line_end(tail, line_end(tail, 0, self.terminator), self.terminator);
+        (second_line_end <= nearby_floor(tail)).then(|| self.nearby(tail))?
     }
 
     /// Looks near the end of `lines` for a cut that no match from an earlier start can reach. Such
     /// a cut is safe wherever the earlier matches end, so they need not be found.
     fn nearby(&mut self, lines: &[u8]) -> Option<usize> {
-        let (terminator, floor) =
-            (self.terminator, lines.len().saturating_sub(NEARBY).max(lines.len() / 2));
+        let (terminator, floor) = (self.terminator, nearby_floor(lines));
         let mut cut = line_start(lines, self.first_unfinished(lines, floor)?, terminator);
         for _ in 0..NEARBY_TRIES {
             let last = cut.checked_sub(1).filter(|_| cut >= floor)?;
@@ -129,8 +195,9 @@ impl Cuts {
                 if self.keeps_runs_whole { line_start(lines, last, terminator) } else { cut };
             let from =
                 line_start(lines, self.first_unfinished(&lines[..guarded], floor)?, terminator);
-            let first =
-                |search: &mut Search| Some(from + search.spans(&lines[from..]).next()?.start);
+            let first = |search: &mut Search| {
+                Some(from + matches(&mut search.finder, &lines[from..], None).next()?.0)
+            };
             match self.searches.iter_mut().filter(|_| from < cut).filter_map(first).min() {
                 Some(start) if start < cut => cut = line_start(lines, start, terminator),
                 _ => return Some(cut),
@@ -148,90 +215,120 @@ impl Cuts {
         run.suffixes(whole(lines), floor, |start| first = start).then_some(first)
     }
 
-    fn by_all_matches(&mut self, lines: &[u8]) -> Option<usize> {
-        let (starts, terminator) = (self.unfinished_starts(lines), self.terminator);
+    /// The first place at which a look-ahead could see past the end of `lines`, or else that end.
+    fn horizon(&mut self, lines: &[u8]) -> usize {
         let mut horizon = lines.len();
         if let Some(run) = &mut self.unfinished_ahead {
             run.suffixes(whole(lines), 0, |start| horizon = start);
         }
-        let (mut undecided, mut spans) = (lines.len(), Vec::new());
-        for search in &mut self.searches {
-            undecided =
-                undecided.min(search.follow(lines, &starts, horizon, &mut self.oracle, &mut spans));
-        }
-        spans.sort_unstable_by_key(|span: &Range<usize>| (span.end, span.start));
-        let mut cut = line_start(lines, undecided, terminator);
-        let mut line_before = line_start(lines, cut.checked_sub(1)?, terminator);
-        // From the last end back, each match that is in the way moves the cut to its own line.
-        for span in spans.iter().rev().filter(|span| span.start < undecided) {
-            let touches_line_before = span.end > line_before || span.start >= line_before;
-            if span.start < cut
-                && (span.end > cut || (self.keeps_runs_whole && touches_line_before))
-            {
-                cut = line_start(lines, span.start, terminator);
-                line_before = line_start(lines, cut.checked_sub(1)?, terminator);
-            }
-        }
-        Some(cut)
+        horizon
     }
 
-    /// In order, all places where a match may start that goes on after `lines`, and perhaps others.
-    fn unfinished_starts(&mut self, lines: &[u8]) -> Vec<usize> {
-        let (mut starts, Some(run)) = (Vec::new(), &mut self.unfinished) else { return Vec::new() };
-        let floor = if self.prefix.is_some() {
-            lines.len().saturating_sub(NEARBY).max(lines.len() / 2)
-        } else {
-            0
-        };
-        if !run.suffixes(whole(lines), floor, |start| starts.push(start))
+    /// The end of the lines in which no more text can change where a match starts. Fills `blocked`
+    /// up to there, and with `keeps_runs_whole` blocks the end of each line that a match touches too.
+    fn decided_lines(
+        &mut self,
+        lines: &[u8],
+        inherited: &Overhangs,
+        keeps_runs_whole: bool,
+    ) -> usize {
+        self.mark_unfinished_starts(lines);
+        let (horizon, mut undecided) = (self.horizon(lines), lines.len());
+        let Cuts { terminator, searches, oracle, starts, blocked, .. } = self;
+        blocked.reset(lines.len() + 1);
+        for (index, search) in searches.iter_mut().enumerate() {
+            let mut blocked_to = 0;
+            let block = |origin: usize, found: Overhang| {
+                let mut end = found.reach();
+                if keeps_runs_whole && end >= blocked_to {
+                    let last = end.saturating_sub(1).max(origin).min(lines.len());
+                    end = line_end(lines, last, *terminator) + 1;
+                }
+                blocked.insert_range(blocked_to.max(origin + 1)..end);
+                blocked_to = blocked_to.max(end);
+            };
+            let text = Followed { lines, starts, horizon, inherited: inherited.of_search(index) };
+            undecided = undecided.min(search.follow(text, oracle, block));
+        }
+        line_start(lines, undecided, *terminator)
+    }
+
+    /// Makes `starts` all places where a match may start that goes on after `lines`, and perhaps others.
+    fn mark_unfinished_starts(&mut self, lines: &[u8]) {
+        self.starts.reset(lines.len());
+        let Some(run) = &mut self.unfinished else { return };
+        let floor = if self.prefix.is_some() { nearby_floor(lines) } else { 0 };
+        if !run.suffixes(whole(lines), floor, |start| self.starts.insert(start))
             && let Some(prefix) = &self.prefix
         {
             // The prefix has no line end, so an unfinished match has all of it.
             let next = |from: usize| Some(from + prefix.find(&lines[from..])?);
-            return std::iter::successors(next(0), |start| next(start + 1)).collect();
+            self.starts.reset(lines.len());
+            std::iter::successors(next(0), |start| next(start + 1))
+                .for_each(|start| self.starts.insert(start));
         }
-        starts.reverse();
-        starts
     }
 }
 
-impl Search {
-    /// The text that each match has read, and a byte more if `\K` leaves it empty.
-    fn spans<'a>(&'a mut self, lines: &'a [u8]) -> impl Iterator<Item = Range<usize>> {
-        let finder = &mut self.finder;
-        finder.begin(whole(lines));
-        std::iter::from_fn(move || {
-            let found = finder.next_or_abutting(whole(lines))?;
-            let is_emptied = finder.last_start < found.start && found.start == found.end;
-            Some(finder.last_start..found.end + usize::from(is_emptied))
-        })
-    }
+/// A text whose matches are followed from its start.
+struct Followed<'a> {
+    lines: &'a [u8],
+    /// Only runs from these places can read past the text, or ask a look-ahead at `horizon` or after.
+    starts: &'a Marks,
+    horizon: usize,
+    inherited: Option<Overhang>,
+}
 
-    /// Appends matches to `spans`, and returns the first place where more text could change them.
-    /// Only runs from `starts` can read that far, or ask a look-ahead at `horizon` or after.
+impl Search {
+    /// Gives `each` the matches that more text cannot change, and returns the first place where it
+    /// could.
     fn follow(
         &mut self,
-        lines: &[u8],
-        mut starts: &[usize],
-        horizon: usize,
+        Followed { lines, starts, horizon, inherited }: Followed<'_>,
         oracle: &mut Oracle,
-        spans: &mut Vec<Range<usize>>,
+        mut each: impl FnMut(usize, Overhang),
     ) -> usize {
-        let (known, mut allowance) = (spans.len(), READS_PER_BYTE * lines.len());
-        spans.extend(self.spans(lines));
+        let mut allowance = READS_PER_BYTE * lines.len();
+        let mut next_start = starts.next(inherited.map_or(0, |overhang| overhang.end));
+        let mut matches = matches(&mut self.finder, lines, inherited);
         oracle::begin(oracle);
-        for span in spans[known..].iter().chain([&(lines.len()..lines.len())]) {
-            while let Some(&start) = starts.first().filter(|&&start| start <= span.start) {
+        loop {
+            let found = matches.next();
+            let origin = found.map_or(lines.len(), |(origin, _)| origin);
+            while let Some(start) = next_start.filter(|&start| start <= origin) {
                 let stop = self.dfa.find(whole(lines), start, lines.len(), oracle).1;
                 match allowance.checked_sub(stop - start) {
-                    Some(left) if stop < horizon => (allowance, starts) = (left, &starts[1..]),
+                    Some(left) if stop < horizon => allowance = left,
                     _ => return start,
                 }
+                next_start = starts.next(start + 1);
             }
-            starts = &starts[starts.iter().take_while(|&&start| start + 1 < span.end).count()..];
+            let Some((origin, found)) = found else { return lines.len() };
+            each(origin, found);
+            if next_start.is_some_and(|start| start < found.end) {
+                next_start = starts.next(found.end);
+            }
         }
-        lines.len()
     }
+}
+
+/// Each match in `lines` with its origin, the place where it began before any `\K`.
+fn matches<'a>(
+    finder: &'a mut Finder,
+    lines: &'a [u8],
+    inherited: Option<Overhang>,
+) -> impl Iterator<Item = (usize, Overhang)> {
+    finder.begin(whole(lines));
+    inherited.iter().for_each(|overhang| finder.resume_after(overhang.end));
+    inherited.map(|overhang| (0, overhang)).into_iter().chain(std::iter::from_fn(move || {
+        let found = finder.next_or_abutting(whole(lines))?;
+        Some((finder.last_start, Overhang::of(found)))
+    }))
+}
+
+/// The earliest place in `lines` that counts as near their end.
+fn nearby_floor(lines: &[u8]) -> usize {
+    lines.len().saturating_sub(NEARBY).max(lines.len() / 2)
 }
 
 fn whole(text: &[u8]) -> Haystack<'_> {

@@ -1,23 +1,22 @@
-//! Handing the planned lines of a block to a sink.
+//! The lines that the plan of a block reports, each with its number and its offset.
 
 use std::ops::Range;
 
-use xgrep_engine::lines::{Matcher, count_terminators, line_end};
+use xgrep_engine::lines::{count_terminators, line_end};
 
-use super::{Line, Out, Sink};
+use super::Line;
+use super::block_lines::Reported;
 use crate::select::{InputSettings, Selection, Shape, touching};
 use crate::track::{Plan, Role, Step};
 
-/// A place in the plan of a block. A clone can take the same lines again.
-#[derive(Clone)]
-pub(crate) struct Report<'a> {
+/// A place in the plan of a block.
+pub(crate) struct PlannedLines<'a> {
     plan: &'a Plan,
     selection: &'a Selection,
     text: &'a [u8],
     shape: Shape,
     terminator: u8,
     has_numbers: bool,
-    is_open: bool,
     /// What is left of the current step, and the index of the next.
     step: Step,
     next_step: usize,
@@ -26,65 +25,33 @@ pub(crate) struct Report<'a> {
     /// The number of the line at `counted`, or of the next carried line.
     number: u64,
     counted: usize,
-    /// The sum of what [`Sink::line`] returned.
-    pub(crate) matches: u64,
 }
 
-impl<'a> Report<'a> {
+impl<'a> PlannedLines<'a> {
     pub(crate) fn new(
         plan: &'a Plan,
         selection: &'a Selection,
         text: &'a [u8],
         settings: &InputSettings<'_>,
-    ) -> Report<'a> {
-        Report {
+    ) -> PlannedLines<'a> {
+        PlannedLines {
             plan,
             selection,
             text,
             shape: Shape::of(settings.config),
             terminator: settings.config.terminator,
             has_numbers: settings.demand.line_numbers,
-            is_open: !plan.opens,
             step: Step { range: 0..0, role: Role::Context, after_gap: false },
             next_step: 0,
             lines_with_matches: &[],
             number: (plan.lines_before + 1).saturating_sub(plan.carried_lines as u64),
             counted: 0,
-            matches: 0,
         }
     }
 
-    /// Formats lines that end within `limit` until `out` holds `enough`. Returns whether there may
-    /// be more.
-    pub(crate) fn advance(
-        &mut self,
-        limit: usize,
-        enough: usize,
-        sink: &mut impl Sink,
-        matcher: &mut Matcher,
-        out: &mut Out<'_>,
-    ) -> bool {
-        if !std::mem::replace(&mut self.is_open, true) {
-            sink.open(out);
-        }
-        loop {
-            let Some(Step { range, role, after_gap }) = self.next_line() else { return false };
-            if range.end > limit && role != Role::Carried {
-                return false;
-            }
-            if after_gap {
-                sink.gap(out);
-            }
-            let line = self.line(range, role);
-            self.matches += match role {
-                Role::Hidden if sink.demand().timing => count_matches(&line, matcher, sink),
-                Role::Hidden => 0,
-                _ => sink.line(&line, matcher, out),
-            };
-            if out.held() >= enough {
-                return true;
-            }
-        }
+    /// Whether they include the input's first reported line.
+    pub(super) fn opens(&self) -> bool {
+        self.plan.opens
     }
 
     /// The next line, or run of lines.
@@ -149,7 +116,12 @@ impl<'a> Report<'a> {
     }
 }
 
-#[cold]
-fn count_matches(line: &Line<'_>, matcher: &mut Matcher, sink: &mut impl Sink) -> u64 {
-    sink.line(line, matcher, &mut Out::new(&mut Vec::new(), 0, &mut |_| ()))
+impl<'a> Iterator for PlannedLines<'a> {
+    type Item = Reported<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Reported<'a>> {
+        let Step { range, role, after_gap } = self.next_line()?;
+        Some(Reported { line: self.line(range, role), is_hidden: role == Role::Hidden, after_gap })
+    }
 }

@@ -1,0 +1,137 @@
+//! The blocks of a file that takes more than one read, and so may change between two of them.
+//!
+//! Each block is read from the start of its first line, so no line is put together from bytes that
+//! were read long apart. Once it is in the buffer it is checked against the file as it is then, and
+//! after that nothing that happens to the file can reach the search.
+
+use std::fs::File;
+use std::io;
+use std::ops::Range;
+use std::sync::Arc;
+
+use xgrep_engine::lines::{line_end, line_start};
+
+use super::block::Block;
+use super::buffer::{Buffer, PAGE};
+use super::cut::{Probe, Reached, Supply};
+use crate::system;
+
+/// A regular file that is searched as it is.
+pub(super) struct LongFile {
+    pub(super) file: File,
+    /// Its length when it was opened.
+    pub(super) length: u64,
+    pub(super) terminator: u8,
+}
+
+/// The reading of one block.
+pub(crate) struct Reading {
+    file: Arc<LongFile>,
+    /// The place of the block in the file.
+    offset: u64,
+    /// Its place in the buffer. Each byte has the place in a page that it has in the file, which
+    /// makes the kernel's copy faster. The byte before the block is read too.
+    pub(super) start: usize,
+    /// The end, in the buffer, of what has been read.
+    filled: usize,
+    /// Set when the file has ended, with the error if one ended it.
+    pub(super) end: Option<io::Result<()>>,
+}
+
+/// A [`Reading`] with the buffer that it goes to.
+pub(super) struct IntoBuffer<'a>(pub(super) &'a mut Reading, pub(super) &'a mut Buffer);
+
+impl Reading {
+    /// `head` is how much of the file's first block is in the buffer already.
+    pub(super) fn new(file: Arc<LongFile>, offset: u64, head: usize) -> Reading {
+        let (start, filled) = match offset.checked_sub(1) {
+            Some(before) => (before as usize % PAGE + 1, before as usize % PAGE),
+            None => (0, head),
+        };
+        Reading { file, offset, start, filled, end: None }
+    }
+
+    /// Reads into `room` of the buffer. Returns how far it came, and the end of the file or the
+    /// error if one stopped it.
+    fn read(&self, room: Range<usize>, buffer: &mut Buffer) -> (usize, Option<io::Result<()>>) {
+        let mut filled = room.start;
+        if let Err(error) = buffer.grow(room.end) {
+            return (filled, Some(Err(error)));
+        }
+        while filled < room.end {
+            let position = self.offset + filled as u64 - self.start as u64;
+            match system::read_at(
+                &self.file.file,
+                &mut buffer.bytes_mut()[filled..room.end],
+                position,
+            ) {
+                Ok(0) => return (filled, Some(Ok(()))),
+                Ok(count) => filled += count,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return (filled, Some(Err(error))),
+            }
+        }
+        (filled, None)
+    }
+
+    /// Tries to have `length` bytes of the block, and returns how many of those it has.
+    fn fill(&mut self, length: usize, buffer: &mut Buffer) -> usize {
+        if self.filled < self.start + length && self.end.is_none() {
+            (self.filled, self.end) = self.read(self.filled..self.start + length, buffer);
+        }
+        self.filled.saturating_sub(self.start).min(length)
+    }
+
+    /// Reads what is missing of `block`, and leaves in it only whole lines that the file had.
+    pub(crate) fn finish(mut self, block: &mut Block, buffer: &mut Buffer) {
+        let (terminator, wanted) = (self.file.terminator, block.range.len());
+        let read = self.fill(wanted, buffer);
+        // A truncation cuts a read short in the middle of a line, and may turn bytes that are being
+        // copied into zeros. Only a file that has shrunk counts, as some report too little.
+        let file_length = self.file.file.metadata().map_or(u64::MAX, |about| about.len());
+        let left =
+            (file_length < self.file.length).then(|| file_length.saturating_sub(self.offset));
+        let intact = left.map_or(read, |left| left.min(read as u64) as usize);
+
+        let bytes = buffer.bytes();
+        let ends_line =
+            |end: usize| bytes.get(end - 1).is_some_and(|it| [terminator, 0].contains(it));
+        let starts_well = self.offset == 0 || ends_line(self.start);
+        if intact == wanted
+            && starts_well
+            && (block.end.is_some() || ends_line(self.start + block.length()))
+        {
+            return;
+        }
+        // The file is shorter, or has been written anew with other line ends.
+        let text = bytes.get(self.start..self.start + intact).unwrap_or_default();
+        let mut end = text.len();
+        if intact < wanted {
+            block.end = self.end.or(Some(Ok(())));
+        } else if block.end.is_none() {
+            end = block.length();
+        }
+        if file_length != self.offset + end as u64 {
+            end = line_start(text, end, terminator);
+        }
+        let start = if starts_well { 0 } else { line_end(text, 0, terminator) };
+        block.narrow(start.min(end)..end);
+    }
+}
+
+impl Supply for IntoBuffer<'_> {
+    fn reach(&mut self, length: usize) -> (&[u8], Reached) {
+        let IntoBuffer(reading, buffer) = self;
+        let count = reading.fill(length, buffer);
+        let reached = reading.end.as_ref().map_or(Reached::More, Reached::of_end);
+        (buffer.bytes().get(reading.start..reading.start + count).unwrap_or_default(), reached)
+    }
+}
+
+impl Probe for IntoBuffer<'_> {
+    fn read(&mut self, range: Range<usize>) -> Option<&[u8]> {
+        let IntoBuffer(reading, buffer) = self;
+        let room = reading.start + range.start..reading.start + range.end;
+        reading.read(room.clone(), buffer).1.is_none().then(|| &buffer.bytes()[room])
+    }
+}
