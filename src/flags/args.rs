@@ -55,6 +55,8 @@ pub(crate) struct Args {
     pub(crate) unknown_encoding: Option<String>,
     pub(crate) decompress: bool,
     pub(crate) archives: bool,
+    /// The named paths that `--include` leaves out, which count only if they are archives.
+    pub(crate) only_as_archives: Vec<PathBuf>,
     pub(crate) strip_ansi: bool,
     pub(crate) mmap: Option<bool>,
     pub(crate) pre: Option<PathBuf>,

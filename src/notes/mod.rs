@@ -9,6 +9,7 @@ mod input;
 mod nesting;
 mod pattern;
 
+use ignore::overrides::Override;
 use xgrep_syntax::{Mark, Query, Reading, Role, Sources, Term};
 
 pub(crate) use self::fixes::quoted;
@@ -39,6 +40,17 @@ pub(crate) struct Circumstances {
     pub(crate) quiet: bool,
     /// Standard error is a terminal, so a person may be there to read a mere reminder.
     pub(crate) watched: bool,
+    pub(crate) opens_archives: bool,
+    /// Under `--archives`, the globs that choose files.
+    pub(crate) globs_for_members: Vec<Glob>,
+}
+
+/// A glob as it was given, and on its own.
+#[derive(Clone)]
+pub(crate) struct Glob {
+    pub(crate) flag: &'static str,
+    pub(crate) text: String,
+    pub(crate) matcher: Override,
 }
 
 /// The patterns of a search. `query` is what `sources` parse to.

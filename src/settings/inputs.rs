@@ -9,6 +9,7 @@ use super::file_types::types;
 use super::{named_paths, path_list};
 use crate::flags::args::{Args, Mode, PatternSource};
 use crate::messages::Failure;
+use crate::notes::Glob;
 
 /// Takes the positional arguments that are left for the paths. There are no inputs if the flags
 /// rule out every one.
@@ -45,7 +46,7 @@ pub(super) fn inputs(args: &mut Args) -> Result<Option<Inputs>, Failure> {
     if !args.gnu_filters.is_empty() && !paths.is_empty() {
         let has_dot = |paths: &[PathBuf]| paths.iter().any(|path| path.as_os_str() == ".");
         let (named, had_dot) = (paths.len(), has_dot(&paths));
-        named_paths::filter(args, &mut paths)?;
+        args.only_as_archives = named_paths::filter(args, &mut paths)?;
         // Whether lines have their file's name must not depend on what is left.
         args.with_filename = args.with_filename.or((named > 1).then_some(true));
         if had_dot && !has_dot(&paths) {
@@ -73,6 +74,18 @@ fn filters(args: &Args) -> Result<Filters, Failure> {
         filters.types = Some(types(args)?);
     }
     Ok(filters)
+}
+
+/// The globs that choose files, as opposed to those that rule some out.
+pub(super) fn choosing_globs(args: &Args) -> Vec<Glob> {
+    let lists = [("-g", &args.globs, args.globs_ignore_case), ("--iglob", &args.iglobs, true)];
+    let each = lists.into_iter().flat_map(|(flag, texts, ignores_case)| {
+        texts.iter().filter(|text| !text.starts_with('!')).filter_map(move |text| {
+            let matcher = globs(std::slice::from_ref(text), ignores_case, &[]).ok()?;
+            Some(Glob { flag, text: text.clone(), matcher })
+        })
+    });
+    each.collect()
 }
 
 /// Matches `globs` and then `iglobs`, which always ignore case, from the current directory.

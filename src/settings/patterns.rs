@@ -8,7 +8,7 @@ use xgrep_print::Report;
 use xgrep_searcher::Conventions;
 use xgrep_syntax::{Dialect, Error, Options, Sources, Terminator};
 
-use super::scope;
+use super::{inputs, scope};
 use crate::command::Command;
 use crate::flags::args::{Args, BinaryFiles, Engine, Mode, PatternSource, Scope};
 use crate::flags::values::{Value, pattern_text};
@@ -146,6 +146,8 @@ pub(super) fn circumstances(args: &Args) -> Circumstances {
             && !(args.scope_is_given || scope::is_wide(args) || args.multiline || args.invert),
         quiet: args.quiet,
         watched: io::stderr().is_terminal(),
+        opens_archives: args.archives,
+        globs_for_members: if args.archives { inputs::choosing_globs(args) } else { Vec::new() },
     }
 }
 

@@ -42,6 +42,7 @@ pub(super) fn searcher(
         .conventions(args.command.defaults().conventions)
         .memory_maps(memory_maps)
         .open_archives(args.archives)
+        .only_as_archives(args.only_as_archives.iter().cloned())
         .strip_ansi(args.strip_ansi)
         .threads_for_disk(if may_add_threads { THREADS_FOR_DISK } else { 0 })
         .unit_idle_time(args.record_idle))

@@ -43,7 +43,7 @@ pub use walk::{Filters, Inputs, Problem, STDIN_NAME, Sort, SortKey};
 // What is hidden is shared with xgrep's own crates, and is no promise to others.
 #[doc(hidden)]
 pub use {
-    config::MatchUse,
-    input::strip_ansi,
+    config::{MatchUse, Unopened},
+    input::{archive::holds_archive, strip_ansi},
     sink::{BlockFacts, BlockLines},
 };

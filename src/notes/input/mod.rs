@@ -4,6 +4,7 @@
 mod colors;
 mod encodings;
 mod holes;
+mod members;
 mod packed;
 mod pasted;
 
@@ -17,6 +18,7 @@ use xgrep_searcher::{Head, Inquiry, Observer, Position, STDIN_NAME};
 use self::colors::Colors;
 use self::encodings::Encodings;
 use self::holes::Holes;
+use self::members::Members;
 use self::packed::Packed;
 use self::pasted::Pasted;
 use super::Subject;
@@ -27,6 +29,8 @@ pub(crate) struct Evidence {
     pasted: Option<Pasted>,
     holes: Holes,
     packed: Option<Packed>,
+    members: Members,
+    opens_archives: bool,
     colors: Option<Colors>,
     encodings: Encodings,
     /// The paths on the command line. Their order decides which input a note names first.
@@ -48,6 +52,8 @@ impl Evidence {
             pasted: Pasted::new(subject),
             holes: Holes::default(),
             packed: (!circumstances.quiet).then(|| Packed::new(circumstances.watched)),
+            members: Members::new(&circumstances.globs_for_members),
+            opens_archives: circumstances.opens_archives,
             colors: (!circumstances.invert).then(|| Colors::new(program, circumstances.watched)),
             encodings: Encodings::new(subject),
             roots: roots.to_vec(),
@@ -67,14 +73,22 @@ impl Evidence {
 
     /// The notes that hold whether or not something was found.
     pub(crate) fn notes(&self) -> impl Iterator<Item = String> {
-        [self.pasted.as_ref().and_then(Pasted::take_note), self.holes.note()].into_iter().flatten()
+        let unopened = self.members.note_on_unopened().filter(|_| self.opens_archives);
+        [self.pasted.as_ref().and_then(Pasted::take_note), self.holes.note(), unopened]
+            .into_iter()
+            .flatten()
     }
 
     pub(crate) fn notes_on_finding_nothing(&self) -> impl Iterator<Item = String> {
         let packed = self.packed.as_ref().and_then(Packed::note_on_finding_nothing);
-        [packed, self.colors.as_ref().and_then(Colors::note), self.encodings.note()]
-            .into_iter()
-            .flatten()
+        [
+            packed,
+            self.members.note_on_globs(),
+            self.colors.as_ref().and_then(Colors::note),
+            self.encodings.note(),
+        ]
+        .into_iter()
+        .flatten()
     }
 
     /// Only a terminal is told that lines may be missing although others were found.
@@ -95,10 +109,15 @@ type Rank<'a> = (Option<usize>, &'a Path);
 
 impl Observer for Evidence {
     fn head(&self, head: &Head<'_>) {
+        self.members.see_input(head);
         let is_packed = self.packed.as_ref().is_some_and(|packed| packed.see(head));
         if head.is_skipped && !is_packed {
             self.holes.see_head(head);
         }
+    }
+
+    fn archive(&self, path: &Path) {
+        self.members.see_archive(path);
     }
 
     fn skipped_rest(&self, path: &Path, nul_offset: u64) {

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use xgrep_searcher::Head;
+use xgrep_searcher::{Head, holds_archive};
 
 use super::Files;
 
@@ -54,8 +54,12 @@ impl Packed {
 impl Seen {
     fn add(&self, head: &Head) {
         self.files.add(head.path);
-        let is_archive = head.is_archive || is_named_as_tar(head.path);
-        self.has_archive.fetch_or(is_archive, Ordering::Relaxed);
+        // Looking into a compressed file takes time, and one archive settles the flag.
+        if !self.has_archive.load(Ordering::Relaxed)
+            && (head.is_archive || holds_archive(head.bytes, head.path))
+        {
+            self.has_archive.store(true, Ordering::Relaxed);
+        }
     }
 
     fn note(&self) -> Option<String> {
@@ -67,13 +71,6 @@ impl Seen {
         };
         Some(format!("{}; to search inside, add {flag}", files?))
     }
-}
-
-fn is_named_as_tar(path: &Path) -> bool {
-    let is = |path: &Path, extensions: &[&str]| {
-        path.extension().is_some_and(|extension| extensions.iter().any(|it| extension == *it))
-    };
-    is(path, &["tgz", "tbz", "tbz2", "txz", "tzst"]) || is(&path.with_extension(""), &["tar"])
 }
 
 /// `app.log.2.gz`, `app.log-20260301.zst`, `access_log.gz` or `syslog.2.gz`. But `man1/ls.1.gz` is a

@@ -14,7 +14,7 @@ use xgrep_engine::lines::Program;
 pub(crate) use demand::Needs;
 pub use demand::{Demand, Detail, MatchUse};
 pub use inquiry::{Inquiry, Obstacle};
-pub use observer::{Head, Observer, Position};
+pub use observer::{Head, Observer, Position, Unopened};
 pub use searcher::{Conventions, MemoryMaps, Searcher};
 
 /// How inputs are read and which of their lines are reported.

@@ -20,6 +20,10 @@ pub trait Observer: Send + Sync {
 
     /// Is told that a NUL byte past the head made the search skip the rest of an input.
     fn skipped_rest(&self, path: &Path, nul_offset: u64);
+
+    /// Is told of each archive whose members take its place.
+    #[doc(hidden)]
+    fn archive(&self, _path: &Path) {}
 }
 
 impl fmt::Debug for dyn Observer {
@@ -42,6 +46,9 @@ pub struct Head<'a> {
     pub is_compressed: bool,
     /// It is a tar or zip file, and is searched as it is.
     pub is_archive: bool,
+    /// It is named, and is an archive whose members cannot be searched.
+    #[doc(hidden)]
+    pub unopened: Option<Unopened>,
     /// A NUL byte in these bytes makes the search skip the input.
     pub is_skipped: bool,
     /// More bytes follow, and the file at `path` holds them as they are searched.
@@ -56,4 +63,14 @@ pub struct Position {
     pub offset: u64,
     /// From 1. It may be missing for a file that is searched as it is, where `offset` leads to it.
     pub line: Option<u64>,
+}
+
+/// A kind of archive whose members cannot be searched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Unopened {
+    /// What it is, as in "a RAR archive".
+    pub name: &'static str,
+    /// A command that writes it out as a tar, up to the file's name.
+    pub to_tar: &'static str,
 }

@@ -1,5 +1,7 @@
 //! A [`Config`] with the options that it has no field for.
 
+use std::collections::HashSet;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -26,6 +28,7 @@ pub struct Searcher {
     pub(crate) threads_for_disk: usize,
     pub(crate) unit_idle_time: Option<Duration>,
     pub(crate) opens_archives: bool,
+    pub(crate) only_as_archives: HashSet<PathBuf>,
     pub(crate) strips_ansi: bool,
     pub(crate) decoder_threads: DecoderThreads,
 }
@@ -70,6 +73,7 @@ impl Searcher {
             threads_for_disk,
             unit_idle_time,
             opens_archives,
+            only_as_archives: HashSet::new(),
             strips_ansi,
             decoder_threads,
         }
@@ -111,6 +115,12 @@ impl Searcher {
     pub fn open_archives(mut self, opens_archives: bool) -> Searcher {
         self.config.decompress |= opens_archives;
         Searcher { opens_archives, ..self }
+    }
+
+    /// Of the paths that are named, passes over these unless they prove to be archives.
+    #[doc(hidden)]
+    pub fn only_as_archives(self, paths: impl IntoIterator<Item = PathBuf>) -> Searcher {
+        Searcher { only_as_archives: paths.into_iter().collect(), ..self }
     }
 
     /// Removes a terminal's escape sequences from the text before it is searched.

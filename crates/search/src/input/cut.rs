@@ -7,6 +7,7 @@ use std::ops::Range;
 use xgrep_engine::lines::{Overhangs, line_end};
 
 use super::buffer::OVERSIZED;
+use super::decompress::is_after_end;
 
 /// A window grows threefold for a line that does not fit, as ripgrep's buffer does, but only this
 /// often. A block would otherwise be three times a huge line.
@@ -70,6 +71,7 @@ impl Reached {
     pub(super) fn of_end(end: &io::Result<()>) -> Reached {
         match end {
             Ok(()) => Reached::End,
+            Err(error) if is_after_end(error) => Reached::End,
             Err(error) if error.kind() == io::ErrorKind::OutOfMemory => Reached::NoRoom,
             Err(_) => Reached::Error,
         }

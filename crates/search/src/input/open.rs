@@ -18,6 +18,9 @@ use crate::config::{Config, Conventions, Scope, Searcher};
 use crate::system::{self, Background, OutputFile, Signal};
 use crate::walk::{Input, Origin};
 
+/// The most layers of compression round one input. A file that decompresses to itself ends here.
+const MOST_LAYERS: usize = 8;
+
 pub(super) enum Reader {
     /// A regular file, searched as it is from its start.
     File(File),
@@ -31,7 +34,10 @@ pub(crate) struct Source {
     pub(super) live: Option<Arc<Signal>>,
     /// Standard input, if that is a file. The next command reads on from where this one stops.
     pub(super) redirected_stdin: Option<File>,
+    /// Whether every layer of compression has been taken off.
     is_decompressed: bool,
+    /// Whether reading on can show damage, and will not be given up.
+    pub(super) has_checksum: bool,
     pub(super) pace: Option<Pace>,
 }
 
@@ -73,7 +79,7 @@ impl Source {
             (input.origin == Origin::Stdin).then(|| file.try_clone()).transpose()?;
         let is_at_start = redirected_stdin.is_none() || file.stream_position()? == 0;
         let reader = if is_at_start { Reader::File(file) } else { Reader::Stream(Box::new(file)) };
-        Ok(Source { reader, live: None, redirected_stdin, is_decompressed: false, pace: None })
+        Ok(Source { reader, redirected_stdin, ..Source::of_stream(Box::new(io::empty()), None) })
     }
 
     pub(crate) fn of_stream(stream: Stream, live: Option<Arc<Signal>>) -> Source {
@@ -82,8 +88,14 @@ impl Source {
             live,
             redirected_stdin: None,
             is_decompressed: false,
+            has_checksum: false,
             pace: None,
         }
+    }
+
+    /// A member of an archive.
+    pub(crate) fn of_member(stream: Stream, live: Option<Arc<Signal>>) -> Source {
+        Source { has_checksum: true, ..Source::of_stream(stream, live) }
     }
 
     /// If a read can wait for a writer, the signal that gives it up.
@@ -102,22 +114,7 @@ impl Source {
         buffer.grow(config.sizes.head.max(config.sizes.block) + 2 * PAGE)?;
         let head = &mut buffer.bytes_mut()[..config.sizes.head];
         let too_short = |head: &[u8]| is_too_short_to_judge(head, config.terminator);
-        let may_be_compressed = config.decompress && !self.is_decompressed;
-        let mut filled = self.fill_while(head, |head| {
-            if may_be_compressed {
-                Format::recognise(head, path).is_none()
-                    && (may_become_magic(head) || too_short(head))
-            } else {
-                too_short(head)
-            }
-        });
-        if may_be_compressed
-            && let Some(format) = self.format(&head[..filled.count], input, searcher)
-        {
-            let raw = Cursor::new(head[..filled.count].to_vec()).chain(self.take_rest(filled.end));
-            self.decompress(format, Box::new(raw), input, searcher);
-            filled = self.fill_while(head, too_short);
-        }
+        let mut filled = self.fill_decompressed(head, input, searcher, too_short);
         let bytes = &head[..filled.count];
         if let Some(decoding) =
             Decoding::of(config.encoding, searcher.conventions, bytes, config.terminator)
@@ -144,31 +141,67 @@ impl Source {
         Ok(filled)
     }
 
-    pub(super) fn decompress(
+    /// Like [`Source::fill_while`] at the start of the input, under any layers of compression.
+    pub(super) fn fill_decompressed(
         &mut self,
-        format: Format,
-        raw: Stream,
+        head: &mut [u8],
         input: &Input,
         searcher: &Searcher,
-    ) {
-        log::debug!("{}: decompressed as {format:?}", input.path.display());
-        self.reader = Reader::Stream(match self.live {
-            Some(_) => format.reader(raw),
-            None => format.parallel_reader(raw, &searcher.decoder_threads),
-        });
-        self.is_decompressed = true;
-        self.pace = matches!(format, Format::Zstd | Format::Skippable).then(Pace::new);
+        worth_waiting: impl Fn(&[u8]) -> bool,
+    ) -> Filled {
+        if !searcher.config.decompress || std::mem::replace(&mut self.is_decompressed, true) {
+            return self.fill_while(head, worth_waiting);
+        }
+        // Each layer takes a suffix off the name.
+        let (mut name, mut layers) = (&*input.path, 0);
+        loop {
+            let filled = self.fill_while(head, |head| {
+                Format::recognise(head, name).is_none()
+                    && (may_become_magic(head) || worth_waiting(head))
+            });
+            let bytes = &head[..filled.count];
+            let Some(format) = self.format(bytes, name, layers, input, searcher) else {
+                return filled;
+            };
+            if layers == MOST_LAYERS {
+                let message = format!(
+                    "it is compressed more than {MOST_LAYERS} times over; decompress it first"
+                );
+                return Filled { count: 0, end: Some(Err(io::Error::other(message))) };
+            }
+            log::debug!("{}: decompressed as {format:?}", input.path.display());
+            let raw = Box::new(Cursor::new(bytes.to_vec()).chain(self.take_rest(filled.end)));
+            self.reader = Reader::Stream(match self.live {
+                Some(_) => format.reader(raw),
+                None => format.parallel_reader(raw, &searcher.decoder_threads),
+            });
+            self.has_checksum |= self.live.is_none();
+            self.pace = matches!(format, Format::Zstd | Format::Skippable).then(Pace::new);
+            (name, layers) = (Path::new(name.file_stem().unwrap_or_default()), layers + 1);
+        }
     }
 
-    /// Only a stream is tried as brotli: a file has a name to say so.
-    pub(super) fn format(&self, head: &[u8], input: &Input, searcher: &Searcher) -> Option<Format> {
+    /// The format of what is left under this many `layers`.
+    fn format(
+        &self,
+        head: &[u8],
+        name: &Path,
+        layers: usize,
+        input: &Input,
+        searcher: &Searcher,
+    ) -> Option<Format> {
         if searcher.conventions == Conventions::Ripgrep && !searcher.opens_archives {
-            return Format::of_name(&input.path)
-                .map(|it| Format::recognise(head, &input.path).unwrap_or(it));
+            let named = Format::of_name(name).filter(|_| layers == 0);
+            return named.map(|it| Format::recognise(head, name).unwrap_or(it));
         }
-        let is_nameless = self.live.is_some() || input.origin == Origin::Stdin;
-        Format::recognise(head, &input.path)
-            .or_else(|| (is_nameless && is_plainly_brotli(head)).then_some(Format::Brotli))
+        // Only a stream is tried as brotli: a file has a name to say so.
+        let is_brotli = || layers == 0 && self.is_nameless(input) && is_plainly_brotli(head);
+        Format::recognise(head, name).or_else(|| is_brotli().then_some(Format::Brotli))
+    }
+
+    /// Whether its name cannot say what it holds.
+    pub(super) fn is_nameless(&self, input: &Input) -> bool {
+        self.live.is_some() || input.origin == Origin::Stdin
     }
 
     /// Takes out what has not been read, given how the last read ended.

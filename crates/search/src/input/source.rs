@@ -11,9 +11,13 @@ use super::cut::{Boundary, Cutter, Reached, Supply};
 use super::long_file::{IntoBuffer, LongFile, Reading};
 use super::open::{Reader, Source, is_compressed};
 use super::pace::Pace;
-use crate::config::{Head, Searcher};
+use crate::config::{Head, Searcher, Unopened};
 use crate::system::{Signal, memory};
 use crate::walk::{Input, Origin};
+
+/// After this much binary data that decodes without an error, an input is taken for sound. A block of
+/// bzip2, which has its own checksum, holds 900 KB before its runs are written out.
+const BINARY_CHECKED: usize = 4 << 20;
 
 pub(crate) struct BlockSource {
     source: Source,
@@ -27,6 +31,8 @@ pub(crate) struct BlockSource {
     /// The place of the next block in the input.
     offset: u64,
     is_finished: bool,
+    /// The message of the error that ended it.
+    failure: Option<String>,
     /// Its head has a NUL byte that makes the search skip the rest.
     is_binary_at_once: bool,
     /// It is a file with a name, and is searched as it is.
@@ -82,10 +88,15 @@ impl BlockSource {
                 is_archive: may_be_packed
                     && !searcher.opens_archives
                     && Kind::recognise(bytes).is_some(),
+                unopened: Some(bytes)
+                    .filter(|_| input.origin != Origin::Found)
+                    .and_then(Unopened::recognise),
                 is_skipped: is_binary_at_once,
                 goes_on_in_file: can_be_reread && head.end.is_none(),
             });
         }
+        // An archive's header shows that its NUL bytes are no damage.
+        source.has_checksum = source.has_checksum && Kind::recognise(bytes).is_none();
         let goes_on = head.end.is_none() && !is_binary_at_once;
         let long_file = goes_on.then(|| source.take_long_file(head.count, config.terminator));
         Ok(BlockSource {
@@ -103,6 +114,7 @@ impl BlockSource {
             unread: Unread { head: Some(head.count), end: head.end, ..Unread::default() },
             offset: 0,
             is_finished: false,
+            failure: None,
             is_binary_at_once,
             binary,
             nul_in_head: nul.filter(|_| !binary.has_windows()),
@@ -162,6 +174,8 @@ impl BlockSource {
         // To a decoder, a read that was given up looks like the end of the input, or like damage.
         let is_given_up = self.source.live().is_some_and(|stop| stop.is_raised());
         self.is_finished = block.end.is_some() || is_given_up;
+        self.failure =
+            block.end.as_ref().and_then(|end| end.as_ref().err()).map(ToString::to_string);
         (!is_given_up).then_some((block, reading))
     }
 
@@ -214,6 +228,25 @@ impl BlockSource {
             (unread.end, unread.offered) = (Some(Err(memory::exhausted())), 0);
         }
         Block::new(start, cut, None)
+    }
+
+    /// Reads on in an input that was left as binary, in case its NUL bytes came of damage. A decoder
+    /// gives what it makes of damaged data first, and finds the wrong checksum later.
+    pub(crate) fn find_damage(&mut self, buffer: &mut Buffer, stop: &Signal) -> Option<io::Error> {
+        if !self.source.has_checksum || self.is_finished {
+            return self.failure.take().filter(|_| self.source.has_checksum).map(io::Error::other);
+        }
+        let (mut end, mut binary) = (self.unread.end.take(), 0);
+        let room = buffer
+            .grow(self.block_size)
+            .ok()
+            .map(|()| &mut buffer.bytes_mut()[..self.block_size])?;
+        while end.is_none() && binary < BINARY_CHECKED && !stop.is_raised() {
+            let filled = self.source.fill(room);
+            binary += memchr::memchr(0, &room[..filled.count]).map_or(0, |_| filled.count);
+            end = filled.end;
+        }
+        end?.err().filter(|_| !stop.is_raised())
     }
 
     /// Closes the input. Standard input is left at `stdin_position`, whatever was read ahead.

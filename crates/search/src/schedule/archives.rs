@@ -14,7 +14,7 @@ use super::queue::{FILES_AT_ONCE, Job};
 use crate::input::archive::Members;
 use crate::input::{Ended, Source, Stream, Unpacked};
 use crate::system::Signal;
-use crate::walk::{Input, Problem};
+use crate::walk::{Input, Origin, Problem};
 
 /// The most archives that may lie one inside another. One that holds itself ends here.
 const DEEPEST: usize = 8;
@@ -56,7 +56,7 @@ impl Level {
     fn detach(&self, input: Input, open: Box<dyn FnOnce() -> io::Result<Stream> + Send>) -> Next {
         let depth = self.depth;
         if !self.members.is_sequential {
-            let open = Box::new(|| Ok(Source::of_stream(open()?, None)));
+            let open = Box::new(|| Ok(Source::of_member(open()?, None)));
             return Next::Independent(Member { input, depth, open }, 0);
         }
         let member = |source| Member { input, depth, open: Box::new(|| source) };
@@ -70,10 +70,10 @@ impl Level {
         if length == SMALL && error.is_none() {
             // Leaving the member early must not give up the reads of the archive.
             let live = self.live.as_ref().map(|live| live.child());
-            return Next::Large(member(Ok(Source::of_stream(Box::new(head.chain(stream)), live))));
+            return Next::Large(member(Ok(Source::of_member(Box::new(head.chain(stream)), live))));
         }
         Next::Independent(
-            member(Ok(Source::of_stream(Box::new(head.chain(Ended(error))), None))),
+            member(Ok(Source::of_member(Box::new(head.chain(Ended(error))), None))),
             length,
         )
     }
@@ -88,10 +88,12 @@ impl<'a> Task<'_, 'a> {
     /// Searches `input`, or puts its members in its place.
     pub(super) fn visit_or_unpack(
         &mut self,
-        input: Input,
+        mut input: Input,
         worker: &mut impl Worker<'a>,
         totals: &mut Summary,
     ) {
+        input.is_left_out |= input.origin == Origin::Named
+            && self.pool.searcher.only_as_archives.contains(&input.path);
         let source = Source::open(&input, &self.pool.searcher.config, self.pool.stop);
         let member = Member { input, depth: 0, open: Box::new(|| source) };
         self.visit_member(member, worker, totals);
@@ -126,6 +128,7 @@ impl<'a> Task<'_, 'a> {
         let source = match source.map(|source| source.unpack(&input, pool.searcher)) {
             Ok(Unpacked::Archive(members)) if depth < DEEPEST => {
                 log::debug!("{}: unpacked", input.path.display());
+                pool.searcher.observer.iter().for_each(|observer| observer.archive(&input.path));
                 return Some(Level { path: input.path, members, depth: depth + 1, live });
             }
             Ok(Unpacked::Archive(_)) => {
@@ -135,8 +138,9 @@ impl<'a> Task<'_, 'a> {
                 (pool.complain)(Problem::Input(&input.path, &io::Error::other(message)));
                 return None;
             }
+            Ok(Unpacked::Unopened(source)) if input.origin != Origin::Found => Ok(source),
             _ if input.is_left_out => return None,
-            Ok(Unpacked::Plain(source)) => Ok(source),
+            Ok(Unpacked::Plain(source) | Unpacked::Unopened(source)) => Ok(source),
             Err(error) => Err(error),
         };
         let summary = worker.visit(input, Some(source), self);

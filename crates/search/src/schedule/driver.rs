@@ -11,7 +11,7 @@ use super::given_up::{GivenUp, complain_of};
 use super::pool::{Pool, Task, Worker};
 use super::sequencer::InputSearch;
 use super::{Summary, WAITING_OUTPUT};
-use crate::config::{Demand, MatchUse, Searcher};
+use crate::config::{Demand, Detail, MatchUse, Searcher};
 use crate::input::{BlockSource, Buffer, Source};
 use crate::output::Slot;
 use crate::select::{self, InputSettings, Selection, Selector, Verdict};
@@ -212,10 +212,15 @@ impl<'a, S: Sink> Driver<'a, S> {
         task: &mut Task<'_, 'a>,
     ) -> Summary {
         let mut state = search.state();
-        let Tracked { mut outcome, error, stdin_position } = state.tracker.finish();
+        let Tracked { mut outcome, mut error, stdin_position } = state.tracker.finish();
         task.slot = std::mem::take(&mut state.slot);
         drop(state);
         self.undecided.iter_mut().for_each(|held| *held = HeldLines::default());
+        let is_left_as_binary = outcome.skipped
+            || (outcome.binary_offset.is_some() && self.demand.detail == Detail::TextLines);
+        if let Some(source) = lock(&search.source).as_mut().filter(|_| is_left_as_binary) {
+            error = error.or_else(|| source.find_damage(&mut self.buffer, task.pool.stop));
+        }
         if outcome.opened || outcome.selected {
             outcome.matches = search.matches.load(Ordering::Relaxed);
             outcome.bytes_printed = search.bytes_printed.load(Ordering::Relaxed);

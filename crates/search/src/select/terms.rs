@@ -88,9 +88,9 @@ impl Terms {
         let terms = self.each.iter_mut().enumerate();
         has.clear();
         has.extend(terms.map(|(index, term)| {
+            let count = |piece: Range<usize>| term.matcher.count(&unit[piece], false);
             Some(index) == found
-                || short_pieces(unit, self.terminator)
-                    .any(|it| term.matcher.count(&unit[it], false) > 0)
+                || short_pieces(unit, self.terminator).map(count).sum::<usize>() > 0
         }));
         self.hold(|term| has[term])
     }

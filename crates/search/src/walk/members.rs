@@ -1,6 +1,7 @@
 //! The members of archives as inputs: their paths, and which of them the filters let in.
 
-use std::path::Path;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
 
 use ignore::Match;
 
@@ -77,7 +78,14 @@ impl Walker<'_> {
         let (name, mut path) = (system::name_of(name), archive.as_os_str().to_owned());
         path.extend(["!/".as_ref(), &*name]);
         let filters = &self.inputs.filters;
-        let choice = filters.by_member(name.as_ref(), path.as_ref());
+        // Some archivers on Windows separate directories with backslashes.
+        let slashed = |text: &OsStr| PathBuf::from(text.to_string_lossy().replace('\\', "/"));
+        let has_backslash = path.as_encoded_bytes().contains(&b'\\');
+        let choice =
+            match has_backslash.then(|| filters.by_member(&slashed(&name), &slashed(&path))) {
+                Some(choice @ (Choice::Chosen | Choice::Excluded)) => choice,
+                _ => filters.by_member(name.as_ref(), path.as_ref()),
+            };
         if choice == Choice::Excluded
             || size.zip(filters.max_filesize).is_some_and(|(size, most)| size > most)
         {

@@ -3,6 +3,7 @@
 //! The `tar` and `zip` crates read the headers. Their own readers of members borrow the archive, and
 //! so could not go to another thread.
 
+mod recognise;
 mod sparse;
 mod tape;
 mod tar;
@@ -12,39 +13,13 @@ mod zip_stream;
 
 use std::fs::File;
 use std::io;
-use std::path::Path;
 
 use crate::input::Stream;
+pub use recognise::holds_archive;
+pub(crate) use recognise::{Kind, may_become_archive};
+pub(crate) use zip_stream::find_first_member;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
-    Tar,
-    Zip,
-}
-
-impl Kind {
-    pub(crate) fn recognise(head: &[u8]) -> Option<Kind> {
-        if zip_stream::is_start(head) {
-            Some(Kind::Zip)
-        } else {
-            head.first_chunk().is_some_and(tar::is_header).then_some(Kind::Tar)
-        }
-    }
-}
-
-/// Whether more bytes could turn `head` into the start of an archive. A whole line is not kept waiting.
-pub(crate) fn may_become_archive(head: &[u8]) -> bool {
-    head.len() < tar::BLOCK && !head.contains(&b'\n')
-}
-
-/// Whether a file with this name may be a zip after a prefix, such as a script that runs it.
-pub(crate) fn has_zip_name(path: &Path) -> bool {
-    const EXTENSIONS: [&str; 12] =
-        ["zip", "jar", "war", "ear", "whl", "egg", "pyz", "pex", "apk", "crx", "jmod", "exe"];
-    path.extension().is_some_and(|own| EXTENSIONS.iter().any(|it| own.eq_ignore_ascii_case(it)))
-}
-
-/// A regular file in an archive.
+/// A file in an archive.
 pub(crate) struct Member {
     /// As the archive has it. It is only ever text, and is never looked up on the disk.
     pub(crate) name: Vec<u8>,
@@ -69,9 +44,10 @@ impl Members {
         Members { members, is_sequential: true }
     }
 
-    /// Nothing if the file has no index that can be read.
-    pub(crate) fn of_zip_file(file: &File, has_prefix: bool) -> Option<Members> {
-        zip_index::members(file.try_clone().ok()?, has_prefix)
+    /// Nothing if the file has no index that can be read. `first_member` is where its first local
+    /// header is, if that is known.
+    pub(crate) fn of_zip_file(file: &File, first_member: Option<usize>) -> Option<Members> {
+        zip_index::members(file.try_clone().ok()?, first_member)
     }
 }
 

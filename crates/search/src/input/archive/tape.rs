@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::damaged;
 use crate::input::Stream;
+use crate::input::decompress::is_after_end;
 
 const BUFFER: usize = 128 << 10;
 
@@ -79,7 +80,8 @@ impl Tape {
     /// The error for an input that has ended too soon.
     pub(super) fn cut(&mut self) -> io::Error {
         (self.start, self.extent, self.is_end_reported) = (self.end, Extent::Bytes(0), true);
-        self.error.take().unwrap_or_else(|| damaged(self.format, "unexpected end of file"))
+        let cause = self.error.take().filter(|error| !is_after_end(error));
+        cause.unwrap_or_else(|| damaged(self.format, "unexpected end of file"))
     }
 
     pub(super) fn is_end_reported(&self) -> bool {

@@ -143,6 +143,8 @@ impl Tar {
                 // Links, devices, directories and FIFOs have no data, whatever their size says.
                 _ if matches!(kind, b'1'..=b'6') => 0,
                 Some(size) => size,
+                // GNU tar leaves the size of a volume label blank.
+                None if header.as_old().size.iter().all(|byte| matches!(byte, 0 | b' ')) => 0,
                 None => header.entry_size().map_err(|_| damaged("tar", "invalid size"))?,
             };
             if kind == b'S' {

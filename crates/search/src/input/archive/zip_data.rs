@@ -11,6 +11,8 @@ use crate::input::decompress::Format;
 
 /// The fixed part of the header before each member.
 pub(super) const LOCAL_HEADER: usize = 30;
+/// That, and enough of a name to judge it by.
+pub(super) const PLAUSIBLE_HEADER: usize = LOCAL_HEADER + 8;
 pub(super) const LOCAL_SIGNATURE: &[u8] = b"PK\x03\x04";
 
 // Bits of the flags.
@@ -36,6 +38,18 @@ impl LocalHeader {
             method: field(8),
             length,
         })
+    }
+
+    /// Whether `bytes` begin with what an archiver would write. Outside an archive a signature is not
+    /// enough, since programs that read zip files have it too.
+    pub(super) fn is_plausible(bytes: &[u8; PLAUSIBLE_HEADER]) -> bool {
+        const NEWEST_VERSION: u8 = 63;
+        const LONGEST_NAME: usize = 4096;
+        let name_length = usize::from(u16::from_le_bytes([bytes[26], bytes[27]]));
+        let header = bytes.first_chunk().and_then(LocalHeader::new);
+        header.is_some_and(|header| matches!(header.method, 0..=20 | 93..=99))
+            && (bytes[4] <= NEWEST_VERSION && (1..=LONGEST_NAME).contains(&name_length))
+            && !bytes[LOCAL_HEADER..].iter().take(name_length).any(u8::is_ascii_control)
     }
 
     /// `checksum` is known by the time that `data` has ended.

@@ -7,28 +7,51 @@ use std::sync::{Arc, OnceLock};
 use zip::ZipArchive;
 use zip::read::ZipFileEntry;
 
+use super::tape::SharedTape;
 use super::zip_data::{LOCAL_HEADER, LocalHeader};
+use super::zip_stream::{CENTRAL_SIGNATURE, skip_to_member};
 use super::{Kind, Member, Members, damaged};
 use crate::system;
 
-pub(super) fn members(file: File, has_prefix: bool) -> Option<Members> {
+/// The fixed part of a record in the central directory.
+const CENTRAL_HEADER: usize = 46;
+
+/// Reads the file from the front after all, if its index leaves members out.
+pub(super) fn members(file: File, first_member: Option<usize>) -> Option<Members> {
     let file = Positional { file: Arc::new(file), position: 0 };
     let archive = ZipArchive::new(BufReader::new(file.clone())).ok()?;
     let index = archive.metadata();
-    if archive.offset() > 0 && !has_prefix {
-        // A zip that has lost its end can still have the index of one that is stored in it.
-        return None;
+    // The index may be that of the last of several zips, or of one that is stored in a cut one.
+    let has_earlier_members = first_member.is_some_and(|first| archive.offset() > first as u64);
+    let directory = Positional { position: archive.central_directory_start(), ..file.clone() };
+    if has_earlier_members || records_in_last_directory(directory) != Some(index.len()) {
+        return Some(Members::of_stream(Kind::Zip, Box::new(file)));
     }
-    if archive.has_duplicate_names() {
-        // The index keeps one member for each name, and the others must be searched too.
-        let position = archive.offset();
-        return Some(Members::of_stream(Kind::Zip, Box::new(Positional { position, ..file })));
-    }
+    // Only the directory marks a symbolic link, too late for a stream. So links are members in both.
     let members = (0..index.len()).filter_map(move |at| match index.entry(at) {
-        Ok(entry) => entry.is_file().then(|| Ok(member(&entry, file.clone()))),
+        Ok(entry) => (!entry.is_dir()).then(|| Ok(member(&entry, file.clone()))),
         Err(error) => Some(Err(damaged("zip", error))),
     });
     Some(Members { members: Box::new(members), is_sequential: false })
+}
+
+/// The number of records in `directory`, or None if more members follow it. An index can have fewer: it
+/// keeps one for each name, and trusts a count that some archivers let wrap at 65,536.
+fn records_in_last_directory(directory: Positional) -> Option<usize> {
+    let tape = SharedTape::new("zip", Box::new(directory));
+    let (mut tape, mut count) = (tape.lock(), 0);
+    while let Some(header) = tape.peek(CENTRAL_HEADER).first_chunk::<CENTRAL_HEADER>()
+        && header.starts_with(CENTRAL_SIGNATURE)
+    {
+        // The lengths of the name, the extra fields and the comment.
+        let lengths =
+            header[28..34].as_chunks().0.iter().map(|&it| usize::from(u16::from_le_bytes(it)));
+        let length = CENTRAL_HEADER + lengths.sum::<usize>();
+        tape.peek(length).get(..length)?;
+        tape.consume(length);
+        count += 1;
+    }
+    (!skip_to_member(&mut tape).ok()?).then_some(count)
 }
 
 /// A name that is not UTF-8 is in code page 437.

@@ -63,7 +63,7 @@ impl Codec for Brotli {
 
     fn follow(&mut self, _: &[u8]) -> io::Result<Following> {
         *self = Brotli::new();
-        Ok(Following::Member)
+        Ok(Following::Unknown)
     }
 }
 

@@ -1,9 +1,39 @@
 //! The one loop that turns a push-style decoder into a reader.
 
+use std::fmt;
 use std::io::{self, BufRead, Read};
 
 pub(crate) fn cut_short() -> io::Error {
     io::Error::other("unexpected end of file")
+}
+
+/// The message of an error that comes after whole data, and so casts no doubt on its last line.
+#[derive(Debug)]
+struct AfterEnd(String);
+
+impl fmt::Display for AfterEnd {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for AfterEnd {}
+
+pub(super) fn after_end(message: String) -> io::Error {
+    io::Error::other(AfterEnd(message))
+}
+
+pub(crate) fn is_after_end(error: &io::Error) -> bool {
+    error.get_ref().is_some_and(|inner| inner.is::<AfterEnd>())
+}
+
+pub(crate) fn other_bytes_follow() -> io::Error {
+    after_end("other bytes follow its end".into())
+}
+
+/// Whether `next` are the first bytes of `magic`, or begin with all of it.
+pub(crate) fn agrees(next: &[u8], magic: &[u8]) -> bool {
+    next.iter().zip(magic).all(|(byte, wanted)| byte == wanted)
 }
 
 pub(crate) fn out_of_memory(format: &str) -> io::Error {
@@ -28,6 +58,8 @@ pub(crate) trait Codec: Send {
 
 pub(crate) enum Following {
     Member,
+    /// Another member if it gives some text, in a format that has no magic bytes.
+    Unknown,
     /// A NUL byte, as tapes and `tar` blocks leave them.
     Padding,
     /// Bytes that the format's own tool ignores, up to the end of the file.
@@ -77,11 +109,20 @@ pub(crate) struct Decoder<C, R> {
     buffered: bool,
     /// The error that ended `input`, while a codec that reads ahead finishes its work.
     input_error: Option<io::Error>,
+    /// Whether the bytes after the last member may yet prove to be no member.
+    is_on_trial: bool,
 }
 
 impl<C: Codec, R: BufRead> Decoder<C, R> {
     pub(crate) fn new(codec: C, input: R) -> Decoder<C, R> {
-        Decoder { codec, input, state: State::Starved, buffered: false, input_error: None }
+        Decoder {
+            codec,
+            input,
+            state: State::Starved,
+            buffered: false,
+            input_error: None,
+            is_on_trial: false,
+        }
     }
 
     fn step(&mut self, output: &mut [u8]) -> io::Result<usize> {
@@ -103,9 +144,18 @@ impl<C: Codec, R: BufRead> Decoder<C, R> {
             Ok(true) => self.input_error.take().map_or(State::BetweenMembers, State::Failed),
             Ok(false) if !stuck => State::Working,
             Ok(false) if !refill => State::Starved,
-            Ok(false) => State::Failed(self.input_error.take().unwrap_or_else(cut_short)),
+            Ok(false) => {
+                let cause = self.input_error.take().filter(|error| !is_after_end(error));
+                State::Failed(cause.unwrap_or_else(cut_short))
+            }
             Err(error) => State::Failed(error),
         };
+        self.is_on_trial &= produced == 0;
+        if let State::Failed(error) = &mut self.state
+            && (self.is_on_trial && error.kind() == io::ErrorKind::Other)
+        {
+            *error = other_bytes_follow();
+        }
         Ok(produced)
     }
 
@@ -114,6 +164,7 @@ impl<C: Codec, R: BufRead> Decoder<C, R> {
             [] => self.state = State::Ended,
             next => match self.codec.follow(next)? {
                 Following::Member => self.state = State::Starved,
+                Following::Unknown => (self.state, self.is_on_trial) = (State::Starved, true),
                 Following::Padding => self.input.consume(1),
                 Following::Trailer => self.state = State::Ended,
             },

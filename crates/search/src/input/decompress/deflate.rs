@@ -4,7 +4,7 @@ use std::io;
 
 use flate2::{Decompress, FlushDecompress, Status};
 
-use super::codec::{Codec, Following, Step};
+use super::codec::{Codec, Following, Step, other_bytes_follow};
 
 fn inflate(state: &mut Decompress, input: &[u8], output: &mut [u8]) -> Step {
     let before = (state.total_in(), state.total_out());
@@ -54,7 +54,7 @@ impl Codec for Gzip {
                 *self = Gzip::new();
                 Ok(Following::Member)
             }
-            _ => Err(io::Error::other("other bytes follow its end")),
+            _ => Err(other_bytes_follow()),
         }
     }
 }

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use twox_hash::XxHash32;
 
-use super::codec::cut_short;
+use super::codec::{cut_short, other_bytes_follow};
 use super::skippable::{is_skippable, read_word, skip_frame};
 
 const FRAME_MAGIC: u32 = 0x184d_2204;
@@ -64,12 +64,21 @@ pub(super) struct Lz4<R> {
     unread: Range<usize>,
     /// The end of the frame's text so far, if its blocks are linked.
     window: Vec<u8>,
+    has_frame: bool,
 }
 
 impl<R: Read> Lz4<R> {
     pub(super) fn new(input: R) -> Lz4<R> {
         let (compressed, block, unread, window) = Default::default();
-        Lz4 { input, state: State::BetweenFrames, compressed, block, unread, window }
+        Lz4 {
+            input,
+            state: State::BetweenFrames,
+            compressed,
+            block,
+            unread,
+            window,
+            has_frame: false,
+        }
     }
 
     fn word(&mut self) -> io::Result<u32> {
@@ -84,11 +93,13 @@ impl<R: Read> Lz4<R> {
 
     fn start_frame(&mut self, magic: u32) -> io::Result<State> {
         self.window.clear();
+        let is_first = !std::mem::replace(&mut self.has_frame, true);
         match magic {
             FRAME_MAGIC => self.read_descriptor().map(State::Frame),
             LEGACY_MAGIC => Ok(State::Legacy),
             _ if is_skippable(magic) => skip_frame(&mut self.input).map(|()| State::BetweenFrames),
-            _ => Err(io::Error::other("other bytes stand where a frame should begin")),
+            _ if is_first => Err(io::Error::other("wrong first bytes")),
+            _ => Err(other_bytes_follow()),
         }
     }
 
@@ -166,7 +177,12 @@ impl<R: Read> Lz4<R> {
 
     /// Goes on from between two frames or two legacy blocks, where the input may end.
     fn continue_from_word(&mut self, is_legacy: bool) -> io::Result<State> {
-        match read_word(&mut self.input)? {
+        // Fewer bytes than a word after a whole frame are no frame, but may be a cut legacy block.
+        let is_stray = |error: &io::Error| {
+            !is_legacy && self.has_frame && error.kind() == io::ErrorKind::Other
+        };
+        let word = read_word(&mut self.input);
+        match word.map_err(|error| if is_stray(&error) { other_bytes_follow() } else { error })? {
             None => Ok(State::Ended),
             Some(size) if is_legacy && size as usize <= LEGACY_BLOCK_BOUND => {
                 self.read_block(size as usize, false, LEGACY_BLOCK).map(|()| State::Legacy)

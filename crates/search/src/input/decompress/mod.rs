@@ -21,6 +21,7 @@ use crate::input::Stream;
 use crate::system::DecoderThreads;
 pub(crate) use brotli::is_plainly_brotli;
 use codec::Decoder;
+pub(crate) use codec::is_after_end;
 pub(crate) use recognise::may_become_magic;
 
 const INPUT_BUFFER: usize = 128 << 10;
@@ -93,7 +94,8 @@ impl Format {
         {
             return error;
         }
-        io::Error::other(format!("the {} data is cut short or damaged ({error})", self.name()))
+        let message = format!("the {} data is cut short or damaged ({error})", self.name());
+        if is_after_end(&error) { codec::after_end(message) } else { io::Error::other(message) }
     }
 }
 

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::Format;
+use crate::input::archive::Kind;
 
 /// What each of a format's first bytes may be.
 struct Signature {
@@ -121,13 +122,13 @@ impl Format {
     }
 
     /// The first bytes decide. The name counts for brotli, which has no mark, and for a damaged
-    /// head, but never makes text a compressed file.
+    /// head, but never makes text or a plain archive a compressed file.
     pub(crate) fn recognise(head: &[u8], path: &Path) -> Option<Format> {
         let whole = SIGNATURES.iter().find(|it| head.len() >= it.length() && it.agrees(head));
         whole.map(|it| it.format).or(is_lzma(head).then_some(Format::Lzma)).or_else(|| {
             let format = Format::from_name(path).filter(|_| !head.is_empty())?;
             let is_cut = SIGNATURES.iter().any(|it| it.format == format && it.agrees(head));
-            (is_cut || !is_text(head)).then_some(format)
+            (is_cut || !(is_text(head) || Kind::recognise(head).is_some())).then_some(format)
         })
     }
 

@@ -4,7 +4,7 @@ use std::io;
 
 use liblzma::stream::{Action, Error, MtStreamBuilder, Status, Stream};
 
-use super::codec::{Codec, Following, Step, out_of_memory};
+use super::codec::{Codec, Following, Step, agrees, other_bytes_follow, out_of_memory};
 use crate::system::{DecoderThreads, Lease};
 
 const NO_MEMORY_LIMIT: u64 = u64::MAX;
@@ -104,8 +104,8 @@ impl Codec for Xz {
         (self.member, self.lease) = (Member::default(), None);
         match next {
             [0, ..] => Ok(Following::Padding),
-            [0xfd, ..] => Ok(Following::Member),
-            _ => Err(io::Error::other("other bytes follow its end")),
+            _ if agrees(next, b"\xfd7zXZ\0") => Ok(Following::Member),
+            _ => Err(other_bytes_follow()),
         }
     }
 
@@ -123,7 +123,7 @@ impl Codec for Lzma {
     }
 
     fn follow(&mut self, _: &[u8]) -> io::Result<Following> {
-        Err(io::Error::other("more follows its end, and this format has no members"))
+        Err(other_bytes_follow())
     }
 }
 
@@ -137,7 +137,6 @@ impl Codec for Lzip {
 
     fn follow(&mut self, next: &[u8]) -> io::Result<Following> {
         self.0 = Member::default();
-        let is_member = next.iter().zip(b"LZIP").all(|(byte, wanted)| byte == wanted);
-        Ok(if is_member { Following::Member } else { Following::Trailer })
+        Ok(if agrees(next, b"LZIP") { Following::Member } else { Following::Trailer })
     }
 }
