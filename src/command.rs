@@ -19,6 +19,8 @@ pub(crate) enum Command {
 pub(crate) struct Defaults {
     /// `&` and `~` are operators without a leading `(?&)`.
     pub(crate) operators: bool,
+    /// `--engine auto` takes a look-around or a `\K` for a sign of PCRE2's syntax.
+    pub(crate) look_around_means_pcre2: bool,
     pub(crate) crlf: Crlf,
     /// A byte that is not UTF-8 reads as U+FFFD, so that `.` matches it.
     pub(crate) replaces_stray_bytes: bool,
@@ -61,6 +63,7 @@ impl Command {
         match self {
             Command::Xgrep => Defaults {
                 operators: true,
+                look_around_means_pcre2: false,
                 crlf: Crlf::Auto,
                 replaces_stray_bytes: true,
                 conventions: Conventions::Xgrep,
@@ -72,6 +75,7 @@ impl Command {
             },
             Command::Xrg => Defaults {
                 operators: false,
+                look_around_means_pcre2: true,
                 crlf: Crlf::Off,
                 replaces_stray_bytes: false,
                 conventions: Conventions::Ripgrep,

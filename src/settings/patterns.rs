@@ -99,7 +99,14 @@ fn with_engine(sources: &Sources, mut options: Options, args: &Args) -> Result<P
             compile(read(false).ok().filter(|query| !query.has_look_around()).ok_or(error)?)
         }),
         Engine::Auto => {
-            let usual = read(false).and_then(compile).and_then(|program| {
+            let usual = read(false);
+            if args.command.defaults().look_around_means_pcre2
+                && usual.as_ref().is_ok_and(|query| query.has_look_around() || query.resets_start())
+                && let Ok(program) = read(true).and_then(compile)
+            {
+                return Ok(program);
+            }
+            let usual = usual.and_then(compile).and_then(|program| {
                 args.replace
                     .iter()
                     .try_for_each(|text| Replacement::new(text, &program).map(drop))?;

@@ -99,3 +99,14 @@ fn vs_code_knows_each_error_by_its_first_words() {
         assert!(run.status == 2 && run.errors.starts_with(start), "{run:?}");
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_format_for_vim_has_colour_only_at_a_terminal() {
+    let scratch = Scratch::new();
+    scratch.write("f", "foo bar\n");
+    let colored = scratch.run(&["--vimgrep", "--color=always", "foo", "f"]).out;
+    assert!(colored.contains('\x1b'));
+    scratch.run_at_terminal(&["--vimgrep", "foo", "f"]).prints(&colored);
+    scratch.run(&["--vimgrep", "foo", "f"]).prints("f:1:1:foo bar\n");
+}

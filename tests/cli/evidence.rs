@@ -158,13 +158,43 @@ fn compressed_logs_are_named_when_nothing_was_found() {
 #[test]
 fn archives_are_named_when_nothing_was_found() {
     let scratch = Scratch::new();
-    for name in ["a.zip", "a.tar.gz", "a.tar"] {
-        scratch.write(name, pack(name, &[("app.log.gz", GZIP.to_vec())]));
+    for (name, kind) in
+        [("a.zip", "a.zip"), ("a.tgz", "a.tar.gz"), ("a.tar", "a.tar"), ("a.crate", "a.tar.gz")]
+    {
+        scratch.write(name, pack(kind, &[("app.log.gz", GZIP.to_vec())]));
         for arguments in [&["-l", "ERROR", name][..], &["-lz", "ERROR", name]] {
             fixed(&scratch, arguments).prints(&format!("{name}!/app.log.gz\n"));
         }
         assert_eq!(scratch.run(&["--archives", "absent", name]).errors, "");
     }
+}
+
+#[test]
+fn an_archive_that_cannot_be_opened_gets_a_note_if_it_is_named() {
+    let scratch = Scratch::new();
+    let cpio = format!("070701{}name\0", "0".repeat(104));
+    for (start, kind) in [
+        (&b"!<arch>\ndebian-binary   \0"[..], "a Debian package"),
+        (b"7z\xbc\xaf\x27\x1c\0\x04", "a 7z archive"),
+        (b"Rar!\x1a\x07\x01\0", "a RAR archive"),
+        (cpio.as_bytes(), "a cpio archive"),
+    ] {
+        scratch.write("d/x", start);
+        let run = scratch.run(&["--archives", "absent", "d/x"]);
+        assert!(note(&run).starts_with(&format!("d/x is {kind} that --archives does not open")));
+        assert!(!scratch.run(&["--archives", "absent", "d"]).errors.contains("--archives"));
+    }
+}
+
+#[test]
+fn a_glob_that_fits_only_the_names_of_archives_gets_a_note_with_one_for_their_members() {
+    let scratch = Scratch::new();
+    scratch.write("d/a.jar", pack("a.zip", &[("app.log", b"ERROR\n".into())]));
+    let run = scratch.run(&["--archives", "-g*.jar", "ERROR", "d"]);
+    let (_, glob) = note(&run).rsplit_once("write -g ").unwrap();
+    let run = scratch.run(&["--archives", "-g", glob.trim_matches('\''), "ERROR", "d"]);
+    run.prints("d/a.jar!/app.log:ERROR\n");
+    assert_eq!(scratch.run(&["--archives", "-g*.log", "absent", "d"]).errors, "");
 }
 
 #[test]

@@ -86,6 +86,24 @@ impl Scratch {
     /// Runs xgrep with no input, and with a terminal for its standard error.
     #[cfg(target_os = "linux")]
     pub(crate) fn run_watched(&self, arguments: &[&str]) -> Run {
+        let (output, stderr) = self.with_terminal(arguments, Command::stderr);
+        Output { stderr, ..output }.into()
+    }
+
+    /// The same with a terminal for its standard output.
+    #[cfg(target_os = "linux")]
+    pub(crate) fn run_at_terminal(&self, arguments: &[&str]) -> Run {
+        let (output, stdout) = self.with_terminal(arguments, Command::stdout);
+        Output { stdout, ..output }.into()
+    }
+
+    /// Also returns what the terminal shows.
+    #[cfg(target_os = "linux")]
+    fn with_terminal(
+        &self,
+        arguments: &[&str],
+        attach: fn(&mut Command, std::fs::File) -> &mut Command,
+    ) -> (Output, Vec<u8>) {
         use std::os::fd::FromRawFd;
         use std::ptr::{null, null_mut};
         let (mut screen, mut terminal) = (0, 0);
@@ -95,13 +113,14 @@ impl Scratch {
             [screen, terminal].map(|descriptor| std::fs::File::from_raw_fd(descriptor))
         };
         let mut command = self.command(XGREP);
-        let mut output =
-            command.args(arguments).stderr(terminal.try_clone().unwrap()).output().unwrap();
+        command.args(arguments).env("TERM", "xterm");
+        let output = attach(&mut command, terminal.try_clone().unwrap()).output().unwrap();
         // Another test's child may hold the terminal open, so the end is marked and not awaited.
         (&terminal).write_all(b"\0").unwrap();
-        BufReader::new(&mut screen).read_until(0, &mut output.stderr).unwrap();
-        output.stderr.retain(|byte| !b"\r\0".contains(byte));
-        output.into()
+        let mut shown = Vec::new();
+        BufReader::new(&mut screen).read_until(0, &mut shown).unwrap();
+        shown.retain(|byte| !b"\r\0".contains(byte));
+        (output, shown)
     }
 
     /// Starts xgrep on a pipe that stays open.

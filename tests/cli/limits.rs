@@ -176,6 +176,16 @@ fn the_matches_of_a_long_line_take_no_memory() {
     }
 }
 
+#[cfg(feature = "pcre2")]
+#[test]
+fn a_long_list_of_back_references_takes_memory_in_proportion() {
+    let scratch = Scratch::new();
+    scratch.write("rules", (0..3000).map(|it| format!("key{it}=(\\w+) \\1\n")).collect::<String>());
+    scratch.write("log", "key7=a b\nkey1234=a a\nother\nkey2999=b b\n");
+    let run = within(128, &scratch, &["-j1", "-Pf", "rules", "log"]);
+    run.prints("key1234=a a\nkey2999=b b\n");
+}
+
 /// In quadratic time each of these would take hours, which the harness takes for a hang.
 #[test]
 fn telling_the_patterns_of_a_long_line_apart_ends() {

@@ -20,8 +20,8 @@ mod gnu_flags;
 mod harness;
 #[cfg(target_os = "linux")]
 mod limits;
-#[cfg(target_os = "linux")]
 mod members;
+mod odd_archives;
 #[cfg(feature = "pcre2")]
 mod pcre2;
 mod pipeline;

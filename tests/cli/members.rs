@@ -39,7 +39,7 @@ fn fixture(name: &str) -> Vec<u8> {
 
 /// Searches `bytes` as a file named `x` and on a pipe, which must come to the same.
 #[track_caller]
-fn search(flags: &[&str], bytes: &[u8]) -> Run {
+pub(crate) fn search(flags: &[&str], bytes: &[u8]) -> Run {
     let scratch = Scratch::new();
     scratch.write("x", bytes);
     let run = scratch.run(&[&["--archives"], flags, &["x"]].concat());
@@ -198,6 +198,7 @@ fn filters_apply_to_members_and_do_not_keep_an_archive_shut() {
     assert_eq!(found(&["--max-filesize=3", "d/t.tgz"]), ".env logs/a.log");
     assert_eq!(found(&["--include=*.rs", "d/t.tgz", "d/plain.txt"]), "b.rs");
     assert_eq!(found(&["-g!*.tgz"]), "d/plain.txt");
+    assert_eq!(found(&["--include=*.rs", "d/ignored", "d/plain.txt"]), "d/ignored!/b.rs");
 }
 
 #[test]

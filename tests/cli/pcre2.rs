@@ -1,6 +1,6 @@
 //! `-P` through the command: the scopes, the threads, and lines that PCRE2 gives up on.
 
-use crate::harness::Scratch;
+use crate::harness::{Scratch, XRG};
 
 /// PCRE2 needs exponential time to see that [`hard_line`] does not have it.
 const HARD: &str = r"^(a+)+\1(b|c)\2";
@@ -81,4 +81,32 @@ fn terms_of_both_engines_meet_in_scopes_and_replacements() {
     run(&["--engine=auto", "-or", "$1", r"(?<=(\w)=)\d"], "a=1\n").prints("a\n");
     run(&["-Po", "--which", "-e", "b+", "-e", r"(\d)\1"], "11 bb 12\n").prints("2:11\n1:bb\n");
     run(&["-P", r"(?&){5..7} & (\w)\1"], "aa 6\naa 8\nab 6\n").prints("aa 6\n");
+}
+
+/// Each output is that of ripgrep 15.
+#[test]
+fn xrg_reads_what_ripgrep_gives_to_pcre2_as_pcre2_does() {
+    for (arguments, input, output) in [
+        (&["--engine=auto", "-o", r"(?<=\<)\w+"][..], &b"<div>\nfoo\n"[..], "div\n"),
+        (&["--engine=auto", "-o", r"a++\Ka|b"], b"aab\n", "b\n"),
+        (&["--engine=auto", "-o", r"\<a"], b"<a\n", "a\n"),
+        (&["-Pwc", "foo"], b"foo\xe9\n\xe9foo\nfood\n", "2\n"),
+        (&["-Pwc", r"f(o)\1"], b"foo\xe9\n\xe9foo\nfood\n", "2\n"),
+        (&["-Pwc", "--", "-x"], b"\xe9-x\na-x\n", "1\n"),
+        (&["-SP", r"foo\x42"], b"FOOBAR\n", "FOOBAR\n"),
+        (&["-SP", r"foo\p{Lu}"], b"FOOBAR\nfooBAR\n", "fooBAR\n"),
+        (&["-SP", r"(\w)\1"], b"aA\n", "aA\n"),
+        (&["-PUn", r"\w\n^"], b"a\nb\n", "1:a\n"),
+        (&["-PUn", r"\w\n(?!^)"], b"a\nb\n", "2:b\n"),
+        (&["-PUn", r"(\w)\n^\1?"], b"a\nb\n", "1:a\n"),
+        (&["-Pc", "--null-data", "^$"], b"a\n\0\0b\n\nc\0", "2\0"),
+        (&["-P", r"[\N{ U+1234 }]|\N{ U+61}\N{ 2 }"], "ሴ\nabc\nab\n".as_bytes(), "ሴ\nabc\n"),
+        (&["-P", "[[:<:]]+b"], b"ab\na b\n:]b\n", "a b\n:]b\n"),
+        (&["-P", "a[[:>:]]*"], b"ab\na b\n", "a b\n"),
+        (&["-P", r"(?xx)[\d- ]|[ ]a]"], b"1\n-\n \n]\n", "1\n-\n]\n"),
+    ] {
+        let run = Scratch::new().filter_by(XRG, arguments, input);
+        assert_eq!((&*run.out, &*run.errors), (output, ""), "{arguments:?}");
+    }
+    Scratch::new().filter(&["--engine=auto", "-o", r"(?<=\<)\w+"], "foo\n").prints("foo\n");
 }

@@ -63,9 +63,13 @@ impl Alphabet {
         };
         let cr_ends_lines = queries.iter().any(|query| query.options().cr_ends_lines());
         let replaces_strays = queries.iter().all(|query| query.options().replaces_stray_bytes);
+        // The `regex` crate takes a stray byte for a piece of a character, and PCRE2 for no word.
+        let is_whole = replaces_strays || queries.iter().any(|query| query.options().pcre2);
+        let stray = if is_whole { Kind::Other } else { Kind::Inside };
 
         let mut by_kind: Vec<((Kind, Kind), Set)> = Vec::new();
-        for ((left, right), units) in spelling.units_by_kind(&word, cr_ends_lines, replaces_strays)
+        for ((left, right), units) in
+            spelling.units_by_kind(&word, cr_ends_lines, replaces_strays, stray)
         {
             let kinds = (simplest[left as usize], simplest[right as usize]);
             match by_kind.iter_mut().find(|group| group.0 == kinds) {

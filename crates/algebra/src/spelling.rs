@@ -59,12 +59,13 @@ const ASCII_WORD: [(u8, u8); 4] = [(b'0', b'9'), (b'A', b'Z'), (b'_', b'_'), (b'
 
 impl Spelling {
     /// Every unit, by the kinds it shows to its left and right. `word` is the word characters.
-    /// A stray byte that is not replaced is to assertions what a piece of a character is.
+    /// `stray` is what a byte that is not part of valid UTF-8 is to assertions.
     pub(crate) fn units_by_kind(
         self,
         word: &Set,
         cr_ends_lines: bool,
         replaces_strays: bool,
+        stray: Kind,
     ) -> Vec<((Kind, Kind), Set)> {
         let alike = |kind, set| ((kind, kind), set);
         let mut groups = vec![
@@ -87,13 +88,12 @@ impl Spelling {
                     alike(Kind::UnicodeWord, word.without(&ascii)),
                     alike(Kind::Other, Set::characters().without(&ascii).without(word)),
                 ]);
-                groups.extend((!replaces_strays).then(|| alike(Kind::Inside, Set::one(STRAY))));
+                groups.extend((!replaces_strays).then(|| alike(stray, Set::one(STRAY))));
             }
             Spelling::Bytes => {
                 let all = |part: Part| Set::new([part.units(0x80, 0xFF)]);
                 groups.extend(Part::IN_CHARACTER.map(|part| (part.kinds(), all(part))));
-                let looks_like = if replaces_strays { Part::Stray } else { Part::Middle };
-                groups.push((looks_like.kinds(), all(Part::Stray)));
+                groups.push(alike(stray, all(Part::Stray)));
             }
         }
         groups

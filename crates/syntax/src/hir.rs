@@ -32,7 +32,7 @@ impl Query {
                 listed: None,
             }],
             classes: converter.classes,
-            groups: converter.groups,
+            groups: converter.groups.into(),
             readings: vec![Reading { text: text.to_owned(), marks: Vec::new() }].into(),
             options,
         }

@@ -90,7 +90,7 @@ pub fn parse(sources: &Sources, options: &Options) -> Result<Query, Error> {
             terms.len() - 1
         });
     check_size(&terms, &readings, options.size_limit)?;
-    Ok(Query {
+    let mut query = Query {
         has_look_around: terms.iter().any(|term| term.tree.has_look_around()),
         resets_start: terms.iter().any(|term| term.tree.resets_start()),
         ignores_case: flags.case_insensitive,
@@ -98,10 +98,14 @@ pub fn parse(sources: &Sources, options: &Options) -> Result<Query, Error> {
         formula,
         terms,
         classes: classes.into_sets(),
-        groups,
+        groups: groups.into(),
         readings: Arc::new(readings),
         options: options.clone(),
-    })
+    };
+    if options.pcre2 {
+        pcre2::narrow_line_starts(&mut query);
+    }
+    Ok(query)
 }
 
 /// The AST of `text`, or none when it is all literal, as the lines of a word list are.
@@ -124,6 +128,7 @@ fn ignores_case<'a>(
     for text in texts {
         match syntax_of(text, options)? {
             None => text.chars().for_each(|c| case.see(c)),
+            Some(syntax) if syntax.groups.is_some() => case.see_pcre2_text(text, &syntax),
             Some(syntax) => {
                 case.see_piece(&operators::read(text, &syntax, allows_operators(text, options)).0)
             }

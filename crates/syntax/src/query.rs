@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::{Error, Options, Pcre2Term, RAW_BYTES, Set, Tree};
+use crate::{Error, Look, Options, Pcre2Term, RAW_BYTES, Set, Tree};
 
 /// What selects a line: the top-level operators, over terms by their index.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -107,7 +107,7 @@ pub struct Query {
     pub(crate) formula: Formula,
     pub(crate) terms: Vec<Term>,
     pub(crate) classes: Vec<Set>,
-    pub(crate) groups: Vec<Group>,
+    pub(crate) groups: Arc<[Group]>,
     pub(crate) readings: Arc<Vec<Reading>>,
     pub(crate) options: Options,
     pub(crate) has_look_around: bool,
@@ -197,6 +197,23 @@ impl Query {
     /// Whether any term has a look-ahead or a look-behind.
     pub fn has_look_around(&self) -> bool {
         self.has_look_around
+    }
+
+    /// Whether any term has one of these assertions.
+    #[doc(hidden)]
+    pub fn has_look(&self, looks: &[Look]) -> bool {
+        let is_one = &mut |tree: &Tree| matches!(tree, Tree::Look(look) if looks.contains(look));
+        self.terms.iter().any(|term| term.tree.any(is_one))
+    }
+
+    /// Whether a match may cross lines or see the ends of the whole text.
+    #[doc(hidden)]
+    pub fn spans_lines(&self) -> bool {
+        let terminator = self.options.terminator.byte().into();
+        self.options.multiline
+            && (!self.pcre2_terms.is_empty()
+                || self.classes.iter().any(|class| class.contains(terminator))
+                || self.has_look(&[Look::Start, Look::End, Look::StartCRLF, Look::EndCRLF]))
     }
 
     /// The terms that only PCRE2 can run, in order. Their trees match more than they do.

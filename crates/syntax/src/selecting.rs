@@ -8,6 +8,8 @@
 //! | `(?<=A)B(?=C)`, `A\KBC` | `ABC` |
 //! | `(?<![ab])C` | `(^\|[^ab])C` |
 
+use rustc_hash::FxHashMap;
+
 use crate::{ClassId, Formula, Look, Query, RAW_BYTES, Repeat, Set, Term, Terminator, Tree};
 
 impl Query {
@@ -16,7 +18,16 @@ impl Query {
     pub fn widened(&self, formula: &Formula) -> Query {
         let mut terms = Vec::new();
         let formula = self.copy_terms(formula, &mut terms);
-        self.with_terms(formula, terms, self.classes.clone())
+        // A long list makes a query for each of its terms, which must not carry the classes of all.
+        let (mut classes, mut ids) = (Vec::new(), FxHashMap::default());
+        let mut renumber = |class: ClassId| {
+            Tree::Class(*ids.entry(class).or_insert_with(|| {
+                classes.push(self.classes[class.index()].clone());
+                ClassId(classes.len() as u32 - 1)
+            }))
+        };
+        terms.iter_mut().for_each(|term| term.tree.change_classes(&mut renumber));
+        self.with_terms(formula, terms, classes)
     }
 
     fn copy_terms(&self, formula: &Formula, terms: &mut Vec<Term>) -> Formula {

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 
 use regex_syntax::ast::{self, Ast, ClassSetItem};
 
-use crate::extended::Extension;
+use crate::extended::{Extension, Syntax};
 use crate::operators::{Piece, Shape};
 
 /// What the literal characters seen so far say.
@@ -24,6 +24,20 @@ impl SmartCase {
         self.has_capital |= c.is_uppercase();
     }
 
+    /// Sees a text in PCRE2's syntax as `rg -P` does: every character counts as a literal, but one
+    /// after a backslash. So `\p{Lu}` has a capital, and `\x42` has none.
+    pub(crate) fn see_pcre2_text(&mut self, text: &str, syntax: &Syntax) {
+        let mut characters = text.char_indices();
+        while let Some((at, c)) = characters.next() {
+            self.see(c);
+            if c == '\\' {
+                characters.next();
+            } else if let Some(Extension::Range(_)) = syntax.extensions.get(&at) {
+                characters.find(|it| it.1 == '}');
+            }
+        }
+    }
+
     /// Sees the literals of `piece`. Operators and layout are none.
     pub(crate) fn see_piece(&mut self, piece: &Piece) {
         match &piece.shape {
@@ -38,9 +52,6 @@ impl SmartCase {
             | Shape::Repeat(_, inner)
             | Shape::Foreign(_, inner)
             | Shape::LookAround { inner, .. } => self.see_piece(inner),
-            Shape::Extended(Extension::Class(class)) => {
-                class.listed().for_each(|c| self.see(c));
-            }
             Shape::Extended(_) | Shape::Range(..) => {}
         }
     }

@@ -83,6 +83,24 @@ impl Tree {
         parts.iter().chain(last)
     }
 
+    pub(crate) fn children_mut(&mut self) -> impl Iterator<Item = &mut Tree> {
+        let (parts, last): (&mut [Tree], Option<&mut Tree>) = match self {
+            Tree::Class(_) | Tree::Look(_) => (&mut [], None),
+            Tree::Concat(parts) | Tree::Or(parts) | Tree::And(parts) => (parts, None),
+            Tree::Not { inner, dot } => (std::slice::from_mut(inner), Some(dot)),
+            Tree::Repeat(inner, _) | Tree::Group(inner, _) => (&mut [], Some(inner)),
+        };
+        parts.iter_mut().chain(last)
+    }
+
+    /// Replaces each class with what `change` makes of it.
+    pub(crate) fn change_classes(&mut self, change: &mut impl FnMut(ClassId) -> Tree) {
+        match self {
+            Tree::Class(class) => *self = change(*class),
+            _ => self.children_mut().for_each(|part| part.change_classes(change)),
+        }
+    }
+
     /// Whether this node or one inside it passes `test`.
     pub fn any(&self, test: &mut impl FnMut(&Tree) -> bool) -> bool {
         test(self) || self.children().any(|child| child.any(test))

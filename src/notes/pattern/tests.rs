@@ -16,6 +16,8 @@ const SCRIPT: Circumstances = Circumstances {
     lists_files: false,
     quiet: false,
     watched: false,
+    opens_archives: false,
+    globs_for_members: Vec::new(),
 };
 
 fn watched() -> Circumstances {

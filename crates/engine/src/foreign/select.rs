@@ -2,17 +2,20 @@
 //! term sees only the lines that match its regular superset and that it can still decide.
 
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use xgrep_syntax::Formula;
 
-use super::{ForeignSearcher, Undecided, UndecidedLog, foreign_index};
+use super::{ForeignSearcher, Undecided, foreign_index};
 use crate::lines::{Matcher, Program};
 use crate::vector::line_end;
 
 /// From this many foreign alternatives on, one pass for the union of their supersets goes before
 /// the pass for each.
 const MANY_ALTERNATIVES: usize = 4;
+
+/// A longer list of alternatives is split into this many, so that a line meets few of its terms.
+const SUBLISTS: usize = 16;
 
 /// Lines of a block in order, each with its terminator.
 type Lines = Vec<Range<usize>>;
@@ -28,30 +31,45 @@ enum Part {
 
 pub(super) struct Plan {
     whole: Part,
-    /// Each program, with the index of the foreign term that it is the prefilter of, if any.
-    programs: Vec<(Program, Option<usize>)>,
+    leaves: Vec<Leaf>,
+}
+
+/// A part of the formula that derivatives run, exactly or as a prefilter.
+struct Leaf {
+    formula: Formula,
+    /// The index of the foreign term that it is the prefilter of, if any.
+    foreign: Option<usize>,
+    /// Compiled when a line first comes this far.
+    program: OnceLock<Program>,
 }
 
 impl Plan {
-    fn new(program: &Program) -> Plan {
-        let mut leaves = Vec::new();
-        let whole = Part::new(program, &program.formula(), &mut leaves);
+    fn of(program: &Program) -> &Plan {
+        program.foreign.plan.get_or_init(|| {
+            let mut leaves = Vec::new();
+            Plan { whole: Part::new(program, &program.formula(), &mut leaves), leaves }
+        })
+    }
+}
+
+impl Engines {
+    fn new(program: &Program, leaf: usize) -> Engines {
+        let leaves = &Plan::of(program).leaves;
+        let Leaf { formula, foreign, program: own } = &leaves[leaf];
         let mut tuning = program.compiled.tuning;
         tuning.cache_budget /= leaves.len().isqrt();
-        let compile =
-            |(formula, foreign)| (Program::new(program.query().widened(&formula), tuning), foreign);
-        Plan { whole, programs: leaves.into_iter().map(compile).collect() }
+        let own = own.get_or_init(|| Program::new(program.query().widened(formula), tuning));
+        Engines {
+            matcher: own.matcher(),
+            searcher: foreign.and_then(|index| program.foreign.searcher(index)),
+        }
     }
 }
 
 impl Part {
-    fn new(
-        program: &Program,
-        formula: &Formula,
-        leaves: &mut Vec<(Formula, Option<usize>)>,
-    ) -> Part {
+    fn new(program: &Program, formula: &Formula, leaves: &mut Vec<Leaf>) -> Part {
         let mut leaf = |formula, foreign| {
-            leaves.push((formula, foreign));
+            leaves.push(Leaf { formula, foreign, program: OnceLock::new() });
             leaves.len() - 1
         };
         match formula {
@@ -69,6 +87,12 @@ impl Part {
                 let are_terms = mixed.iter().all(|part| matches!(part, Formula::Term(_)));
                 let shared = (!is_and && are_terms && mixed.len() >= MANY_ALTERNATIVES)
                     .then(|| Part::Regular(leaf(Formula::Or(mixed.clone()), None)));
+                let mixed = match mixed.len().div_ceil(SUBLISTS) {
+                    length @ 2.. if shared.is_some() => {
+                        mixed.chunks(length).map(|sublist| Formula::Or(sublist.into())).collect()
+                    }
+                    _ => mixed,
+                };
                 let mut rest: Vec<_> =
                     mixed.iter().map(|it| Part::new(program, it, leaves)).collect();
                 if let Some(shared) = shared {
@@ -89,49 +113,46 @@ fn is_regular(program: &Program, formula: &Formula) -> bool {
 }
 
 pub(super) struct MixedSelector {
-    plan: Arc<OnceLock<Plan>>,
+    program: Program,
     leaves: Leaves,
-    log: Option<UndecidedLog>,
 }
 
 struct Leaves {
+    program: Program,
     terminator: u8,
-    /// By the index of their program.
-    engines: Vec<(Matcher, Option<Box<dyn ForeignSearcher>>)>,
+    /// By the index of their leaf, from when a line first comes to it.
+    engines: Vec<Option<Box<Engines>>>,
     /// The lines that are still in question, copied into one buffer.
     gathered: Vec<u8>,
     undecided: Lines,
 }
 
+struct Engines {
+    matcher: Matcher,
+    searcher: Option<Box<dyn ForeignSearcher>>,
+}
+
 impl MixedSelector {
     pub(super) fn new(program: &Program) -> MixedSelector {
-        let plan = program.foreign.plan.get_or_init(|| Plan::new(program));
-        let engines = plan.programs.iter().map(|(leaf, foreign)| {
-            (leaf.matcher(), foreign.and_then(|index| program.foreign.searcher(index)))
-        });
         let leaves = Leaves {
+            program: program.clone(),
             terminator: program.compiled.terminator,
-            engines: engines.collect(),
+            engines: Plan::of(program).leaves.iter().map(|_| None).collect(),
             gathered: Vec::new(),
             undecided: Vec::new(),
         };
-        MixedSelector {
-            plan: program.foreign.plan.clone(),
-            leaves,
-            log: program.foreign.log.clone(),
-        }
+        MixedSelector { program: program.clone(), leaves }
     }
 
     /// A line that was given up on is left out, also with `invert`.
     pub(super) fn select(&mut self, block: &[u8], invert: bool, lines: &mut Lines) {
-        let Some(plan) = self.plan.get() else { unreachable!("it was made with the selector") };
-        let mut selected = self.leaves.select(&plan.whole, block, None, &[]);
+        let mut selected = self.leaves.select(&Plan::of(&self.program).whole, block, None, &[]);
         if invert {
             selected = self.leaves.others(block, None, &selected);
         }
         let given_up = sorted(std::mem::take(&mut self.leaves.undecided));
         lines.extend(selected.into_iter().filter(|line| !contains(&given_up, line)));
-        if let Some(log) = &self.log {
+        if let Some(log) = &self.program.foreign.log {
             given_up.iter().for_each(|line| log.add(block, line.start));
         }
     }
@@ -174,7 +195,9 @@ impl Leaves {
     }
 
     fn by_derivatives(&mut self, leaf: usize, block: &[u8], among: Option<&Lines>) -> Lines {
-        let (matcher, mut found) = (&mut self.engines[leaf].0, Vec::new());
+        let new = || Box::new(Engines::new(&self.program, leaf));
+        let (matcher, mut found) =
+            (&mut self.engines[leaf].get_or_insert_with(new).matcher, Vec::new());
         let Some(among) = among else {
             matcher.select(block, false, &mut found);
             return found;
@@ -192,7 +215,8 @@ impl Leaves {
 
     fn confirm(&mut self, leaf: usize, block: &[u8], line: &Range<usize>) -> bool {
         let text = &block[line.clone()];
-        let outcome = self.engines[leaf].1.as_mut().ok_or(Undecided).and_then(|searcher| {
+        let searcher = self.engines[leaf].as_mut().and_then(|engines| engines.searcher.as_mut());
+        let outcome = searcher.ok_or(Undecided).and_then(|searcher| {
             searcher.begin(text, text.len() - usize::from(text.last() == Some(&self.terminator)));
             searcher.find(text, 0)
         });

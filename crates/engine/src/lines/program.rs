@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use xgrep_syntax::{Formula, Look, Query, Tree};
+use xgrep_syntax::{Formula, Look, Query};
 
 use super::{Matcher, Shown};
 use crate::compile::Compiled;
@@ -75,11 +75,7 @@ pub struct Description {
 impl Program {
     /// Compiles `query`. States are built later, as the input needs them.
     pub fn new(query: Query, tuning: Tuning) -> Program {
-        let terminator = query.options().terminator.byte().into();
-        let spans_lines = query.options().multiline
-            && (!query.pcre2_terms().is_empty()
-                || query.classes().iter().any(|class| class.contains(terminator))
-                || has_look(&query, &[Look::Start, Look::End, Look::StartCRLF, Look::EndCRLF]));
+        let spans_lines = query.spans_lines();
         let compiled = Arc::new(Compiled::new(query, tuning));
         Program {
             compiled,
@@ -128,7 +124,7 @@ impl Program {
 
     /// Whether the query has a `^` or a `$`.
     pub fn has_line_anchors(&self) -> bool {
-        has_look(self.query(), &[Look::StartLF, Look::EndLF, Look::StartCRLF, Look::EndCRLF])
+        self.query().has_look(&[Look::StartLF, Look::EndLF, Look::StartCRLF, Look::EndCRLF])
     }
 
     /// Whether a match depends on text outside it, further than the character on each side: the
@@ -221,10 +217,4 @@ impl Program {
         }
         wanted
     }
-}
-
-fn has_look(query: &Query, looks: &[Look]) -> bool {
-    query.terms().iter().any(|term| {
-        term.tree.any(&mut |tree| matches!(tree, Tree::Look(look) if looks.contains(look)))
-    })
 }

@@ -56,7 +56,7 @@ pub(crate) fn soup(rng: &mut Rng) -> String {
     const PIECES: &str = r"a a b A 1 2 8 é - - , : ^ ^ $ . | < > ' = # && -- ~~ ( ( ) ) ) [ [ [ ] ] ] [^ {
         } {1} {1,2} {,2} {2,} * + ? \ \Q \E \d \w \h \v \V \N \R \b \B \< \> \e \cA \c- \0 \1 \12 \101
         \o{141} \x \x61 \x{62} \x4 \N{U+61} \Z \A \K \g \k \g1 \g<1> \k'n' \pL \p{^Ll} \p{Latin} \u0061
-        [:alpha:] [:^digit:] [:upper:] [:<:] [.a.] (?# (?x) (?x) (?xx) (?i) (?-i) (?^) (?n) (?J) (?a) (?x: (?: (?=
+        [:alpha:] [:^digit:] [:upper:] [:<:] [[:<:]] [[:>:]] [.a.] \N{ U+61 (?# (?x) (?x) (?xx) (?i) (?-i) (?^) (?n) (?J) (?a) (?x: (?: (?=
         (?<! (?'n' (?<n> (?P<n> (?P=n) (?&n) (?R) (?-1) (?| (?> (?(1) (*pla: (*UCP) (*F) {start}";
     let piece = |rng: &mut Rng| if rng.u32(..12) == 0 { " " } else { word(rng, PIECES) };
     (0..rng.usize(1..7)).map(|_| piece(rng)).collect()

@@ -83,12 +83,12 @@ impl Pending {
         };
         for (term, hits) in terms.each.iter_mut().zip(&mut self.hits) {
             term.find(text);
-            hits.try_reserve(term.lines.len())?;
+            memory::reserve_in_queue(hits, term.lines.len())?;
             numbered(&term.lines, &mut |number, _| hits.push_back(number));
         }
         let mut shown = Vec::new();
         terms.shown_lines(&mut shown);
-        self.candidates.try_reserve(shown.len())?;
+        memory::reserve_in_queue(&mut self.candidates, shown.len())?;
         numbered(&shown, &mut |number, line| {
             self.candidates
                 .push_back((number, offset + line.start as u64..offset + line.end as u64));

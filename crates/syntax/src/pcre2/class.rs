@@ -36,11 +36,6 @@ impl Class {
         Class { negated: true, ranges: vec![('\n', '\n')], ..Class::default() }
     }
 
-    /// The characters that are written in it.
-    pub(crate) fn listed(&self) -> impl Iterator<Item = char> {
-        self.ranges.iter().flat_map(|&(first, last)| [first, last]).filter(|&c| c != '\n')
-    }
-
     /// Whether it lists a `\r` written as such.
     pub(crate) fn names_cr(&self) -> bool {
         !self.negated && self.ranges.contains(&('\r', '\r'))
@@ -85,22 +80,22 @@ impl Reader<'_> {
             let help = "put it in a class, as in [[:alpha:]]";
             return Err(self.error(start, "a POSIX class cannot stand alone", help));
         }
-        self.skip_quotes();
+        self.skip_ignored_in_class();
         let mut class = Class { negated: !self.quoting && self.eat("^"), ..Class::default() };
         let (mut is_known, mut is_first) = (true, true);
         loop {
-            self.skip_quotes();
+            self.skip_ignored_in_class();
             if !is_first && !self.quoting && self.eat("]") {
                 break;
             }
             is_first = false;
             let member_start = self.at;
             let first = self.class_member(start, &mut class)?;
-            self.skip_quotes();
+            self.skip_ignored_in_class();
             let hyphen = self.at;
             let mut last = None;
             if !self.quoting && self.eat("-") {
-                self.skip_quotes();
+                self.skip_ignored_in_class();
                 if self.quoting || !self.rest().starts_with(']') {
                     last = Some(self.class_member(start, &mut class)?);
                 } else {
@@ -124,6 +119,15 @@ impl Reader<'_> {
             true => self.extended(start, Extension::Class(class)),
             false => self.foreign(start, UNKNOWN_PROPERTY, Widened::AnyText, None),
         })
+    }
+
+    /// Passes `\Q`, `\E`, and the blanks of `(?xx)`.
+    fn skip_ignored_in_class(&mut self) {
+        self.skip_quotes();
+        while self.mode.ignore_blanks_in_classes && !self.quoting && !self.take_blanks().is_empty()
+        {
+            self.skip_quotes();
+        }
     }
 
     fn class_member(&mut self, class_start: usize, class: &mut Class) -> Result<Member, Error> {

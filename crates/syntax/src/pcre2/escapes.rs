@@ -33,7 +33,7 @@ impl Reader<'_> {
             Some('Z') => self.extended(start, Extension::LastLineEnd),
             Some('K') => self.extended(start, Extension::ResetStart),
             Some('R') => self.extended(start, Extension::Newline),
-            Some('N') if !self.rest().starts_with("{U+") => {
+            Some('N') if !self.rest().starts_with('{') || self.is_at_bounds() => {
                 self.extended(start, Extension::Class(Class::not_newline()))
             }
             Some('G') => self.foreign(start, r"\G", Widened::Empty, None),
@@ -112,7 +112,10 @@ impl Reader<'_> {
             Some('o') if self.eat("{") => (self.take_until("}", start)?, 8),
             Some('x') if self.eat("{") => (self.take_until("}", start)?, 16),
             Some('x') => (self.take_while(2, |c| c.is_ascii_hexdigit()), 16),
-            Some('N') if self.eat("{U+") => (self.take_until("}", start)?, 16),
+            Some('N') if self.eat("{") => {
+                let inside = self.take_until("}", start)?.trim_start_matches([' ', '\t']);
+                (inside.strip_prefix("U+").unwrap_or_default(), 16)
+            }
             Some('u' | 'U') if is_lenient && self.eat("{") => (self.take_until("}", start)?, 16),
             Some('u') if is_lenient => (self.take_while(4, |c| c.is_ascii_hexdigit()), 16),
             Some('U') if is_lenient => (self.take_while(8, |c| c.is_ascii_hexdigit()), 16),

@@ -204,7 +204,7 @@ impl Reader<'_> {
     /// Reads on from after `(?`.
     fn flags(&mut self, start: usize) -> Result<Opened, Error> {
         use ast::Flag::*;
-        let mut is_unknown = false;
+        let (mut is_unknown, mut has_double_x) = (false, false);
         let (mut set, mut unset, mut value) = (Vec::new(), Vec::new(), true);
         let resets = self.eat("^");
         if resets {
@@ -224,11 +224,15 @@ impl Reader<'_> {
                     match letter {
                         '-' => value = false,
                         'n' => self.mode.no_auto_capture = value,
-                        'x' => self.mode.ignore_whitespace = value,
+                        'x' => {
+                            has_double_x |= self.eat("x");
+                            self.mode.ignore_whitespace = value;
+                            self.mode.ignore_blanks_in_classes = value && has_double_x;
+                        }
                         'a' => drop(self.take_while(1, |c| "DSWPT".contains(c))),
                         _ => {}
                     }
-                    is_unknown |= "ra".contains(letter) || (letter == 'x' && self.eat("x"));
+                    is_unknown |= "ra".contains(letter) || has_double_x;
                     continue;
                 }
                 _ => {

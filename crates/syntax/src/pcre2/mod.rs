@@ -9,6 +9,7 @@ mod class;
 mod escapes;
 mod groups;
 mod hint;
+mod line_start;
 mod print;
 mod properties;
 mod reader;
@@ -23,6 +24,7 @@ use crate::{Error, Options, Terminator};
 
 pub(crate) use class::Class;
 pub(crate) use hint::hint;
+pub(crate) use line_start::narrow_line_starts;
 pub(crate) use properties::word_characters;
 use reader::Strictness;
 pub(crate) use widen::TermState;

@@ -7,7 +7,7 @@ use std::fmt::Write;
 
 use regex_syntax::ast::{self, Ast, RepetitionKind, RepetitionRange};
 
-use super::{GroupTable, TermState, Widened, sees_newlines};
+use super::{GroupTable, TermState, Widened};
 use crate::classes::Classes;
 use crate::extended::Extension;
 use crate::operators::{Piece, Shape};
@@ -76,7 +76,7 @@ impl Printer<'_> {
         let (mut before, mut after) = match self.options.boundary {
             Boundary::None => (String::new(), String::new()),
             Boundary::Word => (r"(?<!\w)".to_owned(), r"(?!\w)".to_owned()),
-            Boundary::Line => (self.start_of_line().to_owned(), self.end_of_line()),
+            Boundary::Line => ("(?m:^)".to_owned(), self.end_of_line()),
         };
         if let Some(lf) = self.line_end.filter(|_| !starts_anywhere) {
             let _ = write!(before, r"(?!(?<=\r){lf})");
@@ -91,11 +91,6 @@ impl Printer<'_> {
             _ => String::new(),
         };
         format!("{}{earlier}{before}(?J{letters}:{}){after}", self.settings, self.out)
-    }
-
-    /// PCRE2's `^` does not hold after a `\n` that ends the text, and that of derivatives does.
-    fn start_of_line(&self) -> &'static str {
-        if sees_newlines(self.options) { r"(?m:^|(?<=\n)\z)" } else { "(?m:^)" }
     }
 
     fn end_of_line(&self) -> String {
@@ -142,11 +137,6 @@ impl Printer<'_> {
                 self.out.extend(matches!(plain.shape, Shape::Repeat(..)).then_some('+'));
             }
             Shape::Leaf(Ast::Flags(_)) if written == "(?&)" => {}
-            Shape::Leaf(_)
-                if self.state.leaves.get(&piece.span.start) == Some(&Tree::Look(Look::StartLF)) =>
-            {
-                self.out += self.start_of_line();
-            }
             Shape::Leaf(Ast::Literal(literal)) => self.leaf(piece, &self.escaped(literal)),
             Shape::Extended(Extension::Newline) => self.out += written,
             Shape::Leaf(_) | Shape::Extended(_) => self.leaf(piece, written),

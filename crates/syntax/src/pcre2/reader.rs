@@ -24,6 +24,7 @@ pub(super) enum Strictness {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Mode {
     pub(super) ignore_whitespace: bool,
+    pub(super) ignore_blanks_in_classes: bool,
     pub(super) no_auto_capture: bool,
 }
 
@@ -102,6 +103,10 @@ impl<'a> Reader<'a> {
         let length = rest.chars().take(most).take_while(|&c| test(c)).map(char::len_utf8).sum();
         self.at += length;
         &rest[..length]
+    }
+
+    pub(super) fn take_blanks(&mut self) -> &'a str {
+        self.take_while(usize::MAX, |c| c == ' ' || c == '\t')
     }
 
     /// Takes the text up to `closer`, and that too. `start` is where the construct began.
@@ -272,7 +277,11 @@ impl<'a> Reader<'a> {
     /// `item` with the repetition that follows it, if one does and can.
     fn repeated(&mut self, item: Ast) -> Result<Ast, Error> {
         let (start, item_start) = (self.at, item.span().start.offset);
-        let can_repeat = !matches!(item, Ast::Assertion(_) | Ast::Flags(_))
+        let is_word_edge = matches!(&item, Ast::Assertion(assertion) if matches!(
+            assertion.kind,
+            AssertionKind::WordBoundaryStart | AssertionKind::WordBoundaryEnd
+        ));
+        let can_repeat = (is_word_edge || !matches!(item, Ast::Assertion(_) | Ast::Flags(_)))
             && !matches!(
                 self.extensions.get(&item_start),
                 Some(Extension::ResetStart | Extension::LastLineEnd)
@@ -286,6 +295,17 @@ impl<'a> Reader<'a> {
         if !suffix.is_empty() {
             end = self.at;
         }
+        if is_word_edge {
+            // PCRE2 reads `[[:<:]]` as `\b(?=\w)`, and repeats only the look-around.
+            let is_optional =
+                matches!(range, RepetitionRange::AtLeast(0) | RepetitionRange::Bounded(0, _));
+            let (span, kind) = (span(item_start..end), AssertionKind::WordBoundary);
+            return Ok(if is_optional {
+                Ast::assertion(ast::Assertion { span, kind })
+            } else {
+                item
+            });
+        }
         if suffix == "+" {
             self.mark_foreign(start, "a possessive repetition", Widened::Plain, None);
         }
@@ -295,6 +315,13 @@ impl<'a> Reader<'a> {
             greedy: suffix != "?",
             ast: Box::new(item),
         }))
+    }
+
+    pub(super) fn is_at_bounds(&mut self) -> bool {
+        let start = self.at;
+        let is_there = !matches!(self.bounds(), Ok(None));
+        self.at = start;
+        is_there
     }
 
     /// Takes `*`, `+`, `?` or a count in braces. Any other brace is text.
@@ -311,10 +338,9 @@ impl<'a> Reader<'a> {
             }
         }
         let number = |this: &mut Self| {
-            let is_blank = |c| c == ' ' || c == '\t';
-            this.take_while(usize::MAX, is_blank);
+            this.take_blanks();
             let digits = this.take_while(usize::MAX, |c| c.is_ascii_digit());
-            this.take_while(usize::MAX, is_blank);
+            this.take_blanks();
             (!digits.is_empty()).then(|| digits.parse().unwrap_or(u32::MAX))
         };
         let min = number(self);

@@ -217,14 +217,5 @@ fn mistyped_repetition(repeated: &str, range: &str) -> Refusal {
 
 /// Moves the classes of `tree` from the query that it was parsed in to `classes`.
 fn adopt(tree: &mut Tree, from: &Query, classes: &mut Classes<'_>) {
-    match tree {
-        Tree::Class(class) => *tree = classes.intern(from.classes()[class.index()].clone()),
-        Tree::Concat(parts) | Tree::Or(parts) => {
-            parts.iter_mut().for_each(|it| adopt(it, from, classes))
-        }
-        Tree::Repeat(inner, _) | Tree::Group(inner, _) => adopt(inner, from, classes),
-        Tree::Look(_) | Tree::And(_) | Tree::Not { .. } => {
-            debug_assert!(false, "a range is spelt without assertions and operators");
-        }
-    }
+    tree.change_classes(&mut |class| classes.intern(from.classes()[class.index()].clone()));
 }
