@@ -28,6 +28,9 @@ const FEW_HITS: f32 = 0.002;
 /// A string is preferred to a window of classes that has this many times fewer hits.
 const STRING_HANDICAP: f32 = 2.0;
 
+/// With this many hits of a string for each byte, their runs cost more than a pass for another string.
+const HITS_WORTH_A_PASS: f32 = 0.0005;
+
 /// In dense matches the next start is this near, and a vector search would only delay it.
 const NEAR: usize = 8;
 
@@ -47,6 +50,8 @@ pub(crate) struct StartFilter {
     lead: Lead,
     /// A match with one of these bytes may lack the window.
     exceptions: Option<Exceptions>,
+    /// A rarer string that every match holds too. No match starts after the last one in a text.
+    required: Option<Box<memmem::Finder<'static>>>,
 }
 
 struct Exceptions {
@@ -63,6 +68,8 @@ struct Exceptions {
 pub(crate) struct Cursor {
     clean_until: usize,
     stretch: usize,
+    /// The places before this have the required string after them.
+    required_until: usize,
 }
 
 const STRETCHES: RangeInclusive<usize> = 256..=16 << 10;
@@ -74,7 +81,13 @@ impl StartFilter {
         let mut extractor = Extractor::new(query, &frequencies);
         let whole = extractor.either(terms.iter().copied()).chain;
 
-        if let Some(filter) = StartFilter::by_string(&whole, &frequencies) {
+        if let Some(mut filter) = StartFilter::by_string(&whole, &frequencies) {
+            // A line is searched only once it has been selected, and so has all its strings.
+            if query.options().multiline && filter.hits_often(sample) {
+                let absent = strings(&whole).filter(|it| memmem::find(sample, &it.1).is_none());
+                let longest = absent.max_by_key(|it| it.1.len());
+                filter.required = longest.map(|it| finder(&it.1, &frequencies));
+            }
             return Some(filter);
         }
 
@@ -115,26 +128,21 @@ impl StartFilter {
             has_ascii: exceptions.members().any(|byte| byte.is_ascii()),
             reach: windows.iter().map(|window| window.steps.len() - 1).max().unwrap_or(0),
         });
-        StartFilter { search, lead, exceptions }
+        StartFilter { search, lead, exceptions, required: None }
+    }
+
+    fn hits_often(&self, sample: &[u8]) -> bool {
+        let hits = std::iter::successors(self.window(sample, 0), |at| self.window(sample, at + 1));
+        hits.count() as f32 >= HITS_WORTH_A_PASS * sample.len() as f32
     }
 
     /// None unless `chain` has a string that is rare, or not much more common than its best window.
     fn by_string(chain: &[Step], frequencies: &Frequencies) -> Option<StartFilter> {
         let enough = FEW_HITS.max(STRING_HANDICAP * best(chain, frequencies)?.chance(frequencies));
-        let is_byte =
-            |step: &Step| !step.is_gap && step.set.len() == 1 && step.exceptions == ByteSet::EMPTY;
-        let strings = chain.split(|step| !is_byte(step)).scan(0, |start, steps| {
-            let before = &chain[..*start];
-            *start += steps.len() + 1;
-            Some(Window { before, steps })
-        });
         let rank = |window: &Window| window.chance(frequencies).max(FEW_HITS / 8.0);
-        let strings = strings
-            .filter(|window| !window.steps.is_empty() && rank(window) <= enough.min(MOST_HITS));
-        let window = strings.min_by(|a, b| rank(a).total_cmp(&rank(b)))?;
-        let bytes: Vec<u8> = window.sets().flat_map(ByteSet::members).collect();
-        let finder = memmem::FinderBuilder::new().build_forward_with_ranker(frequencies, &bytes);
-        Some(StartFilter::new(Search::String(Box::new(finder.into_owned())), &[window]))
+        let rare = strings(chain).filter(|it| rank(&it.0) <= enough.min(MOST_HITS));
+        let (window, bytes) = rare.min_by(|a, b| rank(&a.0).total_cmp(&rank(&b.0)))?;
+        Some(StartFilter::new(Search::String(finder(&bytes, frequencies)), &[window]))
     }
 
     /// None if a match can be empty.
@@ -154,6 +162,9 @@ impl StartFilter {
         from: usize,
         cursor: &mut Cursor,
     ) -> Option<Range<usize>> {
+        if let Some(required) = self.required.as_ref().filter(|_| cursor.required_until <= from) {
+            cursor.required_until = from + required.find(text.get(from..)?)? + 1;
+        }
         let Some(exceptions) = &self.exceptions else {
             let window = self.window(text, from)?;
             return Some(self.lead.start(text, from, window)..window + 1);
@@ -238,6 +249,24 @@ impl Exceptions {
     }
 }
 
+/// The windows of `chain` that are one string, each with its bytes.
+fn strings(chain: &[Step]) -> impl Iterator<Item = (Window<'_>, Vec<u8>)> {
+    let is_byte =
+        |step: &Step| !step.is_gap && step.set.len() == 1 && step.exceptions == ByteSet::EMPTY;
+    let windows = chain.split(move |step| !is_byte(step)).scan(0, move |start, steps| {
+        let before = &chain[..*start];
+        *start += steps.len() + 1;
+        Some(Window { before, steps })
+    });
+    let windows = windows.filter(|window| !window.steps.is_empty());
+    windows.map(|window| (window, window.sets().flat_map(ByteSet::members).collect()))
+}
+
+fn finder(string: &[u8], frequencies: &Frequencies) -> Box<memmem::Finder<'static>> {
+    let finder = memmem::FinderBuilder::new().build_forward_with_ranker(frequencies, string);
+    Box::new(finder.into_owned())
+}
+
 /// The first window with few hits, since each byte before it is another start to try, or else the
 /// one with the fewest. One without exceptions is better than one with.
 fn best<'a>(chain: &'a [Step], frequencies: &Frequencies) -> Option<Window<'a>> {
@@ -261,7 +290,11 @@ fn add_branches<'a>(tree: &'a Tree, branches: &mut Vec<&'a Tree>) {
 impl fmt::Display for StartFilter {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.search {
-            Search::String(finder) => write!(out, "`{}`", finder.needle().escape_ascii()),
+            Search::String(finder) => {
+                let later = self.required.iter().map(|it| it.needle().escape_ascii());
+                let later: String = later.map(|it| format!(" up to the last `{it}`")).collect();
+                write!(out, "`{}`{later}", finder.needle().escape_ascii())
+            }
             Search::One(probes) => probes.fmt(out),
             Search::Any(windows) => windows.fmt(out),
             Search::FirstBytes(bytes, ..) => write!(out, "a first byte in `{bytes}`"),

@@ -1,6 +1,6 @@
 //! Each filter against a plain twin, on every instruction set; and plans against the DFA.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 use fastrand::Rng;
 use xgrep_syntax::{Options, Query, Sources, parse};
@@ -12,7 +12,7 @@ use super::rare_bytes::RareBytes;
 use super::teddy::AnyWindow;
 use super::{Filter, exact};
 use crate::compile::Compiled;
-use crate::lines::{Program, Tuning};
+use crate::lines::{Program, Shown, Tuning};
 use crate::random::{Grammar, Text, for_seeds, pick};
 use crate::scan::LANES_COST;
 use crate::vector::teddy::{Buckets, Shape};
@@ -197,4 +197,33 @@ fn an_exact_filter_finds_just_the_lines_that_the_plain_dfa_does() {
         exact_filters += 1;
     });
     assert!(exact_filters > 250, "{exact_filters}");
+}
+
+#[test]
+fn a_required_string_ends_a_multiline_search_only_after_its_last_match() {
+    let mut options = Options::default();
+    options.multiline = true;
+    let filler = "0123456789 -+ 9876543210 open {\n".repeat(1000);
+    for_seeds(60, |rng| {
+        let pattern = pick(rng, &[r"open \{[^}]*rarely\}", r"open \{(?s:.){0,30}rarely(?=\n)"]);
+        let matcher = |prefilters| {
+            let query = parse(&Sources::one(pattern), &options).unwrap();
+            Program::new(query, Tuning { prefilters, ..Tuning::default() }).matcher()
+        };
+        let mut matchers = [matcher(true), matcher(false)];
+        let mut texts = vec![filler.clone()];
+        let words = ["open {", "open {", "\n", "}", "rarely", "rarely}", "rare", " "];
+        texts.extend((0..20).map(|_| (0..rng.usize(..30)).map(|_| pick(rng, &words)).collect()));
+        for text in texts {
+            let [fast, plain] = matchers.each_mut().map(|matcher| {
+                let mut all = Vec::new();
+                matcher.matches(text.as_bytes(), Shown::Matches, |found| {
+                    all.push(found.start..found.end);
+                    ControlFlow::Continue(())
+                });
+                all
+            });
+            assert_eq!(fast, plain, "{pattern} on {text:?}");
+        }
+    });
 }
