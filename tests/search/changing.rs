@@ -3,11 +3,15 @@
 use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use fastrand::Rng;
 use xgrep_engine::lines::Tuning;
 use xgrep_print::{Json, Options};
-use xgrep_searcher::{Binary, Config, Context, Flush, Inputs, Scope, Sizes};
+use xgrep_searcher::{
+    Binary, Config, Context, Flush, Head, Inputs, Observer, Position, Scope, Searcher, Sizes,
+};
 
 use crate::{compile, compile_across_lines};
 
@@ -51,7 +55,7 @@ fn every_line_that_is_printed_is_one_that_the_file_had_and_is_counted() {
         let change = || {
             let mut file = File::options().append(true).open(&path).unwrap();
             if after == new {
-                // One thread makes this change between two reads. Under a read, any text may come of it.
+                // One thread makes this change between two reads, so no line is half written.
                 file.set_len(0).unwrap();
                 file.write_all(after.as_bytes()).unwrap();
             } else {
@@ -109,4 +113,39 @@ fn every_line_that_is_printed_is_one_that_the_file_had_and_is_counted() {
         cut_short += usize::from(!has_last);
     }
     assert!(cut_short > 300, "{cut_short}");
+}
+
+/// Empties the file as soon as its head has been read.
+struct Rotator(PathBuf);
+
+impl Observer for Rotator {
+    fn head(&self, _: &Head<'_>) {
+        std::fs::write(&self.0, "").unwrap();
+    }
+
+    fn lines(&self, _: &Path, _: &[u8], _: bool) -> Option<usize> {
+        None
+    }
+
+    fn wants_positions(&self) -> bool {
+        false
+    }
+
+    fn position(&self, _: &Path, _: Position) {}
+
+    fn skipped_rest(&self, _: &Path, _: u64) {}
+}
+
+#[test]
+fn a_file_that_is_emptied_after_its_first_read_gives_no_part_of_a_line() {
+    let directory = tempfile::tempdir().unwrap();
+    let (path, mut out) = (directory.path().join("log"), Vec::new());
+    std::fs::write(&path, "a line\n".repeat(100_000)).unwrap();
+    let (options, inputs) =
+        (Options::default(), Inputs { paths: vec![path.clone()], ..Inputs::default() });
+    let searcher = Searcher::new(Config::default()).observer(Arc::new(Rotator(path)));
+    let program = compile("^a.{0,4}$", Tuning::default());
+    let complain = &|problem: xgrep_searcher::Problem<'_>| panic!("{problem:?}");
+    let summary = searcher.search(&program, &inputs, &Json::new(&options), &mut out, complain);
+    assert_eq!(summary.unwrap().lines, 0);
 }

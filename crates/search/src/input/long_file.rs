@@ -8,6 +8,7 @@ use std::fs::File;
 use std::io;
 use std::ops::Range;
 use std::sync::Arc;
+use std::time::SystemTime;
 
 use xgrep_engine::lines::{line_end, line_start};
 
@@ -16,12 +17,25 @@ use super::buffer::{Buffer, PAGE};
 use super::cut::{Probe, Reached, Supply};
 use crate::system;
 
+/// How often a block of a file that is being overwritten is read again, for two reads that agree.
+const MOST_REREADS: usize = 8;
+
 /// A regular file that is searched as it is.
 pub(super) struct LongFile {
     pub(super) file: File,
-    /// Its length when it was opened.
+    /// Its length and its time when it was opened.
     pub(super) length: u64,
+    pub(super) modified: Option<SystemTime>,
     pub(super) terminator: u8,
+}
+
+impl LongFile {
+    /// Its length now, and whether it has been written to without growing, as a log does not.
+    fn state(&self) -> (u64, bool) {
+        self.file.metadata().map_or((u64::MAX, false), |about| {
+            (about.len(), about.len() <= self.length && about.modified().ok() != self.modified)
+        })
+    }
 }
 
 /// The reading of one block.
@@ -82,25 +96,54 @@ impl Reading {
         self.filled.saturating_sub(self.start).min(length)
     }
 
+    /// Reads the `length` bytes of the block again, and returns whether that changed them. A write that
+    /// overtakes a read leaves a mix that the file never held, which a second read does not repeat.
+    fn reread(&self, length: &mut usize, buffer: &mut Buffer) -> bool {
+        let (mut at, mut has_changed) = (self.start.saturating_sub(1), false);
+        let mut piece = [0; 4 * PAGE];
+        while at < self.start + *length {
+            let piece = &mut piece[..(self.start + *length - at).min(4 * PAGE)];
+            let position = self.offset + at as u64 - self.start as u64;
+            let Ok(count @ 1..) = system::read_at(&self.file.file, piece, position) else {
+                *length = at.saturating_sub(self.start);
+                return true;
+            };
+            let held = &mut buffer.bytes_mut()[at..at + count];
+            has_changed |= *held != piece[..count];
+            held.copy_from_slice(&piece[..count]);
+            at += count;
+        }
+        has_changed
+    }
+
     /// Reads what is missing of `block`, and leaves in it only whole lines that the file had.
     pub(crate) fn finish(mut self, block: &mut Block, buffer: &mut Buffer) {
         let (terminator, wanted) = (self.file.terminator, block.range.len());
-        let read = self.fill(wanted, buffer);
+        let mut read = self.fill(wanted, buffer);
+        let ((mut file_length, is_overwritten), mut is_as_cut) = (self.file.state(), true);
+        if is_overwritten {
+            let changes = (0..MOST_REREADS).take_while(|_| self.reread(&mut read, buffer));
+            (is_as_cut, file_length) = (changes.count() == 0, self.file.state().0);
+        }
         // A truncation cuts a read short in the middle of a line, and may turn bytes that are being
         // copied into zeros. Only a file that has shrunk counts, as some report too little.
-        let file_length = self.file.file.metadata().map_or(u64::MAX, |about| about.len());
         let left =
             (file_length < self.file.length).then(|| file_length.saturating_sub(self.offset));
         let intact = left.map_or(read, |left| left.min(read as u64) as usize);
+        // It may have grown again since a read came to its end.
+        let ends_early =
+            (left.is_some() || is_overwritten) && self.offset + (wanted as u64) < self.file.length;
 
         let bytes = buffer.bytes();
         let ends_line =
             |end: usize| bytes.get(end - 1).is_some_and(|it| [terminator, 0].contains(it));
         let starts_well = self.offset == 0 || ends_line(self.start);
-        if intact == wanted
-            && starts_well
-            && (block.end.is_some() || ends_line(self.start + block.length()))
-        {
+        let ends_well = match block.end {
+            Some(Ok(())) => !ends_early,
+            Some(Err(_)) => true,
+            None => ends_line(self.start + block.length()),
+        };
+        if intact == wanted && is_as_cut && starts_well && ends_well {
             return;
         }
         // The file is shorter, or has been written anew with other line ends.

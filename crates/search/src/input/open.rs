@@ -214,16 +214,19 @@ impl Source {
         }
     }
 
-    /// Takes out the file, if it is searched as it is and is longer than the `head` that has been
-    /// read. One that does not know its length, as in `/proc`, may be readable only from front to back.
+    /// Takes out the file, of which `head` bytes have been read, if it is searched as it is. One that
+    /// does not know its length, as in `/proc`, may be readable only from front to back.
     pub(super) fn take_long_file(&mut self, head: usize, terminator: u8) -> Option<LongFile> {
-        let Reader::File(file) = &self.reader else { return None };
-        let length = file.metadata().ok()?.len();
-        if length <= head as u64 {
+        let Reader::File(file) = &mut self.reader else { return None };
+        let (about, mut next) = (file.metadata().ok()?, [0]);
+        // A length below the head is false if more follows, and is that of a truncation if not.
+        if about.len() < head as u64 && file.read(&mut next).ok()? > 0 {
+            self.reader = Reader::Stream(Box::new(Cursor::new(next).chain(self.take_rest(None))));
             return None;
         }
+        let (length, modified) = (about.len().max(head as u64), about.modified().ok());
         match std::mem::replace(&mut self.reader, Reader::Stream(Box::new(io::empty()))) {
-            Reader::File(file) => Some(LongFile { file, length, terminator }),
+            Reader::File(file) => Some(LongFile { file, length, modified, terminator }),
             Reader::Stream(_) => None,
         }
     }
