@@ -128,7 +128,7 @@ Register-ArgumentCompleter -Native -CommandName 'xrg' -ScriptBlock {
             [CompletionResult]::new('--no-strip-ansi', '--no-strip-ansi', [CompletionResultType]::ParameterName, 'The opposite of --strip-ansi')
             [CompletionResult]::new('--no-encoding', '--no-encoding', [CompletionResultType]::ParameterName, 'The opposite of --encoding')
             [CompletionResult]::new('--no-pre', '--no-pre', [CompletionResultType]::ParameterName, 'The opposite of --pre')
-            [CompletionResult]::new('--mmap', '--mmap', [CompletionResultType]::ParameterName, 'Map large files into memory; --no-mmap reads them')
+            [CompletionResult]::new('--mmap', '--mmap', [CompletionResultType]::ParameterName, 'Notice a late NUL byte only in lines that are printed')
             [CompletionResult]::new('--no-mmap', '--no-mmap', [CompletionResultType]::ParameterName, 'The opposite of --mmap')
             [CompletionResult]::new('--glob-case-insensitive', '--glob-case-insensitive', [CompletionResultType]::ParameterName, 'Read every -g as --iglob')
             [CompletionResult]::new('--no-glob-case-insensitive', '--no-glob-case-insensitive', [CompletionResultType]::ParameterName, 'The opposite of --glob-case-insensitive')

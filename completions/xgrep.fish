@@ -100,7 +100,7 @@ complete -c xgrep -l strip-ansi -d 'Remove colour codes and other escape sequenc
 complete -c xgrep -l no-strip-ansi -d 'The opposite of --strip-ansi'
 complete -c xgrep -l no-encoding -d 'The opposite of --encoding'
 complete -c xgrep -l no-pre -d 'The opposite of --pre'
-complete -c xgrep -l mmap -d 'Map large files into memory; --no-mmap reads them'
+complete -c xgrep -l mmap -d 'Notice a late NUL byte only in lines that are printed'
 complete -c xgrep -l no-mmap -d 'The opposite of --mmap'
 complete -c xgrep -l glob-case-insensitive -d 'Read every -g as --iglob'
 complete -c xgrep -l no-glob-case-insensitive -d 'The opposite of --glob-case-insensitive'

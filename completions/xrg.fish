@@ -100,7 +100,7 @@ complete -c xrg -l strip-ansi -d 'Remove colour codes and other escape sequences
 complete -c xrg -l no-strip-ansi -d 'The opposite of --strip-ansi'
 complete -c xrg -l no-encoding -d 'The opposite of --encoding'
 complete -c xrg -l no-pre -d 'The opposite of --pre'
-complete -c xrg -l mmap -d 'Map large files into memory; --no-mmap reads them'
+complete -c xrg -l mmap -d 'Notice a late NUL byte only in lines that are printed'
 complete -c xrg -l no-mmap -d 'The opposite of --mmap'
 complete -c xrg -l glob-case-insensitive -d 'Read every -g as --iglob'
 complete -c xrg -l no-glob-case-insensitive -d 'The opposite of --glob-case-insensitive'

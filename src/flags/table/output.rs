@@ -40,7 +40,7 @@ pub(super) const FLAGS: &[Flag] = &[
     .details("No file is changed. $0 is the match, $1 and ${name} are its groups, and $$ is a dollar sign. A group inside an operand of & or ~ cannot be used."),
     switch("which", "Show the number of the first pattern that selects each line", |args, on| args.which = on)
         .negation("no-which")
-        .details("Patterns count from 1 in the order given, the lines of -f among them. With -o and --vimgrep it is the pattern of the match, and in --json the field pattern of each submatch."),
+        .details("Patterns count from 1 in the order given, the lines of -f among them. Under a wider scope only a pattern that selects the unit is named. With -o and --vimgrep it is the pattern of the match, and in --json the field pattern of each submatch."),
     value("excerpt", "NUM", "Print only the matches of a line, with NUM characters on either side", |args, value| {
         store(&mut args.excerpt, value.number::<usize>())
     })

@@ -64,7 +64,7 @@ pub(super) const FLAGS: &[Flag] = &[
         store(&mut args.engine, value.choice(&ENGINES, [Engine::Default, Engine::Auto, Engine::Pcre2]))
     })
     .choices(&ENGINES)
-    .details("With auto, which VS Code passes, an error in a pattern, glob or encoding is printed without xgrep's name before it, since that editor knows such errors by their first words."),
+    .details("With auto, which VS Code passes, xrg also takes look-around for a need of -P, as ripgrep does. An error in a pattern, glob or encoding is then printed without xgrep's name before it, since that editor knows such errors by their first words."),
     switch("fixed-strings", "Read patterns as literal text", |args, on| args.fixed = on)
         .short('F').negation("no-fixed-strings").everyday()
         .details("& and ~ are text too. To combine several texts, use --and and --not."),

@@ -73,9 +73,9 @@ pub(super) const FLAGS: &[Flag] = &[
     })
     .short('j')
     .details("The default, 0, is one for each core, up to 12. Threads take different files, and share a large one. While files come from the disk and not from its cache, the default grows to 16."),
-    switch("mmap", "Map large files into memory; --no-mmap reads them", |args, on| args.mmap = Some(on))
+    switch("mmap", "Notice a late NUL byte only in lines that are printed", |args, on| args.mmap = Some(on))
         .negation("no-mmap")
-        .details("Large files are mapped by default, and one that shrinks meanwhile does no harm. As in ripgrep, the flags also decide how a late NUL byte is noticed: with --mmap only in lines that are printed, with --no-mmap anywhere."),
+        .details("With --no-mmap it is noticed anywhere. That is the effect which the two flags have on ripgrep's results. No file is mapped into memory, so one that is truncated or overwritten meanwhile does no harm."),
 ];
 
 const GENERATED: [&str; 5] =

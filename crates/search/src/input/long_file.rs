@@ -8,7 +8,7 @@ use std::fs::File;
 use std::io;
 use std::ops::Range;
 use std::sync::Arc;
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 use xgrep_engine::lines::{line_end, line_start};
 
@@ -20,6 +20,9 @@ use crate::system;
 /// How often a block of a file that is being overwritten is read again, for two reads that agree.
 const MOST_REREADS: usize = 8;
 
+/// A write sets the file's time when it begins, so one may be under way for about this long after.
+const LONGEST_WRITE: Duration = Duration::from_millis(50);
+
 /// A regular file that is searched as it is.
 pub(super) struct LongFile {
     pub(super) file: File,
@@ -30,11 +33,13 @@ pub(super) struct LongFile {
 }
 
 impl LongFile {
-    /// Its length now, and whether it has been written to without growing, as a log does not.
+    /// Its length now, and whether it is being written to without growing, as a log is not.
     fn state(&self) -> (u64, bool) {
-        self.file.metadata().map_or((u64::MAX, false), |about| {
-            (about.len(), about.len() <= self.length && about.modified().ok() != self.modified)
-        })
+        let Ok(about) = self.file.metadata() else { return (u64::MAX, false) };
+        let modified = about.modified().ok();
+        let age = modified.and_then(|time| time.elapsed().ok());
+        let is_written = modified != self.modified || age.is_some_and(|age| age < LONGEST_WRITE);
+        (about.len(), is_written && about.len() <= self.length)
     }
 }
 
