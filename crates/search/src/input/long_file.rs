@@ -8,6 +8,7 @@ use std::fs::File;
 use std::io;
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, SystemTime};
 
 use xgrep_engine::lines::{line_end, line_start};
@@ -25,21 +26,36 @@ const LONGEST_WRITE: Duration = Duration::from_millis(50);
 
 /// A regular file that is searched as it is.
 pub(super) struct LongFile {
-    pub(super) file: File,
+    file: File,
     /// Its length and its time when it was opened.
     pub(super) length: u64,
-    pub(super) modified: Option<SystemTime>,
-    pub(super) terminator: u8,
+    modified: Option<SystemTime>,
+    /// The length that it was last seen to have.
+    last_length: AtomicU64,
+    terminator: u8,
 }
 
 impl LongFile {
-    /// Its length now, and whether it is being written to without growing, as a log is not.
-    fn state(&self) -> (u64, bool) {
+    pub(super) fn new(
+        file: File,
+        length: u64,
+        modified: Option<SystemTime>,
+        terminator: u8,
+    ) -> Self {
+        LongFile { file, length, modified, last_length: length.into(), terminator }
+    }
+
+    /// Its length now, and whether it may have been overwritten under a read that began when its
+    /// length was `before`. A log that was seen to grow is taken to do only that.
+    fn state(&self, before: u64) -> (u64, bool) {
         let Ok(about) = self.file.metadata() else { return (u64::MAX, false) };
-        let modified = about.modified().ok();
+        let (length, modified) = (about.len(), about.modified().ok());
+        if length != before {
+            self.last_length.store(length, Ordering::Relaxed);
+        }
         let age = modified.and_then(|time| time.elapsed().ok());
         let is_written = modified != self.modified || age.is_some_and(|age| age < LONGEST_WRITE);
-        (about.len(), is_written && about.len() <= self.length)
+        (length, is_written && (length <= self.length || length != before))
     }
 }
 
@@ -53,6 +69,8 @@ pub(crate) struct Reading {
     pub(super) start: usize,
     /// The end, in the buffer, of what has been read.
     filled: usize,
+    /// The length of the file before any of the block was read.
+    length_before: u64,
     /// Set when the file has ended, with the error if one ended it.
     pub(super) end: Option<io::Result<()>>,
 }
@@ -67,7 +85,8 @@ impl Reading {
             Some(before) => (before as usize % PAGE + 1, before as usize % PAGE),
             None => (0, head),
         };
-        Reading { file, offset, start, filled, end: None }
+        let length_before = file.last_length.load(Ordering::Relaxed);
+        Reading { file, offset, start, filled, length_before, end: None }
     }
 
     /// Reads into `room` of the buffer. Returns how far it came, and the end of the file or the
@@ -125,10 +144,11 @@ impl Reading {
     pub(crate) fn finish(mut self, block: &mut Block, buffer: &mut Buffer) {
         let (terminator, wanted) = (self.file.terminator, block.range.len());
         let mut read = self.fill(wanted, buffer);
-        let ((mut file_length, is_overwritten), mut is_as_cut) = (self.file.state(), true);
+        let (mut file_length, is_overwritten) = self.file.state(self.length_before);
+        let mut is_as_cut = true;
         if is_overwritten {
             let changes = (0..MOST_REREADS).take_while(|_| self.reread(&mut read, buffer));
-            (is_as_cut, file_length) = (changes.count() == 0, self.file.state().0);
+            (is_as_cut, file_length) = (changes.count() == 0, self.file.state(file_length).0);
         }
         // A truncation cuts a read short in the middle of a line, and may turn bytes that are being
         // copied into zeros. Only a file that has shrunk counts, as some report too little.

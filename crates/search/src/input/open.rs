@@ -226,7 +226,7 @@ impl Source {
         }
         let (length, modified) = (about.len().max(head as u64), about.modified().ok());
         match std::mem::replace(&mut self.reader, Reader::Stream(Box::new(io::empty()))) {
-            Reader::File(file) => Some(LongFile { file, length, modified, terminator }),
+            Reader::File(file) => Some(LongFile::new(file, length, modified, terminator)),
             Reader::Stream(_) => None,
         }
     }
