@@ -16,6 +16,7 @@ use xgrep_engine::lines::{line_end, line_start};
 use super::block::Block;
 use super::buffer::{Buffer, PAGE};
 use super::cut::{Probe, Reached, Supply};
+use super::open::Filled;
 use crate::system;
 
 /// How often a block of a file that is being overwritten is read again, for two reads that agree.
@@ -92,24 +93,26 @@ impl Reading {
     /// Reads into `room` of the buffer. Returns how far it came, and the end of the file or the
     /// error if one stopped it.
     fn read(&self, room: Range<usize>, buffer: &mut Buffer) -> (usize, Option<io::Result<()>>) {
-        let mut filled = room.start;
         if let Err(error) = buffer.grow(room.end) {
-            return (filled, Some(Err(error)));
+            return (room.start, Some(Err(error)));
         }
-        while filled < room.end {
-            let position = self.offset + filled as u64 - self.start as u64;
-            match system::read_at(
-                &self.file.file,
-                &mut buffer.bytes_mut()[filled..room.end],
-                position,
-            ) {
-                Ok(0) => return (filled, Some(Ok(()))),
-                Ok(count) => filled += count,
+        let Filled { count, end } =
+            self.read_for(room.start, &mut buffer.bytes_mut()[room.clone()]);
+        (room.start + count, end)
+    }
+
+    /// Fills `into` with the bytes of the file that belong at `place` in the buffer.
+    fn read_for(&self, place: usize, into: &mut [u8]) -> Filled {
+        let (position, mut count) = (self.offset + place as u64 - self.start as u64, 0);
+        while count < into.len() {
+            match system::read_at(&self.file.file, &mut into[count..], position + count as u64) {
+                Ok(0) => return Filled { count, end: Some(Ok(())) },
+                Ok(more) => count += more,
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return (filled, Some(Err(error))),
+                Err(error) => return Filled { count, end: Some(Err(error)) },
             }
         }
-        (filled, None)
+        Filled { count, end: None }
     }
 
     /// Tries to have `length` bytes of the block, and returns how many of those it has.
@@ -122,20 +125,20 @@ impl Reading {
 
     /// Reads the `length` bytes of the block again, and returns whether that changed them. A write that
     /// overtakes a read leaves a mix that the file never held, which a second read does not repeat.
-    fn reread(&self, length: &mut usize, buffer: &mut Buffer) -> bool {
+    fn reread(&mut self, length: &mut usize, buffer: &mut Buffer) -> bool {
         let (mut at, mut has_changed) = (self.start.saturating_sub(1), false);
         let mut piece = [0; 4 * PAGE];
         while at < self.start + *length {
             let piece = &mut piece[..(self.start + *length - at).min(4 * PAGE)];
-            let position = self.offset + at as u64 - self.start as u64;
-            let Ok(count @ 1..) = system::read_at(&self.file.file, piece, position) else {
-                *length = at.saturating_sub(self.start);
-                return true;
-            };
+            let Filled { count, end } = self.read_for(at, piece);
             let held = &mut buffer.bytes_mut()[at..at + count];
             has_changed |= *held != piece[..count];
             held.copy_from_slice(&piece[..count]);
             at += count;
+            if end.is_some() {
+                (*length, self.end) = (at.saturating_sub(self.start), end);
+                return true;
+            }
         }
         has_changed
     }
