@@ -40,7 +40,6 @@ pub(crate) struct Circumstances {
     pub(crate) quiet: bool,
     /// Standard error is a terminal, so a person may be there to read a mere reminder.
     pub(crate) watched: bool,
-    pub(crate) opens_archives: bool,
     /// Under `--archives`, the globs that choose files.
     pub(crate) globs_for_members: Vec<Glob>,
 }

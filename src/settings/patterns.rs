@@ -153,7 +153,6 @@ pub(super) fn circumstances(args: &Args) -> Circumstances {
             && !(args.scope_is_given || scope::is_wide(args) || args.multiline || args.invert),
         quiet: args.quiet,
         watched: io::stderr().is_terminal(),
-        opens_archives: args.archives,
         globs_for_members: if args.archives { inputs::choosing_globs(args) } else { Vec::new() },
     }
 }

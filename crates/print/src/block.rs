@@ -1,7 +1,7 @@
 //! What a sink learns of one block's text while it formats the lines.
 
-use xgrep_engine::lines::Replay;
-use xgrep_searcher::BlockFacts;
+use xgrep_engine::lines::{Matcher, Replay};
+use xgrep_searcher::{BlockLines, Line, Out, Sink};
 
 use crate::which::Searches;
 
@@ -13,17 +13,35 @@ pub(crate) struct BlockState<'t> {
     pub(crate) attributing: Searches<'t>,
 }
 
-impl<'t> BlockState<'t> {
-    pub(crate) fn new(facts: BlockFacts<'t>) -> BlockState<'t> {
-        BlockState { replacing: None, attributing: Searches::new(facts) }
-    }
-}
-
 /// The result of formatting, which fails only if what it has to hold of a line does not fit in memory.
 pub(crate) type Formatted<T> = Result<T, std::collections::TryReserveError>;
 
-/// For [`Sink::line`](xgrep_searcher::Sink::line), which cannot fail. The search itself calls
-/// `Sink::block`, and reports the error.
-pub(crate) fn or_panic(matches: Formatted<u64>) -> u64 {
-    matches.expect("there is memory for a line's matches")
+/// A sink that formats each line with what it has learnt of the line's block.
+pub(crate) trait PutLine: Sink {
+    /// Does the work of [`Sink::line`].
+    fn put_line<'t>(
+        &mut self,
+        line: &Line<'t>,
+        matcher: &mut Matcher,
+        block: &mut BlockState<'t>,
+        out: &mut Out<'_>,
+    ) -> Formatted<u64>;
+
+    /// For `Sink::block`, which the search calls.
+    #[inline]
+    fn put_block(
+        &mut self,
+        lines: &mut BlockLines<'_>,
+        matcher: &mut Matcher,
+        out: &mut Out<'_>,
+    ) -> Formatted<()> {
+        let block = &mut BlockState { replacing: None, attributing: Searches::new(lines.facts()) };
+        lines.format(self, out, |sink, line, out| sink.put_line(line, matcher, block, out))
+    }
+
+    /// For [`Sink::line`], which has no block and cannot fail.
+    fn put_alone(&mut self, line: &Line<'_>, matcher: &mut Matcher, out: &mut Out<'_>) -> u64 {
+        let matches = self.put_line(line, matcher, &mut BlockState::default(), out);
+        matches.expect("there is memory for a line's matches")
+    }
 }

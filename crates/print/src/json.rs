@@ -7,7 +7,7 @@ use std::time::Duration;
 use xgrep_engine::lines::{Match, Matcher};
 use xgrep_searcher::{BlockLines, Demand, Detail, Line, Out, Outcome, Sink, Summary};
 
-use crate::block::{BlockState, Formatted, or_panic};
+use crate::block::{BlockState, Formatted, PutLine};
 use crate::matches::{Matches, replacements};
 use crate::which::Attribution;
 use crate::{Options, Which};
@@ -31,7 +31,9 @@ impl<'a> Json<'a> {
     pub fn numbering(self, which: Option<&'a Which<'a>>) -> Json<'a> {
         Json { attribution: which.map(Attribution::new), ..self }
     }
+}
 
+impl PutLine for Json<'_> {
     #[inline]
     fn put_line<'t>(
         &mut self,
@@ -114,12 +116,11 @@ impl Sink for Json<'_> {
         matcher: &mut Matcher,
         out: &mut Out<'_>,
     ) -> Formatted<()> {
-        let block = &mut BlockState::new(lines.facts());
-        lines.format(self, out, |sink, line, out| sink.put_line(line, matcher, block, out))
+        self.put_block(lines, matcher, out)
     }
 
     fn line(&mut self, line: &Line<'_>, matcher: &mut Matcher, out: &mut Out<'_>) -> u64 {
-        or_panic(self.put_line(line, matcher, &mut BlockState::default(), out))
+        self.put_alone(line, matcher, out)
     }
 
     fn gap(&mut self, _: &mut Out<'_>) {}

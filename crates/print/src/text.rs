@@ -6,7 +6,7 @@ use std::path::Path;
 use xgrep_engine::lines::{Match, Matcher};
 use xgrep_searcher::{BlockLines, Demand, Detail, Line, MatchUse, Out, Outcome, Sink, touching};
 
-use crate::block::{BlockState, Formatted, or_panic};
+use crate::block::{BlockState, Formatted, PutLine};
 use crate::colors::RESET;
 use crate::excerpt::Excerpt;
 use crate::hyperlink::LINK_END;
@@ -84,7 +84,9 @@ impl<'a> Text<'a> {
         self.attribution = which.map(Attribution::new);
         self
     }
+}
 
+impl PutLine for Text<'_> {
     #[inline]
     fn put_line<'t>(
         &mut self,
@@ -177,12 +179,11 @@ impl Sink for Text<'_> {
         matcher: &mut Matcher,
         out: &mut Out<'_>,
     ) -> Formatted<()> {
-        let block = &mut BlockState::new(lines.facts());
-        lines.format(self, out, |sink, line, out| sink.put_line(line, matcher, block, out))
+        self.put_block(lines, matcher, out)
     }
 
     fn line(&mut self, line: &Line<'_>, matcher: &mut Matcher, out: &mut Out<'_>) -> u64 {
-        or_panic(self.put_line(line, matcher, &mut BlockState::default(), out))
+        self.put_alone(line, matcher, out)
     }
 
     fn gap(&mut self, out: &mut Out<'_>) {

@@ -30,7 +30,6 @@ pub(crate) struct Evidence {
     holes: Holes,
     packed: Option<Packed>,
     members: Members,
-    opens_archives: bool,
     colors: Option<Colors>,
     encodings: Encodings,
     /// The paths on the command line. Their order decides which input a note names first.
@@ -53,7 +52,6 @@ impl Evidence {
             holes: Holes::default(),
             packed: (!circumstances.quiet).then(|| Packed::new(circumstances.watched)),
             members: Members::new(&circumstances.globs_for_members),
-            opens_archives: circumstances.opens_archives,
             colors: (!circumstances.invert).then(|| Colors::new(program, circumstances.watched)),
             encodings: Encodings::new(subject),
             roots: roots.to_vec(),
@@ -73,7 +71,7 @@ impl Evidence {
 
     /// The notes that hold whether or not something was found.
     pub(crate) fn notes(&self) -> impl Iterator<Item = String> {
-        let unopened = self.members.note_on_unopened().filter(|_| self.opens_archives);
+        let unopened = self.members.note_on_unopened();
         [self.pasted.as_ref().and_then(Pasted::take_note), self.holes.note(), unopened]
             .into_iter()
             .flatten()

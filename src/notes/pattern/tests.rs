@@ -16,7 +16,6 @@ const SCRIPT: Circumstances = Circumstances {
     lists_files: false,
     quiet: false,
     watched: false,
-    opens_archives: false,
     globs_for_members: Vec::new(),
 };
 

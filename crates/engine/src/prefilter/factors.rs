@@ -102,20 +102,23 @@ impl Window<'_> {
 /// The longest windows of `chain`, and then the longest parts of them without exceptions. A match has
 /// such a part whatever characters it holds elsewhere.
 pub(super) fn windows(chain: &[Step]) -> impl Iterator<Item = Window<'_>> {
-    let split = move |is_end: fn(&Step) -> bool| {
-        let windows = chain.split(is_end).scan(0, move |start, steps| {
-            let before = &chain[..*start];
-            *start += steps.len() + 1;
-            Some(Window { before, steps })
-        });
-        windows.filter(|window| !window.steps.is_empty())
-    };
     let is_part = move |window: &Window| {
         let after = chain.get(window.before.len() + window.steps.len());
         window.before.last().into_iter().chain(after).any(|step| !step.is_gap)
     };
-    let parts = split(|step| step.is_gap || step.exceptions != ByteSet::EMPTY).filter(is_part);
-    split(|step| step.is_gap).chain(parts)
+    let parts =
+        split(chain, |step| step.is_gap || step.exceptions != ByteSet::EMPTY).filter(is_part);
+    split(chain, |step| step.is_gap).chain(parts)
+}
+
+/// The windows between the steps of `chain` that `is_end` holds for, as it must for every gap.
+pub(super) fn split(chain: &[Step], is_end: fn(&Step) -> bool) -> impl Iterator<Item = Window<'_>> {
+    let windows = chain.split(is_end).scan(0, move |start, steps| {
+        let before = &chain[..*start];
+        *start += steps.len() + 1;
+        Some(Window { before, steps })
+    });
+    windows.filter(|window| !window.steps.is_empty())
 }
 
 /// Something that a line must hold.

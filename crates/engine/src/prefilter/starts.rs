@@ -12,7 +12,7 @@ use memchr::memmem;
 use xgrep_syntax::{Query, Tree};
 
 use super::Lead;
-use super::factors::{Extractor, Step, Window, exceptions_of, lead_of, windows};
+use super::factors::{Extractor, Step, Window, exceptions_of, lead_of, split, windows};
 use super::rare_bytes::RareBytes;
 use super::teddy::{AnyWindow, MOST_WINDOWS};
 use crate::compile::rules::parts_of;
@@ -251,14 +251,9 @@ impl Exceptions {
 
 /// The windows of `chain` that are one string, each with its bytes.
 fn strings(chain: &[Step]) -> impl Iterator<Item = (Window<'_>, Vec<u8>)> {
-    let is_byte =
-        |step: &Step| !step.is_gap && step.set.len() == 1 && step.exceptions == ByteSet::EMPTY;
-    let windows = chain.split(move |step| !is_byte(step)).scan(0, move |start, steps| {
-        let before = &chain[..*start];
-        *start += steps.len() + 1;
-        Some(Window { before, steps })
+    let windows = split(chain, |step| {
+        step.is_gap || step.set.len() != 1 || step.exceptions != ByteSet::EMPTY
     });
-    let windows = windows.filter(|window| !window.steps.is_empty());
     windows.map(|window| (window, window.sets().flat_map(ByteSet::members).collect()))
 }
 

@@ -10,7 +10,7 @@ use std::sync::{Mutex, PoisonError};
 use xgrep_engine::lines::Matcher;
 use xgrep_searcher::{BlockLines, Demand, Detail, Line, Out, Outcome, Sink};
 
-use crate::block::{BlockState, Formatted, or_panic};
+use crate::block::{BlockState, Formatted, PutLine};
 use crate::matches::{Matches, replacements};
 use crate::which::Attribution;
 use crate::{Options, Which};
@@ -77,7 +77,9 @@ impl<'c, 'a> Counter<'c, 'a> {
         let attribution = top.which.map(Attribution::new);
         Counter { top, counts: Counts::default(), attribution }
     }
+}
 
+impl PutLine for Counter<'_, '_> {
     /// Counts a line, of which it prints nothing.
     #[inline]
     fn put_line<'t>(
@@ -166,12 +168,11 @@ impl Sink for Counter<'_, '_> {
         matcher: &mut Matcher,
         out: &mut Out<'_>,
     ) -> Formatted<()> {
-        let block = &mut BlockState::new(lines.facts());
-        lines.format(self, out, |sink, line, out| sink.put_line(line, matcher, block, out))
+        self.put_block(lines, matcher, out)
     }
 
     fn line(&mut self, line: &Line<'_>, matcher: &mut Matcher, out: &mut Out<'_>) -> u64 {
-        or_panic(self.put_line(line, matcher, &mut BlockState::default(), out))
+        self.put_alone(line, matcher, out)
     }
 
     fn gap(&mut self, _: &mut Out<'_>) {}

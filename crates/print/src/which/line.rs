@@ -1,7 +1,8 @@
 //! The patterns of one reported line and of its matches.
 //!
 //! The matches are taken one at a time, and each half of the list that is asked about keeps its own
-//! search in step with them. So time is linear in the line, and memory does not grow with it.
+//! search in step with them. So memory does not grow with the line, and time is linear in it unless
+//! a half that is asked has far longer matches from the same starts.
 
 use std::ops::Range;
 

@@ -46,7 +46,7 @@ pub struct Head<'a> {
     pub is_compressed: bool,
     /// It is a tar or zip file, and is searched as it is.
     pub is_archive: bool,
-    /// It is named, and is an archive whose members cannot be searched.
+    /// Archives are opened, and it is a named one whose members cannot be searched.
     #[doc(hidden)]
     pub unopened: Option<Unopened>,
     /// A NUL byte in these bytes makes the search skip the input.

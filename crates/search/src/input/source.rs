@@ -89,7 +89,7 @@ impl BlockSource {
                     && !searcher.opens_archives
                     && Kind::recognise(bytes).is_some(),
                 unopened: Some(bytes)
-                    .filter(|_| input.origin != Origin::Found)
+                    .filter(|_| searcher.opens_archives && input.origin != Origin::Found)
                     .and_then(Unopened::recognise),
                 is_skipped: is_binary_at_once,
                 goes_on_in_file: can_be_reread && head.end.is_none(),

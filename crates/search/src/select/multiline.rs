@@ -315,7 +315,7 @@ impl Shown {
 
 #[inline]
 fn give_each_run_a_count(Selection { ranges, match_counts, .. }: &mut Selection) -> Fallible {
-    match_counts.try_reserve(ranges.len() - match_counts.len())?;
+    memory::reserve(match_counts, ranges.len() - match_counts.len())?;
     match_counts.resize(ranges.len(), 0);
     Ok(())
 }

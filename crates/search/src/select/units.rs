@@ -11,7 +11,7 @@ use super::terms::Terms;
 use super::{Request, Selection, Selector};
 use crate::config::{Config, Detail, Needs, Scope};
 use crate::input::Boundary;
-use crate::system::memory::Fallible;
+use crate::system::memory::{self, Fallible};
 
 /// Judging one unit on its own costs about as much as judging this many bytes in bulk.
 const BYTES_FOR_A_LONE_UNIT: usize = 1024;
@@ -151,7 +151,7 @@ impl Units {
             let shown = self.terms.each.iter_mut().filter(|term| term.shown);
             shown.for_each(|term| term.find(&text[start..unit.start + piece.end]));
             self.terms.shown_lines(&mut lines);
-            all.try_reserve(lines.len())?;
+            memory::reserve(all, lines.len())?;
             all.extend(lines.iter().map(|line| start + line.start..start + line.end));
         }
         Ok(())

@@ -21,7 +21,7 @@ pub(crate) fn extend<T: Clone>(list: &mut Vec<T>, items: &[T]) -> Fallible {
 }
 
 #[inline]
-fn reserve<T>(list: &mut Vec<T>, more: usize) -> Fallible {
+pub(crate) fn reserve<T>(list: &mut Vec<T>, more: usize) -> Fallible {
     check_growth::<T>(list.len() + more, list.capacity())?;
     list.try_reserve(more)
 }

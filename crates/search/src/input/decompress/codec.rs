@@ -31,11 +31,6 @@ pub(crate) fn other_bytes_follow() -> io::Error {
     after_end("other bytes follow its end".into())
 }
 
-/// Whether `next` are the first bytes of `magic`, or begin with all of it.
-pub(crate) fn agrees(next: &[u8], magic: &[u8]) -> bool {
-    next.iter().zip(magic).all(|(byte, wanted)| byte == wanted)
-}
-
 pub(crate) fn out_of_memory(format: &str) -> io::Error {
     let message = format!("there is not enough memory for its {format} window");
     io::Error::new(io::ErrorKind::OutOfMemory, message)

@@ -121,13 +121,18 @@ impl Format {
         })
     }
 
+    /// Whether `head` agrees with a signature of this format, as far as it goes.
+    pub(super) fn may_begin(self, head: &[u8]) -> bool {
+        SIGNATURES.iter().any(|it| it.format == self && it.agrees(head))
+    }
+
     /// The first bytes decide. The name counts for brotli, which has no mark, and for a damaged
     /// head, but never makes text or a plain archive a compressed file.
     pub(crate) fn recognise(head: &[u8], path: &Path) -> Option<Format> {
         let whole = SIGNATURES.iter().find(|it| head.len() >= it.length() && it.agrees(head));
         whole.map(|it| it.format).or(is_lzma(head).then_some(Format::Lzma)).or_else(|| {
             let format = Format::from_name(path).filter(|_| !head.is_empty())?;
-            let is_cut = SIGNATURES.iter().any(|it| it.format == format && it.agrees(head));
+            let is_cut = format.may_begin(head);
             (is_cut || !(is_text(head) || Kind::recognise(head).is_some())).then_some(format)
         })
     }

@@ -4,7 +4,8 @@ use std::io;
 
 use liblzma::stream::{Action, Error, MtStreamBuilder, Status, Stream};
 
-use super::codec::{Codec, Following, Step, agrees, other_bytes_follow, out_of_memory};
+use super::Format;
+use super::codec::{Codec, Following, Step, other_bytes_follow, out_of_memory};
 use crate::system::{DecoderThreads, Lease};
 
 const NO_MEMORY_LIMIT: u64 = u64::MAX;
@@ -104,7 +105,7 @@ impl Codec for Xz {
         (self.member, self.lease) = (Member::default(), None);
         match next {
             [0, ..] => Ok(Following::Padding),
-            _ if agrees(next, b"\xfd7zXZ\0") => Ok(Following::Member),
+            _ if Format::Xz.may_begin(next) => Ok(Following::Member),
             _ => Err(other_bytes_follow()),
         }
     }
@@ -137,6 +138,7 @@ impl Codec for Lzip {
 
     fn follow(&mut self, next: &[u8]) -> io::Result<Following> {
         self.0 = Member::default();
-        Ok(if agrees(next, b"LZIP") { Following::Member } else { Following::Trailer })
+        let is_member = next.iter().zip(b"LZIP").all(|(byte, wanted)| byte == wanted);
+        Ok(if is_member { Following::Member } else { Following::Trailer })
     }
 }

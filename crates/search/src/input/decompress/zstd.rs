@@ -5,7 +5,8 @@ use std::io;
 use zstd_safe::zstd_sys::ZSTD_ErrorCode as Code;
 use zstd_safe::{DCtx, InBuffer, OutBuffer};
 
-use super::codec::{Codec, Following, Step, agrees, other_bytes_follow, out_of_memory};
+use super::Format;
+use super::codec::{Codec, Following, Step, other_bytes_follow, out_of_memory};
 
 #[derive(Default)]
 pub(super) struct Zstd {
@@ -31,12 +32,8 @@ impl Codec for Zstd {
     }
 
     fn follow(&mut self, next: &[u8]) -> io::Result<Following> {
-        match next {
-            [0x28, rest @ ..] if agrees(rest, b"\xb5\x2f\xfd") => Ok(Following::Member),
-            // A skippable frame.
-            [0x50..=0x5f, rest @ ..] if agrees(rest, b"\x2a\x4d\x18") => Ok(Following::Member),
-            _ => Err(other_bytes_follow()),
-        }
+        let is_frame = Format::Zstd.may_begin(next) || Format::Skippable.may_begin(next);
+        if is_frame { Ok(Following::Member) } else { Err(other_bytes_follow()) }
     }
 }
 
