@@ -33,12 +33,17 @@ impl Packed {
             return false;
         }
         let is_meant = head.is_named || is_rotated_log(head.path);
+        if !is_meant && !self.watched {
+            return true;
+        }
+        // Looking into a compressed file takes time, and one archive settles the flag.
+        let narrowest = if is_meant { &self.meant } else { &self.all };
+        let is_archive =
+            narrowest.has_archive.load(Ordering::Relaxed) || head.is_archive || holds_archive(head);
         if is_meant {
-            self.meant.add(head);
+            self.meant.add(head.path, is_archive);
         }
-        if is_meant || self.watched {
-            self.all.add(head);
-        }
+        self.all.add(head.path, is_archive);
         true
     }
 
@@ -52,14 +57,9 @@ impl Packed {
 }
 
 impl Seen {
-    fn add(&self, head: &Head) {
-        self.files.add(head.path);
-        // Looking into a compressed file takes time, and one archive settles the flag.
-        if !self.has_archive.load(Ordering::Relaxed)
-            && (head.is_archive || holds_archive(head.bytes, head.path))
-        {
-            self.has_archive.store(true, Ordering::Relaxed);
-        }
+    fn add(&self, path: &Path, is_archive: bool) {
+        self.files.add(path);
+        self.has_archive.fetch_or(is_archive, Ordering::Relaxed);
     }
 
     fn note(&self) -> Option<String> {

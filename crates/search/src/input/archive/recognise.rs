@@ -4,7 +4,7 @@ use std::io::{Cursor, Read};
 use std::path::Path;
 
 use super::{tar, zip_stream};
-use crate::config::Unopened;
+use crate::config::{Head, Unopened};
 use crate::input::decompress::Format;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,15 +48,19 @@ pub(crate) fn may_become_archive(head: &[u8]) -> bool {
     head.len() < tar::BLOCK && !head.contains(&b'\n')
 }
 
-/// Whether the compressed input that begins with `head` holds a tar or a zip. The name decides if
-/// `head` is too little to decompress, as it often is for bzip2.
-pub fn holds_archive(head: &[u8], path: &Path) -> bool {
-    let mut start = Vec::new();
-    if let Some(format) = Format::recognise(head, path) {
-        let text = format.reader(Box::new(Cursor::new(head.to_vec())));
+/// Whether a compressed input holds a tar or a zip, by its name or by the start of its text. For that
+/// start bzip2 decodes a whole block, which is too slow for every file of a tree.
+pub fn holds_archive(head: &Head<'_>) -> bool {
+    let begins_as_one = |format: Format| {
+        let (text, mut start) =
+            (format.reader(Box::new(Cursor::new(head.bytes.to_vec()))), Vec::new());
         let _ = text.take(tar::BLOCK as u64).read_to_end(&mut start);
-    }
-    Kind::recognise(&start).is_some() || Kind::of_name(path).is_some()
+        Kind::recognise(&start).is_some()
+    };
+    Kind::of_name(head.path).is_some()
+        || Format::recognise(head.bytes, head.path)
+            .filter(|&format| head.is_named || format != Format::Bzip2)
+            .is_some_and(begins_as_one)
 }
 
 impl Unopened {
