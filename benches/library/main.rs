@@ -50,12 +50,14 @@ macro_rules! run {
 fn main() {
     let filter = std::env::args().skip(1).find(|it| !it.starts_with("--")).unwrap_or_default();
     let (english, russian) = (Language::english(), Language::russian());
-    let corpora = [Corpus::Prose, Corpus::Russian, Corpus::Code, Corpus::Log].map(|corpus| {
+    let corpora = [Corpus::Prose, Corpus::Russian, Corpus::Code, Corpus::Log, Corpus::Table];
+    let corpora = corpora.map(|corpus| {
         let fill = |rng: &mut _, line: &mut _| match corpus {
             Corpus::Prose => english.prose_line(rng, line),
             Corpus::Russian => russian.prose_line(rng, line),
             Corpus::Code => english.code_line(rng, line),
             Corpus::Log => english.log_line(rng, line),
+            Corpus::Table => english.table_line(rng, line),
         };
         let mut text = String::new();
         texts::lines(7, SIZE, fill, |line| text += line);

@@ -7,11 +7,12 @@ pub(crate) enum Corpus {
     Russian,
     Code,
     Log,
+    Table,
 }
 
-use Corpus::{Code, Log, Prose, Russian};
+use Corpus::{Code, Log, Prose, Russian, Table};
 
-pub(crate) const PATTERNS: [(&str, Corpus, &str); 66] = [
+pub(crate) const PATTERNS: [(&str, Corpus, &str); 73] = [
     ("literal", Prose, "Dickens"),
     ("literal", Prose, "e"),
     ("literal", Prose, "no such phrase"),
@@ -82,4 +83,19 @@ pub(crate) const PATTERNS: [(&str, Corpus, &str); 66] = [
     ("anchor", Code, r"(?m)^\s*$"),
     ("anchor", Code, r"(?m)[ \t]+$"),
     ("anchor", Prose, r"(?m)^\w+"),
+    (
+        "groups",
+        Table,
+        "^([0-9A-F]+);([^;]+);([^;]+);([0-9]+);([^;]+);([^;]*);([0-9]*);([0-9]*);([0-9/]*);([YN]);([^;]*);([^;]*);([^;]*);([^;]*);([^;]*)$",
+    ),
+    ("groups", Log, r"^(\S+ \S+) ([A-Z]+) ((?:\w+: )*)(.*?) (\S+)$"),
+    ("groups", Log, r"(\d+)\.(\d+)\.(\d+)\.(\d+) (GET|POST) (/\S*)"),
+    ("groups", Code, r"(\s*)(/\* [Tt][Oo][Dd][Oo])(?::\s?((?:\w+,? ?)+))?"),
+    ("groups", Code, r"([a-z]+)|(0x[0-9a-f]+)|([0-9]+)|(->)|([(){};,])|(\s+)|(.)"),
+    (
+        "groups",
+        Code,
+        r#"([("])((?:KEY1|KEY2|TOKN|SECR)([A-Z0-7]{16}))([)"]).*?([("][a-zA-Z0-9+/]{40}[)"])+|([("])[a-zA-Z0-9+/]{40}([)"]).*?([("])((?:KEY1|KEY2|TOKN|SECR)([A-Z0-7]{16}))"#,
+    ),
+    ("groups", Prose, r"(\w+) (Austen|Dickens),? (\w+)"),
 ];

@@ -92,6 +92,20 @@ impl Language {
         };
     }
 
+    /// Fifteen fields between semicolons, most of them short or empty, as in Unicode's table of
+    /// characters.
+    #[allow(dead_code, reason = "each benchmark uses a part")]
+    pub(crate) fn table_line(&self, rng: &mut Rng, line: &mut String) {
+        let name: Vec<_> = (0..rng.usize(2..6)).map(|_| self.word(rng).to_uppercase()).collect();
+        let (code, name) = (rng.u32(..0x20000), name.join(" "));
+        let _ = match rng.usize(..10) {
+            0 => write!(line, "{code:04X};{name};Nd;0;L;;{0};{0};{0};N;;;;;", code % 10),
+            1 => write!(line, "{code:04X};{name};Lu;0;L;;;;;N;;;;{:04X};", code + 1),
+            2 => write!(line, "{code:04X};{name};So;0;ON;<font> {:04X};;;;Y;;;;;", code % 128),
+            _ => write!(line, "{code:04X};{name};Lo;0;L;;;;;N;;;;;"),
+        };
+    }
+
     pub(crate) fn log_line(&self, rng: &mut Rng, line: &mut String) {
         let [a, b] = [(); 2].map(|()| self.word(rng));
         let (second, number) = (rng.u32(..3600), rng.u32(..100_000));
