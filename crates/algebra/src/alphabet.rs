@@ -87,7 +87,7 @@ impl Alphabet {
         let sets: Vec<&Set> = spelled.iter().chain(by_kind.iter().map(|group| &group.1)).collect();
         let minterms = Minterms::new(universe.unwrap_or(&everything), &sets);
 
-        let mut kinds = Vec::with_capacity(minterms.count);
+        let mut kinds = Vec::with_capacity(minterms.count());
         let mut table = vec![Symbol(OUTSIDE); TABLED as usize];
         for (first, last, part) in minterms.intervals() {
             if part as usize == kinds.len() {
@@ -116,7 +116,7 @@ impl Alphabet {
 
     /// Every symbol, by its smallest member.
     pub fn symbols(&self) -> impl ExactSizeIterator<Item = Symbol> + Clone + use<> {
-        (0..self.minterms.count as u32).map(Symbol)
+        (0..self.minterms.count() as u32).map(Symbol)
     }
 
     /// The runs of units that have one symbol: first unit, last unit and symbol. Above 127, a unit
@@ -170,13 +170,9 @@ impl Alphabet {
         if at == text.len() { Kind::Edge } else { self.kind_at_start(self.read(text, at).0) }
     }
 
-    /// The symbols of the members of `units`.
+    /// The symbols of the members of `units`, which spell a class of one of its queries.
     pub(crate) fn symbols_of(&self, units: &Set) -> Set {
-        let parts = units
-            .ranges()
-            .iter()
-            .flat_map(|&(first, last)| self.minterms.parts_within(first, last));
-        Set::new(parts.filter(|&&part| part != OUTSIDE).map(|&part| (part, part)))
+        self.minterms.parts_of(units)
     }
 
     /// The symbol that covers `text[at]`, and its whole length.

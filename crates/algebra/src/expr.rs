@@ -231,7 +231,11 @@ impl Algebra {
         }
         let parts = self.parts.split_off(checkpoint.parts);
         let ranges = self.ranges.split_off(checkpoint.ranges);
-        self.derivatives.clear();
+        // The memory goes back, since other caches share the budget that it counted against.
+        self.derivatives = FxHashMap::default();
+        self.entries.shrink_to(2 * base);
+        self.parts.shrink_to(2 * checkpoint.parts);
+        self.ids.shrink_to(2 * base, |expr| widen(self.entries[expr.index()].hash));
 
         // Ids keep their order, so operand lists stay sorted.
         let renamed = |expr: Expr| {

@@ -240,6 +240,33 @@ impl Algebra {
         }
     }
 
+    /// Drops each of the `branches` of a union whose guard only adds conditions to that of another:
+    /// `(?=g & h)s ∪ (?=g)s` is `(?=g)s`. A look-ahead in a loop would otherwise keep a branch for
+    /// each place where the loop may have begun.
+    pub(crate) fn absorb_guarded(&self, branches: &mut Vec<Expr>) {
+        let guarded = |&branch: &Expr| {
+            let (head, tail) = self.looks_around(branch).then(|| self.split(branch))?;
+            let Form::Ahead(guard) = self.form(head) else { return None };
+            let conditions = match self.node(guard) {
+                Node::And(list) => self.parts(list).to_vec(),
+                _ => vec![guard],
+            };
+            Some((tail, conditions, branch))
+        };
+        let mut all: Vec<_> = branches.iter().filter_map(guarded).collect();
+        // Only the weakest guard of each tail is tried, which keeps the work linear.
+        all.sort_by_key(|(tail, conditions, _)| (*tail, conditions.len()));
+        let mut absorbed = Vec::new();
+        for alike in all.chunk_by(|one, other| one.0 == other.0) {
+            let implies = |own: &[Expr]| alike[0].1.iter().all(|it| own.binary_search(it).is_ok());
+            absorbed.extend(alike[1..].iter().filter(|it| implies(&it.1)).map(|it| it.2));
+        }
+        if !absorbed.is_empty() {
+            absorbed.sort_unstable();
+            branches.retain(|branch| absorbed.binary_search(branch).is_err());
+        }
+    }
+
     /// The guard under which the variable is true.
     fn variable(&mut self, number: u32) -> Expr {
         match self.variables.bound.get(number as usize).copied() {

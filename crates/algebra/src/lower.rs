@@ -1,6 +1,6 @@
 //! From written trees to normal expressions, forwards or reversed.
 
-use xgrep_syntax::{ClassId, Formula, LookAround, Query, Tree};
+use xgrep_syntax::{ClassId, Formula, LookAround, Query, Tree, View};
 
 use crate::alphabet::{start_places, start_places_unless_empty};
 use crate::expr::Form;
@@ -135,33 +135,31 @@ impl<'a> Lowering<'a> {
     }
 
     fn part(&mut self, tree: &Tree) -> Expr {
-        if let Some(around) = tree.look_around() {
-            return self.look_around(around);
-        }
-        match tree {
-            Tree::Class(class) => self.class(*class),
-            Tree::Look(look) => self.look(Places::of_look(*look)),
-            Tree::Group(inner, _) => self.part(inner),
-            Tree::Concat(_) => {
+        match tree.view() {
+            View::LookAround(around) => self.look_around(around),
+            View::Class(class) => self.class(class),
+            View::Look(look) => self.look(Places::of_look(look)),
+            View::Group(inner, _) => self.part(inner),
+            View::Concat(_) => {
                 let mut factors = Vec::new();
                 self.add_factors(tree, &mut factors);
                 self.sequence(factors)
             }
-            Tree::Or(_) => {
+            View::Or(_) => {
                 let mut sequences = Vec::new();
                 self.add_branches(tree, &mut sequences);
                 self.or_of_sequences(sequences)
             }
-            Tree::And(parts) => {
+            View::And(parts) => {
                 let parts: Vec<_> = parts.iter().map(|part| self.part(part)).collect();
                 self.algebra.and(parts)
             }
-            Tree::Not { inner, dot } => {
+            View::Not { inner, dot } => {
                 let (inner, dot) = (self.part(inner), self.part(dot));
                 let parts = [self.algebra.repeat(dot, 0, None), self.algebra.not(inner)];
                 self.algebra.and(parts)
             }
-            Tree::Repeat(inner, repeat) => {
+            View::Repeat(inner, repeat) => {
                 let inner = self.part(inner);
                 self.algebra.repeat(inner, repeat.min, repeat.max)
             }

@@ -120,6 +120,7 @@ impl Algebra {
             self.merge_counts(&mut flat);
             self.merge_classes(&mut flat, Set::union);
             sort_set(&mut flat);
+            self.absorb_guarded(&mut flat);
             if flat[0] == Expr::EPSILON
                 && flat[1..].iter().any(|&part| self.nullable(part) == Places::ALL)
             {

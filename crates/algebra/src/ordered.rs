@@ -5,7 +5,7 @@
 //! of a term is one link and the rounds of the loops around it.
 
 use rustc_hash::FxHashSet;
-use xgrep_syntax::{ClassId, Repeat, Tree};
+use xgrep_syntax::{ClassId, Repeat, Tree, View};
 
 use crate::alphabet::start_places;
 use crate::factor::MAX_DEPTH;
@@ -58,7 +58,7 @@ impl Thread {
 }
 
 /// How a thread came about, for those who follow where groups open and close.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Origin {
     /// The position of the thread that it derives from.
     pub thread: usize,
@@ -85,6 +85,10 @@ pub struct Ordered {
     groups: Option<Vec<u32>>,
     /// Whether the term being linked has PCRE2's rule for empty rounds, or the `regex` crate's.
     loops_as_pcre2: bool,
+    /// Whether a term may accept before a symbol, which cuts off the threads that are less preferred.
+    accepts_anywhere: bool,
+    /// A step ends once it has made more threads than this.
+    most_threads: usize,
 }
 
 /// A thread on its way through the links that read nothing.
@@ -105,8 +109,7 @@ impl Ordered {
         lowering: &mut Lowering,
         terms: impl Iterator<Item = (u32, &'a Tree)>,
     ) -> Ordered {
-        let mut ordered =
-            Ordered { links: Vec::new(), start: 0, groups: None, loops_as_pcre2: false };
+        let mut ordered = Ordered::empty(None);
         let starts = terms
             .map(|(number, tree)| {
                 let accept = ordered.add(Link::Accept(number));
@@ -124,14 +127,38 @@ impl Ordered {
 
     /// Links one term so as to follow `groups`. It accepts only in a step without a symbol.
     pub fn for_groups(lowering: &mut Lowering, term: &Tree, groups: &[u32]) -> Ordered {
-        let mut ordered = Ordered {
-            links: vec![Link::Accept(0)],
-            start: 0,
-            groups: Some(groups.to_vec()),
-            loops_as_pcre2: lowering.query.prefers_as_pcre2(term),
-        };
-        ordered.start = ordered.link(lowering, term, 0);
+        let mut ordered = Ordered::empty(Some(groups.to_vec()));
+        ordered.loops_as_pcre2 = lowering.query.prefers_as_pcre2(term);
+        let accept = ordered.add(Link::Accept(0));
+        ordered.start = ordered.link(lowering, term, accept);
         ordered
+    }
+
+    /// Like [`Ordered::for_groups`], but it accepts where [`Ordered::new`] does, so one run finds both
+    /// a match and its groups. The term must have no operators.
+    #[doc(hidden)]
+    pub fn for_groups_and_end(lowering: &mut Lowering, term: &Tree, groups: &[u32]) -> Ordered {
+        let mut ordered = Ordered::for_groups(lowering, term, groups);
+        ordered.start = ordered.add(Link::Look(start_places(lowering.query, term), ordered.start));
+        Ordered { accepts_anywhere: true, ..ordered }
+    }
+
+    fn empty(groups: Option<Vec<u32>>) -> Ordered {
+        Ordered {
+            links: Vec::new(),
+            start: 0,
+            accepts_anywhere: groups.is_none(),
+            groups,
+            loops_as_pcre2: false,
+            most_threads: usize::MAX,
+        }
+    }
+
+    /// Makes each step end as soon as it has more than `most` threads. They are then a prefix of
+    /// those that it would have had.
+    #[doc(hidden)]
+    pub fn limit_threads(&mut self, most: usize) {
+        self.most_threads = most;
     }
 
     /// The state before the first symbol of a match.
@@ -176,14 +203,14 @@ impl Ordered {
                 }
                 derived.threads.extend(kept);
                 if let Link::Accept(term) = self.links[thread.link as usize]
-                    && (self.groups.is_none() || symbol.is_none())
+                    && (self.accepts_anywhere || symbol.is_none())
                 {
                     derived.accepted = Some(term);
                 }
                 if self.groups.is_some() && (kept.is_some() || derived.accepted.is_some()) {
                     derived.origins.push(Origin { thread: origin, passed: passed.clone() });
                 }
-                if derived.accepted.is_some() {
+                if derived.accepted.is_some() || derived.threads.len() > self.most_threads {
                     return derived;
                 }
                 self.follow(algebra, visit, place, |link, rounds, empty_rounds| {
@@ -297,15 +324,15 @@ impl Ordered {
 
     /// The link that matches `tree` and goes on to `next`.
     fn link(&mut self, lowering: &mut Lowering, tree: &Tree, next: LinkId) -> LinkId {
-        match tree {
-            _ if let Some(around) = tree.look_around() => match lowering.oracle_number(around) {
+        match tree.view() {
+            View::LookAround(around) => match lowering.oracle_number(around) {
                 Some(number) => self.add(Link::Ask(number, !around.negated, next)),
                 None => panic!("ordered derivatives of look-around need an oracle"),
             },
-            Tree::Class(class) => self.add(Link::Read(lowering.class(*class), next)),
-            Tree::Look(look) => self.add(Link::Look(Places::of_look(*look), next)),
-            Tree::Group(inner, number) => {
-                let Some(wanted) = self.groups.iter().flatten().position(|group| group == number)
+            View::Class(class) => self.add(Link::Read(lowering.class(class), next)),
+            View::Look(look) => self.add(Link::Look(Places::of_look(look), next)),
+            View::Group(inner, number) => {
+                let Some(wanted) = self.groups.iter().flatten().position(|&group| group == number)
                 else {
                     return self.link(lowering, inner, next);
                 };
@@ -313,10 +340,10 @@ impl Ordered {
                 let body = self.link(lowering, inner, close);
                 self.add(Link::Pass(2 * wanted, body))
             }
-            Tree::Concat(parts) => {
+            View::Concat(parts) => {
                 parts.iter().rev().fold(next, |next, part| self.link(lowering, part, next))
             }
-            Tree::Or(branches) => {
+            View::Or(branches) => {
                 if let Some(mut words) = words::of_branches(branches, lowering.query.classes()) {
                     return self.link_trie(lowering, &mut words, 0, next);
                 }
@@ -324,19 +351,19 @@ impl Ordered {
                     branches.iter().map(|branch| self.link(lowering, branch, next)).collect();
                 self.add(Link::Branch(links))
             }
-            Tree::Repeat(_, Repeat { max: Some(0), .. }) => next,
-            Tree::Repeat(inner, repeat) => {
+            View::Repeat(_, Repeat { max: Some(0), .. }) => next,
+            View::Repeat(inner, repeat) => {
                 let round = self.add(Link::Accept(0));
                 let body = self.link(lowering, inner, round);
                 let ends_when_empty =
                     self.loops_as_pcre2 && repeat.max.is_none() && may_be_empty(inner);
                 self.links[round as usize] =
-                    Link::Round { repeat: *repeat, ends_when_empty, body, exit: next };
+                    Link::Round { repeat, ends_when_empty, body, exit: next };
                 // As in the `regex` crate, an `r*` whose rounds may be empty is `(r+)?`.
                 if repeat.min == 0 && repeat.max.is_none() && !may_be_empty(inner) {
                     return round;
                 }
-                let count = counted_rounds(*repeat);
+                let count = counted_rounds(repeat);
                 let enter = self.add(Link::Enter { count, ends_when_empty, body });
                 match (repeat.min, repeat.greedy) {
                     (0, true) => self.add(Link::Branch([enter, next].into())),
@@ -344,7 +371,7 @@ impl Ordered {
                     _ => enter,
                 }
             }
-            Tree::And(_) | Tree::Not { .. } => self.add(Link::Longest(lowering.tree(tree), next)),
+            View::And(_) | View::Not { .. } => self.add(Link::Longest(lowering.tree(tree), next)),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::{BitAnd, BitOr, Not};
 
-use xgrep_syntax::{Look, Tree};
+use xgrep_syntax::{Look, Tree, View};
 
 /// All that an assertion can know of one side of a place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -131,19 +131,19 @@ impl Places {
     /// Takes each look-around to hold at `around`, or under a complement everywhere else.
     fn of_tree_if(tree: &Tree, around: Places) -> Places {
         let of = |part| Places::of_tree_if(part, around);
-        match tree {
-            _ if tree.look_around().is_some() => around,
-            Tree::Class(_) => Places::NONE,
-            Tree::Look(look) => Places::of_look(*look),
-            Tree::Concat(parts) | Tree::And(parts) => {
+        match tree.view() {
+            View::LookAround(_) => around,
+            View::Class(_) => Places::NONE,
+            View::Look(look) => Places::of_look(look),
+            View::Concat(parts) | View::And(parts) => {
                 let all =
                     |all: Places, part| Some(all & of(part)).filter(|all| *all != Places::NONE);
                 parts.iter().try_fold(Places::ALL, all).unwrap_or(Places::NONE)
             }
-            Tree::Or(parts) => parts.iter().map(of).fold(Places::NONE, Places::bitor),
-            Tree::Not { inner, .. } => !Places::of_tree_if(inner, !around),
-            Tree::Repeat(_, repeat) if repeat.min == 0 => Places::ALL,
-            Tree::Repeat(inner, _) | Tree::Group(inner, _) => of(inner),
+            View::Or(parts) => parts.iter().map(of).fold(Places::NONE, Places::bitor),
+            View::Not { inner, .. } => !Places::of_tree_if(inner, !around),
+            View::Repeat(_, repeat) if repeat.min == 0 => Places::ALL,
+            View::Repeat(inner, _) | View::Group(inner, _) => of(inner),
         }
     }
 

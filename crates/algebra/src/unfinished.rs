@@ -1,6 +1,6 @@
 //! The prefixes of a term's matches, for a search that gets its text in pieces.
 
-use xgrep_syntax::Tree;
+use xgrep_syntax::{Tree, View};
 
 use crate::{Expr, Lowering};
 
@@ -19,33 +19,33 @@ impl Lowering<'_> {
     }
 
     fn widened(&mut self, tree: &Tree) -> Widened {
-        let (whole, unfinished) = match tree {
-            _ if let Some(around) = tree.look_around() => {
+        let (whole, unfinished) = match tree.view() {
+            View::LookAround(around) => {
                 let body = if around.behind { Expr::EPSILON } else { self.unfinished(around.body) };
                 (Expr::EPSILON, self.algebra.or([Expr::EPSILON, body]))
             }
-            Tree::Class(class) => (self.class(*class), Expr::EPSILON),
-            Tree::Look(_) => (Expr::EPSILON, Expr::EPSILON),
+            View::Class(class) => (self.class(class), Expr::EPSILON),
+            View::Look(_) => (Expr::EPSILON, Expr::EPSILON),
             // An empty match after `\K` belongs to the line that follows.
-            Tree::Group(_, 0) => (Expr::EPSILON, Expr::EPSILON),
-            Tree::Group(inner, _) => return self.widened(inner),
-            Tree::Concat(parts) => return self.widened_sequence(parts),
-            Tree::Or(parts) | Tree::And(parts) => {
+            View::Group(_, 0) => (Expr::EPSILON, Expr::EPSILON),
+            View::Group(inner, _) => return self.widened(inner),
+            View::Concat(parts) => return self.widened_sequence(parts),
+            View::Or(parts) | View::And(parts) => {
                 let parts: Vec<_> = parts.iter().map(|part| self.widened(part)).collect();
                 let (wholes, unfinished) =
                     (parts.iter().map(|it| it.whole), parts.iter().map(|it| it.unfinished));
-                match tree {
-                    Tree::Or(_) => (self.algebra.or(wholes), self.algebra.or(unfinished)),
+                match tree.view() {
+                    View::Or(_) => (self.algebra.or(wholes), self.algebra.or(unfinished)),
                     _ => (self.algebra.and(wholes), self.algebra.or(unfinished)),
                 }
             }
-            Tree::Not { inner, dot } => {
+            View::Not { inner, dot } => {
                 let (dot, inner) = (self.widened(dot).whole, self.unfinished(inner));
                 let any = self.algebra.repeat(dot, 0, None);
                 (any, self.algebra.or([any, inner]))
             }
-            Tree::Repeat(_, repeat) if repeat.max == Some(0) => (Expr::EPSILON, Expr::NOTHING),
-            Tree::Repeat(inner, repeat) => {
+            View::Repeat(_, repeat) if repeat.max == Some(0) => (Expr::EPSILON, Expr::NOTHING),
+            View::Repeat(inner, repeat) => {
                 let inner = self.widened(inner);
                 let done = self.algebra.repeat(inner.whole, 0, repeat.max.map(|max| max - 1));
                 let whole = self.algebra.repeat(inner.whole, repeat.min, repeat.max);

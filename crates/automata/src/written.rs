@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use xgrep_algebra::Places;
-use xgrep_syntax::{Formula, Query, Set, Tree};
+use xgrep_syntax::{Formula, Query, Set, Tree, View};
 
 use crate::classes::Classes;
 use crate::limit::Budget;
@@ -206,16 +206,15 @@ impl Copier<'_> {
         let mut each = |parts: &[Tree]| -> Option<Vec<Id>> {
             parts.iter().map(|part| self.tree(part)).collect()
         };
-        match tree {
-            Tree::Not { .. } => None,
-            _ if tree.look_around().is_some() => None,
-            Tree::Look(look) => Some(self.written.make(Shape::Look(Places::of_look(*look)))),
-            Tree::Concat(parts) => each(parts).and_then(|parts| self.sequence(&parts)),
-            Tree::Or(parts) => each(parts).map(|parts| self.join(&parts, Shape::Or)),
-            Tree::And(parts) => each(parts).map(|parts| self.join(&parts, Shape::And)),
-            Tree::Class(class) => Some(self.letter(&self.query.classes()[class.index()])),
-            Tree::Group(inner, _) => self.tree(inner),
-            Tree::Repeat(inner, repeat) => {
+        match tree.view() {
+            View::Not { .. } | View::LookAround(_) => None,
+            View::Look(look) => Some(self.written.make(Shape::Look(Places::of_look(look)))),
+            View::Concat(parts) => each(parts).and_then(|parts| self.sequence(&parts)),
+            View::Or(parts) => each(parts).map(|parts| self.join(&parts, Shape::Or)),
+            View::And(parts) => each(parts).map(|parts| self.join(&parts, Shape::And)),
+            View::Class(class) => Some(self.letter(&self.query.classes()[class.index()])),
+            View::Group(inner, _) => self.tree(inner),
+            View::Repeat(inner, repeat) => {
                 let inner = self.tree(inner)?;
                 let mut rounds = vec![inner; repeat.min as usize];
                 match (repeat.max, rounds.last_mut()) {

@@ -24,29 +24,30 @@
 //! | patterns as the `xgrep` command reads them | [`Regex`], and [`Stream`] for a text in pieces |
 //! | selecting among many lines at once, as a grep does | [`lines`] |
 
-// From a pattern to its lines and matches:
+// Each module imports only from those before it in this list:
 //
-//   library, lines   the interfaces
-//   compile          a parsed query → what all threads share of it
-//   prefilter        rules text out by what every match must hold; `literals` does so for long lists
-//   scan             decides the lines that are left
-//   find             finds the matches in a text; `foreign` merges in those of another engine
-//
-// `dfa` has the lazy DFA's parts, and `vector` the SIMD kernels and the sets that they work on.
-mod compile;
+//   tuning     the settings, all costs, and the rule for changing course
+//   vector     SIMD kernels, and the sets that they work on
+//   analysis   what is true of a term whatever the text: `Facts`
+//   literal    finding any of some strings: `Needles`
+//   dfa        the lazy DFA and its budget: `Lazy`
+//   scan       the ways to decide lines: `Scan`
+//   find       the ways to find matches: `Find`
+//   plan       the choice among those: `Plan`
+//   api        the interfaces
+mod analysis;
+mod api;
 mod dfa;
 mod find;
-mod foreign;
-mod library;
-pub mod lines;
-mod literals;
-mod prefilter;
+mod literal;
+mod plan;
 #[cfg(test)]
 #[path = "../tests/properties/random.rs"]
 mod random;
 mod scan;
+mod tuning;
 mod vector;
 
-pub use library::regex::{Match, Matches, Regex, RegexBuilder, Stream};
-pub use library::{bytes, generic, text};
+pub use api::root::{Match, Matches, Regex, RegexBuilder, Stream};
+pub use api::{bytes, generic, lines, text};
 pub use xgrep_syntax::Error;

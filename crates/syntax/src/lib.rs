@@ -44,4 +44,4 @@ pub use pcre2::Pcre2Term;
 pub use query::{Formula, Group, Mark, Query, Reading, Role, Term};
 pub use regex_syntax::hir::Look;
 pub use set::{LINE_END_CR, RAW_BYTES, Set};
-pub use tree::{ClassId, LookAround, Repeat, Tree};
+pub use tree::{ClassId, LookAround, Repeat, Tree, View};

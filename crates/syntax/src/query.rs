@@ -29,6 +29,38 @@ impl Formula {
         }
     }
 
+    /// Its value in Kleene's three-valued logic, where `None` is a term or a result that is not known
+    /// yet. A term is asked about only if the terms before it leave the result open.
+    #[doc(hidden)]
+    pub fn verdict(&self, has_term: &mut impl FnMut(usize) -> Option<bool>) -> Option<bool> {
+        match self {
+            Formula::Term(term) => has_term(*term),
+            Formula::Not(inner) => inner.verdict(has_term).map(|value| !value),
+            Formula::And(parts) | Formula::Or(parts) => {
+                let (decisive, mut all_known) = (matches!(self, Formula::Or(_)), true);
+                for part in parts {
+                    match part.verdict(has_term) {
+                        Some(value) if value == decisive => return Some(decisive),
+                        value => all_known &= value.is_some(),
+                    }
+                }
+                all_known.then_some(!decisive)
+            }
+        }
+    }
+
+    /// The numbers of its terms, in the order written.
+    #[doc(hidden)]
+    pub fn terms(&self) -> Vec<usize> {
+        match self {
+            Formula::Term(term) => vec![*term],
+            Formula::And(parts) | Formula::Or(parts) => {
+                parts.iter().flat_map(Formula::terms).collect()
+            }
+            Formula::Not(inner) => inner.terms(),
+        }
+    }
+
     fn first_term(&self) -> Option<usize> {
         match self {
             Formula::Term(term) => Some(*term),

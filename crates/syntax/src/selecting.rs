@@ -99,7 +99,7 @@ impl Rewriter<'_> {
                 if !self.query.options.unicode || self.query.has_class(&term.tree, is_special) {
                     return self.add(term.tree.clone(), term);
                 }
-                self.sequence(&factors(&term.tree), term)
+                self.sequence(&term.tree.factors(), term)
             }
         }
     }
@@ -121,14 +121,14 @@ impl Rewriter<'_> {
         let is_anchored = anchors > 0
             || (count > 0
                 && may_move(rest)
-                && aheads.clone().all(|ahead| !ahead.negated && may_move(&factors(ahead.body))));
+                && aheads.clone().all(|ahead| !ahead.negated && may_move(&ahead.body.factors())));
         if !is_anchored {
             let tree = self.without_outer_look_around(all);
             return self.add(tree, origin);
         }
         let mut parts = Vec::new();
         for ahead in aheads {
-            let has = self.at_line_start(&factors(ahead.body), origin);
+            let has = self.at_line_start(&ahead.body.factors(), origin);
             parts.push(if ahead.negated { Formula::Not(Box::new(has)) } else { has });
         }
         let always_matches = match rest {
@@ -155,7 +155,7 @@ impl Rewriter<'_> {
                     && !ends.is_empty()
                     && self.are_line_ends(ends) =>
             {
-                Formula::Not(Box::new(self.sequence(&factors(excluded), origin)))
+                Formula::Not(Box::new(self.sequence(&excluded.factors(), origin)))
             }
             _ => {
                 let start = Tree::Look(Look::Start);
@@ -182,7 +182,7 @@ impl Rewriter<'_> {
             if !around.negated {
                 *tree = around.body.clone();
                 self.widen(tree, at_start);
-            } else if let [Tree::Class(class)] = factors(around.body)[..]
+            } else if let [Tree::Class(class)] = around.body.factors()[..]
                 && self.query.options.replaces_stray_bytes
             {
                 let others = self.line_characters().without(&self.classes[class.index()]);
@@ -253,19 +253,10 @@ impl Rewriter<'_> {
     }
 }
 
-/// What `tree` matches one after another, without groups and `\K`.
-fn factors(tree: &Tree) -> Vec<&Tree> {
-    match tree {
-        Tree::Concat(parts) => parts.iter().flat_map(factors).collect(),
-        Tree::Group(inner, _) => factors(inner),
-        _ => vec![tree],
-    }
-}
-
 /// The factors of `r` for `r*`, and otherwise none.
 fn starred(tree: &Tree) -> Vec<&Tree> {
     match tree {
-        Tree::Repeat(inner, Repeat { min: 0, max: None, .. }) => factors(inner),
+        Tree::Repeat(inner, Repeat { min: 0, max: None, .. }) => inner.factors(),
         _ => Vec::new(),
     }
 }

@@ -71,7 +71,56 @@ pub enum Tree {
     Group(Box<Tree>, u32),
 }
 
+/// A node of a [`Tree`], with a variant for look-around. Code that must tell a look-around from the
+/// empty text matches on this, so that the compiler reminds it.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub enum View<'a> {
+    Class(ClassId),
+    Look(Look),
+    LookAround(LookAround<'a>),
+    Concat(&'a [Tree]),
+    Or(&'a [Tree]),
+    And(&'a [Tree]),
+    Not { inner: &'a Tree, dot: &'a Tree },
+    Repeat(&'a Tree, Repeat),
+    Group(&'a Tree, u32),
+}
+
 impl Tree {
+    /// This node, in the form to match on.
+    #[doc(hidden)]
+    #[inline]
+    pub fn view(&self) -> View<'_> {
+        match self {
+            Tree::Class(class) => View::Class(*class),
+            Tree::Look(look) => View::Look(*look),
+            Tree::Concat(parts) => View::Concat(parts),
+            Tree::Or(branches) => View::Or(branches),
+            Tree::And(operands) => View::And(operands),
+            Tree::Not { inner, dot } => View::Not { inner, dot },
+            Tree::Repeat(inner, repeat) => {
+                self.look_around().map_or(View::Repeat(inner, *repeat), View::LookAround)
+            }
+            Tree::Group(inner, number) => View::Group(inner, *number),
+        }
+    }
+
+    /// What it matches one after another: the operands of its concatenation, without groups and `\K`.
+    #[doc(hidden)]
+    pub fn factors(&self) -> Vec<&Tree> {
+        fn add<'a>(tree: &'a Tree, factors: &mut Vec<&'a Tree>) {
+            match tree {
+                Tree::Concat(parts) => parts.iter().for_each(|part| add(part, factors)),
+                Tree::Group(inner, _) => add(inner, factors),
+                _ => factors.push(tree),
+            }
+        }
+        let mut factors = Vec::new();
+        add(self, &mut factors);
+        factors
+    }
+
     /// The parts directly inside.
     pub fn children(&self) -> impl Iterator<Item = &Tree> {
         let (parts, last): (&[Tree], Option<&Tree>) = match self {
@@ -108,8 +157,11 @@ impl Tree {
 
     /// Whether it holds an `&` or a `~`, outside every look-around.
     pub fn has_operators(&self) -> bool {
-        matches!(self, Tree::And(_) | Tree::Not { .. })
-            || (self.look_around().is_none() && self.children().any(Tree::has_operators))
+        match self.view() {
+            View::And(_) | View::Not { .. } => true,
+            View::LookAround(_) => false,
+            _ => self.children().any(Tree::has_operators),
+        }
     }
 
     /// Whether its form shows that it never matches the empty text.

@@ -3,7 +3,7 @@
 
 use regex_syntax::hir::LookSet;
 
-use crate::{Formula, LINE_END_CR, Look, Query, Repeat, Set, Term, Terminator, Tree};
+use crate::{Formula, LINE_END_CR, Look, Query, Repeat, Set, Term, Terminator, Tree, View};
 
 impl Query {
     /// A query of simpler terms that selects the lines that have `term`, if that is an operation
@@ -40,9 +40,10 @@ impl Query {
                 || class.contains(LINE_END_CR)
                 || (cr_is_an_end && class.contains(b'\r'.into()))
         };
-        let mut sees_past = |tree: &Tree| match tree {
-            Tree::Look(look) => LookSet::singleton(*look).contains_anchor(),
-            _ => tree.look_around().is_some(),
+        let mut sees_past = |tree: &Tree| match tree.view() {
+            View::Look(look) => LookSet::singleton(look).contains_anchor(),
+            View::LookAround(_) => true,
+            _ => false,
         };
         let applies = self.options.terminator == Terminator::Newline
             && is_operation(middle)

@@ -1,14 +1,15 @@
-//! The lazy DFA that selects lines. Its states are Brzozowski derivatives of the whole formula. It
-//! reads one byte per step, and a line terminator takes it back to its start.
+//! The DFA that selects lines. Its states are Brzozowski derivatives of the whole formula. It reads
+//! one byte per step, and a line terminator takes it back to its start.
 
-use std::sync::Arc;
-
-use xgrep_algebra::{Algebra, Checkpoint, Direction, Expr, Kind, Place};
+use xgrep_algebra::{Algebra, Alphabet, Direction, Expr, Kind, Place};
 use xgrep_syntax::Formula;
 
-use super::decoder::{Pending, Utf8Prefixes};
-use super::{GiveUpRule, State, Table};
-use crate::compile::Compiled;
+use super::columns::Columns;
+use super::decoder::{Partial, Utf8Prefixes};
+use super::lazy::{Key, Lazy};
+use super::{CacheBudget, State};
+use crate::analysis::Analysed;
+use crate::tuning::{Credit, costs};
 
 /// The flag of the state after a selected line, which is otherwise the start.
 pub(crate) const SELECTED: u8 = 1;
@@ -16,84 +17,156 @@ pub(crate) const SELECTED: u8 = 1;
 /// The flag of the two states in which the rest of the line does not matter.
 pub(crate) const DECIDED: u8 = 2;
 
-/// With look-aheads in loops, a derivative can double in size with each symbol. If one transition
-/// allocates more bytes than this, the DFA gives up for a search that runs each look-around
-/// separately.
-const LARGEST_LOOK_AROUND_STEP: usize = 64 << 10;
-
-/// What the DFA is fed.
+/// What a terminator is to the DFA.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Input {
-    Lines,
-    /// One text, in which the terminator is a character like any other.
-    Text,
+pub(crate) enum Terminators {
+    EndLines,
+    /// A character like any other, in one text.
+    AreText,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Key {
+struct LineKey {
     expr: Expr,
     before: Kind,
-    pending: Pending,
+    partial: Partial,
     after_selected: bool,
 }
 
-pub(crate) struct LineDfa {
-    compiled: Arc<Compiled>,
-    input: Input,
-    algebra: Algebra,
-    checkpoint: Checkpoint,
+struct LineTerms {
     whole: Expr,
-    table: Table<Key>,
+    /// The byte that ends a line, if any does.
+    line_end: Option<u8>,
     prefixes: Utf8Prefixes,
-    start: State,
-    accepted: State,
-    pub(crate) give_up: GiveUpRule,
+}
+
+impl LineKey {
+    fn start(whole: Expr, after_selected: bool) -> LineKey {
+        LineKey { expr: whole, before: Kind::Edge, partial: Partial::default(), after_selected }
+    }
+
+    /// Derives by the symbols of `bytes[..end]`; the bytes after them only settle what those are.
+    fn read(
+        mut self,
+        algebra: &mut Algebra,
+        alphabet: &Alphabet,
+        bytes: &[u8],
+        end: usize,
+    ) -> LineKey {
+        let mut at = 0;
+        while at < end {
+            let (symbol, length) = alphabet.read(bytes, at);
+            let place = Place { before: self.before, after: alphabet.kind_at_start(symbol) };
+            self.expr = algebra.derive(self.expr, symbol, place);
+            self.before = alphabet.kind_at_end(symbol);
+            at += length;
+        }
+        self
+    }
+
+    fn is_nullable(self, algebra: &Algebra) -> bool {
+        algebra.nullable(self.expr).contains(Place { before: self.before, after: Kind::Edge })
+    }
+
+    fn is_decided(self) -> bool {
+        self.expr == Expr::ANYTHING || self.expr == Expr::NOTHING
+    }
+}
+
+impl Key for LineKey {
+    type Terms = LineTerms;
+    type Input = u8;
+
+    fn derive(
+        &self,
+        terms: &mut LineTerms,
+        algebra: &mut Algebra,
+        alphabet: &Alphabet,
+        byte: u8,
+    ) -> LineKey {
+        let held = self.partial.with(byte);
+        let (bytes, unsettled) = (held.bytes(), held.unsettled(alphabet));
+        if Some(byte) == terms.line_end {
+            let end = self.read(algebra, alphabet, bytes, bytes.len() - 1);
+            return LineKey::start(terms.whole, end.is_nullable(algebra));
+        }
+        let read = self.read(algebra, alphabet, bytes, bytes.len() - unsettled.bytes().len());
+        LineKey {
+            expr: read.expr,
+            before: if algebra.depends_on_place(read.expr) { read.before } else { Kind::Edge },
+            partial: if read.is_decided() {
+                Partial::default()
+            } else {
+                terms.prefixes.usual(unsettled, alphabet)
+            },
+            after_selected: false,
+        }
+    }
+
+    fn flags(&self) -> u8 {
+        if self.after_selected { SELECTED } else { DECIDED * u8::from(self.is_decided()) }
+    }
+
+    fn exprs(&mut self) -> impl Iterator<Item = &mut Expr> {
+        std::iter::once(&mut self.expr)
+    }
+}
+
+pub(crate) struct LineDfa {
+    lazy: Lazy<LineKey>,
+    pub(crate) terminator: u8,
+    /// Whether it stops building once it thrashes. Its states then mean nothing until [`LineDfa::begin`].
+    pub(crate) may_give_up: bool,
 }
 
 impl LineDfa {
     pub(crate) fn new(
-        compiled: &Arc<Compiled>,
+        analysed: &Analysed,
         formula: &Formula,
-        input: Input,
-        budget: usize,
+        terminators: Terminators,
+        budget: &CacheBudget,
     ) -> LineDfa {
-        let (algebra, whole) =
-            compiled.lower(Direction::Forward, |lowering| lowering.formula(formula));
-        let mut dfa = LineDfa {
-            compiled: compiled.clone(),
-            input,
-            checkpoint: algebra.checkpoint(),
-            algebra,
-            whole,
-            table: Table::new(compiled.classes.count, budget),
+        let Analysed { alphabet, tuning, terminator, .. } = analysed;
+        let terms = analysed.lower(Direction::Forward, |mut lowering| LineTerms {
+            whole: lowering.formula(formula),
+            line_end: (terminators == Terminators::EndLines).then_some(*terminator),
             prefixes: Utf8Prefixes::default(),
-            start: State::UNKNOWN,
-            accepted: State::UNKNOWN,
-            give_up: GiveUpRule::NEVER,
-        };
-        dfa.add_fixed_states();
-        dfa
+        });
+        let lazy =
+            Lazy::new(terms, alphabet, Columns::of_bytes(analysed.byte_classes()), tuning, budget);
+        LineDfa { lazy, terminator: *terminator, may_give_up: false }
     }
 
-    pub(crate) fn start(&self) -> State {
-        self.start
+    /// Starts on so many bytes of lines.
+    pub(crate) fn begin(&mut self, length: usize) {
+        self.lazy.begin(length);
     }
 
-    pub(crate) fn terminator(&self) -> u8 {
-        self.compiled.terminator
+    #[inline(always)]
+    pub(crate) fn has_given_up(&self) -> bool {
+        self.lazy.is_thrashing && self.may_give_up
+    }
+
+    pub(crate) fn credit(&mut self) -> &mut Credit {
+        &mut self.lazy.credit
+    }
+
+    #[inline(always)]
+    pub(crate) fn start(&mut self) -> State {
+        self.lazy.start(0, |terms| LineKey::start(terms.whole, false))
     }
 
     /// The table, and each byte's column, which is within every row.
     #[inline(always)]
-    pub(crate) fn transitions(&self) -> (&[State], &[u8; 256]) {
-        (self.table.entries(), &self.compiled.classes.columns)
+    pub(crate) fn transitions(&self) -> (&[State], &[u32; 256]) {
+        (self.lazy.table.entries(), self.lazy.columns.by_byte())
     }
 
     /// Takes one transition, and builds it if needed. This never clears the cache, so other states
-    /// stay valid. The result is meaningless once the DFA has given up.
+    /// stay valid.
     #[inline]
     pub(crate) fn step(&mut self, from: State, byte: u8) -> State {
-        match self.table.next(from, self.compiled.classes.columns[usize::from(byte)].into()) {
+        match self.lazy.table.next(from, self.lazy.columns.of_byte(byte)) {
             State::UNKNOWN => self.build(from, byte),
             known => known,
         }
@@ -103,13 +176,11 @@ impl LineDfa {
     #[inline]
     pub(crate) fn run(&mut self, state: &mut State, bytes: &[u8]) -> usize {
         let mut taken = 0;
-        while taken < bytes.len() && !self.give_up.has_given_up() {
-            let (entries, columns) = self.transitions();
-            let mut current = *state;
-            let mut next = current;
+        while taken < bytes.len() && !self.has_given_up() {
+            let (mut current, mut next) = (*state, *state);
             for &byte in &bytes[taken..] {
                 current = next;
-                next = entries[current.offset() + usize::from(columns[usize::from(byte)])];
+                next = self.lazy.table.next(current, self.lazy.columns.of_byte(byte));
                 taken += 1;
                 if next.has(SELECTED | DECIDED) {
                     break;
@@ -128,98 +199,31 @@ impl LineDfa {
     }
 
     /// Whether the input is selected if it ends, without a terminator, in `state`.
+    #[inline]
     pub(crate) fn accepts(&mut self, state: State) -> bool {
+        let Lazy { table, algebra, alphabet, .. } = &mut self.lazy;
+        let key = *table.key(state);
         if state.has(DECIDED) {
-            return state == self.accepted;
+            return key.expr == Expr::ANYTHING;
         }
-        let key = *self.table.key(state);
-        let end = self.read(key, key.pending.bytes(), key.pending.bytes().len());
-        self.is_nullable(end)
+        key.read(algebra, alphabet, key.partial.bytes(), key.partial.bytes().len())
+            .is_nullable(algebra)
     }
 
-    /// Clears the cache if it is full. The states in `live` get new ids, and all others become
-    /// invalid.
+    /// See [`Lazy::make_room`].
     pub(crate) fn make_room(&mut self, live: &mut [State]) {
-        if !self.table.is_full(self.algebra.bytes_since(self.checkpoint)) {
-            return;
-        }
-        let keys: Vec<Key> = live.iter().map(|&state| *self.table.key(state)).collect();
-        let mut exprs: Vec<Expr> = keys.iter().map(|key| key.expr).collect();
-        self.algebra.rewind(self.checkpoint, &mut exprs);
-        self.table.clear();
-        self.add_fixed_states();
-        for ((state, key), expr) in live.iter_mut().zip(keys).zip(exprs) {
-            *state = self.state(Key { expr, ..key });
-        }
-    }
-
-    fn add_fixed_states(&mut self) {
-        self.start = self.state(self.start_key(false));
-        self.accepted = self.state(Key { expr: Expr::ANYTHING, ..self.start_key(false) });
-    }
-
-    fn start_key(&self, after_selected: bool) -> Key {
-        Key { expr: self.whole, before: Kind::Edge, pending: Pending::default(), after_selected }
+        self.lazy.make_room(live);
     }
 
     #[cold]
     fn build(&mut self, from: State, byte: u8) -> State {
-        if self.give_up.has_given_up() {
+        if self.has_given_up() {
             return from;
         }
-        let size = self.algebra.bytes_since(self.checkpoint);
-        let key = *self.table.key(from);
-        let held = key.pending.with(byte);
-        let to = if self.input == Input::Lines && byte == self.compiled.terminator {
-            let end = self.read(key, held.bytes(), held.bytes().len() - 1);
-            self.start_key(self.is_nullable(end))
-        } else {
-            let pending = held.unsettled(&self.compiled.alphabet);
-            let read = self.read(key, held.bytes(), held.bytes().len() - pending.bytes().len());
-            Key {
-                pending: self.prefixes.usual(pending, &self.compiled.alphabet),
-                after_selected: false,
-                ..read
-            }
-        };
-        let is_huge = self.algebra.looks_around(key.expr)
-            && self.algebra.bytes_since(self.checkpoint) - size > LARGEST_LOOK_AROUND_STEP;
-        self.give_up.count_transition();
-        if is_huge {
-            self.give_up.give_up();
-        }
-        let to = self.state(to);
-        self.table.set(from, self.compiled.classes.columns[usize::from(byte)].into(), to);
+        let (size, lazy) = (self.lazy.bytes(), &mut self.lazy);
+        let to = lazy.build(from, lazy.columns.of_byte(byte), byte, &mut |_| false);
+        lazy.is_thrashing |= lazy.algebra.looks_around(lazy.table.key(from).expr)
+            && lazy.bytes() - size > costs::LARGEST_LOOK_AROUND_STEP;
         to
-    }
-
-    /// Derives by the symbols of `bytes[..end]`; the bytes after them only settle what those are.
-    fn read(&mut self, mut key: Key, bytes: &[u8], end: usize) -> Key {
-        let alphabet = &self.compiled.alphabet;
-        let mut at = 0;
-        while at < end {
-            let (symbol, length) = alphabet.read(bytes, at);
-            let place = Place { before: key.before, after: alphabet.kind_at_start(symbol) };
-            key.expr = self.algebra.derive(key.expr, symbol, place);
-            key.before = alphabet.kind_at_end(symbol);
-            at += length;
-        }
-        key
-    }
-
-    fn is_nullable(&self, key: Key) -> bool {
-        self.algebra.nullable(key.expr).contains(Place { before: key.before, after: Kind::Edge })
-    }
-
-    fn state(&mut self, mut key: Key) -> State {
-        let is_decided = key.expr == Expr::ANYTHING || key.expr == Expr::NOTHING;
-        if is_decided {
-            key.pending = Pending::default();
-        }
-        if !self.algebra.depends_on_place(key.expr) {
-            key.before = Kind::Edge;
-        }
-        let flags = if key.after_selected { SELECTED } else { DECIDED * u8::from(is_decided) };
-        self.table.state(key, flags, 0)
     }
 }

@@ -1,16 +1,15 @@
 //! Where `\K` moves the start of a match to.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use xgrep_algebra::{Alphabet, Spelling};
 use xgrep_syntax::Tree;
 
-use super::oracle::Oracle;
-use super::{Groups, Haystack};
-use crate::compile::Compiled;
+use crate::analysis::{Analysed, Facts};
+use crate::dfa::{CacheBudget, Groups, Haystack, Oracle};
+use crate::tuning::Strategy;
 
-pub(super) enum ResetStart {
+pub(crate) enum ResetStart {
     /// This many characters after the start.
     AfterStart(usize),
     /// This many before the end.
@@ -21,22 +20,31 @@ pub(super) enum ResetStart {
 
 impl ResetStart {
     /// None if the term has no `\K`.
-    pub(super) fn new(compiled: &Arc<Compiled>, term: usize) -> Option<ResetStart> {
-        let tree = &compiled.query.terms()[term].tree;
-        if !compiled.query.resets_start() || !tree.resets_start() {
-            return None;
-        }
-        let may_count =
-            compiled.tuning.prefilters && compiled.alphabet.spelling() == Spelling::Characters;
-        let counted = may_count.then(|| counted(tree)).flatten();
-        Some(
-            counted
-                .unwrap_or_else(|| ResetStart::Passed(Box::new(Groups::new(compiled, term, &[0])))),
-        )
+    pub(crate) fn new(
+        analysed: &Analysed,
+        term: usize,
+        budget: &CacheBudget,
+    ) -> Option<ResetStart> {
+        (analysed.query.resets_start() && analysed.tree(term).resets_start()).then(|| {
+            let passed = || ResetStart::Passed(Box::new(Groups::new(analysed, term, &[0], budget)));
+            ResetStart::counted(analysed, term).unwrap_or_else(passed)
+        })
+    }
+
+    /// For a sequence with a fixed length on one side of its last `\K`.
+    fn counted(analysed: &Analysed, term: usize) -> Option<ResetStart> {
+        let Tree::Concat(parts) = analysed.tree(term) else { return None };
+        let last = parts.iter().rposition(Tree::resets_start)?;
+        let may_count = analysed.tuning.allows(Strategy::Fixed)
+            && analysed.alphabet.spelling() == Spelling::Characters;
+        (may_count && matches!(parts[last], Tree::Group(_, 0))).then_some(())?;
+        let length = |parts: &[Tree]| Facts::of(analysed, parts).length();
+        let after_start = length(&parts[..last]).map(ResetStart::AfterStart);
+        after_start.or_else(|| length(&parts[last..]).map(ResetStart::BeforeEnd))
     }
 
     /// The new start of the match at `span`.
-    pub(super) fn apply(
+    pub(crate) fn apply(
         &mut self,
         alphabet: &Alphabet,
         haystack: Haystack,
@@ -52,35 +60,8 @@ impl ResetStart {
             }
             ResetStart::Passed(groups) => {
                 groups.resolve(haystack, span.clone(), oracle);
-                groups.get(0).unwrap_or(span).start
+                Groups::span(groups.slots(), 0).unwrap_or(span).start
             }
         }
-    }
-}
-
-/// For a sequence with a fixed length on one side of its last `\K`.
-fn counted(term: &Tree) -> Option<ResetStart> {
-    let Tree::Concat(parts) = term else { return None };
-    let last = parts.iter().rposition(Tree::resets_start)?;
-    let total = |parts: &[Tree]| parts.iter().map(length).sum::<Option<usize>>();
-    matches!(parts[last], Tree::Group(_, 0)).then_some(())?;
-    (total(&parts[..last]).map(ResetStart::AfterStart))
-        .or_else(|| total(&parts[last..]).map(ResetStart::BeforeEnd))
-}
-
-/// The number of characters in its matches, if its form shows that all have the same.
-fn length(tree: &Tree) -> Option<usize> {
-    match tree {
-        Tree::Class(_) => Some(1),
-        Tree::Look(_) => Some(0),
-        Tree::Repeat(_, repeat) if repeat.max == Some(0) => Some(0),
-        Tree::Repeat(inner, repeat) if repeat.max == Some(repeat.min) => {
-            length(inner)?.checked_mul(repeat.min as usize)
-        }
-        Tree::Concat(_) | Tree::Group(..) => tree.children().map(length).sum(),
-        Tree::Or(branches) => {
-            branches.iter().map(length).reduce(|all, one| all.filter(|_| all == one))?
-        }
-        Tree::Repeat(..) | Tree::And(_) | Tree::Not { .. } => None,
     }
 }

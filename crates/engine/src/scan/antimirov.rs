@@ -5,13 +5,8 @@ use rustc_hash::FxHashMap;
 use xgrep_algebra::{Algebra, Direction, Expr, Kind, Node, Place, Symbol};
 use xgrep_syntax::Formula;
 
-use crate::compile::Compiled;
-
-/// Bounds the work spent on exploring an NFA that may turn out too large.
-const MOST_STEPS: usize = 200_000;
-
-/// With look-around, the size of a derivative can double with each step.
-const MOST_LOOK_AROUND_BYTES: usize = 1 << 20;
+use crate::analysis::Analysed;
+use crate::tuning::costs;
 
 /// The states and their transitions. Assertions look at the previous character, so a transition
 /// reads a *context*: the kind of that character and the next symbol, numbered kind by kind.
@@ -27,10 +22,10 @@ pub(super) struct Nfa {
 
 impl Nfa {
     /// Builds the NFA. None if it has more than `most` states, or takes too much work.
-    pub(super) fn explore(compiled: &Compiled, formula: &Formula, most: usize) -> Option<Nfa> {
-        let alphabet = &compiled.alphabet;
+    pub(super) fn explore(analysed: &Analysed, formula: &Formula, most: usize) -> Option<Nfa> {
+        let alphabet = &analysed.alphabet;
         let (mut algebra, whole) =
-            compiled.lower(Direction::Forward, |lowering| lowering.formula(formula));
+            analysed.lower(Direction::Forward, |mut lowering| lowering.formula(formula));
         let mut kinds: Vec<Kind> = alphabet
             .symbols()
             .map(|symbol| alphabet.kind_at_end(symbol))
@@ -60,11 +55,13 @@ impl Nfa {
             if *nfa.numbers.entry(partial).or_insert(number) != number {
                 continue;
             }
-            if number == most || (number + 1) * contexts.len() + nfa.steps.len() > MOST_STEPS {
+            if number == most
+                || (number + 1) * contexts.len() + nfa.steps.len() > costs::MOST_NFA_STEPS
+            {
                 return None;
             }
             if nfa.algebra.looks_around(partial)
-                && nfa.algebra.bytes_since(checkpoint) > MOST_LOOK_AROUND_BYTES
+                && nfa.algebra.bytes_since(checkpoint) > costs::LARGEST_LOOK_AROUND_NFA
             {
                 return None;
             }

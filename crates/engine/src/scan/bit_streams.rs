@@ -11,52 +11,60 @@ use xgrep_syntax::Formula;
 
 use super::antimirov::Nfa;
 use super::literal_terms::alternatives;
-use crate::compile::Compiled;
+use super::{Declined, Scan};
+use crate::analysis::Analysed;
+use crate::tuning::costs;
 use crate::vector::parabix::{BitProgram, Op, Stream};
 use crate::vector::{ByteSet, Marks, is_ascii_without};
 
-/// With more NFA states, bit streams could not beat the interleaved DFA.
-const MOST_PARTIALS: usize = 64;
-
-pub(super) struct BitStreams {
+pub(crate) struct BitStreams {
     program: BitProgram,
     /// Set at the terminator of each selected line.
     selected: Stream,
     /// Whether it can only read text with no byte above 127 and no `\r`.
     needs_ascii: bool,
+    terminator: u8,
 }
 
 impl BitStreams {
-    /// None when the terms are not of the right shape, or cost more than `limit` cycles a byte.
-    pub(super) fn new(compiled: &Compiled, formula: &Formula, limit: f32) -> Option<BitStreams> {
-        let mut program = BitProgram::new(compiled.terminator);
-        let line_ends = program.add(Op::Class([compiled.terminator].into_iter().collect()));
-        let mut builder = Builder { compiled, program, line_ends, needs_ascii: false, limit };
+    /// None when the terms are not of the right shape, or cost more than the DFA in lanes.
+    pub(crate) fn new(analysed: &Analysed, formula: &Formula) -> Option<BitStreams> {
+        let (terminator, mut program) = (analysed.terminator, BitProgram::new(analysed.terminator));
+        let line_ends = program.add(Op::Class(ByteSet::one(terminator)));
+        let limit = if analysed.tuning.is_forced { f32::MAX } else { costs::LANES };
+        let mut builder = Builder { analysed, program, line_ends, needs_ascii: false, limit };
         let selected = builder.formula(formula)?;
-        Some(BitStreams { program: builder.program, selected, needs_ascii: builder.needs_ascii })
+        Some(BitStreams {
+            program: builder.program,
+            selected,
+            needs_ascii: builder.needs_ascii,
+            terminator,
+        })
+    }
+}
+
+impl Scan for BitStreams {
+    fn cost(&self, piece: &[u8]) -> Result<f32, Declined> {
+        let suits = piece.len() >= costs::SHORTEST_FOR_STREAMS
+            && (!self.needs_ascii || is_ascii_without(piece, b'\r'));
+        suits.then(|| self.program.cost()).ok_or(Declined::Unsuited)
     }
 
-    pub(super) fn cost(&self) -> f32 {
-        self.program.cost()
-    }
-
-    pub(super) fn can_read(&self, piece: &[u8]) -> bool {
-        !self.needs_ascii || is_ascii_without(piece, b'\r')
-    }
-
-    /// As [`Scan::mark`](super::Scan::mark), for a piece that it can read.
-    pub(super) fn mark(&mut self, piece: &[u8], terminator: u8, marks: &mut Marks) {
+    fn mark(&mut self, piece: &[u8], marks: &mut Marks, _: bool) -> Result<(), Declined> {
+        self.cost(piece)?;
         self.program.run(piece, self.selected, marks.words_mut());
         // The program reads terminators past the end, and the first ends a line that lacks one.
-        if marks.contains(piece.len()) && piece.last().is_some_and(|&last| last != terminator) {
+        if marks.contains(piece.len()) && piece.last().is_some_and(|&last| last != self.terminator)
+        {
             marks.insert(piece.len() - 1);
         }
         marks.remove_from(piece.len());
+        Ok(())
     }
 }
 
 struct Builder<'a> {
-    compiled: &'a Compiled,
+    analysed: &'a Analysed,
     program: BitProgram,
     line_ends: Stream,
     needs_ascii: bool,
@@ -70,15 +78,17 @@ impl Builder<'_> {
     fn formula(&mut self, formula: &Formula) -> Option<Stream> {
         let stream = match formula {
             Formula::Term(_)
-                if let Some([test]) = alternatives(self.compiled, formula).as_deref() =>
+                if let Some([test]) = alternatives(self.analysed, formula).as_deref() =>
             {
-                let others = ByteSet::ALL.without(ByteSet::one(self.compiled.terminator));
+                let others = ByteSet::ALL.without(ByteSet::one(self.analysed.terminator));
                 let (starts, others) =
                     (self.program.add_literal(test.clone()), self.program.add(Op::Class(others)));
                 let rest_of_line = self.program.add(Op::Extend(starts, others));
                 self.program.add(Op::Follow(rest_of_line, 1, self.line_ends))
             }
-            Formula::Term(_) => self.term(&Nfa::explore(self.compiled, formula, MOST_PARTIALS)?)?,
+            Formula::Term(_) => {
+                self.term(&Nfa::explore(self.analysed, formula, costs::MOST_STATES_FOR_STREAMS)?)?
+            }
             Formula::Not(inner) => {
                 let inner = self.formula(inner)?;
                 self.program.add(Op::Without(self.line_ends, inner))
@@ -137,7 +147,7 @@ impl Builder<'_> {
             let accepts = |&before| {
                 nfa.algebra.nullable(partial).contains(Place { before, after: Kind::Edge })
             };
-            let end: ByteSet = [self.compiled.terminator].into_iter().collect();
+            let end: ByteSet = ByteSet::one(self.analysed.terminator);
             let label: Label = nfa
                 .kinds
                 .iter()
@@ -157,7 +167,7 @@ impl Builder<'_> {
 
     /// The label of each transition, keyed by its target and then its source.
     fn labels(&mut self, nfa: &Nfa) -> BTreeMap<(usize, usize), Label> {
-        let (alphabet, count) = (&self.compiled.alphabet, self.compiled.alphabet.symbols().len());
+        let (alphabet, count) = (&self.analysed.alphabet, self.analysed.alphabet.symbols().len());
         // If `\r` and all non-ASCII characters are one symbol that only takes self-loops, each of
         // their bytes can be read as that symbol, and the text need not be ASCII.
         let other = alphabet.read(b"\r", 0).0;
@@ -171,9 +181,9 @@ impl Builder<'_> {
         self.needs_ascii |= !is_idle;
 
         let mut bytes = vec![ByteSet::EMPTY; count];
-        for byte in (0..=255).filter(|&byte| byte != self.compiled.terminator) {
+        for byte in (0..=255).filter(|&byte| byte != self.analysed.terminator) {
             let symbol = alphabet.read(&[byte], 0).0.index();
-            bytes[symbol] = bytes[symbol].union([byte].into_iter().collect());
+            bytes[symbol] = bytes[symbol].union(ByteSet::one(byte));
         }
         let mut labels = BTreeMap::new();
         for &(from, context, to) in &nfa.steps {
@@ -187,7 +197,7 @@ impl Builder<'_> {
 
     /// The bytes at which the step with `label` can be taken, if there can be any.
     fn condition(&mut self, nfa: &Nfa, label: &Label) -> Option<Stream> {
-        let (alphabet, terminator) = (&self.compiled.alphabet, self.compiled.terminator);
+        let (alphabet, terminator) = (&self.analysed.alphabet, self.analysed.terminator);
         let kind_of = |byte| {
             if byte == terminator {
                 Kind::Edge

@@ -6,12 +6,12 @@
 //! lines are picked afterwards. A transition that is not built yet leads to a sink state, which is
 //! noticed at the end of the round.
 
-use super::single;
 use crate::dfa::{GaveUp, LineDfa, SELECTED, State};
+use crate::tuning::costs;
 use crate::vector::{Marks, line_start};
 
 /// As many lanes as can keep their states and offsets in registers.
-pub(super) const LANES: usize = 5;
+const LANES: usize = 5;
 
 /// Steps in each lane between two looks for an unbuilt transition.
 const ROUND: usize = 16;
@@ -19,23 +19,19 @@ const ROUND: usize = 16;
 /// The last lane is this much longer, so that the others can overrun their ends as far as needed.
 const SLACK: usize = 64;
 
-/// The text lengths for which lanes are used. Shorter text is not worth splitting, and longer text
-/// is one huge line, which cannot be split.
-const WORTHWHILE: std::ops::Range<usize> = 512..1 << 20;
-
-/// Marks the selected lines of `piece[from..]`.
+/// Marks the selected lines of `piece` from `from` on, and gives the start of the first that it leaves.
 pub(super) fn mark(
     dfa: &mut LineDfa,
     piece: &[u8],
     from: usize,
     trace: &mut Vec<u8>,
     marks: &mut Marks,
-) -> Result<(), GaveUp> {
-    let terminator = dfa.terminator();
+) -> Result<usize, GaveUp> {
+    let terminator = dfa.terminator;
     // A last line without a terminator leaves no flag in the trace.
     let end = line_start(piece, piece.len(), terminator).max(from);
-    if !WORTHWHILE.contains(&(end - from)) || end > WORTHWHILE.end {
-        return single::mark(dfa, dfa.start(), piece, from..piece.len(), marks);
+    if end - from < costs::SHORTEST_FOR_LANES || end > costs::LONGEST_FOR_LANES {
+        return Ok(from);
     }
     let text = &piece[..end];
     let share = (end - from - SLACK) / LANES;
@@ -69,7 +65,7 @@ pub(super) fn mark(
     });
     run_building(dfa, text, trace, rests, &mut states)?;
     marks.insert_matching(from, trace, SELECTED, SELECTED);
-    single::mark(dfa, dfa.start(), piece, end..piece.len(), marks)
+    Ok(end)
 }
 
 /// Runs `steps` in whole rounds, and returns the first step of the round that met an unbuilt
@@ -86,9 +82,9 @@ fn run_built(
     let (entries, columns) = dfa.transitions();
     assert!(steps.len().is_multiple_of(ROUND) && trace.len() == text.len());
     assert!(starts.iter().all(|start| start + steps.end <= text.len()));
-    let row = columns.iter().max().map_or(0, |&last| usize::from(last) + 1);
+    let row = columns.iter().max().map_or(0, |&last| last as usize + 1);
     // With each column's address at hand a step is a single load.
-    let columns = columns.map(|column| entries[column.into()..].as_ptr());
+    let columns = columns.map(|column| entries[column as usize..].as_ptr());
     for round in steps.clone().step_by(ROUND) {
         let mut next = *states;
         let (bytes, flags) = (text[round..].as_ptr(), trace[round..].as_mut_ptr());
@@ -131,7 +127,7 @@ fn run_building(
                 trace[at] = state.low_byte();
             }
             states[lane] = state;
-            if dfa.give_up.has_given_up() {
+            if dfa.has_given_up() {
                 return Err(GaveUp);
             }
         }

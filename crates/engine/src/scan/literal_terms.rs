@@ -6,14 +6,11 @@ use std::ops::Range;
 
 use xgrep_syntax::Formula;
 
-use crate::compile::Compiled;
-use crate::prefilter::literal_windows;
+use crate::analysis::Analysed;
+use crate::tuning::costs;
 use crate::vector::LiteralTest;
 
-/// Each literal is a pass over the lines, so with more than this many the DFA is cheaper.
-const MOST_LITERALS: usize = 8;
-
-pub(super) struct LiteralTerms {
+pub(crate) struct LiteralTerms {
     conditions: Vec<Condition>,
     terminator: u8,
     found: Vec<bool>,
@@ -27,33 +24,33 @@ struct Condition {
 
 impl LiteralTerms {
     /// None unless `formula` is a conjunction of such conditions.
-    pub(super) fn new(compiled: &Compiled, formula: &Formula) -> Option<LiteralTerms> {
+    pub(crate) fn new(analysed: &Analysed, formula: &Formula) -> Option<LiteralTerms> {
         let mut terms = LiteralTerms {
             conditions: Vec::new(),
-            terminator: compiled.terminator,
+            terminator: analysed.terminator,
             found: Vec::new(),
         };
-        terms.require(compiled, formula, true)?;
+        terms.require(analysed, formula, true)?;
         Some(terms)
     }
 
-    fn require(&mut self, compiled: &Compiled, formula: &Formula, is_wanted: bool) -> Option<()> {
+    fn require(&mut self, analysed: &Analysed, formula: &Formula, is_wanted: bool) -> Option<()> {
         match (formula, is_wanted) {
-            (Formula::Not(inner), _) => self.require(compiled, inner, !is_wanted),
+            (Formula::Not(inner), _) => self.require(analysed, inner, !is_wanted),
             (Formula::And(parts), true) | (Formula::Or(parts), false) => {
-                parts.iter().try_for_each(|part| self.require(compiled, part, is_wanted))
+                parts.iter().try_for_each(|part| self.require(analysed, part, is_wanted))
             }
             _ => {
-                let literals = alternatives(compiled, formula)?;
+                let literals = alternatives(analysed, formula)?;
                 self.conditions.push(Condition { literals, is_wanted });
                 let count: usize = self.conditions.iter().map(|it| it.literals.len()).sum();
-                (count <= MOST_LITERALS).then_some(())
+                (count <= costs::MOST_LITERAL_TERMS).then_some(())
             }
         }
     }
 
     /// Keeps those of the `lines` of `piece` that are selected. All are known to have `known`.
-    pub(super) fn retain(
+    pub(crate) fn retain(
         &mut self,
         piece: &[u8],
         known: Option<&LiteralTest>,
@@ -80,14 +77,14 @@ impl LiteralTerms {
 }
 
 /// The literals of `formula`, if it holds just where a line has one of them.
-pub(super) fn alternatives(compiled: &Compiled, formula: &Formula) -> Option<Vec<LiteralTest>> {
+pub(super) fn alternatives(analysed: &Analysed, formula: &Formula) -> Option<Vec<LiteralTest>> {
     match formula {
-        &Formula::Term(term) if compiled.query.list(term).is_none() => {
-            let windows = literal_windows(compiled, &compiled.query.terms()[term].tree)?;
+        &Formula::Term(term) if analysed.query.list(term).is_none() => {
+            let windows = Some(analysed.facts(term)).filter(|it| !it.may_end_line())?.literals()?;
             windows.iter().map(|window| LiteralTest::new(window)).collect()
         }
-        Formula::Or(parts) if parts.len() <= MOST_LITERALS => {
-            let each = parts.iter().map(|part| alternatives(compiled, part));
+        Formula::Or(parts) if parts.len() <= costs::MOST_LITERAL_TERMS => {
+            let each = parts.iter().map(|part| alternatives(analysed, part));
             Some(each.collect::<Option<Vec<_>>>()?.concat())
         }
         _ => None,

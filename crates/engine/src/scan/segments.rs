@@ -6,16 +6,15 @@
 //! with `\n` in the place of each `\r`.
 
 use std::ops::Range;
-use std::sync::Arc;
 
-use xgrep_syntax::{Look, Tree};
+use xgrep_syntax::{Look, Query, Tree};
 
-use super::{Scan, choose};
-use crate::compile::Compiled;
+use super::{Declined, Marker, Scan};
+use crate::analysis::Analysed;
 use crate::vector::{Marks, line_end, line_start};
 
 pub(crate) struct Segments {
-    scan: Box<dyn Scan>,
+    operands: Marker,
     terminator: u8,
     /// Any `\r` ends a segment. Otherwise one before `\n` may still belong to the line's end.
     splits_at_cr: bool,
@@ -29,9 +28,13 @@ pub(crate) struct Segments {
 }
 
 impl Segments {
-    /// None unless `term` is of that kind.
-    pub(crate) fn new(compiled: &Compiled, term: usize, budget: usize) -> Option<Segments> {
-        let (query, tree) = (&compiled.query, &compiled.query.terms()[term].tree);
+    /// None unless `term` is of that kind. `plan` is given the query whose terms are the operands.
+    pub(crate) fn new(
+        analysed: &Analysed,
+        term: usize,
+        plan: impl FnOnce(Query) -> Marker,
+    ) -> Option<Segments> {
+        let (query, tree) = (&analysed.query, analysed.tree(term));
         let (apart, splits_at_cr) = match query.taken_apart(term) {
             Some(apart) => (apart, false),
             None => {
@@ -39,12 +42,11 @@ impl Segments {
                 (apart, tree.any(&mut |tree| *tree == Tree::Look(Look::StartCRLF)))
             }
         };
-        let apart = Arc::new(Compiled::new(apart, compiled.tuning));
         Some(Segments {
-            scan: choose(&apart, apart.query.formula(), budget),
-            terminator: compiled.terminator,
+            terminator: analysed.terminator,
             splits_at_cr,
-            cr_ends_lines: apart.alphabet.cr_ends_lines(),
+            cr_ends_lines: apart.options().cr_ends_lines(),
+            operands: plan(apart),
             is_open: false,
             copy: Vec::new(),
             marks: Marks::default(),
@@ -66,7 +68,7 @@ impl Segments {
             self.copy.extend(text.iter().map(|&byte| if byte == b'\r' { cr } else { byte }));
             self.copy.extend(ends_empty.then_some(self.terminator));
         }
-        self.scan.mark(if self.copy.is_empty() { text } else { &self.copy }, &mut self.marks);
+        (self.operands)(if self.copy.is_empty() { text } else { &self.copy }, &mut self.marks);
     }
 
     /// The first match in that text that starts at `from` or later.
@@ -90,10 +92,11 @@ impl Segments {
 }
 
 impl Scan for Segments {
-    fn mark(&mut self, piece: &[u8], marks: &mut Marks) {
+    fn mark(&mut self, piece: &[u8], marks: &mut Marks, _: bool) -> Result<(), Declined> {
         self.begin(piece, false);
         if self.copy.is_empty() {
-            return std::mem::swap(marks, &mut self.marks);
+            std::mem::swap(marks, &mut self.marks);
+            return Ok(());
         }
         marks.reset(piece.len());
         let mut from = 0;
@@ -103,5 +106,6 @@ impl Scan for Segments {
             from = line_end(piece, found.end, self.terminator);
             marks.insert(from - 1);
         }
+        Ok(())
     }
 }

@@ -10,20 +10,21 @@ use std::sync::Arc;
 use xgrep_algebra::{Expr, Kind, Place};
 use xgrep_syntax::Formula;
 
-use super::Scan;
 use super::antimirov::Nfa;
-use crate::compile::Compiled;
+use super::{Declined, Scan};
+use crate::analysis::Analysed;
 use crate::vector::{Marks, line_end};
 
+/// As many as the widest [`ShiftAnd`] has bits.
 const MOST_PARTIALS: usize = 1024;
 
 /// None if the NFA has too many states.
-pub(super) fn new(compiled: &Arc<Compiled>, formula: &Formula) -> Option<Box<dyn Scan>> {
-    let nfa = Nfa::explore(compiled, formula, MOST_PARTIALS)?;
+pub(crate) fn new(analysed: &Arc<Analysed>, formula: &Formula) -> Option<Box<dyn Scan>> {
+    let nfa = Nfa::explore(analysed, formula, MOST_PARTIALS)?;
     Some(match nfa.partials.len() {
-        0..=64 => Box::new(ShiftAnd::<1>::new(compiled, &nfa)),
-        65..=256 => Box::new(ShiftAnd::<4>::new(compiled, &nfa)),
-        _ => Box::new(ShiftAnd::<16>::new(compiled, &nfa)),
+        0..=64 => Box::new(ShiftAnd::<1>::new(analysed, &nfa)),
+        65..=256 => Box::new(ShiftAnd::<4>::new(analysed, &nfa)),
+        _ => Box::new(ShiftAnd::<16>::new(analysed, &nfa)),
     })
 }
 
@@ -48,7 +49,7 @@ struct Steps<const WORDS: usize> {
 }
 
 struct ShiftAnd<const WORDS: usize> {
-    compiled: Arc<Compiled>,
+    analysed: Arc<Analysed>,
     start: Bits<WORDS>,
     contexts: Vec<Steps<WORDS>>,
     /// For each kind of last character, the states that accept at the end of a line.
@@ -56,8 +57,8 @@ struct ShiftAnd<const WORDS: usize> {
 }
 
 impl<const WORDS: usize> ShiftAnd<WORDS> {
-    fn new(compiled: &Arc<Compiled>, nfa: &Nfa) -> ShiftAnd<WORDS> {
-        let (alphabet, none) = (&compiled.alphabet, [0; WORDS]);
+    fn new(analysed: &Arc<Analysed>, nfa: &Nfa) -> ShiftAnd<WORDS> {
+        let (alphabet, none) = (&analysed.alphabet, [0; WORDS]);
         let symbols = alphabet.symbols();
         let empty_steps = |symbol| {
             let kind = nfa.kinds.partition_point(|&kind| kind < alphabet.kind_at_end(symbol));
@@ -104,7 +105,7 @@ impl<const WORDS: usize> ShiftAnd<WORDS> {
             })
         };
         ShiftAnd {
-            compiled: compiled.clone(),
+            analysed: analysed.clone(),
             start: those(&|partial| nfa.start.contains(&partial)),
             contexts,
             accepting: nfa.kinds.iter().map(accepting).collect(),
@@ -113,7 +114,7 @@ impl<const WORDS: usize> ShiftAnd<WORDS> {
 
     /// `line` may end in its terminator; `length` does not count that.
     fn selects(&self, line: &[u8], length: usize) -> bool {
-        let alphabet = &self.compiled.alphabet;
+        let alphabet = &self.analysed.alphabet;
         let (mut set, mut contexts, mut at) = (self.start, 0, 0);
         while at < length {
             let (symbol, width) = alphabet.read(line, at);
@@ -141,9 +142,9 @@ impl<const WORDS: usize> ShiftAnd<WORDS> {
 }
 
 impl<const WORDS: usize> Scan for ShiftAnd<WORDS> {
-    fn mark(&mut self, piece: &[u8], marks: &mut Marks) {
+    fn mark(&mut self, piece: &[u8], marks: &mut Marks, _: bool) -> Result<(), Declined> {
         marks.reset(piece.len());
-        let (terminator, mut start) = (self.compiled.terminator, 0);
+        let (terminator, mut start) = (self.analysed.terminator, 0);
         while start < piece.len() {
             let end = line_end(piece, start, terminator);
             if self.selects(
@@ -154,5 +155,6 @@ impl<const WORDS: usize> Scan for ShiftAnd<WORDS> {
             }
             start = end;
         }
+        Ok(())
     }
 }

@@ -8,13 +8,20 @@ pub(crate) struct ByteSet([u64; 4]);
 impl ByteSet {
     pub(crate) const EMPTY: ByteSet = ByteSet([0; 4]);
     pub(crate) const ALL: ByteSet = ByteSet([u64::MAX; 4]);
+    pub(crate) const NON_ASCII: ByteSet = ByteSet([0, 0, u64::MAX, u64::MAX]);
 
     pub(crate) fn one(byte: u8) -> ByteSet {
         [byte].into_iter().collect()
     }
 
     pub(crate) fn range(first: u8, last: u8) -> ByteSet {
-        (first..=last).collect()
+        let below = |end: u32, word: u32| !u64::MAX.unbounded_shl(end.saturating_sub(64 * word));
+        let (start, end) = (u32::from(first), u32::from(last) + 1);
+        ByteSet([0, 1, 2, 3].map(|word| below(end, word) & !below(start, word)))
+    }
+
+    pub(crate) fn is_ascii(&self) -> bool {
+        self.0[2] | self.0[3] == 0
     }
 
     #[inline]
@@ -68,22 +75,45 @@ impl fmt::Display for ByteSet {
     }
 }
 
-pub(crate) struct Frequencies {
+/// Stands in for the input before any has been seen. Besides prose, code and a log it has two other
+/// scripts, so that their lead bytes do not pass for rare.
+const TYPICAL: &str =
+    "The choice is made on the input itself; these few lines stand in for it at first.
+Most people write mostly lowercase words of moderate length, with a comma and then a full stop, \
+and they do not use the rarer letters as often as those that are in this sentence.
+    if (count_of[index] == 0) { return self.name(\"x\"); } // step to the next one
+2026-03-14 10:45:59 INFO GET /home status=200 took 187 ms
+Это строка на русском языке, и она тоже встречается. 这是一行中文的文字。
+";
+
+/// Text that is like the input, and how common each byte is in it.
+pub(crate) struct Sample<'a> {
+    pub(crate) text: &'a [u8],
+    /// Whether the text is from the input, so that it can be trusted to show which bytes go together.
+    pub(crate) is_from_input: bool,
     counts: [u32; 256],
     total: u32,
 }
 
-impl Frequencies {
-    pub(crate) fn of(sample: &[u8]) -> Frequencies {
+impl Sample<'_> {
+    pub(crate) fn of(text: &[u8]) -> Sample<'_> {
         let mut counts = [0; 256];
-        sample.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
-        Frequencies { counts, total: sample.len() as u32 }
+        text.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+        Sample { text, is_from_input: true, counts, total: text.len() as u32 }
+    }
+
+    pub(crate) fn typical() -> Sample<'static> {
+        Sample { is_from_input: false, ..Sample::of(TYPICAL.as_bytes()) }
+    }
+
+    /// What `count` events in the sample come to for each byte.
+    pub(crate) fn per_byte(&self, count: f32) -> f32 {
+        count / self.total.max(1) as f32
     }
 
     /// The share of the sample's bytes that are in `set`.
     pub(crate) fn seen(&self, set: ByteSet) -> f32 {
-        set.members().map(|byte| self.counts[usize::from(byte)]).sum::<u32>() as f32
-            / self.total.max(1) as f32
+        self.per_byte(set.members().map(|byte| self.counts[usize::from(byte)]).sum::<u32>() as f32)
     }
 
     /// The chance that a byte is in `set`. A sample is small, so no member's is taken as zero.

@@ -1,8 +1,8 @@
 //! Tests 64 bytes at once for membership in a set, by nibble look-ups (Muła, 2018; "Truffle" in
 //! Hyperscan).
 
-use super::{Kernel, Simd, WIDTH, look_up_slowness, padded, run, slowness};
-use crate::vector::ByteSet;
+use super::{ByteSet, Kernel, Simd, WIDTH, look_up_slowness, low_bits, run, slowness};
+use crate::tuning::costs;
 
 /// A test for the bytes of a set, in as few instructions as the set allows.
 #[derive(Clone, Copy)]
@@ -41,9 +41,9 @@ impl ClassTest {
     /// Processor cycles for each byte, roughly.
     pub(crate) fn cost(&self) -> f32 {
         match self {
-            ClassTest::Table(..) => 0.11 * look_up_slowness(),
-            ClassTest::ByNibble(_) => 0.06 * look_up_slowness(),
-            _ => 0.05 * slowness(),
+            ClassTest::Table(..) => costs::CLASS_BY_TABLE * look_up_slowness(),
+            ClassTest::ByNibble(_) => costs::CLASS_BY_NIBBLE * look_up_slowness(),
+            _ => costs::CLASS_OF_ONE_BYTE * slowness(),
         }
     }
 
@@ -54,79 +54,33 @@ impl ClassTest {
         run(Mark { test: self, text, words });
     }
 
-    /// The first member in `text` from `from` on.
-    #[inline]
-    pub(crate) fn find(&self, text: &[u8], from: usize) -> Option<usize> {
-        run(Find { test: self, text: text.get(from..)? }).map(|at| from + at)
-    }
-
-    /// Writes a word for each chunk.
+    /// A bit for each of `bytes` that is a member.
     #[inline(always)]
-    pub(super) fn classify(&self, simd: impl Simd, chunks: &[[u8; WIDTH]], words: &mut [u64]) {
-        let words = words.iter_mut().zip(chunks);
-        let bit_of_nibble = simd.table(&[1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128]);
-        match self {
-            ClassTest::Is(byte) => {
-                for (word, chunk) in words {
-                    *word = simd.bits(simd.equal(simd.load(chunk), simd.splat(*byte)));
-                }
-            }
-            ClassTest::IsNot(byte) => {
-                for (word, chunk) in words {
-                    *word = !simd.bits(simd.equal(simd.load(chunk), simd.splat(*byte)));
-                }
-            }
+    pub(crate) fn test<S: Simd>(&self, simd: S, bytes: S::Vector) -> u64 {
+        let row = match self {
+            ClassTest::Is(byte) => return simd.bits(simd.equal(bytes, simd.splat(*byte))),
+            ClassTest::IsNot(byte) => return !simd.bits(simd.equal(bytes, simd.splat(*byte))),
             ClassTest::ByNibble(members) => {
-                let members = simd.table(members);
-                for (word, chunk) in words {
-                    let bytes = simd.load(chunk);
-                    *word = simd.bits(simd.equal(simd.look_up(members, bytes), bytes));
-                }
+                return simd.bits(simd.equal(simd.look_up(simd.table(members), bytes), bytes));
             }
-            ClassTest::Table(low, None) => {
-                let low = simd.table(low);
-                for (word, chunk) in words {
-                    let bytes = simd.load(chunk);
-                    let bit = simd.look_up_nibbles(bit_of_nibble, simd.high_nibbles(bytes));
-                    *word = simd.bits(simd.equal(simd.and(simd.look_up(low, bytes), bit), bit));
-                }
-            }
-            ClassTest::Table(low, Some(high)) => {
-                let (low, high) = (simd.table(low), simd.table(high));
-                for (word, chunk) in words {
-                    let bytes = simd.load(chunk);
-                    let row = simd.or(
-                        simd.look_up(low, bytes),
-                        simd.look_up(high, simd.xor(bytes, simd.splat(0x80))),
-                    );
-                    let bit = simd.look_up_nibbles(bit_of_nibble, simd.high_nibbles(bytes));
-                    *word = simd.bits(simd.equal(simd.and(row, bit), bit));
-                }
-            }
-        }
+            ClassTest::Table(low, None) => simd.look_up(simd.table(low), bytes),
+            ClassTest::Table(low, Some(high)) => simd.or(
+                simd.look_up(simd.table(low), bytes),
+                simd.look_up(simd.table(high), simd.xor(bytes, simd.splat(0x80))),
+            ),
+        };
+        let bit_of_nibble = simd.table(&[1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128]);
+        let bit = simd.look_up_nibbles(bit_of_nibble, simd.high_nibbles(bytes));
+        simd.bits(simd.equal(simd.and(row, bit), bit))
     }
-}
 
-struct Find<'a> {
-    test: &'a ClassTest,
-    text: &'a [u8],
-}
-
-impl Kernel for Find<'_> {
-    type Output = Option<usize>;
-
+    /// Writes a word for each chunk. It takes a copy of itself, which no store to `words` can change,
+    /// so that the compiler makes a loop for each kind of test.
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> Option<usize> {
-        let ((chunks, rest), mut word) = (self.text.as_chunks(), [0]);
-        for (index, chunk) in chunks.iter().enumerate() {
-            self.test.classify(simd, std::slice::from_ref(chunk), &mut word);
-            if word[0] != 0 {
-                return Some(index * WIDTH + word[0].trailing_zeros() as usize);
-            }
+    pub(super) fn classify(self, simd: impl Simd, chunks: &[[u8; WIDTH]], words: &mut [u64]) {
+        for (word, chunk) in words.iter_mut().zip(chunks) {
+            *word = self.test(simd, simd.load(chunk));
         }
-        self.test.classify(simd, &[padded(rest)], &mut word);
-        let at = word[0].trailing_zeros() as usize;
-        (at < rest.len()).then_some(chunks.len() * WIDTH + at)
     }
 }
 
@@ -144,8 +98,7 @@ impl Kernel for Mark<'_> {
         let (chunks, rest) = self.text.as_chunks();
         let (whole, last) = self.words.split_at_mut(chunks.len());
         self.test.classify(simd, chunks, whole);
-        self.test.classify(simd, &[padded(rest)], last);
-        last[0] &= !(u64::MAX << rest.len());
+        last[0] = self.test.test(simd, simd.load_partial(rest)) & low_bits(rest.len());
     }
 }
 

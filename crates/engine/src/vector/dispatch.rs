@@ -73,25 +73,31 @@ pub(crate) fn run<K: Kernel>(kernel: K) -> K::Output {
     }
 }
 
-struct Slowness;
+/// Reads the constants of the instruction set.
+struct Traits;
 
-impl Kernel for Slowness {
-    type Output = (f32, f32);
+impl Kernel for Traits {
+    type Output = (f32, f32, bool);
 
     #[inline(always)]
-    fn run<S: Simd>(self, _: S) -> (f32, f32) {
-        (S::SLOWNESS, S::LOOK_UP_SLOWNESS)
+    fn run<S: Simd>(self, _: S) -> (f32, f32, bool) {
+        (S::SLOWNESS, S::LOOK_UP_SLOWNESS, S::HAS_PARTIAL_LOADS)
     }
 }
 
 /// Roughly how many times longer a kernel takes here than with AVX2.
 pub(crate) fn slowness() -> f32 {
-    run(Slowness).0
+    run(Traits).0
 }
 
 /// Like [`slowness`], for a kernel that is mostly table look-ups.
 pub(crate) fn look_up_slowness() -> f32 {
-    run(Slowness).1
+    run(Traits).1
+}
+
+/// See [`Simd::HAS_PARTIAL_LOADS`].
+pub(crate) fn has_partial_loads() -> bool {
+    run(Traits).2
 }
 
 /// Runs `check` on each instruction set of this processor, and gives it the set's name.

@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use super::{ByteSet, Kernel, Simd, WIDTH, run, slowness};
+use crate::tuning::costs;
 
 /// A shorter literal is cheaper as classes, which other terms may share.
 const SHORTEST: usize = 3;
@@ -49,7 +50,8 @@ impl LiteralTest {
 
     /// Processor cycles for each byte, roughly.
     pub(super) fn cost(&self) -> f32 {
-        (0.05 + 0.025 * self.length.min(LONGEST_COMPARED) as f32) * slowness()
+        (costs::CLASS_OF_ONE_BYTE + costs::PROBE * self.length.min(LONGEST_COMPARED) as f32)
+            * slowness()
     }
 
     /// Writes a word for each 64 positions, and at most 64 words.

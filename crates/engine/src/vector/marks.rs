@@ -129,7 +129,7 @@ impl Kernel for Matching<'_> {
             *word |= simd.bits(simd.equal(simd.and(simd.load(chunk), mask), value)) & wanted;
             wanted = u64::MAX;
         }
-        let found = simd.bits(simd.equal(simd.and(simd.load(&vector::padded(rest)), mask), value));
+        let found = simd.bits(simd.equal(simd.and(simd.load_partial(rest), mask), value));
         self.words[first + chunks.len()] |= found & wanted & !(u64::MAX << rest.len());
     }
 }

@@ -22,12 +22,12 @@ mod x86;
 use std::ops::Range;
 
 pub(crate) use ascii::{is_ascii, is_ascii_without};
-pub(crate) use byte_set::{ByteSet, Frequencies};
+pub(crate) use byte_set::{ByteSet, Sample};
 pub(crate) use class::ClassTest;
 pub use count::count_terminators;
 #[cfg(test)]
 pub(crate) use dispatch::at_each_level;
-pub(crate) use dispatch::{look_up_slowness, run, slowness};
+pub(crate) use dispatch::{has_partial_loads, look_up_slowness, run, slowness};
 pub(crate) use literal::LiteralTest;
 pub(crate) use marks::{Marks, next_bit};
 
@@ -39,11 +39,21 @@ pub(crate) trait Simd: Copy {
     /// See [`slowness`] and [`look_up_slowness`].
     const SLOWNESS: f32;
     const LOOK_UP_SLOWNESS: f32 = Self::SLOWNESS;
+    /// Whether [`Simd::load_partial`] is one instruction, and not a copy.
+    const HAS_PARTIAL_LOADS: bool = false;
     type Vector: Copy;
     /// The result of a comparison: true or false for each byte.
     type Mask: Copy;
 
     fn load(self, bytes: &[u8; WIDTH]) -> Self::Vector;
+    /// The first bytes of `bytes`, with zeros after them if there are too few.
+    #[inline(always)]
+    fn load_partial(self, bytes: &[u8]) -> Self::Vector {
+        match bytes.first_chunk() {
+            Some(chunk) => self.load(chunk),
+            None => self.load(&padded(bytes)),
+        }
+    }
     fn splat(self, byte: u8) -> Self::Vector;
     /// A table for [`Simd::look_up`].
     fn table(self, entries: &[u8; 16]) -> Self::Vector;
@@ -75,7 +85,7 @@ pub(crate) trait Kernel {
 }
 
 /// Asks for the memory a page after `text[at]`. The processor's own prefetcher stops at the end of
-/// each page, which stalls a search of a mapped file.
+/// each page, which stalls a search of text that is not in the cache.
 #[inline(always)]
 pub(crate) fn prefetch(text: &[u8], at: usize) {
     let ahead = text.as_ptr().wrapping_add(at + 4096);
@@ -84,13 +94,42 @@ pub(crate) fn prefetch(text: &[u8], at: usize) {
     let _ = ahead;
 }
 
-/// The first bytes of `bytes`, with zeros after them if there are too few.
-#[inline]
-pub(crate) fn padded(bytes: &[u8]) -> [u8; WIDTH] {
-    let mut chunk = [0; WIDTH];
-    let length = bytes.len().min(WIDTH);
-    chunk[..length].copy_from_slice(&bytes[..length]);
+/// `bytes`, of which there are at most `N`, with zeros after them.
+#[inline(always)]
+fn padded<const N: usize>(bytes: &[u8]) -> [u8; N] {
+    let mut chunk = [0; N];
+    chunk[..bytes.len()].copy_from_slice(bytes);
     chunk
+}
+
+/// The last bytes of a text, fewer than two vectors hold, for a kernel that loads them at several
+/// offsets. A short text is all tail, so this decides the speed of a search line by line.
+pub(crate) struct Tail<'a> {
+    bytes: &'a [u8],
+    /// One copy for all loads, where each would otherwise make its own.
+    copy: Option<[u8; 3 * WIDTH]>,
+}
+
+impl<'a> Tail<'a> {
+    #[inline(always)]
+    pub(crate) fn new<S: Simd>(_: S, bytes: &'a [u8]) -> Tail<'a> {
+        Tail { bytes, copy: if S::HAS_PARTIAL_LOADS { None } else { Some(padded(bytes)) } }
+    }
+
+    /// The bytes from `offset` on, with zeros past the end.
+    #[inline(always)]
+    pub(crate) fn load<S: Simd>(&self, simd: S, offset: usize) -> S::Vector {
+        match &self.copy {
+            Some(copy) => simd.load_partial(&copy[offset % (2 * WIDTH)..]),
+            None => simd.load_partial(&self.bytes[offset.min(self.bytes.len())..]),
+        }
+    }
+}
+
+/// A word whose lowest `count` bits are set: all of them for 64 or more.
+#[inline(always)]
+pub(crate) fn low_bits(count: usize) -> u64 {
+    !u64::MAX.unbounded_shl(count.min(WIDTH) as u32)
 }
 
 /// The line that holds `text[at]`, with its terminator. Lines are short, so this looks at the

@@ -3,6 +3,7 @@
 //! A stream has a bit for each byte of a text, so one operation on a word of it takes the same step
 //! of an automaton at 64 positions.
 
+use crate::tuning::costs;
 use crate::vector::{self, ByteSet, ClassTest, Kernel, LiteralTest, Simd, WIDTH};
 
 /// The text is taken in strips of this many words, so that all streams stay in the L1 cache.
@@ -81,8 +82,8 @@ impl BitProgram {
             self.cost += match (op, self.tests.last()) {
                 (Op::Class(_), Some(test)) => test.cost(),
                 (Op::Literal(number), _) => self.literals[number].cost(),
-                (Op::Extend(..), _) => 0.07 * vector::slowness(),
-                _ => 0.015 * vector::slowness(),
+                (Op::Extend(..), _) => costs::STREAM_EXTEND * vector::slowness(),
+                _ => costs::STREAM_OPERATION * vector::slowness(),
             };
             self.ops.push(op);
             Stream(self.ops.len() - 1)

@@ -4,6 +4,7 @@
 use wide::{u8x16, u16x8};
 
 use super::{Simd, WIDTH};
+use crate::tuning::costs;
 
 #[derive(Clone, Copy)]
 pub(super) struct Portable;
@@ -20,8 +21,9 @@ fn pairwise(a: Registers, b: Registers, op: impl Fn(u8x16, u8x16) -> u8x16) -> R
 }
 
 impl Simd for Portable {
-    const SLOWNESS: f32 = 2.0;
-    const LOOK_UP_SLOWNESS: f32 = if HAS_SHUFFLE { 2.0 } else { 30.0 };
+    const SLOWNESS: f32 = costs::NARROW_SLOWNESS;
+    const LOOK_UP_SLOWNESS: f32 =
+        if HAS_SHUFFLE { Self::SLOWNESS } else { costs::SCALAR_LOOK_UP_SLOWNESS };
     type Vector = Registers;
     type Mask = Registers;
 

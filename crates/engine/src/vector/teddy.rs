@@ -6,8 +6,8 @@
 //! probes. Here the offsets are those that rule out most in the input, and a probe may use the low
 //! nibble alone: among letters the high one says little, and it costs more.
 
-use super::{Kernel, Simd, WIDTH, look_up_slowness, run};
-use crate::vector::{ByteSet, Frequencies};
+use super::{ByteSet, Kernel, Sample, Simd, Tail, WIDTH, look_up_slowness, low_bits, run};
+use crate::tuning::costs;
 
 const BUCKETS: usize = 8;
 
@@ -44,7 +44,8 @@ impl Shape {
     /// Processor cycles for each byte at which nothing passes, roughly.
     pub(crate) fn cost(self) -> f32 {
         let (low, high) = self.probes();
-        (0.04 + 0.04 * low as f32 + 0.055 * high as f32) * look_up_slowness()
+        let probes = costs::TEDDY_LOW_PROBE * low as f32 + costs::TEDDY_HIGH_PROBE * high as f32;
+        (costs::TEDDY_PASS + probes) * look_up_slowness()
     }
 }
 
@@ -62,6 +63,8 @@ pub(crate) struct Teddy {
     shape: Shape,
     /// Those of low nibbles first.
     probes: Vec<Probe>,
+    /// The probability that a position passes, as estimated from the frequencies of single bytes.
+    pub(crate) chance: f32,
 }
 
 /// Windows in their buckets, and every probe that could be made of them.
@@ -74,7 +77,7 @@ pub(crate) struct Buckets {
 
 impl Buckets {
     /// No window is empty.
-    pub(crate) fn new(windows: &[Vec<ByteSet>], frequencies: &Frequencies) -> Buckets {
+    pub(crate) fn new(windows: &[Vec<ByteSet>], sample: &Sample) -> Buckets {
         // A short window lets every byte pass after its end, so the short ones are kept together.
         let mut order: Vec<usize> = (0..windows.len()).collect();
         order.sort_by_cached_key(|&index| {
@@ -90,7 +93,7 @@ impl Buckets {
         for shift in [0, 4] {
             let chances: [f32; 16] = std::array::from_fn(|nibble| {
                 let has_nibble = |byte: &u8| usize::from(byte >> shift & 15) == nibble;
-                frequencies.chance((0..=255).filter(has_nibble).collect())
+                sample.chance((0..=255).filter(has_nibble).collect())
             });
             for offset in 0..longest {
                 let mut table = [0; 16];
@@ -142,7 +145,7 @@ impl Buckets {
             }
         }
         debug_assert_eq!(probes.len(), low + high);
-        Teddy { shape, probes }
+        Teddy { shape, probes, chance: passing.iter().sum() }
     }
 }
 
@@ -233,41 +236,39 @@ impl<H: Hits, const LOW: usize, const ALL: usize> Kernel for Search<'_, H, LOW, 
             *loaded = (probe.offset % REACH, simd.table(&probe.table));
         }
         let mut rest = text.get(at..).unwrap_or_default();
-        while let Some(bytes) = rest.first_chunk() {
+        while let Some(bytes) = rest.first_chunk::<{ WIDTH + REACH }>() {
             super::prefetch(rest, 0);
-            if !taker.take(at, hits::<S, LOW, ALL>(simd, &probes, bytes)) {
+            let mut buckets = simd.splat(u8::MAX);
+            for (index, &(offset, table)) in probes.iter().enumerate() {
+                // SAFETY: `offset` is below `REACH`, so 64 bytes from it lie within `bytes`.
+                let chunk = simd.load(unsafe { &*bytes.as_ptr().add(offset).cast() });
+                buckets = simd.and(buckets, probe(simd, table, chunk, index < LOW));
+            }
+            if !taker.take(at, !simd.bits(simd.equal(buckets, simd.splat(0)))) {
                 return taker;
             }
             (at, rest) = (at + WIDTH, &rest[WIDTH..]);
         }
-        // What is left is shorter than a chunk and its reach, so it has at most two chunks.
-        let mut padded = [0; 2 * WIDTH + REACH];
-        padded[..rest.len()].copy_from_slice(rest);
-        for offset in (0..rest.len()).step_by(WIDTH) {
-            let Some(bytes) = padded[offset..].first_chunk() else { break };
-            let within = u64::MAX >> WIDTH.saturating_sub(rest.len() - offset);
-            if !taker.take(at + offset, hits::<S, LOW, ALL>(simd, &probes, bytes) & within) {
+        let (tail, mut start) = (Tail::new(simd, rest), 0);
+        while start < rest.len() {
+            let mut buckets = simd.splat(u8::MAX);
+            for (index, &(offset, table)) in probes.iter().enumerate() {
+                let chunk = tail.load(simd, start + offset);
+                buckets = simd.and(buckets, probe(simd, table, chunk, index < LOW));
+            }
+            let hits = !simd.bits(simd.equal(buckets, simd.splat(0)));
+            if !taker.take(at + start, hits & low_bits(rest.len() - start)) {
                 break;
             }
+            start += WIDTH;
         }
         taker
     }
 }
 
+/// The buckets that allow each byte of `chunk`, by its low nibble or else by its high one.
 #[inline(always)]
-fn hits<S: Simd, const LOW: usize, const ALL: usize>(
-    simd: S,
-    probes: &[(usize, S::Vector); ALL],
-    bytes: &[u8; WIDTH + REACH],
-) -> u64 {
-    let mut buckets = simd.splat(u8::MAX);
-    for (index, &(offset, table)) in probes.iter().enumerate() {
-        debug_assert!(offset < REACH);
-        // SAFETY: the caller reduced `offset` modulo `REACH`, so 64 bytes from it lie within `bytes`.
-        let chunk = simd.load(unsafe { &*bytes.as_ptr().add(offset).cast() });
-        let nibbles =
-            if index < LOW { simd.and(chunk, simd.splat(0x0F)) } else { simd.high_nibbles(chunk) };
-        buckets = simd.and(buckets, simd.look_up_nibbles(table, nibbles));
-    }
-    !simd.bits(simd.equal(buckets, simd.splat(0)))
+fn probe<S: Simd>(simd: S, table: S::Vector, chunk: S::Vector, is_low: bool) -> S::Vector {
+    let nibbles = if is_low { simd.and(chunk, simd.splat(0x0F)) } else { simd.high_nibbles(chunk) };
+    simd.look_up_nibbles(table, nibbles)
 }

@@ -3,6 +3,7 @@
 use std::arch::x86_64::*;
 
 use super::{Kernel, Simd, WIDTH};
+use crate::tuning::costs;
 
 #[inline(always)]
 pub(super) fn prefetch(address: *const u8) {
@@ -13,7 +14,7 @@ pub(super) fn prefetch(address: *const u8) {
 /// Defines an instruction set from its registers and intrinsics. `$masks` are its items for masks.
 macro_rules! instruction_set {
     (
-        $name:ident, [$($feature:tt),+], $slowness:literal, $register:ty, [$($index:literal),+],
+        $name:ident, [$($feature:tt),+], $slowness:expr, $register:ty, [$($index:literal),+],
         $load:ident, $splat:ident, $widen:path, $and:ident, $or:ident, $xor:ident,
         $shift:ident, $shuffle:ident, { $($masks:tt)* }
     ) => {
@@ -115,11 +116,18 @@ macro_rules! vector_masks {
 
 // Asking for VBMI2 leaves out the first processors with AVX-512, which slow down under it.
 instruction_set! {
-    Avx512, ["avx512f", "avx512bw", "avx512vbmi2", "bmi1", "bmi2", "lzcnt", "popcnt"], 0.55, __m512i, [0],
+    Avx512, ["avx512f", "avx512bw", "avx512vbmi2", "bmi1", "bmi2", "lzcnt", "popcnt"], costs::AVX512_SLOWNESS, __m512i, [0],
     _mm512_loadu_si512, _mm512_set1_epi8, _mm512_broadcast_i32x4,
     _mm512_and_si512, _mm512_or_si512, _mm512_xor_si512, _mm512_srli_epi16, _mm512_shuffle_epi8,
     {
+        const HAS_PARTIAL_LOADS: bool = true;
         type Mask = u64;
+
+        #[inline(always)]
+        fn load_partial(self, bytes: &[u8]) -> Self::Vector {
+            // SAFETY: `self` proves the instruction, which touches only the bytes that the mask names.
+            unsafe { [_mm512_maskz_loadu_epi8(super::low_bits(bytes.len()), bytes.as_ptr().cast())] }
+        }
 
         #[inline(always)]
         fn equal(self, a: Self::Vector, b: Self::Vector) -> u64 {
@@ -157,7 +165,7 @@ instruction_set! {
 }
 
 instruction_set! {
-    Ssse3, ["ssse3"], 2.0, __m128i, [0, 1, 2, 3],
+    Ssse3, ["ssse3"], costs::NARROW_SLOWNESS, __m128i, [0, 1, 2, 3],
     _mm_loadu_si128, _mm_set1_epi8, std::convert::identity,
     _mm_and_si128, _mm_or_si128, _mm_xor_si128, _mm_srli_epi16, _mm_shuffle_epi8,
     { vector_masks!(_mm_cmpeq_epi8, _mm_and_si128, _mm_or_si128, _mm_movemask_epi8, [0, 1, 2, 3]); }

@@ -11,7 +11,7 @@ use crate::error::offsets;
 use crate::extended::Extension;
 use crate::operators::{Piece, Shape};
 use crate::translate::{Flags, Translator};
-use crate::{Boundary, Crlf, Error, Look, Repeat, Set, Tree, limits};
+use crate::{Boundary, Crlf, Error, Look, Repeat, Set, Tree, View, limits};
 
 /// The largest group, by [`limits::size`], that a reference copies. References to groups of
 /// references would otherwise double the tree each time.
@@ -187,13 +187,11 @@ impl Translator<'_, '_> {
 
     /// Whether it has a way round every empty class.
     fn can_match(&self, tree: &Tree) -> bool {
-        match tree {
-            Tree::Class(class) => !self.classes.set(*class).is_empty(),
-            Tree::Or(branches) => branches.iter().any(|branch| self.can_match(branch)),
-            _ if let Some(around) = tree.look_around() => {
-                around.negated || self.can_match(around.body)
-            }
-            Tree::Repeat(_, Repeat { min: 0, .. }) | Tree::Not { .. } => true,
+        match tree.view() {
+            View::Class(class) => !self.classes.set(class).is_empty(),
+            View::Or(branches) => branches.iter().any(|branch| self.can_match(branch)),
+            View::LookAround(around) => around.negated || self.can_match(around.body),
+            View::Repeat(_, Repeat { min: 0, .. }) | View::Not { .. } => true,
             _ => tree.children().all(|part| self.can_match(part)),
         }
     }

@@ -1,0 +1,252 @@
+//! A compiled pattern and its caches: the searches that every interface for one text shares. They are
+//! those of the command, by a [`Finder`].
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use xgrep_algebra::{Spelling, utf8};
+use xgrep_syntax::{Formula, Query};
+
+use super::lines::{Program, Shown};
+use super::pool::{Loan, Pool};
+use crate::dfa::{CacheBudget, Haystack, LineDfa, Until};
+use crate::find::{Demand, Wanted};
+use crate::literal::{Needles, Scratch};
+use crate::plan::Finder;
+use crate::tuning::{Tuning, costs};
+
+/// Where an empty match may be.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum EmptyMatches {
+    Anywhere,
+    BetweenCharacters,
+}
+
+/// What the pattern is, which says how much of a search the finder does alone.
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    /// One term, so the finder's first match is the answer.
+    Term,
+    /// One term whose empty matches inside a character have to be left out.
+    TermOverBytes,
+    /// It has operators at the top.
+    Formula,
+}
+
+pub(super) struct Searcher {
+    pub(super) program: Program,
+    empty_matches: EmptyMatches,
+    form: Form,
+    caches: Pool<Cache>,
+}
+
+/// All that one thread keeps for one pattern.
+pub(super) struct Cache {
+    pub(super) budget: CacheBudget,
+    finder: Finder,
+    /// For each term of a formula.
+    term_finders: Vec<Option<Box<Finder>>>,
+    pub(super) stream: Option<Box<LineDfa>>,
+}
+
+/// An iteration over the matches in one text. Every call must be given that same text.
+pub(super) struct Search<'r>(Stage<'r>);
+
+enum Stage<'r> {
+    Strings { needles: &'r Needles, scratch: Scratch, from: usize },
+    Automata { searcher: &'r Searcher, cache: Loan<'r, Cache> },
+    Done,
+}
+
+impl Searcher {
+    pub(super) fn new(query: Query, tuning: Tuning, empty_matches: EmptyMatches) -> Searcher {
+        let program = Program::new(query, tuning);
+        let may_split = program.compiled.analysed.alphabet.spelling() == Spelling::Bytes;
+        let form = match program.query().formula() {
+            Formula::Term(_) if may_split && empty_matches == EmptyMatches::BetweenCharacters => {
+                Form::TermOverBytes
+            }
+            Formula::Term(_) => Form::Term,
+            _ => Form::Formula,
+        };
+        Searcher { program, empty_matches, form, caches: Pool::new() }
+    }
+
+    /// The needles whose hits are the matches, if there are such and `text` is too short to be worth
+    /// taking a cache for.
+    #[inline(always)]
+    fn strings(&self, text: &[u8]) -> Option<&Needles> {
+        (self.form == Form::Term && text.len() <= costs::SHORT_TEXT).then_some(())?;
+        self.program.compiled.strings(0).map(|needles| &**needles)
+    }
+
+    #[inline(always)]
+    pub(super) fn lend(&self) -> Loan<'_, Cache> {
+        self.caches.lend(|| self.cache(&CacheBudget::new(self.program.tuning().cache_budget)))
+    }
+
+    pub(super) fn cache(&self, budget: &CacheBudget) -> Cache {
+        let query = self.program.query();
+        let mut finder = self.program.finder(self.program.wanted(Shown::Matches), budget);
+        finder.want_groups(&(1..).take(query.groups().len()).collect::<Arc<[u32]>>());
+        let term_finders = query.terms().iter().map(|_| None).collect();
+        Cache { budget: budget.clone(), finder, term_finders, stream: None }
+    }
+
+    /// Whether the pattern selects `text`, with matches that start at `start` or later.
+    #[inline]
+    pub(super) fn is_match(&self, text: &[u8], start: usize) -> bool {
+        match self.strings(text) {
+            Some(needles) => needles.find(text, start, &mut Scratch::default()).is_some(),
+            None => self.is_match_with(self.lend().get(), text, start),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_match_with(&self, cache: &mut Cache, text: &[u8], start: usize) -> bool {
+        match self.form {
+            Form::Formula => self.has_terms(cache, text, start),
+            _ => self.first_with(cache, text, start, Until::FirstEnd).is_some(),
+        }
+    }
+
+    /// The first match from `start` on. With [`Until::FirstEnd`], only its end counts.
+    #[inline]
+    pub(super) fn first(&self, text: &[u8], start: usize, until: Until) -> Option<Range<usize>> {
+        match self.strings(text) {
+            Some(needles) => needles.find(text, start, &mut Scratch::default()),
+            None => self.first_with(self.lend().get(), text, start, until),
+        }
+    }
+
+    #[inline(always)]
+    fn first_with(
+        &self,
+        cache: &mut Cache,
+        text: &[u8],
+        start: usize,
+        until: Until,
+    ) -> Option<Range<usize>> {
+        if self.form == Form::Term && (start == 0 || self.may_start(text, start)) {
+            return cache.finder.first(Haystack::whole(text), start, until);
+        }
+        self.first_of_all(cache, text, start)
+    }
+
+    #[inline(never)]
+    fn first_of_all(&self, cache: &mut Cache, text: &[u8], start: usize) -> Option<Range<usize>> {
+        self.begin(cache, text, start).then(|| self.next(cache, text))?
+    }
+
+    /// An iteration from `start` on. Only one that `wants_groups` can give them.
+    #[inline(always)]
+    pub(super) fn search(&self, text: &[u8], start: usize, wants_groups: bool) -> Search<'_> {
+        if !wants_groups && let Some(needles) = self.strings(text) {
+            return Search(Stage::Strings { needles, scratch: Scratch::default(), from: start });
+        }
+        let mut cache = self.lend();
+        let is_begun = self.begin(cache.get(), text, start);
+        Search(if is_begun { Stage::Automata { searcher: self, cache } } else { Stage::Done })
+    }
+
+    /// Starts the finder on `text`, unless that has no match.
+    #[inline(always)]
+    fn begin(&self, cache: &mut Cache, text: &[u8], start: usize) -> bool {
+        let may_match = start <= text.len()
+            && (self.form != Form::Formula || self.has_terms(cache, text, start));
+        if may_match {
+            cache.finder.begin(Haystack::whole(text), start, Demand::First);
+        }
+        may_match
+    }
+
+    #[inline(always)]
+    fn next(&self, cache: &mut Cache, text: &[u8]) -> Option<Range<usize>> {
+        loop {
+            let found = cache.finder.next(Haystack::whole(text), false)?;
+            if found.start < found.end || self.may_start(text, found.start) {
+                return Some(found.start..found.end);
+            }
+        }
+    }
+
+    fn may_start(&self, text: &[u8], at: usize) -> bool {
+        at <= text.len()
+            && (self.empty_matches == EmptyMatches::Anywhere || !utf8::splits_char(text, at))
+    }
+
+    /// Whether the formula holds. Its terms are looked for in growing stretches, so that one which is
+    /// absent does not hold up an answer that another gives early.
+    #[inline(never)]
+    fn has_terms(&self, cache: &mut Cache, text: &[u8], start: usize) -> bool {
+        let (query, first_stretch) =
+            (self.program.query(), self.program.tuning().thresholds.first_stretch);
+        // A look-around may see any distance past the end of a stretch.
+        let mut length = if query.has_look_around() { usize::MAX } else { first_stretch };
+        while start <= text.len() {
+            let stretch = &text[..text.len().min(start.saturating_add(length))];
+            let mut has_term = |index: usize| {
+                let make = || {
+                    Box::new(self.program.finder(vec![Wanted { index, number: 0 }], &cache.budget))
+                };
+                let finder = cache.term_finders[index].get_or_insert_with(make);
+                let end =
+                    finder.first(Haystack::whole(stretch), start, Until::FirstEnd).map(|it| it.end);
+                // The end of a stretch could pass for the end of the text, or cut a character.
+                let is_inside = end.is_some_and(|end| end + char::MAX_LEN_UTF8 < stretch.len());
+                (is_inside || stretch.len() == text.len()).then_some(end.is_some())
+            };
+            if let Some(answer) = query.formula().verdict(&mut has_term) {
+                return answer;
+            }
+            length = length.saturating_mul(costs::STRETCH_GROWTH);
+        }
+        false
+    }
+}
+
+/// A clone has caches of its own.
+impl Clone for Searcher {
+    fn clone(&self) -> Searcher {
+        Searcher { program: self.program.clone(), caches: Pool::new(), ..*self }
+    }
+}
+
+impl Search<'_> {
+    #[inline(always)]
+    pub(super) fn next(&mut self, text: &[u8]) -> Option<Range<usize>> {
+        let found = match &mut self.0 {
+            Stage::Strings { needles, scratch, from } => {
+                let found = needles.find(text, std::mem::replace(from, text.len()), scratch)?;
+                *from = found.end;
+                return Some(found);
+            }
+            Stage::Automata { searcher, cache } => searcher.next(cache.get(), text),
+            Stage::Done => return None,
+        };
+        if found.is_none() {
+            self.0 = Stage::Done;
+        }
+        found
+    }
+
+    /// Like [`Search::next`], but it gives `each` the match and the slots of its groups.
+    #[inline(always)]
+    pub(super) fn next_with_groups<T>(
+        &mut self,
+        text: &[u8],
+        each: impl FnOnce(Range<usize>, &[usize]) -> T,
+    ) -> Option<T> {
+        let Stage::Automata { searcher, cache } = &mut self.0 else {
+            return self.next(text).map(|found| each(found, &[]));
+        };
+        while let Some((found, slots)) = cache.get().finder.next_with_groups(Haystack::whole(text))
+        {
+            if found.start < found.end || searcher.may_start(text, found.start) {
+                return Some(each(found.start..found.end, slots));
+            }
+        }
+        self.0 = Stage::Done;
+        None
+    }
+}

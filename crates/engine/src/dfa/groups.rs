@@ -1,0 +1,267 @@
+//! The tagged DFA that finds capture groups (Laurikari, 2000). Its states are those of `forward`, and
+//! each also says where its threads came from and which group ends they passed on the way.
+//!
+//! A run copies no capture slots. It only lists the steps that passed a group end or reordered the
+//! threads, and then traces the winning thread back through that list.
+//!
+//! A state keeps only its most preferred threads, as in a beam search. Those are a prefix of all, so a
+//! match that they find is the preferred one. If they find none, the beam is widened.
+
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
+use xgrep_algebra::{Algebra, Alphabet, Direction, Expr, Kind, Ordered, Origin, Symbol, Thread};
+
+use super::columns::Columns;
+use super::forward::places;
+use super::lazy::{Key, Lazy};
+use super::{CacheBudget, DEAD, Haystack, MATCHED, Oracle, State, oracle};
+use crate::analysis::Analysed;
+use crate::tuning::costs;
+
+/// A state's flag: the step to it has origins that a trace must follow.
+const TAGGED: u8 = 4;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct GroupsKey {
+    threads: Box<[Thread]>,
+    before: Kind,
+    /// One for each thread, or none if each kept its position and passed no group end.
+    origins: Box<[Origin]>,
+    /// That of the thread which accepted before the last symbol.
+    accepted: Option<Origin>,
+}
+
+struct GroupsTerms {
+    ordered: Ordered,
+    /// Such a term takes its longest match, so a thread that accepts does not cut off the others.
+    has_operators: bool,
+    /// The most threads in a state, and whether a state in the cache has lost any to that.
+    beam: usize,
+    has_dropped_threads: bool,
+}
+
+impl Key for GroupsKey {
+    type Terms = GroupsTerms;
+    type Input = Option<Symbol>;
+    const FLAGS: u8 = MATCHED | DEAD | TAGGED;
+
+    fn derive(
+        &self,
+        terms: &mut GroupsTerms,
+        algebra: &mut Algebra,
+        alphabet: &Alphabet,
+        symbol: Option<Symbol>,
+    ) -> GroupsKey {
+        let (place, before) = places(alphabet, self.before, symbol);
+        terms.ordered.limit_threads(terms.beam);
+        let mut derived = terms.ordered.derive(algebra, &self.threads, symbol, place);
+        terms.has_dropped_threads |= derived.threads.len() > terms.beam;
+        let mut accepted = derived.accepted.and_then(|_| derived.origins.pop());
+        if terms.has_operators {
+            accepted = terms.ordered.derive(algebra, &self.threads, None, place).origins.pop();
+        }
+        let mut origins = derived.origins.iter().enumerate();
+        if origins.all(|(index, origin)| origin.thread == index && origin.passed.is_empty()) {
+            derived.origins.clear();
+        }
+        GroupsKey {
+            threads: derived.threads.into(),
+            before,
+            origins: derived.origins.into(),
+            accepted,
+        }
+    }
+
+    fn flags(&self) -> u8 {
+        MATCHED * u8::from(self.accepted.is_some())
+            + DEAD * u8::from(self.threads.is_empty())
+            + TAGGED * u8::from(!self.origins.is_empty())
+    }
+
+    fn exprs(&mut self) -> impl Iterator<Item = &mut Expr> {
+        self.threads.iter_mut().map(|thread| &mut thread.begun)
+    }
+
+    fn heap_bytes(&self) -> usize {
+        let origins = self.origins.iter().chain(&self.accepted);
+        let origins = origins.map(|origin| size_of::<Origin>() + size_of_val(&origin.passed[..]));
+        size_of_val(&*self.threads) + origins.sum::<usize>()
+    }
+}
+
+/// The step from the position `at` to `state`.
+#[derive(Clone, Copy)]
+struct Taken {
+    state: State,
+    at: usize,
+}
+
+const NO_STEP: Taken = Taken { state: State::UNKNOWN, at: 0 };
+
+/// A *slot* is one more than the offset of a group's start or end, and 0 until a thread passes it.
+pub(crate) struct Groups {
+    lazy: Lazy<GroupsKey>,
+    /// Room for the tagged steps of a run. When it is full they are folded into `earlier`.
+    steps: Box<[Taken]>,
+    /// For each thread, its slots from before those steps. Empty if there was no fold.
+    earlier: Vec<usize>,
+    /// The slots of the last match: two for each wanted group.
+    slots: Box<[usize]>,
+}
+
+impl Groups {
+    /// Follows the groups with the numbers `wanted` through matches of one term.
+    pub(crate) fn new(
+        analysed: &Analysed,
+        term: usize,
+        wanted: &[u32],
+        budget: &CacheBudget,
+    ) -> Groups {
+        let (Analysed { alphabet, tuning, .. }, tree) = (analysed, analysed.tree(term));
+        let has_operators = tree.has_operators();
+        let link = if has_operators { Ordered::for_groups } else { Ordered::for_groups_and_end };
+        let terms = analysed.lower_for_oracle(Direction::Forward, |lowering| GroupsTerms {
+            ordered: link(lowering, tree, wanted),
+            has_operators,
+            beam: tuning.thresholds.first_beam,
+            has_dropped_threads: false,
+        });
+        Groups {
+            lazy: Lazy::new(terms, alphabet, Columns::of_symbols(alphabet), tuning, budget),
+            steps: vec![NO_STEP; tuning.thresholds.tagged_steps].into(),
+            earlier: Vec::new(),
+            slots: vec![0; 2 * wanted.len()].into(),
+        }
+    }
+
+    /// The slots of the last match.
+    #[inline]
+    pub(crate) fn slots(&self) -> &[usize] {
+        &self.slots
+    }
+
+    /// The text between a group's two slots, if it took part.
+    #[inline]
+    pub(crate) fn span(slots: &[usize], index: usize) -> Option<Range<usize>> {
+        let &[start, end] = slots.as_chunks().0.get(index)?;
+        (0 < start && start <= end).then(|| start - 1..end - 1)
+    }
+
+    /// Whether [`Groups::run`] alone finds the preferred match, as far as is known so far.
+    #[inline]
+    pub(crate) fn finds_ends(&self) -> bool {
+        !self.lazy.terms.has_operators && !self.lazy.terms.has_dropped_threads
+    }
+
+    /// Works out the slots of the match at `span`.
+    pub(crate) fn resolve(&mut self, haystack: Haystack, span: Range<usize>, oracle: &mut Oracle) {
+        while self.run(haystack, span.clone(), oracle).0 != Some(span.end) {
+            let terms = &mut self.lazy.terms;
+            if !std::mem::take(&mut terms.has_dropped_threads) {
+                return self.slots.fill(0);
+            }
+            log::trace!("groups: a wider beam, because the match was outside it");
+            terms.beam = terms.beam.saturating_mul(costs::BEAM_GROWTH);
+            self.lazy.clear(&mut []);
+        }
+    }
+
+    /// The end of the preferred match that starts with `within` and ends in it, and how far the run
+    /// came. Fills the slots.
+    #[inline]
+    pub(crate) fn run(
+        &mut self,
+        haystack: Haystack,
+        within: Range<usize>,
+        oracle: &mut Oracle,
+    ) -> (Option<usize>, usize) {
+        let (text, mut at) =
+            (&haystack.text[..within.end.min(haystack.end)], within.start.min(haystack.end));
+        let before = self.lazy.columns.kind_before(&self.lazy.alphabet, haystack.text, at);
+        let mut state = self.lazy.start(before as usize, |terms| {
+            let threads = [terms.ordered.start()].into();
+            GroupsKey { threads, before, origins: [].into(), accepted: None }
+        });
+        let (mut count, mut accepting, mut end) = (0, NO_STEP, None);
+        self.earlier.clear();
+        loop {
+            let (table, columns) = (&self.lazy.table, &self.lazy.columns);
+            while at < text.len() && count < self.steps.len() {
+                let (column, length) = columns.read(text, at);
+                let step = Taken { state: table.next(state, column), at };
+                if step.state.has(DEAD) {
+                    break;
+                }
+                self.steps[count] = step;
+                count += usize::from(step.state.has(TAGGED));
+                accepting = select_unpredictable(step.state.has(MATCHED), step, accepting);
+                (state, at) = (step.state, at + length);
+            }
+            let (symbol, length) = self.lazy.columns.learn(&self.lazy.alphabet, haystack, at);
+            let built = self.lazy.built_step(state, symbol, oracle::at(oracle, haystack, at));
+            // Clearing the cache would invalidate the listed steps, so they are folded first.
+            let must_clear = built.is_none() && self.lazy.is_full();
+            if must_clear || count == self.steps.len() {
+                end = self.accept(accepting, count).or(end);
+                self.fold(state, count);
+                (count, accepting) = (0, NO_STEP);
+            }
+            if must_clear {
+                self.lazy.clear(std::slice::from_mut(&mut state));
+            }
+            let ask = oracle::at(oracle, haystack, at);
+            state = built.unwrap_or_else(|| self.lazy.step_keeping(state, symbol, ask));
+            if state.has(MATCHED) {
+                accepting = Taken { state, at };
+            }
+            if state.has(DEAD) || at >= text.len() {
+                return (self.accept(accepting, count).or(end), at);
+            }
+            self.steps[count] = Taken { state, at };
+            (count, at) = (count + usize::from(state.has(TAGGED)), at + length);
+        }
+    }
+
+    /// Fills the slots for the match that `accepting` ends, if it is a step, and gives that end.
+    #[inline(always)]
+    fn accept(&mut self, accepting: Taken, count: usize) -> Option<usize> {
+        (accepting.state != State::UNKNOWN).then_some(())?;
+        let origin = self.lazy.table.key(accepting.state).accepted.as_ref()?;
+        let later = self.steps[..count].iter().rev().take_while(|step| step.at >= accepting.at);
+        let steps = &self.steps[..count - later.count()];
+        self.slots.fill(0);
+        origin.passed.iter().for_each(|&slot| self.slots[slot] = accepting.at + 1);
+        trace(&self.lazy, steps, &self.earlier, origin.thread, &mut self.slots);
+        Some(accepting.at)
+    }
+
+    /// Makes `earlier` the slots of each thread of `state`, which the first `count` steps lead to.
+    #[cold]
+    fn fold(&mut self, state: State, count: usize) {
+        let width = self.slots.len();
+        let mut all = vec![0; width * self.lazy.table.key(state).threads.len()];
+        for (thread, slots) in all.chunks_mut(width.max(1)).enumerate() {
+            trace(&self.lazy, &self.steps[..count], &self.earlier, thread, slots);
+        }
+        self.earlier = all;
+    }
+}
+
+/// Adds to `slots` what `thread` has passed in `steps` and before them. The latest offset counts.
+#[inline(always)]
+fn trace(
+    lazy: &Lazy<GroupsKey>,
+    steps: &[Taken],
+    earlier: &[usize],
+    mut thread: usize,
+    slots: &mut [usize],
+) {
+    for step in steps.iter().rev() {
+        let origin = &lazy.table.key(step.state).origins[thread];
+        origin.passed.iter().for_each(|&slot| slots[slot] = slots[slot].max(step.at + 1));
+        thread = origin.thread;
+    }
+    let earlier = earlier.get(thread * slots.len()..).unwrap_or_default();
+    slots.iter_mut().zip(earlier).for_each(|(slot, &earlier)| *slot = earlier.max(*slot));
+}

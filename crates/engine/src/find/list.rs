@@ -1,0 +1,47 @@
+//! Finds the matches of [`Rules`] that are all plain: they are the hits whose assertions hold.
+
+use std::sync::Arc;
+
+use super::{Demand, Find, Match};
+use crate::analysis::Analysed;
+use crate::dfa::{Haystack, Oracle};
+use crate::literal::{Rules, Scratch};
+
+pub(crate) struct List {
+    analysed: Arc<Analysed>,
+    rules: Arc<Rules>,
+    /// The number that its matches carry.
+    term: usize,
+    scratch: Scratch,
+}
+
+impl List {
+    pub(crate) fn new(analysed: &Arc<Analysed>, rules: &Arc<Rules>, term: usize) -> List {
+        debug_assert!(rules.scanned.is_none());
+        List { analysed: analysed.clone(), rules: rules.clone(), term, scratch: Scratch::default() }
+    }
+}
+
+impl Find for List {
+    fn begin(&mut self, _: Haystack, _: usize, _: Demand) {
+        self.scratch.begin();
+    }
+
+    /// Of the rules that match at one place, the earliest wins.
+    fn next(&mut self, haystack: Haystack, mut from: usize, _: &mut Oracle) -> Option<Match> {
+        loop {
+            let start = self.rules.needles.find(haystack.text, from, &mut self.scratch)?.start;
+            let passing = self.rules.passing(
+                &self.analysed,
+                haystack.text,
+                haystack.terminator(),
+                start,
+                &self.scratch,
+            );
+            if let Some(first) = passing.min_by_key(|hit| (hit.entry.order, hit.literal)) {
+                return Some(Match::new(start..first.end, self.term));
+            }
+            from = start + 1;
+        }
+    }
+}

@@ -1,0 +1,276 @@
+//! Selects lines by a formula whose leaves run apart, each only on the lines that it can still decide.
+//!
+//! That is for terms whose product would have too many states, and for terms that are not regular.
+//! Such a leaf is a regular superset, and a test of each line that has it.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use xgrep_syntax::Formula;
+
+use super::{Compiled, LineSelector};
+use crate::dfa::{CacheBudget, Haystack};
+use crate::find::{ForeignSearcher, ForeignTerms, Undecided};
+use crate::scan::{Declined, Scan};
+use crate::tuning::costs;
+use crate::vector::{Marks, line_end};
+
+/// Lines of a block in order, each with its terminator.
+type Lines = Vec<Range<usize>>;
+
+/// A formula over leaves, by their index.
+enum Node {
+    Leaf(usize),
+    And(Vec<Node>),
+    Or(Vec<Node>),
+    Not(Box<Node>),
+}
+
+/// A formula that has been split into leaves. Threads share it.
+pub(crate) struct Split {
+    compiled: Arc<Compiled>,
+    root: Node,
+    leaves: Vec<Leaf>,
+}
+
+struct Leaf {
+    /// What derivatives run, exactly or as a superset.
+    formula: Formula,
+    /// The index of the foreign term that tests the lines which they leave, if any.
+    foreign: Option<usize>,
+    /// The query and the formula that it runs as, compiled when a line first comes this far.
+    compiled: OnceLock<(Arc<Compiled>, Formula)>,
+}
+
+impl Split {
+    /// With a leaf for each term of a regular formula.
+    pub(super) fn into_terms(compiled: &Arc<Compiled>, formula: &Formula) -> Split {
+        let mut split = Split::new(compiled, formula, &|part| matches!(part, Formula::Term(_)));
+        for leaf in &mut split.leaves {
+            leaf.compiled = (compiled.clone(), leaf.formula.clone()).into();
+        }
+        split
+    }
+
+    /// With a leaf for each foreign term, and as few as possible for the others.
+    pub(crate) fn at_foreign_terms(compiled: &Arc<Compiled>, formula: &Formula) -> Split {
+        let is_regular =
+            |term: &usize| ForeignTerms::index(&compiled.analysed.query, *term).is_none();
+        Split::new(compiled, formula, &|part| part.terms().iter().all(is_regular))
+    }
+
+    fn new(
+        compiled: &Arc<Compiled>,
+        formula: &Formula,
+        is_leaf: &dyn Fn(&Formula) -> bool,
+    ) -> Split {
+        let mut split =
+            Split { compiled: compiled.clone(), root: Node::Leaf(0), leaves: Vec::new() };
+        split.root = split.node(formula, is_leaf);
+        split
+    }
+
+    fn leaf(&mut self, formula: Formula, foreign: Option<usize>) -> Node {
+        self.leaves.push(Leaf { formula, foreign, compiled: OnceLock::new() });
+        Node::Leaf(self.leaves.len() - 1)
+    }
+
+    fn node(&mut self, formula: &Formula, is_leaf: &dyn Fn(&Formula) -> bool) -> Node {
+        let (parts, join, node): (_, fn(_) -> _, fn(_) -> _) = match formula {
+            Formula::Term(term) => {
+                return self.leaf(
+                    formula.clone(),
+                    ForeignTerms::index(&self.compiled.analysed.query, *term),
+                );
+            }
+            _ if is_leaf(formula) => return self.leaf(formula.clone(), None),
+            Formula::Not(inner) => return Node::Not(Box::new(self.node(inner, is_leaf))),
+            Formula::And(parts) => (parts, Formula::And, Node::And),
+            Formula::Or(parts) => (parts, Formula::Or, Node::Or),
+        };
+        // The parts that are leaves go first, and as one if they may.
+        let (mut first, mut rest): (Vec<_>, Vec<_>) = parts.iter().cloned().partition(is_leaf);
+        if first.len() > 1 && is_leaf(&join(first.clone())) {
+            first = vec![join(first)];
+        }
+        let mut nodes: Vec<Node> = first.iter().map(|part| self.node(part, is_leaf)).collect();
+        // A list of foreign terms goes behind one pass for the union of their supersets, and a long one
+        // is split up, so that a line meets few of its terms.
+        let is_list = matches!(formula, Formula::Or(_))
+            && rest.len() >= costs::MANY_FOREIGN_TERMS
+            && rest.iter().all(|part| matches!(part, Formula::Term(_)));
+        let union = is_list.then(|| self.leaf(Formula::Or(rest.clone()), None));
+        if let (true, length @ 2..) = (is_list, rest.len().div_ceil(costs::SUBLISTS)) {
+            rest = rest.chunks(length).map(|sublist| Formula::Or(sublist.into())).collect();
+        }
+        let rest = rest.iter().map(|part| self.node(part, is_leaf)).collect();
+        match union {
+            Some(union) => nodes.push(Node::And(vec![union, Node::Or(rest)])),
+            None => nodes.extend(rest),
+        }
+        node(nodes)
+    }
+}
+
+/// One thread's use of a [`Split`].
+pub(crate) struct FormulaSelector {
+    split: Arc<Split>,
+    foreign: ForeignTerms,
+    budget: CacheBudget,
+    /// By leaf, from when a line first comes to it.
+    engines: Vec<Option<Box<Engines>>>,
+    /// The lines that are still in question, copied into one buffer.
+    gathered: Vec<u8>,
+    undecided: Lines,
+}
+
+struct Engines {
+    selector: LineSelector,
+    searcher: Option<Box<dyn ForeignSearcher>>,
+}
+
+impl FormulaSelector {
+    pub(crate) fn new(
+        split: &Arc<Split>,
+        foreign: &ForeignTerms,
+        budget: &CacheBudget,
+    ) -> FormulaSelector {
+        FormulaSelector {
+            split: split.clone(),
+            foreign: foreign.clone(),
+            budget: budget.clone(),
+            engines: split.leaves.iter().map(|_| None).collect(),
+            gathered: Vec::new(),
+            undecided: Vec::new(),
+        }
+    }
+
+    /// The selected lines of `block`, or with `invert` the others. A line that another engine gave up
+    /// on is neither.
+    pub(crate) fn select(&mut self, block: &[u8], invert: bool) -> Lines {
+        let mut lines = self.holding(&self.split.clone().root, block, None, &[]);
+        if invert {
+            lines = self.others(block, None, &lines);
+        }
+        let given_up = sorted(std::mem::take(&mut self.undecided));
+        given_up.iter().for_each(|line| self.foreign.note_undecided(block, line.start));
+        lines.retain(|line| !contains(&given_up, line));
+        lines
+    }
+
+    /// The lines on which `node` holds, out of `among` or, with None, out of the whole block. Lines
+    /// in `settled` are decided already, and may be left out.
+    fn holding(
+        &mut self,
+        node: &Node,
+        block: &[u8],
+        among: Option<&Lines>,
+        settled: &[Range<usize>],
+    ) -> Lines {
+        match node {
+            _ if among.is_some_and(Vec::is_empty) => Vec::new(),
+            Node::Leaf(leaf) => self.of_leaf(*leaf, block, among, settled),
+            Node::And(parts) => {
+                let narrow = |left: Option<Lines>, part| {
+                    Some(self.holding(part, block, left.as_ref().or(among), settled))
+                };
+                parts.iter().fold(None, narrow).unwrap_or_default()
+            }
+            Node::Or(parts) => {
+                let (mut any, mut settled) = (Vec::new(), settled.to_vec());
+                for part in parts {
+                    let more = self.holding(part, block, among, &settled);
+                    if !more.is_empty() {
+                        [any, settled] =
+                            [any, settled].map(|all| sorted([&all[..], &more].concat()));
+                    }
+                }
+                any
+            }
+            Node::Not(inner) => {
+                let holding = self.holding(inner, block, among, settled);
+                self.others(block, among, &holding)
+            }
+        }
+    }
+
+    fn of_leaf(
+        &mut self,
+        index: usize,
+        block: &[u8],
+        among: Option<&Lines>,
+        settled: &[Range<usize>],
+    ) -> Lines {
+        let (analysed, leaf) = (&self.split.compiled.analysed, &self.split.leaves[index]);
+        let Engines { selector, searcher } = &mut **self.engines[index].get_or_insert_with(|| {
+            let (compiled, formula) = leaf.compiled.get_or_init(|| {
+                let query = analysed.query.widened(&leaf.formula);
+                let formula = query.formula().clone();
+                Compiled::new(query, analysed.tuning).for_selecting(formula)
+            });
+            let searcher = leaf.foreign.and_then(|index| self.foreign.searcher(index));
+            Box::new(Engines {
+                selector: LineSelector::new(compiled, formula, &self.budget),
+                searcher,
+            })
+        });
+        let mut lines = Vec::new();
+        if let Some(among) = among {
+            self.gathered.clear();
+            among.iter().for_each(|line| self.gathered.extend_from_slice(&block[line.clone()]));
+            selector.select(&self.gathered, false, &mut lines);
+            let (mut found, mut end) = (lines.iter().peekable(), 0);
+            let is_found = |line: &&Range<usize>| {
+                end += line.len();
+                found.next_if(|found| found.end == end).is_some()
+            };
+            lines = among.iter().filter(is_found).cloned().collect();
+        } else {
+            selector.select(block, false, &mut lines);
+        }
+        let mut test = |line: &Range<usize>| {
+            let Haystack { text, end } = Haystack::line(&block[line.clone()], analysed.terminator);
+            let outcome = searcher.as_mut().ok_or(Undecided).and_then(|searcher| {
+                searcher.begin(text, end);
+                searcher.find(text, 0)
+            });
+            self.undecided.extend(outcome.is_err().then(|| line.clone()));
+            matches!(outcome, Ok(Some(_)))
+        };
+        lines.retain(|line| leaf.foreign.is_none() || (!contains(settled, line) && test(line)));
+        lines
+    }
+
+    /// The lines `among`, or all, that are not in `lines`, which is a part of those.
+    fn others(&self, block: &[u8], among: Option<&Lines>, lines: &Lines) -> Lines {
+        let (mut lines, terminator) =
+            (lines.iter().peekable(), self.split.compiled.analysed.terminator);
+        let mut is_other = |line: &Range<usize>| lines.next_if(|next| *next == line).is_none();
+        let line_at =
+            |start| (start < block.len()).then(|| start..line_end(block, start, terminator));
+        match among {
+            Some(among) => among.iter().filter(|line| is_other(line)).cloned().collect(),
+            None => std::iter::successors(line_at(0), |line| line_at(line.end))
+                .filter(is_other)
+                .collect(),
+        }
+    }
+}
+
+impl Scan for FormulaSelector {
+    fn mark(&mut self, piece: &[u8], marks: &mut Marks, _: bool) -> Result<(), Declined> {
+        marks.reset(piece.len());
+        self.select(piece, false).iter().for_each(|line| marks.insert(line.end - 1));
+        Ok(())
+    }
+}
+
+fn sorted(mut lines: Lines) -> Lines {
+    lines.sort_by_key(|line| line.start);
+    lines.dedup();
+    lines
+}
+
+fn contains(lines: &[Range<usize>], line: &Range<usize>) -> bool {
+    lines.binary_search_by_key(&line.start, |line| line.start).is_ok()
+}

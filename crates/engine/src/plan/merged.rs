@@ -1,0 +1,55 @@
+//! Merges the matches of several ways to find them: the leftmost wins, then the term written first.
+
+use crate::dfa::{Haystack, Oracle, Until};
+use crate::find::{Demand, Find, ForeignSearcher, Match, Runs};
+use crate::vector::Sample;
+
+pub(super) struct Merged {
+    /// Each with its next match, once it has been asked for that.
+    ahead: Vec<(Box<dyn Find>, Option<Option<Match>>)>,
+    /// With the lowest number of its terms. It is asked only for a match that could win, because to
+    /// find a long one again after each match that overlaps it would take quadratic time.
+    runs: Option<(Runs, usize)>,
+}
+
+impl Merged {
+    pub(super) fn new(others: Vec<Box<dyn Find>>, runs: Option<(Runs, usize)>) -> Merged {
+        Merged { ahead: others.into_iter().map(|find| (find, None)).collect(), runs }
+    }
+}
+
+impl Find for Merged {
+    fn begin(&mut self, haystack: Haystack, from: usize, demand: Demand) {
+        for (find, next) in &mut self.ahead {
+            find.begin(haystack, from, demand);
+            *next = None;
+        }
+        self.runs.iter_mut().for_each(|(runs, _)| runs.begin(haystack, from, demand));
+    }
+
+    fn next(&mut self, haystack: Haystack, from: usize, oracle: &mut Oracle) -> Option<Match> {
+        let rank = |found: &Match| (found.start, found.term);
+        for (find, next) in &mut self.ahead {
+            if next.is_none_or(|next| next.is_some_and(|found| found.start < from)) {
+                *next = Some(find.next(haystack, from, oracle));
+            }
+        }
+        let first = self.ahead.iter().filter_map(|(_, next)| (*next)?).min_by_key(rank);
+        let own = self.runs.as_mut().and_then(|(runs, lowest)| {
+            let too_late = first.map_or(usize::MAX, |it| it.start + usize::from(*lowest < it.term));
+            runs.next_before(haystack, from, too_late, Until::PreferredEnd, oracle)
+        });
+        let first = first.into_iter().chain(own).min_by_key(rank)?;
+        self.ahead.iter_mut().for_each(|(_, next)| _ = next.take_if(|next| *next == Some(first)));
+        Some(first)
+    }
+
+    fn tune(&mut self, sample: &Sample) {
+        self.ahead.iter_mut().for_each(|(find, _)| find.tune(sample));
+        self.runs.iter_mut().for_each(|(runs, _)| runs.tune(sample));
+    }
+
+    fn searcher_of(&self, term: usize) -> Option<&dyn ForeignSearcher> {
+        self.ahead.iter().find_map(|(find, _)| find.searcher_of(term))
+    }
+}
