@@ -127,7 +127,13 @@ impl Facts {
             let mut literals = vec![Vec::new()];
             for Element { letter, .. } in word {
                 let bytes = |c: &char| c.to_string().bytes().map(ByteSet::one).collect();
-                let members = letter.members.as_ref()?;
+                // A large class is no literal, unless it is all there is and needs no Teddy.
+                let is_all =
+                    word.len() == 1 && self.extent.characters == 1 && self.extent.bytes.is_ascii();
+                let members = letter
+                    .members
+                    .as_ref()
+                    .filter(|it| is_all || it.len() <= costs::MOST_MEMBERS)?;
                 let (pair, others) = match members.partition_point(char::is_ascii) {
                     2 => (Some(vec![letter.bytes.without(ByteSet::NON_ASCII)]), &members[2..]),
                     _ => (None, &members[..]),

@@ -171,7 +171,7 @@ impl<'t> Iterator for Matches<'_, 't> {
     #[inline]
     fn next(&mut self) -> Option<Match<'t>> {
         let found = self.search.next(self.text)?;
-        Some(Match { start: found.start, bytes: &self.text[found] })
+        Some(Match { start: found.start, bytes: &self.text[found.start..found.end] })
     }
 }
 

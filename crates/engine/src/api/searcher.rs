@@ -2,17 +2,17 @@
 //! those of the command, by a [`Finder`].
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use xgrep_algebra::{Spelling, utf8};
 use xgrep_syntax::{Formula, Query};
 
-use super::lines::{Program, Shown};
+use super::lines::{Program, Selecting, Shown};
 use super::pool::{Loan, Pool};
 use crate::dfa::{CacheBudget, Haystack, LineDfa, Until};
-use crate::find::{Demand, Wanted};
+use crate::find::{Demand, ForeignTerms, Match, Wanted};
 use crate::literal::{Needles, Scratch};
-use crate::plan::Finder;
+use crate::plan::{Compiled, Finder};
 use crate::tuning::{Tuning, costs};
 
 /// Where an empty match may be.
@@ -27,8 +27,8 @@ pub(super) enum EmptyMatches {
 enum Form {
     /// One term, so the finder's first match is the answer.
     Term,
-    /// One term whose empty matches inside a character have to be left out.
-    TermOverBytes,
+    /// One term whose matches need more: it has a `\K`, or empty matches inside a character.
+    TermWithCare,
     /// It has operators at the top.
     Formula,
 }
@@ -37,14 +37,24 @@ pub(super) struct Searcher {
     pub(super) program: Program,
     empty_matches: EmptyMatches,
     form: Form,
+    shortcuts: OnceLock<Shortcuts>,
     caches: Pool<Cache>,
+}
+
+/// What can answer a search without a cache.
+#[derive(Clone)]
+struct Shortcuts {
+    /// The fewest bytes in a match.
+    shortest: usize,
+    /// The needles whose hits are the matches, if there are such.
+    strings: Option<Arc<Needles>>,
 }
 
 /// All that one thread keeps for one pattern.
 pub(super) struct Cache {
     pub(super) budget: CacheBudget,
     finder: Finder,
-    /// For each term of a formula.
+    /// For each term of the query that selects, which has no more of them than the pattern.
     term_finders: Vec<Option<Box<Finder>>>,
     pub(super) stream: Option<Box<LineDfa>>,
 }
@@ -62,22 +72,25 @@ impl Searcher {
     pub(super) fn new(query: Query, tuning: Tuning, empty_matches: EmptyMatches) -> Searcher {
         let program = Program::new(query, tuning);
         let may_split = program.compiled.analysed.alphabet.spelling() == Spelling::Bytes;
+        let needs_care = program.query().resets_start()
+            || (may_split && empty_matches == EmptyMatches::BetweenCharacters);
         let form = match program.query().formula() {
-            Formula::Term(_) if may_split && empty_matches == EmptyMatches::BetweenCharacters => {
-                Form::TermOverBytes
-            }
+            Formula::Term(_) if needs_care => Form::TermWithCare,
             Formula::Term(_) => Form::Term,
             _ => Form::Formula,
         };
-        Searcher { program, empty_matches, form, caches: Pool::new() }
+        Searcher { program, empty_matches, form, shortcuts: OnceLock::new(), caches: Pool::new() }
     }
 
-    /// The needles whose hits are the matches, if there are such and `text` is too short to be worth
-    /// taking a cache for.
     #[inline(always)]
-    fn strings(&self, text: &[u8]) -> Option<&Needles> {
-        (self.form == Form::Term && text.len() <= costs::SHORT_TEXT).then_some(())?;
-        self.program.compiled.strings(0).map(|needles| &**needles)
+    fn shortcuts(&self) -> &Shortcuts {
+        self.shortcuts.get_or_init(|| match (self.form, &self.program.compiled) {
+            (Form::Formula, _) => Shortcuts { shortest: 0, strings: None },
+            (_, it) => Shortcuts {
+                shortest: it.analysed.facts(0).shortest,
+                strings: it.strings(0).cloned(),
+            },
+        })
     }
 
     #[inline(always)]
@@ -96,9 +109,11 @@ impl Searcher {
     /// Whether the pattern selects `text`, with matches that start at `start` or later.
     #[inline]
     pub(super) fn is_match(&self, text: &[u8], start: usize) -> bool {
-        match self.strings(text) {
-            Some(needles) => needles.find(text, start, &mut Scratch::default()).is_some(),
-            None => self.is_match_with(self.lend().get(), text, start),
+        match self.shortcuts() {
+            Shortcuts { strings: Some(needles), .. } => needles.first(text, start).is_some(),
+            Shortcuts { shortest, .. } => {
+                text.len() >= *shortest && self.is_match_with(self.lend().get(), text, start)
+            }
         }
     }
 
@@ -106,16 +121,47 @@ impl Searcher {
     pub(super) fn is_match_with(&self, cache: &mut Cache, text: &[u8], start: usize) -> bool {
         match self.form {
             Form::Formula => self.has_terms(cache, text, start),
+            Form::Term if start == 0 => self.first_end(cache, 0, text, start).is_some(),
             _ => self.first_with(cache, text, start, Until::FirstEnd).is_some(),
+        }
+    }
+
+    /// Where a match of a term ends, in the query that selects the same texts with the least work.
+    #[inline(always)]
+    fn first_end(
+        &self,
+        cache: &mut Cache,
+        index: usize,
+        text: &[u8],
+        start: usize,
+    ) -> Option<Match> {
+        let finder =
+            cache.term_finders[index].get_or_insert_with(|| self.term_finder(index, &cache.budget));
+        finder.first(Haystack::whole(text), start, Until::FirstEnd)
+    }
+
+    #[cold]
+    fn term_finder(&self, index: usize, budget: &CacheBudget) -> Box<Finder> {
+        let terms = vec![Wanted { index, number: 0 }];
+        Box::new(Finder::new(self.selecting().0, terms, &ForeignTerms::default(), budget))
+    }
+
+    fn selecting(&self) -> (&Compiled, &Formula) {
+        match self.program.selecting() {
+            Selecting::Regular(compiled, formula) => (compiled, formula),
+            Selecting::Split(_) => (&self.program.compiled, self.program.query().formula()),
         }
     }
 
     /// The first match from `start` on. With [`Until::FirstEnd`], only its end counts.
     #[inline]
-    pub(super) fn first(&self, text: &[u8], start: usize, until: Until) -> Option<Range<usize>> {
-        match self.strings(text) {
-            Some(needles) => needles.find(text, start, &mut Scratch::default()),
-            None => self.first_with(self.lend().get(), text, start, until),
+    pub(super) fn first(&self, text: &[u8], start: usize, until: Until) -> Option<Match> {
+        match self.shortcuts() {
+            Shortcuts { strings: Some(needles), .. } => {
+                needles.first(text, start).map(|span| Match::new(span, 0))
+            }
+            Shortcuts { shortest, .. } if text.len() < *shortest => None,
+            _ => self.first_with(self.lend().get(), text, start, until),
         }
     }
 
@@ -126,7 +172,7 @@ impl Searcher {
         text: &[u8],
         start: usize,
         until: Until,
-    ) -> Option<Range<usize>> {
+    ) -> Option<Match> {
         if self.form == Form::Term && (start == 0 || self.may_start(text, start)) {
             return cache.finder.first(Haystack::whole(text), start, until);
         }
@@ -134,15 +180,23 @@ impl Searcher {
     }
 
     #[inline(never)]
-    fn first_of_all(&self, cache: &mut Cache, text: &[u8], start: usize) -> Option<Range<usize>> {
+    fn first_of_all(&self, cache: &mut Cache, text: &[u8], start: usize) -> Option<Match> {
         self.begin(cache, text, start).then(|| self.next(cache, text))?
     }
 
     /// An iteration from `start` on. Only one that `wants_groups` can give them.
     #[inline(always)]
     pub(super) fn search(&self, text: &[u8], start: usize, wants_groups: bool) -> Search<'_> {
-        if !wants_groups && let Some(needles) = self.strings(text) {
-            return Search(Stage::Strings { needles, scratch: Scratch::default(), from: start });
+        match self.shortcuts() {
+            Shortcuts { strings: Some(needles), .. } if !wants_groups => {
+                return Search(Stage::Strings {
+                    needles,
+                    scratch: Scratch::default(),
+                    from: start,
+                });
+            }
+            Shortcuts { shortest, .. } if text.len() < *shortest => return Search(Stage::Done),
+            _ => {}
         }
         let mut cache = self.lend();
         let is_begun = self.begin(cache.get(), text, start);
@@ -161,11 +215,11 @@ impl Searcher {
     }
 
     #[inline(always)]
-    fn next(&self, cache: &mut Cache, text: &[u8]) -> Option<Range<usize>> {
+    fn next(&self, cache: &mut Cache, text: &[u8]) -> Option<Match> {
         loop {
             let found = cache.finder.next(Haystack::whole(text), false)?;
             if found.start < found.end || self.may_start(text, found.start) {
-                return Some(found.start..found.end);
+                return Some(found);
             }
         }
     }
@@ -186,17 +240,12 @@ impl Searcher {
         while start <= text.len() {
             let stretch = &text[..text.len().min(start.saturating_add(length))];
             let mut has_term = |index: usize| {
-                let make = || {
-                    Box::new(self.program.finder(vec![Wanted { index, number: 0 }], &cache.budget))
-                };
-                let finder = cache.term_finders[index].get_or_insert_with(make);
-                let end =
-                    finder.first(Haystack::whole(stretch), start, Until::FirstEnd).map(|it| it.end);
+                let end = self.first_end(cache, index, stretch, start).map(|found| found.end);
                 // The end of a stretch could pass for the end of the text, or cut a character.
                 let is_inside = end.is_some_and(|end| end + char::MAX_LEN_UTF8 < stretch.len());
                 (is_inside || stretch.len() == text.len()).then_some(end.is_some())
             };
-            if let Some(answer) = query.formula().verdict(&mut has_term) {
+            if let Some(answer) = self.selecting().1.verdict(&mut has_term) {
                 return answer;
             }
             length = length.saturating_mul(costs::STRETCH_GROWTH);
@@ -208,18 +257,19 @@ impl Searcher {
 /// A clone has caches of its own.
 impl Clone for Searcher {
     fn clone(&self) -> Searcher {
-        Searcher { program: self.program.clone(), caches: Pool::new(), ..*self }
+        let (program, shortcuts) = (self.program.clone(), self.shortcuts.clone());
+        Searcher { program, shortcuts, caches: Pool::new(), ..*self }
     }
 }
 
 impl Search<'_> {
     #[inline(always)]
-    pub(super) fn next(&mut self, text: &[u8]) -> Option<Range<usize>> {
+    pub(super) fn next(&mut self, text: &[u8]) -> Option<Match> {
         let found = match &mut self.0 {
             Stage::Strings { needles, scratch, from } => {
                 let found = needles.find(text, std::mem::replace(from, text.len()), scratch)?;
                 *from = found.end;
-                return Some(found);
+                return Some(Match::new(found, 0));
             }
             Stage::Automata { searcher, cache } => searcher.next(cache.get(), text),
             Stage::Done => return None,
@@ -238,7 +288,7 @@ impl Search<'_> {
         each: impl FnOnce(Range<usize>, &[usize]) -> T,
     ) -> Option<T> {
         let Stage::Automata { searcher, cache } = &mut self.0 else {
-            return self.next(text).map(|found| each(found, &[]));
+            return self.next(text).map(|found| each(found.start..found.end, &[]));
         };
         while let Some((found, slots)) = cache.get().finder.next_with_groups(Haystack::whole(text))
         {

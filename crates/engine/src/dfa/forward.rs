@@ -11,7 +11,7 @@ use xgrep_syntax::Tree;
 
 use super::columns::Columns;
 use super::lazy::{Key, Lazy};
-use super::{CacheBudget, DEAD, Haystack, MATCHED, Oracle, State, oracle};
+use super::{CacheBudget, DEAD, MATCHED, State, Subject};
 use crate::analysis::Analysed;
 use crate::tuning::costs;
 
@@ -109,8 +109,8 @@ impl ForwardDfa {
     /// The state of a run for the match that starts at `at`, or with `restarts` for the leftmost match
     /// from there on.
     #[inline(always)]
-    pub(crate) fn start(&mut self, haystack: Haystack, at: usize, restarts: bool) -> State {
-        let before = self.lazy.columns.kind_before(&self.lazy.alphabet, haystack.text, at);
+    pub(crate) fn start(&mut self, subject: &mut Subject, at: usize, restarts: bool) -> State {
+        let before = self.lazy.columns.kind_before(&self.lazy.alphabet, subject.text, at);
         self.lazy.start(2 * before as usize + usize::from(restarts), |ordered| ForwardKey {
             threads: (!restarts).then(|| ordered.start()).into_iter().collect(),
             before,
@@ -123,8 +123,8 @@ impl ForwardDfa {
 
     /// See [`Haystack::read`].
     #[inline]
-    pub(crate) fn read(&self, haystack: Haystack, at: usize) -> (Option<Symbol>, usize) {
-        haystack.read(&self.lazy.alphabet, at)
+    pub(crate) fn read(&self, subject: &mut Subject, at: usize) -> (Option<Symbol>, usize) {
+        subject.read(&self.lazy.alphabet, at)
     }
 
     /// The transition by `symbol`, which is at `at`. Other states stay valid.
@@ -133,11 +133,10 @@ impl ForwardDfa {
         &mut self,
         from: State,
         symbol: Option<Symbol>,
-        haystack: Haystack,
+        subject: &mut Subject,
         at: usize,
-        oracle: &mut Oracle,
     ) -> State {
-        self.lazy.step_keeping(from, symbol, oracle::at(oracle, haystack, at))
+        self.lazy.step_keeping(from, symbol, subject.ask(at))
     }
 
     /// See [`Lazy::make_room`].

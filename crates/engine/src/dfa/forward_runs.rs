@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::{DEAD, ForwardDfa, Haystack, MATCHED, Oracle, State, oracle};
+use super::{DEAD, ForwardDfa, MATCHED, State, Subject};
 
 /// How far a run goes.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,13 +41,12 @@ impl ForwardDfa {
     #[inline]
     pub(crate) fn run_anchored(
         &mut self,
-        haystack: Haystack,
+        subject: &mut Subject,
         start: usize,
         latest_end: usize,
-        oracle: &mut Oracle,
     ) -> (Option<End>, usize) {
-        let state = self.start(haystack, start, false);
-        self.extend(haystack, state, start, latest_end, None, oracle)
+        let state = self.start(subject, start, false);
+        self.extend(subject, state, start, latest_end, None)
     }
 
     /// Looks for the leftmost match from the first of `starts` on. It returns as soon as it is past
@@ -55,47 +54,44 @@ impl ForwardDfa {
     #[inline(always)]
     pub(crate) fn search(
         &mut self,
-        haystack: Haystack,
+        subject: &mut Subject,
         starts: Range<usize>,
         restarts: bool,
         until: Until,
-        oracle: &mut Oracle,
     ) -> Outcome {
-        let text = haystack.content();
-        let mut state = self.start(haystack, starts.start, restarts);
+        let text = subject.content();
+        let mut state = self.start(subject, starts.start, restarts);
         let (mut at, mut origin) = (starts.start, starts.start);
         loop {
-            let (table, columns) = (&self.lazy.table, &self.lazy.columns);
-            let mut step = (State::UNKNOWN, 1);
+            let lazy = &self.lazy;
+            let mut step;
             // Among `starts`, being idle is noted without a branch, which would often be mispredicted.
             let early = &text[..starts.end.min(text.len())];
             'table: {
                 while at < early.len() {
-                    let (column, length) = columns.read(text, at);
-                    let next = table.next(state, column);
-                    if next.has(MATCHED) {
-                        step = (next, length);
+                    // SAFETY: `state` is the start state or the result of the last step.
+                    step = unsafe { lazy.table_step(state, text, at) };
+                    if step.0.has(MATCHED) {
                         break 'table;
                     }
-                    (state, at) = (next, at + length);
-                    origin = select_unpredictable(next.has(DEAD), at, origin);
+                    (state, at) = (step.0, at + step.1);
+                    origin = select_unpredictable(state.has(DEAD), at, origin);
                 }
                 if origin >= starts.end {
                     return Outcome::Idle { origin };
                 }
                 while at < text.len() {
-                    let (column, length) = columns.read(text, at);
-                    let next = table.next(state, column);
-                    if next.has(MATCHED | DEAD) {
-                        step = (next, length);
+                    // SAFETY: as above.
+                    step = unsafe { lazy.table_step(state, text, at) };
+                    if step.0.has(MATCHED | DEAD) {
                         break 'table;
                     }
-                    (state, at) = (next, at + length);
+                    (state, at) = (step.0, at + step.1);
                 }
-                step.0 = table.next(state, columns.of_symbol(None));
+                step = (lazy.table.next(state, lazy.columns.of_symbol(None)), 1);
             }
             if step.0 == State::UNKNOWN {
-                step = self.slow_step(state, haystack, at, oracle);
+                step = self.slow_step(state, subject, at);
                 if self.lazy.is_thrashing {
                     return Outcome::GaveUp { origin };
                 }
@@ -108,7 +104,7 @@ impl ForwardDfa {
                 }
                 let (end, stop) = match next.has(DEAD) || at == text.len() {
                     true => (Some(self.end(at, next)), at),
-                    false => self.extend(haystack, next, at + length, text.len(), Some(at), oracle),
+                    false => self.extend(subject, next, at + length, text.len(), Some(at)),
                 };
                 return end.map_or(Outcome::Exhausted, |end| Outcome::Match { origin, end, stop });
             }
@@ -128,23 +124,22 @@ impl ForwardDfa {
     #[inline(always)]
     fn extend(
         &mut self,
-        haystack: Haystack,
+        subject: &mut Subject,
         mut state: State,
         mut at: usize,
         latest_end: usize,
         passed: Option<usize>,
-        oracle: &mut Oracle,
     ) -> (Option<End>, usize) {
-        let text = &haystack.text[..latest_end];
+        let text = &subject.text[..latest_end];
         // The last match end and its state. A slow step may clear the cache and invalidate that
         // state, so it is first resolved into `found`.
         let mut last = passed.map_or((0, State::UNKNOWN), |end| (end, state));
         let mut found = None;
         while at <= latest_end {
-            let (table, columns, mut next) = (&self.lazy.table, &self.lazy.columns, State::UNKNOWN);
+            let mut next = State::UNKNOWN;
             while at < text.len() {
-                let (column, length) = columns.read(text, at);
-                let to = table.next(state, column);
+                // SAFETY: `state` is the result of the last step, or the caller has just been given it.
+                let (to, length) = unsafe { self.lazy.table_step(state, text, at) };
                 if to.has(DEAD) {
                     next = to;
                     break;
@@ -154,15 +149,15 @@ impl ForwardDfa {
                 last.1 = select_unpredictable(has_passed, to, last.1);
                 (state, at) = (to, at + length);
             }
-            if at == haystack.end {
-                next = table.next(state, columns.of_symbol(None));
+            if at == subject.end {
+                next = self.lazy.table.next(state, self.lazy.columns.of_symbol(None));
             }
             let mut length = 1;
             if next == State::UNKNOWN {
                 if last.1 != State::UNKNOWN {
                     found = Some(self.end(last.0, std::mem::replace(&mut last.1, State::UNKNOWN)));
                 }
-                (next, length) = self.slow_step(state, haystack, at, oracle);
+                (next, length) = self.slow_step(state, subject, at);
             }
             if next.has(MATCHED) {
                 last = (at, next);
@@ -185,14 +180,8 @@ impl ForwardDfa {
     /// The transition at `at` and its length in bytes, where the table alone does not give it. This
     /// may clear the cache, which invalidates other states.
     #[inline(never)]
-    fn slow_step(
-        &mut self,
-        from: State,
-        haystack: Haystack,
-        at: usize,
-        oracle: &mut Oracle,
-    ) -> (State, usize) {
-        let (symbol, length) = self.lazy.columns.learn(&self.lazy.alphabet, haystack, at);
-        (self.lazy.step(from, symbol, oracle::at(oracle, haystack, at)), length)
+    fn slow_step(&mut self, from: State, subject: &mut Subject, at: usize) -> (State, usize) {
+        let (symbol, length) = self.lazy.columns.learn(&self.lazy.alphabet, **subject, at);
+        (self.lazy.step(from, symbol, subject.ask(at)), length)
     }
 }

@@ -15,7 +15,7 @@ use xgrep_algebra::{Algebra, Alphabet, Direction, Expr, Kind, Ordered, Origin, S
 use super::columns::Columns;
 use super::forward::places;
 use super::lazy::{Key, Lazy};
-use super::{CacheBudget, DEAD, Haystack, MATCHED, Oracle, State, oracle};
+use super::{CacheBudget, DEAD, MATCHED, State, Subject};
 use crate::analysis::Analysed;
 use crate::tuning::costs;
 
@@ -27,9 +27,36 @@ struct GroupsKey {
     threads: Box<[Thread]>,
     before: Kind,
     /// One for each thread, or none if each kept its position and passed no group end.
-    origins: Box<[Origin]>,
+    origins: Box<[Tag]>,
     /// That of the thread which accepted before the last symbol.
-    accepted: Option<Origin>,
+    accepted: Option<Tag>,
+}
+
+/// An [`Origin`] in the form that is quickest to follow.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Tag {
+    thread: usize,
+    /// The slots that it sets. Nearly all set at most two, so those are written without a loop, and
+    /// the spare slot 0 stands for none.
+    slots: [u32; 2],
+    more_slots: Box<[u32]>,
+}
+
+impl Tag {
+    fn of(origin: Origin) -> Tag {
+        let mut slots = origin.passed.iter().map(|&end| end as u32 + 1);
+        let first = [(); 2].map(|()| slots.next().unwrap_or(0));
+        Tag { thread: origin.thread, slots: first, more_slots: slots.collect() }
+    }
+
+    /// Sets its slots to the position `at`, unless they have a later one, and gives its thread.
+    #[inline(always)]
+    fn follow(&self, at: usize, slots: &mut [usize]) -> usize {
+        let mut set = |slot: u32| slots[slot as usize] = slots[slot as usize].max(at + 1);
+        self.slots.into_iter().for_each(&mut set);
+        self.more_slots.iter().copied().for_each(set);
+        self.thread
+    }
 }
 
 struct GroupsTerms {
@@ -68,8 +95,8 @@ impl Key for GroupsKey {
         GroupsKey {
             threads: derived.threads.into(),
             before,
-            origins: derived.origins.into(),
-            accepted,
+            origins: derived.origins.into_iter().map(Tag::of).collect(),
+            accepted: accepted.map(Tag::of),
         }
     }
 
@@ -85,7 +112,7 @@ impl Key for GroupsKey {
 
     fn heap_bytes(&self) -> usize {
         let origins = self.origins.iter().chain(&self.accepted);
-        let origins = origins.map(|origin| size_of::<Origin>() + size_of_val(&origin.passed[..]));
+        let origins = origins.map(|origin| size_of::<Tag>() + size_of_val(&*origin.more_slots));
         size_of_val(&*self.threads) + origins.sum::<usize>()
     }
 }
@@ -106,7 +133,7 @@ pub(crate) struct Groups {
     steps: Box<[Taken]>,
     /// For each thread, its slots from before those steps. Empty if there was no fold.
     earlier: Vec<usize>,
-    /// The slots of the last match: two for each wanted group.
+    /// A spare slot, and those of the last match: two for each wanted group.
     slots: Box<[usize]>,
 }
 
@@ -131,14 +158,14 @@ impl Groups {
             lazy: Lazy::new(terms, alphabet, Columns::of_symbols(alphabet), tuning, budget),
             steps: vec![NO_STEP; tuning.thresholds.tagged_steps].into(),
             earlier: Vec::new(),
-            slots: vec![0; 2 * wanted.len()].into(),
+            slots: vec![0; 1 + 2 * wanted.len()].into(),
         }
     }
 
     /// The slots of the last match.
     #[inline]
     pub(crate) fn slots(&self) -> &[usize] {
-        &self.slots
+        &self.slots[1..]
     }
 
     /// The text between a group's two slots, if it took part.
@@ -155,8 +182,9 @@ impl Groups {
     }
 
     /// Works out the slots of the match at `span`.
-    pub(crate) fn resolve(&mut self, haystack: Haystack, span: Range<usize>, oracle: &mut Oracle) {
-        while self.run(haystack, span.clone(), oracle).0 != Some(span.end) {
+    #[inline(never)]
+    pub(crate) fn resolve(&mut self, subject: &mut Subject, span: Range<usize>) {
+        while self.run(subject, span.clone()).0 != Some(span.end) {
             let terms = &mut self.lazy.terms;
             if !std::mem::take(&mut terms.has_dropped_threads) {
                 return self.slots.fill(0);
@@ -172,13 +200,12 @@ impl Groups {
     #[inline]
     pub(crate) fn run(
         &mut self,
-        haystack: Haystack,
+        subject: &mut Subject,
         within: Range<usize>,
-        oracle: &mut Oracle,
     ) -> (Option<usize>, usize) {
         let (text, mut at) =
-            (&haystack.text[..within.end.min(haystack.end)], within.start.min(haystack.end));
-        let before = self.lazy.columns.kind_before(&self.lazy.alphabet, haystack.text, at);
+            (&subject.text[..within.end.min(subject.end)], within.start.min(subject.end));
+        let before = self.lazy.columns.kind_before(&self.lazy.alphabet, subject.text, at);
         let mut state = self.lazy.start(before as usize, |terms| {
             let threads = [terms.ordered.start()].into();
             GroupsKey { threads, before, origins: [].into(), accepted: None }
@@ -186,20 +213,14 @@ impl Groups {
         let (mut count, mut accepting, mut end) = (0, NO_STEP, None);
         self.earlier.clear();
         loop {
-            let (table, columns) = (&self.lazy.table, &self.lazy.columns);
-            while at < text.len() && count < self.steps.len() {
-                let (column, length) = columns.read(text, at);
-                let step = Taken { state: table.next(state, column), at };
-                if step.state.has(DEAD) {
-                    break;
-                }
-                self.steps[count] = step;
-                count += usize::from(step.state.has(TAGGED));
-                accepting = select_unpredictable(step.state.has(MATCHED), step, accepting);
-                (state, at) = (step.state, at + length);
-            }
-            let (symbol, length) = self.lazy.columns.learn(&self.lazy.alphabet, haystack, at);
-            let built = self.lazy.built_step(state, symbol, oracle::at(oracle, haystack, at));
+            let mut now = Taken { state, at };
+            // SAFETY: `state` is the start state or the result of the last step.
+            count += unsafe {
+                list_steps(&self.lazy, text, &mut now, &mut accepting, &mut self.steps[count..])
+            };
+            Taken { state, at } = now;
+            let (symbol, length) = self.lazy.columns.learn(&self.lazy.alphabet, **subject, at);
+            let built = self.lazy.built_step(state, symbol, subject.ask(at));
             // Clearing the cache would invalidate the listed steps, so they are folded first.
             let must_clear = built.is_none() && self.lazy.is_full();
             if must_clear || count == self.steps.len() {
@@ -210,7 +231,7 @@ impl Groups {
             if must_clear {
                 self.lazy.clear(std::slice::from_mut(&mut state));
             }
-            let ask = oracle::at(oracle, haystack, at);
+            let ask = subject.ask(at);
             state = built.unwrap_or_else(|| self.lazy.step_keeping(state, symbol, ask));
             if state.has(MATCHED) {
                 accepting = Taken { state, at };
@@ -231,8 +252,8 @@ impl Groups {
         let later = self.steps[..count].iter().rev().take_while(|step| step.at >= accepting.at);
         let steps = &self.steps[..count - later.count()];
         self.slots.fill(0);
-        origin.passed.iter().for_each(|&slot| self.slots[slot] = accepting.at + 1);
-        trace(&self.lazy, steps, &self.earlier, origin.thread, &mut self.slots);
+        let thread = origin.follow(accepting.at, &mut self.slots);
+        trace(&self.lazy, steps, &self.earlier, thread, &mut self.slots);
         Some(accepting.at)
     }
 
@@ -241,11 +262,45 @@ impl Groups {
     fn fold(&mut self, state: State, count: usize) {
         let width = self.slots.len();
         let mut all = vec![0; width * self.lazy.table.key(state).threads.len()];
-        for (thread, slots) in all.chunks_mut(width.max(1)).enumerate() {
+        for (thread, slots) in all.chunks_mut(width).enumerate() {
             trace(&self.lazy, &self.steps[..count], &self.earlier, thread, slots);
         }
         self.earlier = all;
     }
+}
+
+/// Moves `now` through the steps that are built and leave a thread alive, while `steps` has room for
+/// those that are tagged. Gives their number.
+///
+/// # Safety
+/// That of [`Lazy::table_step`], for the state of `now`.
+#[inline(always)]
+unsafe fn list_steps(
+    lazy: &Lazy<GroupsKey>,
+    text: &[u8],
+    now: &mut Taken,
+    accepting: &mut Taken,
+    steps: &mut [Taken],
+) -> usize {
+    let mut count = 0;
+    while now.at < text.len() && count < steps.len() {
+        // SAFETY: the state is the caller's, or the result of the last step.
+        let (state, length) = unsafe { lazy.table_step(now.state, text, now.at) };
+        // On this branch the next step need not wait for this one's load.
+        if state == now.state && !state.has(GroupsKey::FLAGS) {
+            now.at += length;
+            continue;
+        }
+        if state.has(DEAD) {
+            break;
+        }
+        let step = Taken { state, at: now.at };
+        steps[count] = step;
+        count += usize::from(state.has(TAGGED));
+        *accepting = select_unpredictable(state.has(MATCHED), step, *accepting);
+        *now = Taken { state, at: now.at + length };
+    }
+    count
 }
 
 /// Adds to `slots` what `thread` has passed in `steps` and before them. The latest offset counts.
@@ -258,9 +313,7 @@ fn trace(
     slots: &mut [usize],
 ) {
     for step in steps.iter().rev() {
-        let origin = &lazy.table.key(step.state).origins[thread];
-        origin.passed.iter().for_each(|&slot| slots[slot] = slots[slot].max(step.at + 1));
-        thread = origin.thread;
+        thread = lazy.table.key(step.state).origins[thread].follow(step.at, slots);
     }
     let earlier = earlier.get(thread * slots.len()..).unwrap_or_default();
     slots.iter_mut().zip(earlier).for_each(|(slot, &earlier)| *slot = earlier.max(*slot));

@@ -179,6 +179,17 @@ impl<K: Key> Lazy<K> {
 
 /// For the DFAs that read symbols. No symbol is the end of the text.
 impl<K: Key<Input = Option<Symbol>>> Lazy<K> {
+    /// What the table has for the symbol at `at`, and the length of that.
+    ///
+    /// # Safety
+    /// `from` has come from this DFA since its cache was last cleared.
+    #[inline(always)]
+    pub(super) unsafe fn table_step(&self, from: State, text: &[u8], at: usize) -> (State, usize) {
+        let (column, length) = self.columns.read(text, at);
+        // SAFETY: the table was made for these columns, and the caller vouches for the state.
+        (unsafe { self.table.next_unchecked(from, column) }, length)
+    }
+
     /// The transition by `symbol`, if it has been built.
     #[inline(always)]
     pub(super) fn built_step(

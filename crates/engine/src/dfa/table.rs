@@ -64,8 +64,19 @@ impl<K: Hash + Eq> Table<K> {
 
     #[inline(always)]
     pub(crate) fn next(&self, from: State, column: usize) -> State {
-        // The column is added first, so that the next step waits for one load and no addition.
-        self.entries[column..][from.offset()]
+        self.entries[from.offset() + column]
+    }
+
+    /// [`Table::next`] for the innermost loops. The column is added first, so that a step waits for
+    /// one load and nothing else.
+    ///
+    /// # Safety
+    /// `from` is a state of this table, and `column` is one of those that it was made with.
+    #[inline(always)]
+    pub(crate) unsafe fn next_unchecked(&self, from: State, column: usize) -> State {
+        debug_assert!(column < self.stride && from.offset() + column < self.entries.len());
+        // SAFETY: each state has a whole row.
+        unsafe { *self.entries.as_ptr().add(column).add(from.offset()) }
     }
 
     pub(crate) fn set(&mut self, from: State, column: usize, to: State) {

@@ -11,7 +11,7 @@ use xgrep_algebra::{Algebra, Alphabet, Direction, Expr, Kind, Lowering, Place, S
 use super::columns::Columns;
 use super::forward::places;
 use super::lazy::{Key, Lazy};
-use super::{CacheBudget, DEAD, GaveUp, Haystack, MATCHED, Oracle, State, Until, oracle};
+use super::{CacheBudget, DEAD, GaveUp, Haystack, MATCHED, State, Subject, Until};
 use crate::analysis::Analysed;
 use crate::vector::{Marks, line_start};
 
@@ -103,17 +103,16 @@ impl UnorderedDfa {
     /// Reads all of the text, and marks each place up to which it matches.
     pub(crate) fn mark(
         &mut self,
-        haystack: Haystack,
+        subject: &mut Subject,
         marks: &mut Marks,
-        oracle: &mut Oracle,
         may_give_up: bool,
     ) -> Result<(), GaveUp> {
-        self.lazy.begin(haystack.end);
-        marks.reset(haystack.end);
-        let mut at = if self.lazy.terms.direction == Direction::Forward { 0 } else { haystack.end };
+        self.lazy.begin(subject.end);
+        marks.reset(subject.end);
+        let mut at = if self.lazy.terms.direction == Direction::Forward { 0 } else { subject.end };
         let mut state = self.start(Kind::Edge);
         loop {
-            let next = self.advance(&mut state, haystack, &mut at, oracle);
+            let next = self.advance(&mut state, subject, &mut at);
             if state.has(MATCHED) {
                 marks.insert(at);
             }
@@ -129,16 +128,16 @@ impl UnorderedDfa {
     /// backward and have no look-around. Returns false if one that starts before `floor` may match.
     pub(crate) fn suffixes(
         &mut self,
-        haystack: Haystack,
+        text: &[u8],
         floor: usize,
         mut each: impl FnMut(usize),
     ) -> bool {
         // A whole line at a time, so that no character is split.
-        let floor = line_start(haystack.text, floor.min(haystack.end), self.terminator);
-        let haystack = Haystack { text: &haystack.text[floor..], end: haystack.end - floor };
-        let (mut state, mut at) = (self.start(Kind::Edge), haystack.end);
+        let floor = line_start(text, floor.min(text.len()), self.terminator);
+        let subject = &mut Subject::without_oracle(Haystack::whole(&text[floor..]));
+        let (mut state, mut at) = (self.start(Kind::Edge), subject.end);
         loop {
-            let next = self.advance(&mut state, haystack, &mut at, &mut []);
+            let next = self.advance(&mut state, subject, &mut at);
             if state.has(MATCHED) {
                 each(floor + at);
             }
@@ -151,21 +150,16 @@ impl UnorderedDfa {
     }
 
     /// Whether it matches some text that begins at `from`, and how many bytes showed that.
-    pub(crate) fn tries(
-        &mut self,
-        haystack: Haystack,
-        from: usize,
-        oracle: &mut Oracle,
-    ) -> (bool, usize) {
+    pub(crate) fn tries(&mut self, subject: &mut Subject, from: usize) -> (bool, usize) {
         let alphabet = &self.lazy.alphabet;
         let mut state = self.start(match self.lazy.terms.direction {
-            Direction::Forward => alphabet.kind_before(haystack.text, from),
-            Direction::Backward if from == haystack.end => Kind::Edge,
-            Direction::Backward => alphabet.kind_after(haystack.text, from),
+            Direction::Forward => alphabet.kind_before(subject.text, from),
+            Direction::Backward if from == subject.end => Kind::Edge,
+            Direction::Backward => alphabet.kind_after(subject.text, from),
         });
         let mut at = from;
         loop {
-            match self.advance(&mut state, haystack, &mut at, oracle) {
+            match self.advance(&mut state, subject, &mut at) {
                 Some(next) if !state.has(MATCHED | DEAD) => at = next,
                 _ => return (state.has(MATCHED), at.abs_diff(from)),
             }
@@ -177,13 +171,12 @@ impl UnorderedDfa {
     #[inline]
     pub(crate) fn start_of_match(
         &mut self,
-        haystack: Haystack,
+        subject: &mut Subject,
         span: Range<usize>,
         until: Until,
-        oracle: &mut Oracle,
     ) -> Option<usize> {
-        let (text, mut at, mut start) = (haystack.text, span.end, None);
-        let after = (at < haystack.end).then(|| self.lazy.alphabet.kind_after(text, at));
+        let (text, mut at, mut start) = (subject.text, span.end, None);
+        let after = (at < subject.end).then(|| self.lazy.alphabet.kind_after(text, at));
         let mut state = self.start(after.unwrap_or(Kind::Edge));
         while at >= span.start {
             let next = match at.checked_sub(1) {
@@ -192,7 +185,7 @@ impl UnorderedDfa {
             };
             let mut earlier = at.checked_sub(1);
             if next == State::UNKNOWN {
-                earlier = self.step(&mut state, haystack, at, oracle);
+                earlier = self.step(&mut state, subject, at);
             } else {
                 state = next;
             }
@@ -210,36 +203,29 @@ impl UnorderedDfa {
     fn advance(
         &mut self,
         state: &mut State,
-        haystack: Haystack,
+        subject: &mut Subject,
         at: &mut usize,
-        oracle: &mut Oracle,
     ) -> Option<usize> {
         if self.lazy.terms.direction == Direction::Forward {
-            *at += self.lazy.skip(state, haystack.text[*at..haystack.end].iter());
+            *at += self.lazy.skip(state, subject.text[*at..subject.end].iter());
         } else {
-            *at -= self.lazy.skip(state, haystack.text[..*at].iter().rev());
+            *at -= self.lazy.skip(state, subject.text[..*at].iter().rev());
         }
-        self.step(state, haystack, *at, oracle)
+        self.step(state, subject, *at)
     }
 
     /// Takes the step from `at`. Gives the place after it, unless it was the one at the end of the text.
     #[inline(always)]
-    fn step(
-        &mut self,
-        state: &mut State,
-        haystack: Haystack,
-        at: usize,
-        oracle: &mut Oracle,
-    ) -> Option<usize> {
-        let (alphabet, text) = (&self.lazy.alphabet, haystack.text);
+    fn step(&mut self, state: &mut State, subject: &mut Subject, at: usize) -> Option<usize> {
+        let (alphabet, text) = (&self.lazy.alphabet, subject.text);
         let step = if self.lazy.terms.direction == Direction::Forward {
-            let read = (at < haystack.end).then(|| alphabet.read(text, at));
+            let read = (at < subject.end).then(|| alphabet.read(text, at));
             read.map(|(symbol, length)| (symbol, at + length))
         } else {
             let read = (at > 0).then(|| alphabet.read_back(text, at));
             read.map(|(symbol, length)| (symbol, at - length))
         };
-        *state = self.lazy.step(*state, step.map(|step| step.0), oracle::at(oracle, haystack, at));
+        *state = self.lazy.step(*state, step.map(|step| step.0), subject.ask(at));
         step.map(|step| step.1)
     }
 

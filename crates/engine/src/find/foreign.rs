@@ -8,7 +8,7 @@ use std::sync::Arc;
 use xgrep_syntax::Query;
 
 use super::{Demand, Find, Match, Undecided, UndecidedLog};
-use crate::dfa::{Haystack, Oracle, Until};
+use crate::dfa::{Haystack, Subject, Until};
 use crate::vector::{Sample, line_end, line_start};
 
 /// A term that another engine has compiled.
@@ -69,17 +69,16 @@ pub(crate) struct Foreign {
 }
 
 impl Find for Foreign {
-    fn begin(&mut self, _: Haystack, _: usize, _: Demand) {
+    fn begin(&mut self, _: &mut Subject, _: usize, _: Demand) {
         self.may_match = None;
     }
 
     /// A line that the engine gives up on is noted and passed over.
-    fn next(&mut self, haystack: Haystack, mut from: usize, oracle: &mut Oracle) -> Option<Match> {
-        let (Haystack { text, end }, terminator) = (haystack, self.terminator);
+    fn next(&mut self, subject: &mut Subject, mut from: usize) -> Option<Match> {
+        let (Haystack { text, end }, terminator) = (**subject, self.terminator);
         let may_match = self.may_match.get_or_insert_with(|| {
             let mut supersets = self.superset.iter_mut();
-            let may_match =
-                supersets.all(|it| it.first(haystack, 0, Until::FirstEnd, oracle).is_some());
+            let may_match = supersets.all(|it| it.first(subject, 0, Until::FirstEnd).is_some());
             self.searcher.iter_mut().filter(|_| may_match).for_each(|it| it.begin(text, end));
             may_match
         });

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Demand, Find, Match};
 use crate::analysis::Analysed;
-use crate::dfa::{Haystack, Oracle};
+use crate::dfa::Subject;
 use crate::literal::{Rules, Scratch};
 
 pub(crate) struct List {
@@ -23,18 +23,18 @@ impl List {
 }
 
 impl Find for List {
-    fn begin(&mut self, _: Haystack, _: usize, _: Demand) {
+    fn begin(&mut self, _: &mut Subject, _: usize, _: Demand) {
         self.scratch.begin();
     }
 
     /// Of the rules that match at one place, the earliest wins.
-    fn next(&mut self, haystack: Haystack, mut from: usize, _: &mut Oracle) -> Option<Match> {
+    fn next(&mut self, subject: &mut Subject, mut from: usize) -> Option<Match> {
         loop {
-            let start = self.rules.needles.find(haystack.text, from, &mut self.scratch)?.start;
+            let start = self.rules.needles.find(subject.text, from, &mut self.scratch)?.start;
             let passing = self.rules.passing(
                 &self.analysed,
-                haystack.text,
-                haystack.terminator(),
+                subject.text,
+                subject.terminator(),
                 start,
                 &self.scratch,
             );

@@ -13,7 +13,7 @@ mod undecided;
 
 use std::ops::Range;
 
-use crate::dfa::{Groups, Haystack, Oracle, Until};
+use crate::dfa::{Groups, Subject, Until};
 use crate::scan::Segments;
 use crate::vector::Sample;
 pub(crate) use foreign::{Foreign, ForeignTerms};
@@ -59,39 +59,32 @@ pub(crate) enum Demand {
 /// A way to find matches. Those that it gives start where they began, before any `\K`.
 pub(crate) trait Find: Send {
     /// Starts on a new text, which every later call must be given. This takes constant time.
-    fn begin(&mut self, haystack: Haystack, from: usize, demand: Demand);
+    fn begin(&mut self, subject: &mut Subject, from: usize, demand: Demand);
 
     /// The leftmost match from `from` on, which is never before the start of the last one given.
-    fn next(&mut self, haystack: Haystack, from: usize, oracle: &mut Oracle) -> Option<Match>;
+    fn next(&mut self, subject: &mut Subject, from: usize) -> Option<Match>;
 
     /// The first match from `from` on in a new text. With [`Until::FirstEnd`], only its end counts.
-    fn first(
-        &mut self,
-        haystack: Haystack,
-        from: usize,
-        _: Until,
-        oracle: &mut Oracle,
-    ) -> Option<Range<usize>> {
-        self.begin(haystack, from, Demand::First);
-        self.next(haystack, from, oracle).map(|found| found.start..found.end)
+    fn first(&mut self, subject: &mut Subject, from: usize, _: Until) -> Option<Match> {
+        self.begin(subject, from, Demand::First);
+        self.next(subject, from)
     }
 
     /// [`Find::next`] for a lone term, after which `groups` has those of the match.
     fn next_with_groups(
         &mut self,
-        haystack: Haystack,
+        subject: &mut Subject,
         from: usize,
         groups: &mut Groups,
-        oracle: &mut Oracle,
     ) -> Option<Match> {
-        let found = self.next(haystack, from, oracle)?;
-        groups.resolve(haystack, found.start..found.end, oracle);
+        let found = self.next(subject, from)?;
+        groups.resolve(subject, found.start..found.end);
         Some(found)
     }
 
     /// A place before which no match from `from` on starts, or None if there is none. All calls for one
     /// text together take linear time, however long the matches are.
-    fn earliest_start(&mut self, _: Haystack, from: usize, _: &mut Oracle) -> Option<usize> {
+    fn earliest_start(&mut self, _: &mut Subject, from: usize) -> Option<usize> {
         Some(from)
     }
 
@@ -112,14 +105,14 @@ pub(crate) struct WholeSegments {
 }
 
 impl Find for WholeSegments {
-    fn begin(&mut self, _: Haystack, _: usize, _: Demand) {
+    fn begin(&mut self, _: &mut Subject, _: usize, _: Demand) {
         self.is_scanned = false;
     }
 
-    fn next(&mut self, haystack: Haystack, from: usize, _: &mut Oracle) -> Option<Match> {
+    fn next(&mut self, subject: &mut Subject, from: usize) -> Option<Match> {
         if !std::mem::replace(&mut self.is_scanned, true) {
-            self.segments.begin(haystack.text, haystack.terminator().is_none());
+            self.segments.begin(subject.text, subject.terminator().is_none());
         }
-        self.segments.next(haystack.text, from).map(|span| Match::new(span, self.term))
+        self.segments.next(subject.text, from).map(|span| Match::new(span, self.term))
     }
 }

@@ -6,7 +6,7 @@ use xgrep_algebra::{Alphabet, Spelling};
 use xgrep_syntax::Tree;
 
 use crate::analysis::{Analysed, Facts};
-use crate::dfa::{CacheBudget, Groups, Haystack, Oracle};
+use crate::dfa::{CacheBudget, Groups, Subject};
 use crate::tuning::Strategy;
 
 pub(crate) enum ResetStart {
@@ -44,22 +44,22 @@ impl ResetStart {
     }
 
     /// The new start of the match at `span`.
+    #[inline(never)]
     pub(crate) fn apply(
         &mut self,
         alphabet: &Alphabet,
-        haystack: Haystack,
+        subject: &mut Subject,
         span: Range<usize>,
-        oracle: &mut Oracle,
     ) -> usize {
         match self {
             ResetStart::AfterStart(count) => {
-                (0..*count).fold(span.start, |at, _| at + alphabet.read(haystack.text, at).1)
+                (0..*count).fold(span.start, |at, _| at + alphabet.read(subject.text, at).1)
             }
             ResetStart::BeforeEnd(count) => {
-                (0..*count).fold(span.end, |at, _| at - alphabet.read_back(haystack.text, at).1)
+                (0..*count).fold(span.end, |at, _| at - alphabet.read_back(subject.text, at).1)
             }
             ResetStart::Passed(groups) => {
-                groups.resolve(haystack, span.clone(), oracle);
+                groups.resolve(subject, span.clone());
                 Groups::span(groups.slots(), 0).unwrap_or(span).start
             }
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Demand, Find, Match, Wanted};
 use crate::analysis::Analysed;
-use crate::dfa::{Haystack, Oracle};
+use crate::dfa::Subject;
 use crate::literal::{Needles, Scratch};
 use crate::vector::Sample;
 
@@ -28,13 +28,13 @@ impl Strings {
 }
 
 impl Find for Strings {
-    fn begin(&mut self, _: Haystack, _: usize, _: Demand) {
+    fn begin(&mut self, _: &mut Subject, _: usize, _: Demand) {
         self.scratch.begin();
     }
 
     #[inline]
-    fn next(&mut self, haystack: Haystack, from: usize, _: &mut Oracle) -> Option<Match> {
-        let span = self.needles.find(haystack.content(), from, &mut self.scratch)?;
+    fn next(&mut self, subject: &mut Subject, from: usize) -> Option<Match> {
+        let span = self.needles.find(subject.content(), from, &mut self.scratch)?;
         Some(Match::new(span, self.term.number))
     }
 

@@ -7,12 +7,9 @@ use super::many::word_at;
 use super::rare_bytes::Probe;
 use crate::tuning::costs;
 use crate::vector::teddy::{Buckets, Shape, Teddy};
-use crate::vector::{ByteSet, Sample, WIDTH};
+use crate::vector::{ByteSet, Sample, WIDTH, low_bits};
 
-/// A window in its bucket.
 struct Member {
-    /// Its place among all windows. The lowest wins where several are at one position.
-    rank: usize,
     /// A masked comparison of the first eight bytes, which rules out most hits.
     mask: u64,
     value: u64,
@@ -22,7 +19,7 @@ struct Member {
 }
 
 impl Member {
-    fn new(rank: usize, sets: &[ByteSet]) -> Member {
+    fn new(sets: &[ByteSet]) -> Member {
         let (mut mask, mut value) = (0, 0);
         for (offset, &set) in sets.iter().enumerate().take(8) {
             let probe = Probe::new(offset, set);
@@ -30,7 +27,7 @@ impl Member {
             value |= u64::from(probe.value) << (8 * offset);
         }
         let settled = sets.iter().take(8).take_while(|&&set| Probe::new(0, set).passes() == set);
-        Member { rank, mask, value, settled: settled.count(), sets: sets.to_vec() }
+        Member { mask, value, settled: settled.count(), sets: sets.to_vec() }
     }
 
     /// Whether `text`, whose first eight bytes are `word`, starts with it.
@@ -44,7 +41,10 @@ impl Member {
 
 pub(crate) struct AnyWindow {
     teddy: Teddy,
-    buckets: [Vec<Member>; 8],
+    /// At most 64. The first wins where several are at one position.
+    members: Vec<Member>,
+    /// For each of Teddy's buckets, a bit for each of its members.
+    buckets: [u64; 8],
     /// Processor cycles for each byte of the sample.
     pub(super) cost: f32,
 }
@@ -77,13 +77,13 @@ impl AnyWindow {
         windows: &[Vec<ByteSet>],
         buckets: &Buckets,
     ) -> AnyWindow {
-        let members =
-            |ranks: &Vec<usize>| ranks.iter().map(|&it| Member::new(it, &windows[it])).collect();
-        AnyWindow { teddy, buckets: buckets.members.each_ref().map(members), cost }
+        let members = windows.iter().map(|window| Member::new(window)).collect();
+        let bits = |ranks: &Vec<usize>| ranks.iter().fold(0, |bits, rank| bits | 1 << rank);
+        AnyWindow { teddy, members, buckets: buckets.members.each_ref().map(bits), cost }
     }
 
     pub(super) fn len(&self) -> usize {
-        self.buckets.iter().map(Vec::len).sum()
+        self.members.len()
     }
 
     /// The leftmost window from `from` on.
@@ -104,16 +104,22 @@ impl AnyWindow {
 
     #[inline]
     fn member_at(&self, text: &[u8], at: usize) -> Option<&Member> {
-        let (mut buckets, word) = (self.teddy.buckets_at(text, at), word_at(text, at));
-        let mut best: Option<&Member> = None;
-        while buckets != 0 {
-            for member in &self.buckets[buckets.trailing_zeros() as usize] {
-                if member.begins(&text[at..], word) && best.is_none_or(|it| member.rank < it.rank) {
-                    best = Some(member);
-                }
-            }
-            buckets &= buckets - 1;
+        let (text, word) = (&text[at..], word_at(text, at));
+        // So few are compared sooner than their buckets are looked up.
+        let mut ranks = low_bits(self.members.len());
+        if self.members.len() > self.buckets.len() {
+            let passing = self.teddy.buckets_at(text);
+            let each =
+                (0..8).zip(self.buckets).map(|(bit, ranks)| ranks * u64::from(passing >> bit & 1));
+            ranks = each.fold(0, |all, ranks| all | ranks);
         }
-        best
+        while ranks != 0 {
+            let member = &self.members[ranks.trailing_zeros() as usize];
+            if member.begins(text, word) {
+                return Some(member);
+            }
+            ranks &= ranks - 1;
+        }
+        None
     }
 }

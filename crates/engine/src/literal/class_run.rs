@@ -75,11 +75,17 @@ impl Kernel for FirstHits<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> (usize, u64) {
         let FirstHits { run, text, mut from } = self;
+        // A local copy lets the compiler make a loop for each kind of test.
+        let test = run.test;
+        let (mut skipped, mut chunks) = (0, text.get(from..).unwrap_or_default().as_chunks().0);
+        while let ([a, b, later @ ..], 1) = (chunks, run.length)
+            && test.test(simd, simd.load(a)) | test.test(simd, simd.load(b)) == 0
+        {
+            (skipped, chunks) = (skipped + 2 * WIDTH, later);
+        }
+        from += skipped;
         while let Some(rest) = text.get(from..).filter(|rest| rest.len() >= run.length) {
-            let mut hits = match rest.first_chunk() {
-                Some(chunk) => run.test.test(simd, simd.load(chunk)),
-                None => run.test.test(simd, simd.load_partial(rest)) & low_bits(rest.len()),
-            };
+            let mut hits = test.test(simd, simd.load_partial(rest)) & low_bits(rest.len());
             let mut covered = 1;
             while covered < run.length {
                 let by = covered.min(run.length - covered);

@@ -49,7 +49,7 @@ impl LineFilter {
     /// Whether [`LineFilter::find_lines`] would give `line`.
     pub(crate) fn passes(&mut self, line: &[u8], terminator: u8) -> bool {
         if let LineFilter::Needles(needles) = self {
-            return needles.find(line, 0, &mut Scratch::default()).is_some();
+            return needles.first(line, 0).is_some();
         }
         let mut lines = Vec::new();
         self.find_lines(line, terminator, &mut lines);

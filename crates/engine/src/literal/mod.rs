@@ -77,7 +77,7 @@ impl Needles {
     pub(crate) fn exact(literals: &[Vec<ByteSet>], sample: &Sample) -> Needles {
         if literals.iter().all(|literal| literal.len() == 1) {
             let bytes = literals.iter().fold(ByteSet::EMPTY, |all, it| all.union(it[0]));
-            return Needles::Run(ClassRun::new(bytes, 1));
+            return Needles::byte_of(bytes);
         }
         if let [only] = literals
             && let needles = Needles::one(only, sample)
@@ -90,6 +90,9 @@ impl Needles {
 
     /// A search for `window` that suits short texts too.
     fn one(window: &[ByteSet], sample: &Sample) -> Needles {
+        if let [only] = window {
+            return Needles::byte_of(*only);
+        }
         // Without partial loads `memmem` is the quicker on a short text, as it has narrower vectors.
         let suits_memmem = window.len() > WIDTH || !vector::has_partial_loads();
         if !suits_memmem || window.iter().any(|set| set.len() != 1) {
@@ -131,6 +134,12 @@ impl Needles {
                 scratch.many.get_or_insert_with(|| LiteralSearcher::new(set)).find(text, from)
             }
         }
+    }
+
+    /// [`Needles::find`] for a search that is not continued.
+    #[inline(never)]
+    pub(crate) fn first(&self, text: &[u8], from: usize) -> Option<Range<usize>> {
+        self.find(text, from, &mut Scratch::default())
     }
 
     /// Processor cycles for each byte of text like the sample that it was made for, roughly.

@@ -6,11 +6,12 @@
 //! can ignore case.
 
 use std::fmt;
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use crate::analysis::Fixed;
 use crate::tuning::costs;
-use crate::vector::{self, ByteSet, Kernel, Marks, Sample, Simd, Tail, WIDTH, low_bits};
+use crate::vector::{self, ByteSet, Kernel, Marks, Sample, Simd, WIDTH, low_bits};
 
 /// The chunks whose hits are listed before any is looked at.
 const BATCH: usize = 32;
@@ -251,35 +252,39 @@ impl<S: Simd, const N: usize, const MASKED: bool> Loaded<S, N, MASKED> {
             let (near, far) = unsafe { (self.test(text, at), self.test(text, at + WIDTH)) };
             if simd.any(simd.either(near, far)) {
                 let (near, far) = (simd.bits(near), simd.bits(far));
-                return Some(std::hint::select_unpredictable(
-                    near != 0,
-                    (at, near),
-                    (at + WIDTH, far),
-                ));
+                return Some(select_unpredictable(near != 0, (at, near), (at + WIDTH, far)));
             }
             at += 2 * WIDTH;
         }
-        if at + WIDTH <= places {
-            // SAFETY: the condition keeps the windows at these 64 places within `text`.
-            let hits = unsafe { self.test(text, at) };
-            if simd.any(hits) {
-                return Some((at, simd.bits(hits)));
+        // The rest is loaded once, and the results are shifted in place of the loads. A short text is
+        // all rest, so this decides the speed of a search line by line.
+        while at < places {
+            let (near, mut hits) = (simd.load_partial(&text[at..]), low_bits(places - at));
+            if at + WIDTH < text.len() {
+                let far = simd.load_partial(&text[at + WIDTH..]);
+                for probe in &self.probes {
+                    let both = u128::from(self.bits(far, probe)) << WIDTH
+                        | u128::from(self.bits(near, probe));
+                    hits &= (both >> (probe.0 % WIDTH)) as u64;
+                }
+            } else {
+                for probe in &self.probes {
+                    hits &= self.bits(near, probe) >> (probe.0 % WIDTH);
+                }
+            }
+            if hits != 0 {
+                return Some((at, hits));
             }
             at += WIDTH;
         }
-        let left = places.checked_sub(at).filter(|&left| left > 0)?;
-        // The last places, by a chunk that overlaps those before where the text is long enough.
-        let hits = if let Some(last) = places.checked_sub(WIDTH) {
-            // SAFETY: the last of these places is the last at which a window fits into `text`.
-            simd.bits(unsafe { self.test(text, last) }) >> (WIDTH - left)
-        } else {
-            let (tail, mut hits) = (Tail::new(simd, &text[at..]), low_bits(left));
-            for &(offset, mask, value) in &self.probes {
-                hits &= simd.bits(simd.equal(simd.and(tail.load(simd, offset), mask), value));
-            }
-            hits
-        };
-        (hits != 0).then_some((at, hits))
+        None
+    }
+
+    /// A bit for each of `bytes` that passes `probe`.
+    #[inline(always)]
+    fn bits(&self, bytes: S::Vector, &(_, mask, value): &(usize, S::Vector, S::Vector)) -> u64 {
+        self.simd
+            .bits(self.simd.equal(if MASKED { self.simd.and(bytes, mask) } else { bytes }, value))
     }
 }
 

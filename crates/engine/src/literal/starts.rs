@@ -10,7 +10,7 @@ use super::class_run::ClassRun;
 use super::{Needles, Scratch, Spelled, Window, exceptions_of, rarest_windows};
 use crate::analysis::{Facts, Lead, Required};
 use crate::tuning::costs;
-use crate::vector::{ByteSet, Sample, is_ascii};
+use crate::vector::{self, ByteSet, Sample, is_ascii};
 
 pub(crate) struct StartFilter {
     needles: Needles,
@@ -66,14 +66,13 @@ impl StartFilter {
         }
         covers.sort_by(|a, b| a.0.total_cmp(&b.0));
         covers.truncate(costs::MOST_START_TRIALS);
-        let by_windows =
-            covers.iter().flat_map(|(_, windows)| StartFilter::by_windows(windows, sample));
+        let by_windows = covers.iter().map(|(_, windows)| StartFilter::by_windows(windows, sample));
         let mut best = (if is_forced { f32::MAX } else { costs::FORWARD_STEP }, None);
         for filter in by_windows.chain(StartFilter::by_runs(terms)) {
             if let Some(cost) = filter.cost_below(best.0, sample) {
                 best = (cost, Some(filter));
             }
-            if best.0 < costs::LEAST_FILTER {
+            if best.0 < costs::LEAST_START_FILTER * vector::slowness() {
                 break;
             }
         }
@@ -83,8 +82,7 @@ impl StartFilter {
     /// For a text of many lines that no prefilter has seen. If this filter hits often in `sample`,
     /// searches end at the last occurrence of a window that `sample` lacks.
     pub(crate) fn end_at_last_chance(&mut self, facts: &Facts, sample: &Sample) {
-        let finds =
-            |needles: &Needles| needles.find(sample.text, 0, &mut Scratch::default()).is_some();
+        let finds = |needles: &Needles| needles.first(sample.text, 0).is_some();
         let mut covers = Vec::new();
         if finds(&self.needles) {
             add_covers(&facts.required, sample, &mut covers);
@@ -100,23 +98,25 @@ impl StartFilter {
         StartFilter { needles, lead, exceptions: None, last_chance: None }
     }
 
-    /// The searches for any of `windows`. Teddy serves for one too if it has a class that no masked
-    /// comparison describes.
-    fn by_windows(windows: &[Window], sample: &Sample) -> impl Iterator<Item = StartFilter> {
+    fn by_windows(windows: &[Window], sample: &Sample) -> StartFilter {
         let sets: Vec<_> = windows.iter().map(Window::sets).collect();
-        let one = if let [only] = &sets[..] { Some(Needles::one(only, sample)) } else { None };
-        let is_enough = one.is_some() && sets[0].iter().all(|set| set.len() <= 2);
-        let few = (!is_enough).then(|| Needles::few(&sets, sample));
-        let lead = windows.iter().map(|window| window.lead).fold(Lead::default(), Lead::or);
         let bytes = exceptions_of(windows.iter().flat_map(|window| &window.steps));
-        let reach = sets.iter().map(|window| window.len() - 1).max().unwrap_or(0);
-        one.into_iter().chain(few).map(move |needles| {
-            let are_non_ascii = bytes.without(ByteSet::NON_ASCII) == ByteSet::EMPTY;
-            let exceptions =
-                Exceptions { bytes, are_non_ascii, needles: Needles::byte_of(bytes), reach };
-            let exceptions = (bytes != ByteSet::EMPTY).then_some(exceptions);
-            StartFilter { exceptions, ..StartFilter::new(needles, lead) }
-        })
+        let exceptions = (bytes != ByteSet::EMPTY).then(|| Exceptions {
+            bytes,
+            are_non_ascii: bytes.without(ByteSet::NON_ASCII) == ByteSet::EMPTY,
+            needles: Needles::byte_of(bytes),
+            reach: sets.iter().map(|window| window.len() - 1).max().unwrap_or(0),
+        });
+        StartFilter {
+            needles: if let [only] = &sets[..] {
+                Needles::one(only, sample)
+            } else {
+                Needles::few(&sets, sample)
+            },
+            lead: windows.iter().map(|window| window.lead).fold(Lead::default(), Lead::or),
+            exceptions,
+            last_chance: None,
+        }
     }
 
     /// The searches for a first byte, for a run as long as the shortest match, and for the longest
@@ -148,7 +148,8 @@ impl StartFilter {
     /// The cycles for each byte of `sample`, those of the DFA from each hit included, if they are
     /// under `limit`.
     fn cost_below(&self, limit: f32, sample: &Sample) -> Option<f32> {
-        let looking = if self.exceptions.is_some() { costs::EXCEPTIONS_PASS } else { 0.0 };
+        let call = costs::EXCEPTIONS_CALL / sample.text_length.max(costs::SHORT_LINE) as f32;
+        let looking = if self.exceptions.is_some() { costs::EXCEPTIONS_PASS + call } else { 0.0 };
         let (mut cost, mut from, mut cursor) =
             (self.needles.cost() + looking, 0, StartCursor::default());
         while cost < limit {
@@ -185,7 +186,7 @@ impl StartFilter {
         cursor: &mut StartCursor,
     ) -> Option<Range<usize>> {
         if let Some(rarer) = self.last_chance.as_ref().filter(|_| cursor.last_chance <= from) {
-            cursor.last_chance = rarer.find(text, from, &mut Scratch::default())?.start + 1;
+            cursor.last_chance = rarer.first(text, from)?.start + 1;
         }
         let mut at = from;
         loop {
@@ -226,7 +227,7 @@ impl Exceptions {
             cursor.stretch = (2 * cursor.stretch).clamp(shortest, longest);
             let end = text.len().min(from + cursor.stretch);
             let is_clean = self.are_non_ascii && is_ascii(&text[from..end]);
-            let first = || self.needles.find(&text[..end], from, &mut Scratch::default());
+            let first = || self.needles.first(&text[..end], from);
             cursor.clean_until = if is_clean { end } else { first().map_or(end, |hit| hit.start) };
         } else {
             cursor.clean_until = from;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::merged::Merged;
 use super::{Compiled, scans};
 use crate::analysis::Analysed;
-use crate::dfa::{CacheBudget, Groups, Haystack, Oracle, Until, oracle};
+use crate::dfa::{CacheBudget, Groups, Haystack, Oracle, Until};
 use crate::find::{
     Demand, Find, Foreign, ForeignTerms, List, Match, ResetStart, Runs, Strings, Wanted,
     WholeSegments,
@@ -19,7 +19,7 @@ pub(crate) struct Finder {
     budget: CacheBudget,
     strategy: Box<dyn Find>,
     sampler: Sampler,
-    oracle: Box<Oracle>,
+    oracle: Oracle,
     /// Sorted by the number that their matches carry.
     terms: Vec<Term>,
     /// Whether any term has a `\K` or is foreign, so that a match may have begun before its start.
@@ -115,7 +115,7 @@ impl Finder {
             budget: budget.clone(),
             strategy,
             sampler: Sampler::new(analysed.tuning.thresholds.match_reviews),
-            oracle: oracle::new(analysed, budget),
+            oracle: Oracle::new(analysed, budget),
             has_hidden_starts: terms.iter().any(|term| term.is_foreign || term.reset.is_some()),
             terms,
             wanted_groups: [].into(),
@@ -128,60 +128,51 @@ impl Finder {
     /// Starts on the matches from `from` on in a new text, which every later call must be given.
     #[inline(always)]
     pub(crate) fn begin(&mut self, haystack: Haystack, from: usize, demand: Demand) {
-        self.meet(haystack, from);
-        self.strategy.begin(haystack, from, demand);
+        self.count(haystack, from);
+        self.strategy.begin(&mut self.oracle.begin(haystack), from, demand);
         (self.from, self.last) = (from, None);
     }
 
-    /// The first match from `from` on in a new text. With [`Until::FirstEnd`], only its end counts.
+    /// The first match from `from` on in a new text, as it is before any `\K`. With
+    /// [`Until::FirstEnd`], only its end counts.
     #[inline(always)]
-    pub(crate) fn first(
-        &mut self,
-        haystack: Haystack,
-        from: usize,
-        until: Until,
-    ) -> Option<Range<usize>> {
-        self.meet(haystack, from);
-        let span = self.strategy.first(haystack, from, until, &mut self.oracle)?;
-        debug_assert!(self.terms.len() == 1 || until == Until::FirstEnd);
-        if !self.has_hidden_starts || until == Until::FirstEnd {
-            return Some(span);
-        }
-        Some(
-            self.reset_start(haystack, Match::new(span.clone(), self.terms[0].wanted.number))
-                ..span.end,
-        )
+    pub(crate) fn first(&mut self, haystack: Haystack, from: usize, until: Until) -> Option<Match> {
+        self.count(haystack, from);
+        self.strategy.first(&mut self.oracle.begin(haystack), from, until)
     }
 
     #[inline(always)]
-    fn meet(&mut self, haystack: Haystack, from: usize) {
-        oracle::begin(&mut self.oracle);
+    fn count(&mut self, haystack: Haystack, from: usize) {
         if let Some(sample) = self.sampler.pass(&haystack.text[from..]) {
-            self.tune(sample);
+            self.tune(sample, haystack.end);
         }
     }
 
     #[cold]
-    fn tune(&mut self, sample: Vec<u8>) {
-        self.strategy.tune(&Sample::of(&sample));
+    fn tune(&mut self, sample: Vec<u8>, text_length: usize) {
+        let mut sample = Sample::of(&sample);
+        sample.text_length = text_length;
+        self.strategy.tune(&sample);
     }
 
     /// The next match. An empty one is left out where another has just ended, except with `abutting`.
     #[inline(always)]
     pub(crate) fn next(&mut self, haystack: Haystack, abutting: bool) -> Option<Match> {
-        self.advance(haystack, abutting, |it| it.strategy.next(haystack, it.from, &mut it.oracle))
+        self.advance(haystack, abutting, move |it| {
+            it.strategy.next(&mut it.oracle.resume(haystack), it.from)
+        })
     }
 
     /// [`Finder::next`], with the slots of the match's wanted groups.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next_with_groups(&mut self, haystack: Haystack) -> Option<(Match, &[usize])> {
         if self.terms.len() != 1 || self.has_hidden_starts || self.wanted_groups.is_empty() {
             let found = self.next(haystack, false)?;
             return Some((found, self.resolve(haystack, found.term, self.origin()..found.end)));
         }
-        let found = self.advance(haystack, false, |it| {
+        let found = self.advance(haystack, false, move |it| {
             let groups = it.terms[0].groups(&it.analysed, &it.wanted_groups, &it.budget);
-            it.strategy.next_with_groups(haystack, it.from, groups, &mut it.oracle)
+            it.strategy.next_with_groups(&mut it.oracle.resume(haystack), it.from, groups)
         })?;
         Some((found, self.terms[0].groups.as_ref()?.slots()))
     }
@@ -226,7 +217,7 @@ impl Finder {
 
     /// See [`Find::earliest_start`].
     pub(crate) fn earliest_start(&mut self, haystack: Haystack) -> Option<usize> {
-        self.strategy.earliest_start(haystack, self.from, &mut self.oracle)
+        self.strategy.earliest_start(&mut self.oracle.resume(haystack), self.from)
     }
 
     /// Sets the numbers of the groups to follow.
@@ -240,6 +231,7 @@ impl Finder {
 
     /// The slots (see [`Groups::span`]) of the wanted groups in a match of the term with this number.
     /// `span` begins before any `\K`. For a foreign term it must be the last match given.
+    #[inline(always)]
     pub(crate) fn resolve(
         &mut self,
         haystack: Haystack,
@@ -257,7 +249,7 @@ impl Finder {
             return &self.foreign_slots;
         }
         let groups = self.terms[index].groups(&self.analysed, &self.wanted_groups, &self.budget);
-        groups.resolve(haystack, span, &mut self.oracle);
+        groups.resolve(&mut self.oracle.resume(haystack), span);
         groups.slots()
     }
 
@@ -266,12 +258,12 @@ impl Finder {
         &self.terms[self.terms.partition_point(|term| term.wanted.number < number)]
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn reset_start(&mut self, haystack: Haystack, Match { start, end, term }: Match) -> usize {
         let index = self.terms.partition_point(|own| own.wanted.number < term);
         let reset = self.terms[index].reset.as_mut().filter(|_| start < end);
         reset.map_or(start, |it| {
-            it.apply(&self.analysed.alphabet, haystack, start..end, &mut self.oracle)
+            it.apply(&self.analysed.alphabet, &mut self.oracle.resume(haystack), start..end)
         })
     }
 }

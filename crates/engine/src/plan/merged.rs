@@ -1,6 +1,6 @@
 //! Merges the matches of several ways to find them: the leftmost wins, then the term written first.
 
-use crate::dfa::{Haystack, Oracle, Until};
+use crate::dfa::{Subject, Until};
 use crate::find::{Demand, Find, ForeignSearcher, Match, Runs};
 use crate::vector::Sample;
 
@@ -19,25 +19,25 @@ impl Merged {
 }
 
 impl Find for Merged {
-    fn begin(&mut self, haystack: Haystack, from: usize, demand: Demand) {
+    fn begin(&mut self, subject: &mut Subject, from: usize, demand: Demand) {
         for (find, next) in &mut self.ahead {
-            find.begin(haystack, from, demand);
+            find.begin(subject, from, demand);
             *next = None;
         }
-        self.runs.iter_mut().for_each(|(runs, _)| runs.begin(haystack, from, demand));
+        self.runs.iter_mut().for_each(|(runs, _)| runs.begin(subject, from, demand));
     }
 
-    fn next(&mut self, haystack: Haystack, from: usize, oracle: &mut Oracle) -> Option<Match> {
+    fn next(&mut self, subject: &mut Subject, from: usize) -> Option<Match> {
         let rank = |found: &Match| (found.start, found.term);
         for (find, next) in &mut self.ahead {
             if next.is_none_or(|next| next.is_some_and(|found| found.start < from)) {
-                *next = Some(find.next(haystack, from, oracle));
+                *next = Some(find.next(subject, from));
             }
         }
         let first = self.ahead.iter().filter_map(|(_, next)| (*next)?).min_by_key(rank);
         let own = self.runs.as_mut().and_then(|(runs, lowest)| {
             let too_late = first.map_or(usize::MAX, |it| it.start + usize::from(*lowest < it.term));
-            runs.next_before(haystack, from, too_late, Until::PreferredEnd, oracle)
+            runs.next_before(subject, from, too_late, Until::PreferredEnd)
         });
         let first = first.into_iter().chain(own).min_by_key(rank)?;
         self.ahead.iter_mut().for_each(|(_, next)| _ = next.take_if(|next| *next == Some(first)));

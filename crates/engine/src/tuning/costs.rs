@@ -49,9 +49,10 @@ pub(crate) const TEDDY_HIT: f32 = 60.0;
 
 // Facts about a term.
 
-/// The most literals for one pass of Teddy. With more, its eight buckets let too much pass.
+/// The most literals for one pass of Teddy. With more, its eight buckets let too much pass, and a word has
+/// no bit for each.
 pub(crate) const MOST_LITERALS: usize = 64;
-/// The most members of a class that is spelled out in a rule's literals or an optional part.
+/// The most members of a class that is spelled out in literals.
 pub(crate) const MOST_MEMBERS: usize = 8;
 /// A counted repetition is written out up to this many times, which is as far as a fixed term goes.
 pub(crate) const MOST_ROUNDS: u32 = 64;
@@ -175,8 +176,14 @@ pub(crate) const BEAM_GROWTH: usize = 8;
 
 /// Cycles for a step of the forward DFA, which waits for one load, and to start it at a filter's hit.
 pub(crate) const FORWARD_STEP: f32 = 5.0;
-pub(crate) const START_HIT: f32 = 30.0;
+pub(crate) const START_HIT: f32 = 50.0;
 pub(crate) const START_HIT_IN_STEPS: usize = (START_HIT / FORWARD_STEP) as usize;
+/// Cycles to begin the look for exceptions in a text, which is taken to be at least as long as a short
+/// line. For `Woolf\s+\w+` line by line, a filter with exceptions took twice as long as one without.
+pub(crate) const EXCEPTIONS_CALL: f32 = 60.0;
+pub(crate) const SHORT_LINE: usize = 48;
+/// A filter for starts that costs less than this is as good as any.
+pub(crate) const LEAST_START_FILTER: f32 = 0.15;
 /// The sets of windows that are tried on a sample as a filter for starts.
 pub(crate) const MOST_START_TRIALS: usize = 4;
 /// The first and the longest stretch in which exceptions are looked for. A window must fit the first.
@@ -199,8 +206,6 @@ pub(crate) const NEARBY_TRIES: usize = 16;
 
 // The library.
 
-/// A few strings are looked for in a text up to this length without taking a cache.
-pub(crate) const SHORT_TEXT: usize = 1024;
 /// How many times longer each stretch is in which the terms of a formula are looked for.
 pub(crate) const STRETCH_GROWTH: usize = 16;
 /// A pass for one pattern of a set costs as much as the DFA of all does for this many bytes, and for

@@ -91,6 +91,8 @@ pub(crate) struct Sample<'a> {
     pub(crate) text: &'a [u8],
     /// Whether the text is from the input, so that it can be trusted to show which bytes go together.
     pub(crate) is_from_input: bool,
+    /// How long the texts are that are searched one by one.
+    pub(crate) text_length: usize,
     counts: [u32; 256],
     total: u32,
 }
@@ -99,7 +101,13 @@ impl Sample<'_> {
     pub(crate) fn of(text: &[u8]) -> Sample<'_> {
         let mut counts = [0; 256];
         text.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
-        Sample { text, is_from_input: true, counts, total: text.len() as u32 }
+        Sample {
+            text,
+            is_from_input: true,
+            text_length: text.len(),
+            counts,
+            total: text.len() as u32,
+        }
     }
 
     pub(crate) fn typical() -> Sample<'static> {

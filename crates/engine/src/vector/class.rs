@@ -57,21 +57,24 @@ impl ClassTest {
     /// A bit for each of `bytes` that is a member.
     #[inline(always)]
     pub(crate) fn test<S: Simd>(&self, simd: S, bytes: S::Vector) -> u64 {
-        let row = match self {
-            ClassTest::Is(byte) => return simd.bits(simd.equal(bytes, simd.splat(*byte))),
-            ClassTest::IsNot(byte) => return !simd.bits(simd.equal(bytes, simd.splat(*byte))),
-            ClassTest::ByNibble(members) => {
-                return simd.bits(simd.equal(simd.look_up(simd.table(members), bytes), bytes));
+        // The arms give vectors and share one comparison. Where each gave its own bits, LLVM merged
+        // the masks and then took them apart byte by byte, which with AVX2 was fifty times slower.
+        let (found, wanted) = match self {
+            ClassTest::Is(byte) | ClassTest::IsNot(byte) => (bytes, simd.splat(*byte)),
+            ClassTest::ByNibble(members) => (simd.look_up(simd.table(members), bytes), bytes),
+            ClassTest::Table(low, high) => {
+                let mut row = simd.look_up(simd.table(low), bytes);
+                if let Some(high) = high {
+                    row = simd
+                        .or(row, simd.look_up(simd.table(high), simd.xor(bytes, simd.splat(0x80))));
+                }
+                let bits = simd.table(&[1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128]);
+                let bit = simd.look_up_nibbles(bits, simd.high_nibbles(bytes));
+                (simd.and(row, bit), bit)
             }
-            ClassTest::Table(low, None) => simd.look_up(simd.table(low), bytes),
-            ClassTest::Table(low, Some(high)) => simd.or(
-                simd.look_up(simd.table(low), bytes),
-                simd.look_up(simd.table(high), simd.xor(bytes, simd.splat(0x80))),
-            ),
         };
-        let bit_of_nibble = simd.table(&[1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128]);
-        let bit = simd.look_up_nibbles(bit_of_nibble, simd.high_nibbles(bytes));
-        simd.bits(simd.equal(simd.and(row, bit), bit))
+        let opposite = if matches!(self, ClassTest::IsNot(_)) { u64::MAX } else { 0 };
+        simd.bits(simd.equal(found, wanted)) ^ opposite
     }
 
     /// Writes a word for each chunk. It takes a copy of itself, which no store to `words` can change,

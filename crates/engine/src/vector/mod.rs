@@ -39,7 +39,7 @@ pub(crate) trait Simd: Copy {
     /// See [`slowness`] and [`look_up_slowness`].
     const SLOWNESS: f32;
     const LOOK_UP_SLOWNESS: f32 = Self::SLOWNESS;
-    /// Whether [`Simd::load_partial`] is one instruction, and not a copy.
+    /// Whether [`Simd::load_partial`] is one instruction.
     const HAS_PARTIAL_LOADS: bool = false;
     type Vector: Copy;
     /// The result of a comparison: true or false for each byte.
@@ -100,30 +100,6 @@ fn padded<const N: usize>(bytes: &[u8]) -> [u8; N] {
     let mut chunk = [0; N];
     chunk[..bytes.len()].copy_from_slice(bytes);
     chunk
-}
-
-/// The last bytes of a text, fewer than two vectors hold, for a kernel that loads them at several
-/// offsets. A short text is all tail, so this decides the speed of a search line by line.
-pub(crate) struct Tail<'a> {
-    bytes: &'a [u8],
-    /// One copy for all loads, where each would otherwise make its own.
-    copy: Option<[u8; 3 * WIDTH]>,
-}
-
-impl<'a> Tail<'a> {
-    #[inline(always)]
-    pub(crate) fn new<S: Simd>(_: S, bytes: &'a [u8]) -> Tail<'a> {
-        Tail { bytes, copy: if S::HAS_PARTIAL_LOADS { None } else { Some(padded(bytes)) } }
-    }
-
-    /// The bytes from `offset` on, with zeros past the end.
-    #[inline(always)]
-    pub(crate) fn load<S: Simd>(&self, simd: S, offset: usize) -> S::Vector {
-        match &self.copy {
-            Some(copy) => simd.load_partial(&copy[offset % (2 * WIDTH)..]),
-            None => simd.load_partial(&self.bytes[offset.min(self.bytes.len())..]),
-        }
-    }
 }
 
 /// A word whose lowest `count` bits are set: all of them for 64 or more.

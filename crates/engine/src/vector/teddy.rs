@@ -6,7 +6,7 @@
 //! probes. Here the offsets are those that rule out most in the input, and a probe may use the low
 //! nibble alone: among letters the high one says little, and it costs more.
 
-use super::{ByteSet, Kernel, Sample, Simd, Tail, WIDTH, look_up_slowness, low_bits, run};
+use super::{ByteSet, Kernel, Sample, Simd, WIDTH, look_up_slowness, low_bits, padded, run};
 use crate::tuning::costs;
 
 const BUCKETS: usize = 8;
@@ -182,11 +182,11 @@ impl Teddy {
         }
     }
 
-    /// A bit for each bucket that passes at `at`.
+    /// A bit for each bucket that passes at the start of `text`.
     #[inline]
-    pub(crate) fn buckets_at(&self, text: &[u8], at: usize) -> u8 {
+    pub(crate) fn buckets_at(&self, text: &[u8]) -> u8 {
         self.probes.iter().fold(u8::MAX, |buckets, probe| {
-            let byte = text.get(at + probe.offset).unwrap_or(&0);
+            let byte = text.get(probe.offset).unwrap_or(&0);
             buckets & probe.table[usize::from(byte >> probe.shift & 15)]
         })
     }
@@ -249,11 +249,13 @@ impl<H: Hits, const LOW: usize, const ALL: usize> Kernel for Search<'_, H, LOW, 
             }
             (at, rest) = (at + WIDTH, &rest[WIDTH..]);
         }
-        let (tail, mut start) = (Tail::new(simd, rest), 0);
+        // What is left has at most two chunks. One copy of it is cheaper than one for each probe.
+        let copy: Option<[u8; 2 * WIDTH + REACH]> = (!S::HAS_PARTIAL_LOADS).then(|| padded(rest));
+        let (bytes, mut start) = (copy.as_ref().map_or(rest, |copy| copy), 0);
         while start < rest.len() {
             let mut buckets = simd.splat(u8::MAX);
             for (index, &(offset, table)) in probes.iter().enumerate() {
-                let chunk = tail.load(simd, start + offset);
+                let chunk = simd.load_partial(&bytes[(start + offset).min(bytes.len())..]);
                 buckets = simd.and(buckets, probe(simd, table, chunk, index < LOW));
             }
             let hits = !simd.bits(simd.equal(buckets, simd.splat(0)));

@@ -20,11 +20,17 @@ impl Kernel for Check {
             std::array::from_fn(|at| op(self.a[at], self.b[at]))
         };
         let entry = |index: u8| self.table[usize::from(index % 16)];
+        let length = usize::from(self.b[0]) % (WIDTH + 1);
         let nibbles = simd.high_nibbles(a);
         let vectors = [
             ("and", simd.and(a, b), each(&|a, b| a & b)),
             ("or", simd.or(a, b), each(&|a, b| a | b)),
             ("xor", simd.xor(a, b), each(&|a, b| a ^ b)),
+            (
+                "load_partial",
+                simd.load_partial(&self.a[..length]),
+                super::padded(&self.a[..length]),
+            ),
             ("splat", simd.splat(self.a[0]), [self.a[0]; WIDTH]),
             ("high_nibbles", nibbles, each(&|a, _| a >> 4)),
             ("look_up", simd.look_up(table, a), each(&|a, _| entry(a) * u8::from(a < 128))),

@@ -161,7 +161,30 @@ instruction_set! {
     Avx2, ["avx2", "bmi1", "bmi2", "lzcnt", "popcnt"], 1.0, __m256i, [0, 1],
     _mm256_loadu_si256, _mm256_set1_epi8, _mm256_broadcastsi128_si256,
     _mm256_and_si256, _mm256_or_si256, _mm256_xor_si256, _mm256_srli_epi16, _mm256_shuffle_epi8,
-    { vector_masks!(_mm256_cmpeq_epi8, _mm256_and_si256, _mm256_or_si256, _mm256_movemask_epi8, [0, 1]); }
+    {
+        vector_masks!(_mm256_cmpeq_epi8, _mm256_and_si256, _mm256_or_si256, _mm256_movemask_epi8, [0, 1]);
+
+        /// AVX2 can mask a load only by words of four bytes, so the last bytes are put in by hand.
+        #[inline(always)]
+        fn load_partial(self, bytes: &[u8]) -> Self::Vector {
+            if let Some(chunk) = bytes.first_chunk() {
+                return self.load(chunk);
+            }
+            let Some(&last) = bytes.last_chunk() else { return self.load(&super::padded(bytes)) };
+            let last = (u64::from(u32::from_le_bytes(last)) >> (32 - bytes.len() % 4 * 8)) as i32;
+            // SAFETY: `self` proves the instructions, and the masks name only whole words of `bytes`.
+            unsafe {
+                let (words, last) = (_mm256_set1_epi32(bytes.len() as i32 / 4), _mm256_set1_epi32(last));
+                let mut both = [_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), _mm256_setr_epi32(8, 9, 10, 11, 12, 13, 14, 15)];
+                for (half, lanes) in both.iter_mut().enumerate() {
+                    let address = bytes.as_ptr().wrapping_add(32 * half).cast();
+                    let whole = _mm256_maskload_epi32(address, _mm256_cmpgt_epi32(words, *lanes));
+                    *lanes = _mm256_or_si256(whole, _mm256_and_si256(last, _mm256_cmpeq_epi32(words, *lanes)));
+                }
+                both
+            }
+        }
+    }
 }
 
 instruction_set! {

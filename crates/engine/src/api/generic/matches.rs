@@ -177,7 +177,7 @@ impl<'h, T: Text + ?Sized> Iterator for Matches<'_, 'h, T> {
     #[inline]
     fn next(&mut self) -> Option<Match<'h, T>> {
         let found = self.search.next(self.haystack.as_ref())?;
-        Some(Match::new(self.haystack, found))
+        Some(Match::new(self.haystack, found.start..found.end))
     }
 }
 

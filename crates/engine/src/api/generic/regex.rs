@@ -103,7 +103,7 @@ impl<T: Text + ?Sized> Regex<T> {
     pub fn find_at<'h>(&self, haystack: &'h T, start: usize) -> Option<Match<'h, T>> {
         self.searcher
             .first(haystack.as_ref(), start, Until::PreferredEnd)
-            .map(|span| Match::new(haystack, span))
+            .map(|it| Match::new(haystack, it.start..it.end))
     }
 
     /// The matches from left to right, without overlap.

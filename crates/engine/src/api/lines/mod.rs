@@ -22,6 +22,7 @@ mod replay;
 
 pub use cuts::Cuts;
 pub use matcher::{Matcher, Shown};
+pub(crate) use program::Selecting;
 pub use program::{Description, Program, TermProgram};
 pub use replacement::Replacement;
 

@@ -22,7 +22,7 @@ pub struct Program {
 }
 
 /// What a program selects lines with.
-pub(super) enum Selecting {
+pub(crate) enum Selecting {
     Regular(Arc<Compiled>, Formula),
     /// For a formula with foreign terms.
     Split(Arc<Split>),
@@ -177,7 +177,7 @@ impl Program {
         Description { prefilter, scan }
     }
 
-    pub(super) fn selecting(&self) -> &Selecting {
+    pub(crate) fn selecting(&self) -> &Selecting {
         self.selecting.get_or_init(|| {
             if self.has_foreign_terms() {
                 return Selecting::Split(Arc::new(Split::at_foreign_terms(

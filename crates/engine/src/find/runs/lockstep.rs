@@ -11,7 +11,7 @@
 use rustc_hash::FxHashSet;
 use xgrep_algebra::Thread;
 
-use crate::dfa::{DEAD, ForwardDfa, Haystack, MATCHED, Oracle, State};
+use crate::dfa::{DEAD, ForwardDfa, MATCHED, State, Subject};
 use crate::vector::Marks;
 
 /// The first and the last byte of each match that is not empty.
@@ -40,24 +40,23 @@ impl Bounds {
     pub(super) fn find(
         &mut self,
         dfa: &mut ForwardDfa,
-        haystack: Haystack,
+        subject: &mut Subject,
         from: usize,
         starts: &Marks,
-        oracle: &mut Oracle,
     ) {
-        self.firsts.reset(haystack.end);
-        self.lasts.reset(haystack.end);
+        self.firsts.reset(subject.end);
+        self.lasts.reset(subject.end);
         let (mut states, mut spans) = (Vec::<State>::new(), Vec::<Span>::new());
         let (mut at, mut most_runs, mut seen) = (from, 0, FxHashSet::default());
         // Whether the last run has a match, so that the next may start.
         let mut may_start = true;
-        while at <= haystack.end {
+        while at <= subject.end {
             if states.is_empty() {
                 let Some(start) = starts.next(at) else { return };
                 at = start;
             }
             dfa.make_room(&mut states);
-            let (symbol, length) = dfa.read(haystack, at);
+            let (symbol, length) = dfa.read(subject, at);
             let (mut run, mut kept, mut has_started) = (0, 0, false);
             loop {
                 if run == states.len() {
@@ -65,11 +64,11 @@ impl Bounds {
                         break;
                     }
                     (may_start, has_started) = (false, true);
-                    states.push(dfa.start(haystack, at, false));
+                    states.push(dfa.start(subject, at, false));
                     spans.push(Span { start: at, end: at });
                 }
                 let (from, mut span) = (states[run], spans[run]);
-                let state = dfa.step(from, symbol, haystack, at, oracle);
+                let state = dfa.step(from, symbol, subject, at);
                 run += 1;
                 if state.has(MATCHED) {
                     self.extend(&mut span, at);

@@ -21,9 +21,7 @@ use xgrep_algebra::{Direction, Lowering, Place, Places, Spelling, utf8};
 
 use super::{Demand, Find, Match, Wanted};
 use crate::analysis::{Analysed, Anchors, Fixed};
-use crate::dfa::{
-    CacheBudget, ForwardDfa, GaveUp, Groups, Haystack, Oracle, Outcome, UnorderedDfa, Until,
-};
+use crate::dfa::{CacheBudget, ForwardDfa, Groups, Outcome, Subject, UnorderedDfa, Until};
 use crate::literal::{Rules, StartFilter};
 use crate::tuning::{Credit, Strategy, Thresholds, costs};
 use crate::vector::{Marks, Sample};
@@ -64,6 +62,8 @@ struct Terms {
     /// The number of a term that matches the empty text even within a character, as in the `regex`
     /// crate.
     matches_inside: Option<usize>,
+    /// There is such a term, or the matches are anchored at the end.
+    is_unusual: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -84,20 +84,23 @@ impl Terms {
                 && !analysed.query.starts_only_at_characters(tree)
         };
         let only = if let [only] = each[..] { Some(only.index) } else { None };
+        let anchors = Anchors {
+            start: facts().all(|facts| facts.anchors.start),
+            // A backward run cannot tell which term matched.
+            end: only.is_some_and(|it| {
+                analysed.facts(it).anchors.end && !analysed.tree(it).has_look_around()
+            }),
+        };
+        let matches_inside = each.iter().find(is_empty_inside).map(|term| term.number);
         Terms {
             analysed: analysed.clone(),
             budget: budget.clone(),
             thresholds: analysed.tuning.thresholds,
-            anchors: Anchors {
-                start: facts().all(|facts| facts.anchors.start),
-                // A backward run cannot tell which term matched.
-                end: only.is_some_and(|it| {
-                    analysed.facts(it).anchors.end && !analysed.tree(it).has_look_around()
-                }),
-            },
+            is_unusual: matches_inside.is_some() || (anchors.end && !anchors.start),
+            anchors,
             shortest: facts().map(|facts| facts.shortest).min().unwrap_or(usize::MAX),
             fixed: only.and_then(|only| analysed.fixed(only).cloned()),
-            matches_inside: each.iter().find(is_empty_inside).map(|term| term.number),
+            matches_inside,
             each,
         }
     }
@@ -108,10 +111,10 @@ impl Terms {
 
     /// Whether `at` lies within a character, where a run over characters cannot start.
     #[inline(always)]
-    fn is_inside(&self, haystack: Haystack, at: usize) -> bool {
-        haystack.text.get(at).is_some_and(|byte| byte & 0xC0 == 0x80)
+    fn is_inside(&self, subject: &mut Subject, at: usize) -> bool {
+        subject.text.get(at).is_some_and(|byte| byte & 0xC0 == 0x80)
             && self.analysed.alphabet.spelling() == Spelling::Characters
-            && utf8::splits_char(haystack.text, at)
+            && utf8::splits_char(subject.text, at)
     }
 }
 
@@ -144,94 +147,117 @@ impl Runs {
     #[inline(always)]
     pub(crate) fn next_before(
         &mut self,
-        haystack: Haystack,
+        subject: &mut Subject,
         from: usize,
         too_late: usize,
         until: Until,
-        oracle: &mut Oracle,
     ) -> Option<Match> {
         self.from = self.from.max(from);
-        if let Some(term) =
-            self.terms.matches_inside.filter(|_| self.terms.is_inside(haystack, from))
+        if !matches!(self.stage, Stage::Unanchored)
+            || too_late != usize::MAX
+            || self.terms.is_unusual
         {
+            return self.next_otherwise(subject, from, too_late, until);
+        }
+        // Most texts end here, so all that follows is kept out of line.
+        let starts = self.next_starts(subject)?;
+        match until {
+            Until::FirstEnd => self.leftmost::<true>(subject, starts),
+            Until::PreferredEnd => self.leftmost::<false>(subject, starts),
+        }
+    }
+
+    #[inline(never)]
+    fn next_otherwise(
+        &mut self,
+        subject: &mut Subject,
+        from: usize,
+        too_late: usize,
+        until: Until,
+    ) -> Option<Match> {
+        let Terms { anchors, matches_inside, .. } = self.terms;
+        if let Some(term) = matches_inside.filter(|_| self.terms.is_inside(subject, from)) {
             return Some(Match::new(from..from, term));
         }
-        if matches!(self.stage, Stage::Unanchored)
-            && too_late == usize::MAX
-            && let Ok(found) = self.leftmost(haystack, until, oracle)
-        {
-            return found;
+        if !matches!(self.stage, Stage::Unanchored) || too_late != usize::MAX {
+            return self.next_by_anchored_runs(subject, from, too_late);
         }
-        self.next_by_anchored_runs(haystack, from, too_late, oracle)
+        if anchors.end && !anchors.start {
+            let start = self.start_of_match(subject, self.from..subject.end, until)?;
+            return Some(Match::new(start..subject.end, self.terms.each[0].number));
+        }
+        let starts = self.next_starts(subject)?;
+        self.leftmost::<false>(subject, starts)
     }
 
     /// The first positions from `self.from` on where a match may start.
     #[inline(always)]
-    fn next_starts(&mut self, haystack: Haystack) -> Option<Range<usize>> {
-        if haystack.end.checked_sub(self.from)? < self.terms.shortest {
+    fn next_starts(&mut self, subject: &mut Subject) -> Option<Range<usize>> {
+        if subject.end.checked_sub(self.from)? < self.terms.shortest {
             return None;
         }
         if !self.terms.anchors.start {
-            return self.starts.next(haystack.content(), self.from);
+            return self.starts.next(subject.content(), self.from);
         }
         // Most anchored runs fail sooner than a filter could, and in a long text it might look far.
         let is_filtered =
-            self.hint == Hint::FailsLate && haystack.end <= costs::LONGEST_FILTERED_ANCHORED;
+            self.hint == Hint::FailsLate && subject.end <= costs::LONGEST_FILTERED_ANCHORED;
         let may_match =
-            self.from == 0 && (!is_filtered || self.starts.next(haystack.content(), 0)?.start == 0);
+            self.from == 0 && (!is_filtered || self.starts.next(subject.content(), 0)?.start == 0);
         may_match.then_some(0..1)
     }
 
-    /// The leftmost match from `self.from` on, by unanchored runs.
-    #[inline(always)]
-    fn leftmost(
+    /// The leftmost match from `starts` on, by unanchored runs. See [`Until::FirstEnd`].
+    #[inline(never)]
+    fn leftmost<const FIRST_END: bool>(
         &mut self,
-        haystack: Haystack,
-        until: Until,
-        oracle: &mut Oracle,
-    ) -> Result<Option<Match>, GaveUp> {
-        let Anchors { start: is_anchored, end: ends_text } = self.terms.anchors;
-        if ends_text && !is_anchored {
-            let start = self.start_of_match(haystack, self.from..haystack.end, until, oracle);
-            return Ok(
-                start.map(|start| Match::new(start..haystack.end, self.terms.each[0].number))
-            );
-        }
-        let mut first_start = None;
-        while let Some(mut starts) = self.next_starts(haystack) {
-            let first_start = *first_start.get_or_insert(starts.start);
-            if let (Some(fixed), 1) = (&self.terms.fixed, starts.len()) {
-                if let Some(end) = fixed.end(haystack.content(), starts.start) {
-                    return Ok(Some(Match::new(starts.start..end, self.terms.each[0].number)));
-                }
-                self.from = starts.end;
-                continue;
-            }
-            while self.terms.is_inside(haystack, starts.start) {
+        subject: &mut Subject,
+        mut starts: Range<usize>,
+    ) -> Option<Match> {
+        let until = if FIRST_END { Until::FirstEnd } else { Until::PreferredEnd };
+        let (is_anchored, first_start) = (self.terms.anchors.start, starts.start);
+        loop {
+            while self.terms.is_inside(subject, starts.start) {
                 starts = starts.start + 1..starts.end.max(starts.start + 2);
             }
-            match self.forward.search(haystack, starts, !is_anchored, until, oracle) {
+            let outcome = match &self.terms.fixed {
+                Some(fixed) if starts.len() == 1 => {
+                    match fixed.end(subject.content(), starts.start) {
+                        Some(end) => {
+                            return Some(Match::new(starts.start..end, self.terms.each[0].number));
+                        }
+                        None => Outcome::Idle { origin: starts.end },
+                    }
+                }
+                _ => self.forward.search(subject, starts, !is_anchored, until),
+            };
+            match outcome {
                 Outcome::Idle { origin } if !is_anchored => self.from = origin,
-                Outcome::Idle { origin } => return Ok(self.fail_at(origin)),
-                Outcome::Exhausted => return Ok(self.fail_at(haystack.end)),
+                Outcome::Idle { origin } => return self.fail_at(origin),
+                Outcome::Exhausted => return self.fail_at(subject.end),
                 Outcome::GaveUp { origin } => {
                     self.from = origin;
-                    return Err(GaveUp);
+                    return self.next_by_anchored_runs(subject, origin, usize::MAX);
                 }
                 Outcome::Match { origin, end, stop } => {
                     self.count_overrun(stop - end.at);
                     let start = match end.is_from_origin {
                         true => Some(origin),
-                        false => self.start_of_match(haystack, origin..end.at, until, oracle),
+                        false => self.start_of_match(subject, origin..end.at, until),
                     };
                     debug_assert!(start.is_some(), "a match that ends has started");
                     self.hint =
                         if start == Some(first_start) { Hint::MatchesAtOnce } else { Hint::None };
-                    return Ok(start.map(|start| Match::new(start..end.at, end.term as usize)));
+                    return Some(Match::new(start?..end.at, end.term as usize));
                 }
             }
+            starts = self.next_starts_again(subject)?;
         }
-        Ok(None)
+    }
+
+    #[inline(never)]
+    fn next_starts_again(&mut self, subject: &mut Subject) -> Option<Range<usize>> {
+        self.next_starts(subject)
     }
 
     /// Notes that the last run of a search stopped at `stop` without a match.
@@ -253,66 +279,57 @@ impl Runs {
     #[inline(never)]
     fn start_of_match(
         &mut self,
-        haystack: Haystack,
+        subject: &mut Subject,
         span: Range<usize>,
         until: Until,
-        oracle: &mut Oracle,
     ) -> Option<usize> {
         let terms @ Terms { analysed, budget, .. } = &self.terms;
         let make =
             || UnorderedDfa::anchored(analysed, Direction::Backward, budget, |it| terms.lower(it));
-        self.to_start.get_or_insert_with(make).start_of_match(haystack, span, until, oracle)
+        self.to_start.get_or_insert_with(make).start_of_match(subject, span, until)
     }
 }
 
 impl Find for Runs {
     #[inline(always)]
-    fn begin(&mut self, haystack: Haystack, from: usize, demand: Demand) {
+    fn begin(&mut self, subject: &mut Subject, from: usize, demand: Demand) {
         // In a long text, marking all starts of a rule set could cost far more than one match does.
         let marks_at_once = self.rule_starts.is_some()
             && (demand == Demand::All
-                || haystack.end <= self.terms.thresholds.longest_marked_at_once);
+                || subject.end <= self.terms.thresholds.longest_marked_at_once);
         self.stage = if marks_at_once { Stage::Unmarked } else { Stage::Unanchored };
-        (self.from, self.overrun) = (from, Credit::new(costs::OVERRUN_PER_BYTE * haystack.end));
-        self.forward.begin(haystack.end - from);
-        self.starts.begin(haystack.end);
+        (self.from, self.overrun) = (from, Credit::new(costs::OVERRUN_PER_BYTE * subject.end));
+        self.forward.begin(subject.end - from);
+        self.starts.begin(subject.end);
     }
 
-    fn next(&mut self, haystack: Haystack, from: usize, oracle: &mut Oracle) -> Option<Match> {
-        self.next_before(haystack, from, usize::MAX, Until::PreferredEnd, oracle)
+    fn next(&mut self, subject: &mut Subject, from: usize) -> Option<Match> {
+        self.next_before(subject, from, usize::MAX, Until::PreferredEnd)
     }
 
-    fn first(
-        &mut self,
-        haystack: Haystack,
-        from: usize,
-        until: Until,
-        oracle: &mut Oracle,
-    ) -> Option<Range<usize>> {
-        self.begin(haystack, from, Demand::First);
-        self.next_before(haystack, from, usize::MAX, until, oracle)
-            .map(|found| found.start..found.end)
+    fn first(&mut self, subject: &mut Subject, from: usize, until: Until) -> Option<Match> {
+        self.begin(subject, from, Demand::First);
+        self.next_before(subject, from, usize::MAX, until)
     }
 
     /// Where the start of the match can be foreseen, the run for its groups finds its end too.
     fn next_with_groups(
         &mut self,
-        haystack: Haystack,
+        subject: &mut Subject,
         from: usize,
         groups: &mut Groups,
-        oracle: &mut Oracle,
     ) -> Option<Match> {
         let is_anchored = self.terms.anchors.start;
         if (is_anchored || self.hint == Hint::MatchesAtOnce)
             && matches!(self.stage, Stage::Unanchored)
             && groups.finds_ends()
             && self.terms.analysed.tuning.allows(Strategy::OnePass)
-            && !self.terms.is_inside(haystack, from)
+            && !self.terms.is_inside(subject, from)
         {
             self.from = self.from.max(from);
-            let start = self.next_starts(haystack)?.start;
-            if !self.terms.is_inside(haystack, start) {
-                match (groups.run(haystack, start..haystack.end, oracle), groups.finds_ends()) {
+            let start = self.next_starts(subject)?.start;
+            if !self.terms.is_inside(subject, start) {
+                match (groups.run(subject, start..subject.end), groups.finds_ends()) {
                     ((Some(end), stop), true) => {
                         self.count_overrun(stop - end);
                         self.hint = Hint::MatchesAtOnce;
@@ -324,22 +341,17 @@ impl Find for Runs {
                 }
             }
         }
-        let found = self.next(haystack, from, oracle)?;
-        groups.resolve(haystack, found.start..found.end, oracle);
+        let found = self.next(subject, from)?;
+        groups.resolve(subject, found.start..found.end);
         Some(found)
     }
 
-    fn earliest_start(
-        &mut self,
-        haystack: Haystack,
-        from: usize,
-        oracle: &mut Oracle,
-    ) -> Option<usize> {
+    fn earliest_start(&mut self, subject: &mut Subject, from: usize) -> Option<usize> {
         if self.terms.matches_inside.is_some() {
             return Some(from);
         }
         if !matches!(self.stage, Stage::Marked | Stage::Bounded { .. }) {
-            self.mark_starts(haystack, false, oracle);
+            self.mark_starts(subject, false);
         }
         self.marks.next(from)
     }

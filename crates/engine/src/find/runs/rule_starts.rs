@@ -5,7 +5,7 @@ use std::sync::Arc;
 use xgrep_algebra::Direction;
 
 use crate::analysis::Analysed;
-use crate::dfa::{CacheBudget, GaveUp, Haystack, Oracle, UnorderedDfa};
+use crate::dfa::{CacheBudget, GaveUp, Subject, UnorderedDfa};
 use crate::literal::{Check, Rules, Scratch};
 use crate::tuning::costs;
 use crate::vector::Marks;
@@ -41,21 +41,20 @@ impl RuleStarts {
     pub(super) fn mark(
         &mut self,
         analysed: &Analysed,
-        haystack: Haystack,
+        subject: &mut Subject,
         marks: &mut Marks,
-        oracle: &mut Oracle,
     ) -> Result<(), GaveUp> {
         match &mut self.unfiltered {
-            Some(run) => run.mark(haystack, marks, oracle, true)?,
-            None => marks.reset(haystack.end),
+            Some(run) => run.mark(subject, marks, true)?,
+            None => marks.reset(subject.end),
         }
-        let (text, mut from) = (haystack.text, 0);
+        let (text, mut from) = (subject.text, 0);
         self.scratch.begin();
         while let Some(start) =
             self.rules.needles.find(text, from, &mut self.scratch).map(|it| it.start)
         {
             for hit in
-                self.rules.passing(analysed, text, haystack.terminator(), start, &self.scratch)
+                self.rules.passing(analysed, text, subject.terminator(), start, &self.scratch)
             {
                 let mut first = start;
                 if let Check::Factor { lead, .. } = &hit.entry.check {

@@ -16,9 +16,9 @@ use xgrep_syntax::{Look, Query, Tree, View};
 
 use super::{Program, Shown};
 use crate::analysis::{Analysed, Element};
-use crate::dfa::{ForwardDfa, Haystack, Oracle, UnorderedDfa, Until, oracle};
+use crate::dfa::{ForwardDfa, Haystack, Oracle, UnorderedDfa, Until};
 use crate::find::{Demand, Wanted};
-use crate::literal::{Needles, Scratch};
+use crate::literal::Needles;
 use crate::plan::Finder;
 use crate::tuning::costs;
 use crate::vector::{ByteSet, Marks, Sample, line_end, line_start};
@@ -53,7 +53,7 @@ pub struct Cuts {
     prefix: Option<Needles>,
     /// Each set of terms whose matches are sought together. Between them they have every term.
     searches: Vec<Search>,
-    oracle: Box<Oracle>,
+    oracle: Oracle,
     /// Where a match may start that goes on after the text.
     starts: Marks,
     /// The places where a match is in the way of a cut.
@@ -114,7 +114,7 @@ impl Cuts {
             unfinished_ahead: run(&ahead),
             prefix: program.spans_lines().then(|| prefixes(analysed)).flatten(),
             searches: wanted.into_iter().map(search).collect(),
-            oracle: oracle::new(analysed, &budget),
+            oracle: Oracle::new(analysed, &budget),
             starts: Marks::default(),
             blocked: Marks::default(),
         })
@@ -208,14 +208,14 @@ impl Cuts {
         let (mut first, Some(run)) = (lines.len(), &mut self.unfinished) else {
             return Some(lines.len());
         };
-        run.suffixes(Haystack::whole(lines), floor, |start| first = start).then_some(first)
+        run.suffixes(lines, floor, |start| first = start).then_some(first)
     }
 
     /// The first place at which a look-ahead could see past the end of `lines`, or else that end.
     fn horizon(&mut self, lines: &[u8]) -> usize {
         let mut horizon = lines.len();
         if let Some(run) = &mut self.unfinished_ahead {
-            run.suffixes(Haystack::whole(lines), 0, |start| horizon = start);
+            run.suffixes(lines, 0, |start| horizon = start);
         }
         horizon
     }
@@ -254,11 +254,11 @@ impl Cuts {
         self.starts.reset(lines.len());
         let Some(run) = &mut self.unfinished else { return };
         let floor = if self.prefix.is_some() { nearby_floor(lines) } else { 0 };
-        if !run.suffixes(Haystack::whole(lines), floor, |start| self.starts.insert(start))
+        if !run.suffixes(lines, floor, |start| self.starts.insert(start))
             && let Some(prefix) = &self.prefix
         {
             // The prefix has no line end, so an unfinished match has all of it.
-            let next = |from| Some(prefix.find(lines, from, &mut Scratch::default())?.start);
+            let next = |from| Some(prefix.first(lines, from)?.start);
             self.starts.reset(lines.len());
             std::iter::successors(next(0), |start| next(start + 1))
                 .for_each(|start| self.starts.insert(start));
@@ -287,13 +287,12 @@ impl Search {
         let mut allowance = costs::REREADS_PER_BYTE * lines.len();
         let mut next_start = starts.next(inherited.map_or(0, |overhang| overhang.end));
         let mut matches = matches(&mut self.finder, lines, inherited);
-        oracle::begin(oracle);
+        let subject = &mut oracle.begin(Haystack::whole(lines));
         loop {
             let found = matches.next();
             let origin = found.map_or(lines.len(), |(origin, _)| origin);
             while let Some(start) = next_start.filter(|&start| start <= origin) {
-                let stop =
-                    self.dfa.run_anchored(Haystack::whole(lines), start, lines.len(), oracle).1;
+                let stop = self.dfa.run_anchored(subject, start, lines.len()).1;
                 match allowance.checked_sub(stop - start) {
                     Some(left) if stop < horizon => allowance = left,
                     _ => return start,
