@@ -30,6 +30,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let is_long = more % 32 == 31 && text.ends_with(b"\n");
     let mut tuning = Tuning::default();
     tuning.cache_budget = if is_long { 1 << 16 } else { usize::from(*more) * 8 };
+    tuning = if more % 2 == 1 { tuning.with_low_thresholds() } else { tuning };
     let mut matcher = Program::new(query.clone(), tuning).matcher();
 
     let selected = lines.iter().filter(|line| Naive::new(&query, line).is_selected()).count();

@@ -58,6 +58,7 @@ fn blocks_threads_budgets_and_prefilters_change_no_output() {
         let cut_up = Config { threads: rng.usize(1..5), sizes, ..plain.clone() };
         let (mut simple, mut tuned) = (Tuning::default(), Tuning::default());
         (simple.prefilters, tuned.cache_budget) = (false, 1 << rng.u8(11..24));
+        tuned = if rng.bool() { tuned.with_low_thresholds() } else { tuned };
         save(&path, text.as_bytes(), plain.decompress);
 
         let options = Options { line_numbers: true, invert: plain.invert, ..Options::default() };

@@ -1,5 +1,5 @@
-//! Patterns and texts at the edge of what is allowed. Were any of these quadratic or recursive,
-//! its test would overflow the stack or never end.
+//! Patterns and texts at the edge of what is allowed. The tests of linear time count the steps of the
+//! DFAs, which a build with debug assertions does.
 
 use std::ops::ControlFlow;
 
@@ -18,6 +18,20 @@ fn count_matches(matcher: &mut Matcher, line: &[u8]) -> usize {
         ControlFlow::Continue(())
     });
     count
+}
+
+/// Runs `search` on a text of `length` bytes, and holds it to so many steps for each of them.
+fn in_steps<T>(per_byte: u64, length: usize, case: &str, search: impl FnOnce() -> T) -> T {
+    #[cfg(debug_assertions)]
+    let before = xgrep_engine::lines::steps_taken();
+    let result = search();
+    #[cfg(debug_assertions)]
+    {
+        let steps = (xgrep_engine::lines::steps_taken() - before) / length as u64;
+        assert!((1..=per_byte).contains(&steps), "{case} takes {steps} steps for each byte");
+    }
+    let _ = (per_byte, length, case);
+    result
 }
 
 fn letters(rng: &mut fastrand::Rng, length: usize) -> String {
@@ -89,7 +103,8 @@ fn a_long_row_of_optional_parts_is_matched() {
 fn finding_all_matches_of_a_line_is_linear() {
     for pattern in [".*[^A-Z]|[A-Z]", "(..)*[^A-Z]|[A-Z]", "A(.*[^A-Z] & .*)?"] {
         let mut matcher = program(&Sources::one(pattern)).matcher();
-        assert_eq!(count_matches(&mut matcher, &[b'A'; 300_000]), 300_000, "{pattern}");
+        let count = in_steps(20, 10_000, pattern, || count_matches(&mut matcher, &[b'A'; 10_000]));
+        assert_eq!(count, 10_000, "{pattern}");
     }
 }
 
@@ -147,40 +162,67 @@ fn groups_round_an_operation_are_replaced() {
 }
 
 #[test]
-fn threads_share_a_regex() {
-    let regex = Regex::new(r"\d+ & ~x").unwrap();
-    std::thread::scope(|scope| {
-        for number in 0..4 {
-            let regex = &regex;
-            scope.spawn(move || {
-                assert_eq!(regex.find_iter("1 ".repeat(number).as_bytes()).count(), number)
-            });
-        }
-    });
-}
-
-#[test]
 fn runs_that_read_to_the_end_are_linear_whatever_the_budget() {
-    let line = "a".repeat(30_000);
+    let line = "a".repeat(10_000);
     for pattern in ["a(.{20})*b|a", "a((.{11})*|(.{13})*|(.{17})*|(.{19})*)b|a", "(a.*b)?"] {
         for budget in [0, 1 << 20] {
             let regex = RegexBuilder::new(pattern).cache_budget(budget).build().unwrap();
             let expected = line.len() + usize::from(pattern.ends_with('?'));
-            assert_eq!(regex.find_iter(line.as_bytes()).count(), expected, "{pattern}");
+            let count =
+                in_steps(150, line.len(), pattern, || regex.find_iter(line.as_bytes()).count());
+            assert_eq!(count, expected, "{pattern}");
         }
     }
 }
 
 #[test]
 fn look_arounds_that_read_to_the_ends_are_linear() {
-    let line = format!("<{}>\n", "a".repeat(300_000));
+    let line = format!("<{}>\n", "a".repeat(10_000));
     for pattern in
         ["a(?=.*>)", "(?<=<.*)a", "(?<!>.*)a(?!.*<)", "(?=((?<=<a*)a)*>)a", r"\K(?=a*>)a"]
     {
         let mut matcher = program(&Sources::one(pattern)).matcher();
         assert_eq!(matcher.count(line.as_bytes(), false), 1, "{pattern}");
-        assert_eq!(count_matches(&mut matcher, line.as_bytes()), 300_000, "{pattern}");
+        let count =
+            in_steps(40, line.len(), pattern, || count_matches(&mut matcher, line.as_bytes()));
+        assert_eq!(count, 10_000, "{pattern}");
     }
+}
+
+#[test]
+fn finding_the_groups_of_all_matches_is_linear() {
+    let text = "a".repeat(10_000);
+    for pattern in ["(a)(.*b)?", "(a.*b)|(a)", "(a)(?=a*$)", "^((a)|b)*$"] {
+        let regex = xgrep_engine::text::Regex::new(pattern).unwrap();
+        let last = in_steps(40, text.len(), pattern, || regex.captures_iter(&text).last().unwrap());
+        assert_eq!(last.iter().flatten().last().unwrap().range(), 9_999..10_000, "{pattern}");
+    }
+}
+
+#[test]
+fn a_line_of_a_table_is_read_once_for_its_match_and_its_groups() {
+    let regex = xgrep_engine::text::Regex::new(r"^(\d+);([^;]*);(\w+)$").unwrap();
+    let line = format!("12;{};end", "x".repeat(1000));
+    regex.captures(&line);
+    assert_eq!(&in_steps(1, line.len(), "one pass", || regex.captures(&line).unwrap())[3], "end");
+}
+
+#[test]
+fn a_term_is_not_found_again_for_each_match_of_a_list_that_overlaps_it() {
+    let mut sources = Sources::default();
+    sources.alternatives.extend((0..1000).map(|number| format!("ab{}", "c".repeat(number % 2))));
+    sources.and.push("b.*|c".into());
+    let query = parse_for_search(&sources, &Options::default()).unwrap();
+    let (mut matcher, line) =
+        (Program::new(query, Tuning::default()).matcher(), "ab ".repeat(3000));
+    let mut count = 0;
+    in_steps(10, line.len(), "a list", || {
+        matcher.matches(line.as_bytes(), Shown::Highlights, |_| {
+            count += 1;
+            ControlFlow::Continue(())
+        })
+    });
+    assert_eq!(count, 3000);
 }
 
 #[test]

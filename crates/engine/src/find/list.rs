@@ -38,7 +38,7 @@ impl Find for List {
                 start,
                 &self.scratch,
             );
-            if let Some(first) = passing.min_by_key(|hit| (hit.entry.order, hit.literal)) {
+            if let Some(first) = passing.min_by_key(|hit| hit.order) {
                 return Some(Match::new(start..first.end, self.term));
             }
             from = start + 1;

@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::tuning::costs;
-use crate::vector::{self, ByteSet, ClassTest, Kernel, Simd, WIDTH, low_bits};
+use crate::vector::{self, ByteSet, ClassTest, Kernel, Simd, WIDTH, for_kind, low_bits};
 
 pub(crate) struct ClassRun {
     set: ByteSet,
@@ -43,8 +43,11 @@ impl ClassRun {
             }
             from = pending.start + pending.count;
         }
-        let (start, hits) = vector::run(FirstHits { run: self, text, from });
-        *pending = Pending { start, count: self.stride(), hits };
+        let (start, hits) =
+            for_kind!(self.test, KIND => vector::run(FirstHits::<KIND> { run: self, text, from }));
+        // A later search may be given more of the text, so nothing is recorded past its end.
+        let count = (text.len() + 1).saturating_sub(start + self.length).min(self.stride());
+        *pending = Pending { start, count, hits };
         let at = start + hits.trailing_zeros() as usize;
         (hits != 0).then_some(at..at + self.length)
     }
@@ -63,29 +66,35 @@ impl ClassRun {
 
 /// Gives the first vector from `from` on that has a hit, and a bit for each. Without one it gives no
 /// bits.
-struct FirstHits<'a> {
+struct FirstHits<'a, const KIND: u8> {
     run: &'a ClassRun,
     text: &'a [u8],
     from: usize,
 }
 
-impl Kernel for FirstHits<'_> {
+impl<const KIND: u8> Kernel for FirstHits<'_, KIND> {
     type Output = (usize, u64);
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> (usize, u64) {
         let FirstHits { run, text, mut from } = self;
-        // A local copy lets the compiler make a loop for each kind of test.
-        let test = run.test;
-        let (mut skipped, mut chunks) = (0, text.get(from..).unwrap_or_default().as_chunks().0);
-        while let ([a, b, later @ ..], 1) = (chunks, run.length)
-            && test.test(simd, simd.load(a)) | test.test(simd, simd.load(b)) == 0
+        while let Some(rest) = text.get(from..)
+            && let (Some(chunks), 1) = (rest.first_chunk::<{ 2 * WIDTH }>(), run.length)
         {
-            (skipped, chunks) = (skipped + 2 * WIDTH, later);
+            let near = run.test.test::<S, KIND>(simd, simd.load_partial(chunks));
+            let far = run.test.test::<S, KIND>(simd, simd.load_partial(&chunks[WIDTH..]));
+            if near | far != 0 {
+                return std::hint::select_unpredictable(
+                    near != 0,
+                    (from, near),
+                    (from + WIDTH, far),
+                );
+            }
+            from += 2 * WIDTH;
         }
-        from += skipped;
         while let Some(rest) = text.get(from..).filter(|rest| rest.len() >= run.length) {
-            let mut hits = test.test(simd, simd.load_partial(rest)) & low_bits(rest.len());
+            let mut hits =
+                run.test.test::<S, KIND>(simd, simd.load_partial(rest)) & low_bits(rest.len());
             let mut covered = 1;
             while covered < run.length {
                 let by = covered.min(run.length - covered);

@@ -139,6 +139,8 @@ fn needles_find_the_leftmost_window_and_there_the_first_listed() {
                 true => Needles::Run(ClassRun::new(set, length)),
                 false => Needles::exact(&windows, &Sample::typical()),
             };
+            // What it remembers of the first half must not hide a hit in the second.
+            needles.find(&text[..text.len() / 2], 0, &mut scratch);
             for from in (0..text.len() + 2).step_by(length) {
                 assert_eq!(
                     needles.find(&text, from, &mut scratch),

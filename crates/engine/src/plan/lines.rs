@@ -146,6 +146,9 @@ impl LineSelector {
     #[cold]
     fn review(&mut self, sample: &Sample) {
         self.plan.review(sample);
+        if log::log_enabled!(log::Level::Debug) {
+            self.plan.scans.settle();
+        }
         let Plan { prefilter, scans, .. } = &self.plan;
         let is_useful = !prefilter.is_exact && !prefilter.filters.is_empty();
         let is_useful = is_useful && scans.compiled.analysed.tuning.allows(Strategy::LiteralTerms);

@@ -52,7 +52,7 @@ impl Compiled {
     }
 
     /// The alternatives of `term`, if it has so many that they are searched by their literals.
-    fn rules(&self, term: usize) -> Option<&Arc<Rules>> {
+    pub(crate) fn rules(&self, term: usize) -> Option<&Arc<Rules>> {
         self.rules[term].get_or_init(|| Rules::new(&self.analysed, term).map(Arc::new)).as_ref()
     }
 

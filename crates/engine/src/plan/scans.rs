@@ -245,6 +245,6 @@ fn name(strategy: Strategy) -> &'static str {
 impl fmt::Display for Scans {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let names: Vec<_> = self.list.iter().map(|listed| name(listed.strategy)).collect();
-        out.write_str(&names.join("; where that does not pay, "))
+        out.write_str(&names.join(", or else "))
     }
 }

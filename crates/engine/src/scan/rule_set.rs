@@ -82,7 +82,7 @@ impl RuleSet {
             for hit in
                 self.rules.passing(&self.analysed, piece, Some(terminator), start, &self.scratch)
             {
-                let Check::Factor { term, .. } = hit.entry.check else {
+                let Check::Factor { term, .. } = *hit.check else {
                     from = line_end(piece, hit.end, terminator);
                     marks.insert(from - 1);
                     break;

@@ -6,24 +6,46 @@ use crate::tuning::costs;
 
 /// A test for the bytes of a set, in as few instructions as the set allows.
 #[derive(Clone, Copy)]
-pub(crate) enum ClassTest {
-    Is(u8),
-    IsNot(u8),
-    /// For ASCII members that differ in their low nibbles, as digits do: the member for each.
-    ByNibble([u8; 16]),
-    /// Bitmaps for the bytes below 128 and, if there are any, for those above. The low nibble
-    /// picks an entry and the high nibble a bit of it.
-    Table([u8; 16], Option<[u8; 16]>),
+pub(crate) struct ClassTest {
+    /// One of the constants below, which says what the tables are.
+    pub(crate) kind: u8,
+    low: [u8; 16],
+    high: [u8; 16],
 }
 
+/// Evaluates `$body` with `$kind` as a constant that is the kind of `$test`. A loop must be inside that
+/// choice: with a choice in the loop, LLVM's code for AVX2 was twenty to fifty times slower.
+macro_rules! for_kind {
+    ($test:expr, $kind:ident => $body:expr) => {
+        $crate::vector::for_kind!(@among IS, IS_NOT, BY_NIBBLE, ASCII_TABLE; $test, $kind => $body)
+    };
+    (@among $($each:ident),+; $test:expr, $kind:ident => $body:expr) => {
+        match $test.kind {
+            $(ClassTest::$each => { const $kind: u8 = ClassTest::$each; $body })+
+            _ => { const $kind: u8 = ClassTest::TABLES; $body }
+        }
+    };
+}
+pub(crate) use for_kind;
+
 impl ClassTest {
+    /// The one member, or the one byte that is none, fills `low`.
+    pub(crate) const IS: u8 = 0;
+    pub(crate) const IS_NOT: u8 = 1;
+    /// For ASCII members that differ in their low nibbles, as digits do: `low` has the member for each.
+    pub(crate) const BY_NIBBLE: u8 = 2;
+    /// Bitmaps for the bytes below 128 and, in the second kind, for those above. The low nibble picks an
+    /// entry and the high nibble a bit of it.
+    pub(crate) const ASCII_TABLE: u8 = 3;
+    pub(crate) const TABLES: u8 = 4;
+
     pub(crate) fn new(set: ByteSet) -> ClassTest {
         let only = |set: ByteSet| set.members().next().filter(|_| set.len() == 1);
         let mut tables = [[0; 16]; 2];
         set.members().for_each(|byte| {
             tables[usize::from(byte >> 7)][usize::from(byte & 15)] |= 1 << (byte >> 4 & 7)
         });
-        let table = ClassTest::Table(tables[0], Some(tables[1]).filter(|high| *high != [0; 16]));
+        let table = (if set.is_ascii() { Self::ASCII_TABLE } else { Self::TABLES }, tables[0]);
         let by_nibble = |set: ByteSet| {
             // An entry with another low nibble than its index equals no byte that picks it.
             let mut members: [u8; 16] = std::array::from_fn(|nibble| nibble as u8 ^ 1);
@@ -31,19 +53,19 @@ impl ClassTest {
             let is_kept = |byte: u8| byte.is_ascii() && members[usize::from(byte & 15)] == byte;
             set.members().all(is_kept).then_some(members)
         };
-        only(set)
-            .map(ClassTest::Is)
-            .or(only(ByteSet::ALL.without(set)).map(ClassTest::IsNot))
-            .or_else(|| by_nibble(set).map(ClassTest::ByNibble))
-            .unwrap_or(table)
+        let (kind, low) = (only(set).map(|byte| (Self::IS, [byte; _])))
+            .or(only(ByteSet::ALL.without(set)).map(|byte| (Self::IS_NOT, [byte; _])))
+            .or_else(|| by_nibble(set).map(|members| (Self::BY_NIBBLE, members)))
+            .unwrap_or(table);
+        ClassTest { kind, low, high: tables[1] }
     }
 
     /// Processor cycles for each byte, roughly.
     pub(crate) fn cost(&self) -> f32 {
-        match self {
-            ClassTest::Table(..) => costs::CLASS_BY_TABLE * look_up_slowness(),
-            ClassTest::ByNibble(_) => costs::CLASS_BY_NIBBLE * look_up_slowness(),
-            _ => costs::CLASS_OF_ONE_BYTE * slowness(),
+        match self.kind {
+            Self::IS | Self::IS_NOT => costs::CLASS_OF_ONE_BYTE * slowness(),
+            Self::BY_NIBBLE => costs::CLASS_BY_NIBBLE * look_up_slowness(),
+            _ => costs::CLASS_BY_TABLE * look_up_slowness(),
         }
     }
 
@@ -54,36 +76,31 @@ impl ClassTest {
         run(Mark { test: self, text, words });
     }
 
-    /// A bit for each of `bytes` that is a member.
+    /// A bit for each of `bytes` that is a member. `KIND` is its own: see [`for_kind`].
     #[inline(always)]
-    pub(crate) fn test<S: Simd>(&self, simd: S, bytes: S::Vector) -> u64 {
-        // The arms give vectors and share one comparison. Where each gave its own bits, LLVM merged
-        // the masks and then took them apart byte by byte, which with AVX2 was fifty times slower.
-        let (found, wanted) = match self {
-            ClassTest::Is(byte) | ClassTest::IsNot(byte) => (bytes, simd.splat(*byte)),
-            ClassTest::ByNibble(members) => (simd.look_up(simd.table(members), bytes), bytes),
-            ClassTest::Table(low, high) => {
-                let mut row = simd.look_up(simd.table(low), bytes);
-                if let Some(high) = high {
-                    row = simd
-                        .or(row, simd.look_up(simd.table(high), simd.xor(bytes, simd.splat(0x80))));
-                }
-                let bits = simd.table(&[1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128]);
-                let bit = simd.look_up_nibbles(bits, simd.high_nibbles(bytes));
-                (simd.and(row, bit), bit)
-            }
+    pub(crate) fn test<S: Simd, const KIND: u8>(&self, simd: S, bytes: S::Vector) -> u64 {
+        let low = simd.table(&self.low);
+        let mut row = match KIND {
+            Self::IS => return simd.bits(simd.equal(bytes, low)),
+            Self::IS_NOT => return !simd.bits(simd.equal(bytes, low)),
+            Self::BY_NIBBLE => return simd.bits(simd.equal(simd.look_up(low, bytes), bytes)),
+            _ => simd.look_up(low, bytes),
         };
-        let opposite = if matches!(self, ClassTest::IsNot(_)) { u64::MAX } else { 0 };
-        simd.bits(simd.equal(found, wanted)) ^ opposite
+        if KIND == Self::TABLES {
+            row = simd
+                .or(row, simd.look_up(simd.table(&self.high), simd.xor(bytes, simd.splat(0x80))));
+        }
+        let bits = simd.table(&[1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128]);
+        let bit = simd.look_up_nibbles(bits, simd.high_nibbles(bytes));
+        simd.bits(simd.equal(simd.and(row, bit), bit))
     }
 
-    /// Writes a word for each chunk. It takes a copy of itself, which no store to `words` can change,
-    /// so that the compiler makes a loop for each kind of test.
+    /// Writes a word for each chunk.
     #[inline(always)]
-    pub(super) fn classify(self, simd: impl Simd, chunks: &[[u8; WIDTH]], words: &mut [u64]) {
-        for (word, chunk) in words.iter_mut().zip(chunks) {
-            *word = self.test(simd, simd.load(chunk));
-        }
+    pub(super) fn classify<S: Simd>(&self, simd: S, chunks: &[[u8; WIDTH]], words: &mut [u64]) {
+        for_kind!(self, KIND => for (word, chunk) in words.iter_mut().zip(chunks) {
+            *word = self.test::<S, KIND>(simd, simd.load(chunk));
+        });
     }
 }
 
@@ -101,7 +118,8 @@ impl Kernel for Mark<'_> {
         let (chunks, rest) = self.text.as_chunks();
         let (whole, last) = self.words.split_at_mut(chunks.len());
         self.test.classify(simd, chunks, whole);
-        last[0] = self.test.test(simd, simd.load_partial(rest)) & low_bits(rest.len());
+        let bytes = simd.load_partial(rest);
+        for_kind!(self.test, KIND => last[0] = self.test.test::<S, KIND>(simd, bytes) & low_bits(rest.len()));
     }
 }
 

@@ -23,7 +23,7 @@ use std::ops::Range;
 
 pub(crate) use ascii::{is_ascii, is_ascii_without};
 pub(crate) use byte_set::{ByteSet, Sample};
-pub(crate) use class::ClassTest;
+pub(crate) use class::{ClassTest, for_kind};
 pub use count::count_terminators;
 #[cfg(test)]
 pub(crate) use dispatch::at_each_level;

@@ -6,7 +6,7 @@
 //! probes. Here the offsets are those that rule out most in the input, and a probe may use the low
 //! nibble alone: among letters the high one says little, and it costs more.
 
-use super::{ByteSet, Kernel, Sample, Simd, WIDTH, look_up_slowness, low_bits, padded, run};
+use super::{ByteSet, Kernel, Sample, Simd, WIDTH, look_up_slowness, low_bits, run};
 use crate::tuning::costs;
 
 const BUCKETS: usize = 8;
@@ -158,7 +158,9 @@ impl Teddy {
     /// bit for each that does. Every start of a window passes.
     #[inline]
     pub(crate) fn next(&self, text: &[u8], from: usize) -> Option<(usize, u64)> {
-        self.run(text, from, First(None)).0
+        let mut first = None;
+        self.run(text, from, &mut first);
+        first
     }
 
     /// Makes `words` a bit for each position of `text` that passes. Where many do, this is quicker
@@ -166,11 +168,11 @@ impl Teddy {
     pub(crate) fn mark(&self, text: &[u8], words: &mut Vec<u64>) {
         words.resize(text.len() / WIDTH + 1, 0);
         words[text.len() / WIDTH] = 0;
-        self.run(text, 0, &mut words[..]);
+        self.run(text, 0, words);
     }
 
     #[inline(always)]
-    fn run<H: Hits>(&self, text: &[u8], from: usize, hits: H) -> H {
+    fn run<H: Hits>(&self, text: &[u8], from: usize, hits: &mut H) {
         let probes = &self.probes[..];
         match self.shape {
             Shape::Low3 => run(Search::<H, 3, 3> { probes, text, from, hits }),
@@ -197,19 +199,17 @@ trait Hits {
     fn take(&mut self, base: usize, bits: u64) -> bool;
 }
 
-struct First(Option<(usize, u64)>);
-
-impl Hits for First {
+impl Hits for Option<(usize, u64)> {
     #[inline(always)]
     fn take(&mut self, base: usize, bits: u64) -> bool {
         if bits != 0 {
-            self.0 = Some((base, bits));
+            *self = Some((base, bits));
         }
         bits == 0
     }
 }
 
-impl Hits for &mut [u64] {
+impl Hits for Vec<u64> {
     #[inline(always)]
     fn take(&mut self, base: usize, bits: u64) -> bool {
         self[base / WIDTH] = bits;
@@ -222,15 +222,15 @@ struct Search<'a, H, const LOW: usize, const ALL: usize> {
     probes: &'a [Probe],
     text: &'a [u8],
     from: usize,
-    hits: H,
+    hits: &'a mut H,
 }
 
 impl<H: Hits, const LOW: usize, const ALL: usize> Kernel for Search<'_, H, LOW, ALL> {
-    type Output = H;
+    type Output = ();
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> H {
-        let Search { text, from: mut at, hits: mut taker, .. } = self;
+    fn run<S: Simd>(self, simd: S) {
+        let Search { text, from: mut at, hits: taker, .. } = self;
         let mut probes = [(0, simd.splat(0)); ALL];
         for (loaded, probe) in probes.iter_mut().zip(&self.probes[..ALL]) {
             *loaded = (probe.offset % REACH, simd.table(&probe.table));
@@ -245,13 +245,16 @@ impl<H: Hits, const LOW: usize, const ALL: usize> Kernel for Search<'_, H, LOW, 
                 buckets = simd.and(buckets, probe(simd, table, chunk, index < LOW));
             }
             if !taker.take(at, !simd.bits(simd.equal(buckets, simd.splat(0)))) {
-                return taker;
+                return;
             }
             (at, rest) = (at + WIDTH, &rest[WIDTH..]);
         }
         // What is left has at most two chunks. One copy of it is cheaper than one for each probe.
-        let copy: Option<[u8; 2 * WIDTH + REACH]> = (!S::HAS_PARTIAL_LOADS).then(|| padded(rest));
-        let (bytes, mut start) = (copy.as_ref().map_or(rest, |copy| copy), 0);
+        let (mut copy, mut bytes, mut start) = ([0; 2 * WIDTH + REACH], rest, 0);
+        if !S::HAS_PARTIAL_LOADS {
+            copy[..rest.len()].copy_from_slice(rest);
+            bytes = &copy;
+        }
         while start < rest.len() {
             let mut buckets = simd.splat(u8::MAX);
             for (index, &(offset, table)) in probes.iter().enumerate() {
@@ -264,7 +267,6 @@ impl<H: Hits, const LOW: usize, const ALL: usize> Kernel for Search<'_, H, LOW, 
             }
             start += WIDTH;
         }
-        taker
     }
 }
 

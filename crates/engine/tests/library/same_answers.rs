@@ -65,7 +65,11 @@ macro_rules! same_answers {
             for case in 0..cases {
                 let raw = $raw || rng.u8(..20) == 0;
                 let (pattern, seed) = (random::pattern(&mut rng, raw), rng.u64(..));
-                let ours = with_options!(ours::RegexBuilder::new(&pattern), seed);
+                let mut builder = ours::RegexBuilder::new(&pattern);
+                if case % 3 == 1 {
+                    builder.low_thresholds();
+                }
+                let ours = with_options!(builder, seed);
                 let theirs = with_options!(theirs::RegexBuilder::new(&pattern), seed);
                 let (ours, theirs) = match (ours, theirs) {
                     (Ok(ours), Ok(theirs)) => (ours, theirs),

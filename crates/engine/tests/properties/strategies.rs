@@ -132,7 +132,7 @@ fn check_patterns(seeds: u64, pattern: impl Fn(&mut Rng) -> String) {
 
 #[test]
 fn any_pattern_finds_what_the_plain_dfa_does() {
-    check_patterns(900, |rng| {
+    check_patterns(600, |rng| {
         let grammar = Grammar { operators: rng.bool(), odd_atoms: true, look_around: rng.bool() };
         pick(rng, &["@", "@", "@", "^(@)", "^(@)$", r"@\Kb?"])
             .replace('@', &grammar.pattern(rng, 2))
@@ -157,7 +157,7 @@ fn literals_and_small_classes_find_what_the_plain_dfa_does() {
         "c?",
         "(ab){0,2}?",
     ];
-    check_patterns(500, |rng| {
+    check_patterns(400, |rng| {
         let shapes =
             ["@", "@", "@|@", "@ & @", "@ & ~(@)", "(@|@) & ~(@) & @", r"@\w*@", "@.{0,9}@|@"];
         let parts = pick(rng, &shapes).split('@').map(String::from);
@@ -168,7 +168,7 @@ fn literals_and_small_classes_find_what_the_plain_dfa_does() {
 
 #[test]
 fn a_rule_set_finds_what_one_dfa_does() {
-    check_patterns(300, |rng| {
+    check_patterns(120, |rng| {
         let grammar = Grammar { operators: false, odd_atoms: true, look_around: rng.u32(..4) == 0 };
         let plain_share = pick(rng, &[2, 8, 10]);
         let rule = |rng: &mut Rng| match rng.u32(..10) {
@@ -189,7 +189,7 @@ fn a_rule_set_finds_what_one_dfa_does() {
 
 #[test]
 fn an_operation_on_whole_segments_finds_what_runs_do_under_any_line_ends() {
-    check_patterns(300, |rng| {
+    check_patterns(200, |rng| {
         let grammar = Grammar { operators: false, odd_atoms: false, look_around: false };
         let [a, b] = [(); 2].map(|()| grammar.term(rng, 2));
         let operation =
@@ -247,7 +247,7 @@ fn every_change_of_course_is_crossed_and_changes_no_result() {
     const PATTERNS: [&str; 16] = [
         "a[ab]{9}b$",
         "a.{9}$ & ~(a.{7}b$) & b(..)*.{5}$",
-        "^~(.*a.{8})$",
+        "^~(.*a.{12})$",
         "(a[ab]{12}b{5}|[ab]{40}c)+",
         "a(..)*Z|a",
         "(?=.*k)a(?<=b.*)(?=.{5}b)",

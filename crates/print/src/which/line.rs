@@ -91,8 +91,8 @@ impl LinePatterns<'_, '_, '_> {
     /// alone, or else the first that has a match there.
     pub(crate) fn of_line(&mut self) -> Option<usize> {
         let (which, place) = (self.attribution.which, self.line.range.start);
-        if let Some(first) = which.literals().and_then(|it| it.first_in_line(self.line.bytes())) {
-            return first;
+        if let Some(literals) = self.attribution.literals() {
+            return literals.first_alternative(self.line.bytes(), |_| true);
         }
         let questions = [Question::SelectsLine, Question::HasMatch];
         questions
@@ -165,9 +165,11 @@ impl LinePatterns<'_, '_, '_> {
     /// it: `A & ~B` has the match `A` also where it selects nothing.
     fn of_match(&mut self, previous_end: Option<usize>, found: Match, place: usize) -> usize {
         let (which, mut first) = (self.attribution.which, None);
-        let literal = which
+        let text = &self.searches.text[found.start..found.end];
+        let literal = self
+            .attribution
             .literals()
-            .and_then(|it| it.first_equal_to(&self.searches.text[found.start..found.end]));
+            .and_then(|it| it.first_alternative(text, |span| span.len() == text.len()));
         let question = Question::Finds { previous_end, found };
         literal
             .or_else(|| self.first(0..which.patterns.len(), question, place, true, &mut first))

@@ -1,21 +1,20 @@
 //! Which of several patterns selects a line, or has a match.
 //!
 //! A program runs all its patterns as one, and cannot say. So the list is bisected, with a program
-//! for each half that is asked about: only reported lines pay, by the logarithm of its length.
+//! for each half that is asked about: only reported lines pay, by the logarithm of its length. A long
+//! list of plain literals is spared that, since the engine's search for them knows which it has found.
 
 mod line;
-mod literals;
 
 use std::ops::Range;
 use std::panic::RefUnwindSafe;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use foldhash::HashMap;
 use xgrep_engine::lines::{Matcher, Program};
-use xgrep_syntax::{Case, Options, Sources};
+use xgrep_syntax::{Case, Dialect, Options, Sources};
 
 pub(crate) use line::{LinePatterns, Searches};
-use literals::Literals;
 
 /// The matchers that a thread keeps. Past this it drops those of the shortest runs of patterns.
 const MOST_MATCHERS: usize = 1024;
@@ -30,7 +29,8 @@ pub struct Which<'a> {
     /// In order, the patterns that may have a match in a unit which they do not select.
     compound: Vec<usize>,
     compile: Box<Compile<'a>>,
-    literals: OnceLock<Option<Literals>>,
+    /// The program, if its plain alternatives are just the patterns.
+    literals: Option<Program>,
 }
 
 impl<'a> Which<'a> {
@@ -47,16 +47,18 @@ impl<'a> Which<'a> {
             if program.query().ignores_case() { Case::Insensitive } else { Case::Sensitive };
         let (spans_lines, compile) = (program.spans_lines(), Box::new(compile));
         let compound = program.query().compound_alternatives().iter().map(|it| it.0).collect();
-        Which { patterns, options, spans_lines, compound, compile, literals: OnceLock::new() }
+        // Without operators each pattern is at most one alternative, so equal counts show that it is one.
+        let is_one =
+            |it: &String| options.dialect == Dialect::Fixed || !it.contains(['|', '&', '~', '{']);
+        let are_literals =
+            patterns.iter().all(is_one) && program.plain_alternatives() == Some(patterns.len());
+        let literals = are_literals.then(|| program.clone());
+        Which { patterns, options, spans_lines, compound, compile, literals }
     }
 
     /// The pattern with this index.
     pub(crate) fn text(&self, pattern: usize) -> &'a str {
         &self.patterns[pattern]
-    }
-
-    fn literals(&self) -> Option<&Literals> {
-        self.literals.get_or_init(|| Literals::new(self.patterns, &self.options)).as_ref()
     }
 
     fn matcher(&self, run: Range<usize>) -> Option<Matcher> {
@@ -77,6 +79,7 @@ pub(crate) struct Attribution<'a> {
     which: &'a Which<'a>,
     /// Never locked: the mutex is here because a sink is `Sync` and a matcher is not.
     matchers: Mutex<ByRun<Option<Matcher>>>,
+    literals: Option<Mutex<Matcher>>,
 }
 
 impl Clone for Attribution<'_> {
@@ -87,7 +90,13 @@ impl Clone for Attribution<'_> {
 
 impl<'a> Attribution<'a> {
     pub(crate) fn new(which: &'a Which<'a>) -> Attribution<'a> {
-        Attribution { which, matchers: Mutex::default() }
+        let literals = which.literals.as_ref().map(|program| program.matcher().into());
+        Attribution { which, matchers: Mutex::default(), literals }
+    }
+
+    /// The matcher that tells the patterns apart, if they are all plain literals.
+    fn literals(&mut self) -> Option<&mut Matcher> {
+        Some(self.literals.as_mut()?.get_mut().unwrap_or_else(PoisonError::into_inner))
     }
 
     fn matcher(&mut self, run: Range<usize>) -> Option<&mut Matcher> {

@@ -17,7 +17,7 @@ use crate::output::Slot;
 use crate::select::{self, InputSettings, Selection, Selector, Verdict};
 use crate::sink::{self, BlockLines, HeldLines, Out, PlannedLines, Sink};
 use crate::system::lock;
-use crate::track::{Plan, Tracked};
+use crate::track::{BlockPlan, Tracked};
 use crate::walk::{Input, Problem};
 
 /// One thread's stages, which it keeps from input to input so that a small file costs little.
@@ -27,7 +27,7 @@ pub(super) struct Driver<'a, S> {
     buffer: Buffer,
     selector: Box<dyn Selector>,
     selection: Selection,
-    plan: Plan,
+    plan: BlockPlan,
     formatter: Formatter<S>,
     /// The lines of an input that may yet be ruled out as a whole. None for a sink that only counts.
     undecided: Option<HeldLines>,

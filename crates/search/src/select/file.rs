@@ -4,7 +4,7 @@
 use xgrep_engine::lines::Program;
 use xgrep_syntax::Formula;
 
-use super::terms::Terms;
+use super::terms::{Terms, settled};
 use super::{Ending, Request, Selection, Selector, Verdict};
 use crate::config::{Config, Context, Needs};
 use crate::system::memory::Fallible;
@@ -63,7 +63,7 @@ impl Selector for WholeFile {
         });
         let selects = |formula: &Formula| match request.ending {
             Ending::Complete => formula.holds(&has),
-            _ => terms.settled_for(formula, has) == Some(true),
+            _ => settled(formula, has) == Some(true),
         };
         terms.compound.note(&(0..usize::MAX), selects, &mut selection.selecting)
     }

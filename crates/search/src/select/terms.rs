@@ -42,6 +42,11 @@ impl Compound {
     }
 }
 
+/// [`Terms::settled`] for one of the compound patterns.
+pub(super) fn settled(formula: &Formula, has: impl Fn(usize) -> bool) -> Option<bool> {
+    formula.verdict(&mut |term| has(term).then_some(true))
+}
+
 pub(super) struct Term {
     pub(super) matcher: Matcher,
     pub(super) positive: bool,
@@ -97,38 +102,19 @@ impl Terms {
 
     /// Whether the pattern holds, if no term that may yet turn up could change that.
     pub(super) fn settled(&self, has: impl Fn(usize) -> bool) -> Option<bool> {
-        let [at_best, at_worst] = [true, false].map(|luck| self.hold(self.at_last(&has, luck)));
-        (at_best == at_worst).then_some(at_best)
-    }
-
-    /// The same for one of the compound patterns.
-    pub(super) fn settled_for(
-        &self,
-        formula: &Formula,
-        has: impl Fn(usize) -> bool,
-    ) -> Option<bool> {
-        let [at_best, at_worst] =
-            [true, false].map(|luck| formula.holds(&self.at_last(&has, luck)));
-        (at_best == at_worst).then_some(at_best)
+        self.program.verdict(|term| has(term).then_some(true))
     }
 
     /// Like [`Terms::settled`], but a unit that is selected also waits until it is known by which of
     /// the compound patterns.
     pub(super) fn settled_for_all(&self, has: impl Fn(usize) -> bool) -> Option<bool> {
-        let is_settled =
-            |(_, formula): &(usize, Formula)| self.settled_for(formula, &has).is_some();
+        let is_settled = |(_, formula): &(usize, Formula)| settled(formula, &has).is_some();
         self.settled(&has).filter(|&holds| !holds || self.compound.0.iter().all(is_settled))
-    }
-
-    /// The terms of a unit if, of those that it lacks so far, just the wanted ones turn up, or without
-    /// `luck` just the others.
-    fn at_last(&self, has: &impl Fn(usize) -> bool, luck: bool) -> impl Fn(usize) -> bool {
-        move |term| has(term) || self.each[term].positive == luck
     }
 
     /// Whether the pattern can hold only where this term is.
     pub(super) fn need(&self, needed: usize) -> bool {
-        !self.hold(|term| term != needed && self.each[term].positive)
+        self.program.verdict(|term| (term == needed).then_some(false)) == Some(false)
     }
 
     /// Puts the lines that were found for the shown terms into `lines`, in order and once each.

@@ -7,11 +7,11 @@ use xgrep_engine::lines::{count_terminators, line_end};
 use super::Line;
 use super::block_lines::Reported;
 use crate::select::{InputSettings, Selection, Shape, touching};
-use crate::track::{Plan, Role, Step};
+use crate::track::{BlockPlan, Role, Step};
 
 /// A place in the plan of a block.
 pub(crate) struct PlannedLines<'a> {
-    plan: &'a Plan,
+    plan: &'a BlockPlan,
     selection: &'a Selection,
     text: &'a [u8],
     shape: Shape,
@@ -29,7 +29,7 @@ pub(crate) struct PlannedLines<'a> {
 
 impl<'a> PlannedLines<'a> {
     pub(crate) fn new(
-        plan: &'a Plan,
+        plan: &'a BlockPlan,
         selection: &'a Selection,
         text: &'a [u8],
         settings: &InputSettings<'_>,

@@ -19,7 +19,7 @@ use crate::select::{Digest, InputSettings, Shape, Verdict};
 use crate::system::memory;
 use history::{History, last_lines};
 pub use outcome::Outcome;
-pub(crate) use plan::{Plan, Role, Step};
+pub(crate) use plan::{BlockPlan, Role, Step};
 
 pub(crate) struct Tracker<'a> {
     settings: InputSettings<'a>,
@@ -58,7 +58,7 @@ pub(crate) struct Tracked {
 struct Current<'a> {
     text: &'a [u8],
     digest: &'a Digest,
-    plan: &'a mut Plan,
+    plan: &'a mut BlockPlan,
 }
 
 impl<'a> Tracker<'a> {
@@ -118,12 +118,16 @@ impl<'a> Tracker<'a> {
         text: &[u8],
         selected: &[Range<usize>],
         digest: Digest,
-        plan: &mut Plan,
+        plan: &mut BlockPlan,
     ) {
         let mut steps = std::mem::take(&mut plan.steps);
         steps.clear();
-        *plan =
-            Plan { offset: self.offset, lines_before: self.lines_before, steps, ..Plan::default() };
+        *plan = BlockPlan {
+            offset: self.offset,
+            lines_before: self.lines_before,
+            steps,
+            ..BlockPlan::default()
+        };
         if self.is_finished() {
             return;
         }

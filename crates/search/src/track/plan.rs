@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 #[derive(Default)]
-pub(crate) struct Plan {
+pub(crate) struct BlockPlan {
     /// The place of the block in the input.
     pub(crate) offset: u64,
     /// The terminators before the block.
@@ -18,7 +18,7 @@ pub(crate) struct Plan {
     pub(crate) selected_lines: usize,
 }
 
-impl Plan {
+impl BlockPlan {
     pub(crate) fn is_empty(&self) -> bool {
         self.steps.is_empty() && self.selected_lines == 0
     }

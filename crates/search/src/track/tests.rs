@@ -10,7 +10,7 @@ fn track(config: &Config, binary: BinaryRule, blocks: &[&str]) -> (String, Outco
         InputSettings { config, demand, binary, observer: None, counts_lines: true },
         None,
     );
-    let (mut plan, mut listing) = (Plan::default(), String::new());
+    let (mut plan, mut listing) = (BlockPlan::default(), String::new());
     for (index, text) in blocks.iter().enumerate() {
         let line =
             |(at, _)| line_start(text.as_bytes(), at, b'\n')..line_end(text.as_bytes(), at, b'\n');

@@ -48,6 +48,13 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
         }
     }
 
+    /// For tests: see [`Tuning::with_low_thresholds`](crate::lines::Tuning::with_low_thresholds).
+    #[doc(hidden)]
+    pub fn low_thresholds(&mut self) -> &mut Self {
+        self.settings.tuning = self.settings.tuning.with_low_thresholds();
+        self
+    }
+
     /// Compiles the pattern.
     ///
     /// ```
@@ -58,7 +65,8 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
     /// # Errors
     /// The pattern is not valid, or is past a limit.
     pub fn build(&self) -> Result<Regex<T>, Error> {
-        let query = self.settings.read(&self.pattern, T::IS_UTF8)?;
+        let query =
+            self.settings.read_all(std::slice::from_ref(&self.pattern), T::IS_UTF8)?.remove(0);
         Ok(Regex::of_query(&self.pattern, query, self.settings.tuning))
     }
 }
@@ -85,8 +93,7 @@ impl<T: Text + ?Sized> RegexSetBuilder<T> {
     /// # Errors
     /// One of them is not valid, or is past a limit.
     pub fn build(&self) -> Result<RegexSet<T>, Error> {
-        let queries = self.patterns.iter().map(|pattern| self.settings.read(pattern, T::IS_UTF8));
-        let queries = queries.collect::<Result<_, _>>()?;
+        let queries = self.settings.read_all(&self.patterns, T::IS_UTF8)?;
         Ok(RegexSet::of_queries(self.patterns.clone(), queries, self.settings.tuning))
     }
 }
@@ -167,7 +174,7 @@ options! {
     /// Reads a pattern as one term, so that operators at its top apply to the matched text.
     one_term(yes: bool) => one_term, "(?&)a.* & .*b", "true", r#"!built.unwrap().is_match("ba")"#;
     /// Sets the most bytes that a pattern may need with its counts written out, 100 MiB by default.
-    /// A pattern needs fewer here than in the `regex` crate.
+    /// The patterns of a set share them. What passes takes at most 128 times that beside its caches.
     size_limit(bytes: usize) => size_limit, r"\w{500}", "1000", "built.is_err()";
     /// Sets the bytes that the automata of one search may hold together, 32 MiB by default. One that
     /// would pass it starts afresh. It never changes an answer.

@@ -12,6 +12,20 @@ use crate::tuning::Tuning;
 /// Turns `&` and `~` into operators when a pattern begins with it.
 const OPERATORS: &str = "(?&)";
 
+/// A pattern is refused unread if the parser would need this many times the size limit for it.
+const PARSER_ALLOWANCE: usize = 64;
+
+/// What each further pattern of a set counts towards the size limit, besides its own size.
+const PATTERN_OF_SET: usize = 128;
+
+/// About the most memory that `regex-syntax` takes to read `pattern`. It was measured at 350 bytes for
+/// each character, and 7 KB for each `\w`, whose ranges it copies every time.
+fn parser_bytes(pattern: &str) -> usize {
+    let is_large_class = |pair: &&[u8]| matches!(pair, [b'\\', b'w' | b'W' | b'p' | b'P']);
+    let large_classes = pattern.as_bytes().windows(2).filter(is_large_class).count();
+    pattern.chars().count().saturating_mul(350).saturating_add(large_classes.saturating_mul(7000))
+}
+
 /// `text` as a pattern that matches just itself, with operators on or off.
 ///
 /// ```
@@ -61,9 +75,23 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// With `is_utf8`, a pattern that could match part of a character is refused.
-    pub(super) fn read(&self, pattern: &str, is_utf8: bool) -> Result<Query, Error> {
-        let query = match self.parser(is_utf8).parse(pattern) {
+    /// The queries of `patterns`, which share the size limit. With `is_utf8`, a pattern that could match
+    /// part of a character is refused.
+    pub(super) fn read_all(&self, patterns: &[String], is_utf8: bool) -> Result<Vec<Query>, Error> {
+        let (limit, mut size) =
+            (self.size_limit, PATTERN_OF_SET * patterns.len().saturating_sub(1));
+        let read = |pattern: &String| {
+            let is_parsed =
+                parser_bytes(pattern) <= limit.saturating_mul(PARSER_ALLOWANCE).max(1 << 20);
+            let query = is_parsed.then(|| self.read(pattern, is_utf8)).transpose()?;
+            size = query.as_ref().map_or(size, |query| size.saturating_add(query.size()));
+            query.filter(|_| size <= limit).ok_or(Error::CompiledTooBig(limit))
+        };
+        patterns.iter().map(read).collect()
+    }
+
+    fn read(&self, pattern: &str, is_utf8: bool) -> Result<Query, Error> {
+        Ok(match self.parser(is_utf8).parse(pattern) {
             _ if pattern.starts_with(OPERATORS) => self.read_extended(pattern, is_utf8)?,
             _ if self.operators && pattern.contains(['&', '~', '{']) => {
                 self.read_extended(pattern, is_utf8)?
@@ -71,9 +99,7 @@ impl Settings {
             Ok(hir) => Query::of_hir(pattern, &hir, self.line_terminator, self.options()),
             Err(error) if is_extension(&error) => self.read_extended(pattern, is_utf8)?,
             Err(error) => return Err(Error::of_parser(&error)),
-        };
-        let limit = self.size_limit;
-        if query.size() > limit { Err(Error::CompiledTooBig(limit)) } else { Ok(query) }
+        })
     }
 
     fn parser(&self, is_utf8: bool) -> regex_syntax::Parser {

@@ -8,6 +8,7 @@ use super::replay::{IdleFinders, Replay};
 use super::{Match, Program, Replacement};
 use crate::dfa::Haystack;
 use crate::find::Demand;
+use crate::literal::Scratch;
 use crate::plan::{Finder, FormulaSelector, LineSelector};
 
 /// Which terms' matches to find.
@@ -28,6 +29,8 @@ pub struct Matcher {
     replays: IdleFinders,
     /// The last replacement, kept for its allocation.
     made: Vec<u8>,
+    /// For [`Matcher::first_alternative`].
+    scratch: Scratch,
 }
 
 enum AnySelector {
@@ -43,6 +46,7 @@ impl Matcher {
             finders: [None, None],
             replays: IdleFinders::default(),
             made: Vec::new(),
+            scratch: Scratch::default(),
         }
     }
 
@@ -159,6 +163,26 @@ impl Matcher {
             replacement.expand(text, found, slots, &mut self.made);
             each(found, &self.made);
         }
+    }
+
+    /// The first of the [plain alternatives](Program::plain_alternatives) that matches in `line` at a
+    /// place which `is_wanted`.
+    #[doc(hidden)]
+    pub fn first_alternative(
+        &mut self,
+        line: &[u8],
+        is_wanted: impl Fn(Range<usize>) -> bool,
+    ) -> Option<usize> {
+        let (analysed, rules) = (&self.program.compiled.analysed, self.program.compiled.rules(0)?);
+        let (mut first, mut from) = (None, 0);
+        self.scratch.begin();
+        while let Some(Range { start, .. }) = rules.needles.find(line, from, &mut self.scratch) {
+            let hits =
+                rules.passing(analysed, line, Some(analysed.terminator), start, &self.scratch);
+            let wanted = hits.filter(|hit| is_wanted(start..hit.end)).map(|hit| hit.order);
+            (first, from) = (wanted.chain(first).min(), start + 1);
+        }
+        first
     }
 
     fn selector(&mut self) -> &mut AnySelector {

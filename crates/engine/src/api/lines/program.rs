@@ -117,6 +117,12 @@ impl Program {
         self.query().has_look_around() || self.query().resets_start()
     }
 
+    /// The number of alternatives in its first term, if they are many and each is a plain literal.
+    #[doc(hidden)]
+    pub fn plain_alternatives(&self) -> Option<usize> {
+        self.compiled.rules(0).filter(|rules| rules.scanned.is_none()).map(|rules| rules.count)
+    }
+
     /// A program for each term, in the order that [`Program::holds`] numbers them.
     pub fn terms(&self) -> Vec<TermProgram> {
         let terms = self.query().terms().iter().enumerate();
@@ -139,7 +145,17 @@ impl Program {
         if self.only_term.is_some() { has_term(0) } else { self.query().formula().holds(&has_term) }
     }
 
-    /// The prefilter and the scan that it would use.
+    /// Like [`Program::holds`], where `None` is a term or a result that is not known yet.
+    #[doc(hidden)]
+    pub fn verdict(&self, mut has_term: impl FnMut(usize) -> Option<bool>) -> Option<bool> {
+        if self.only_term.is_some() {
+            has_term(0)
+        } else {
+            self.query().formula().verdict(&mut has_term)
+        }
+    }
+
+    /// The prefilter and the scan that it would use on ordinary text.
     pub fn describe(&self) -> Description {
         let (prefilter, scan) = match self.selecting() {
             Selecting::Split(_) => {

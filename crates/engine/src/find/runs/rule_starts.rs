@@ -57,7 +57,7 @@ impl RuleStarts {
                 self.rules.passing(analysed, text, subject.terminator(), start, &self.scratch)
             {
                 let mut first = start;
-                if let Check::Factor { lead, .. } = &hit.entry.check {
+                if let Check::Factor { lead, .. } = hit.check {
                     let last =
                         std::mem::replace(&mut self.last_hits[hit.number], self.searched + start);
                     let is_long = lead.characters > costs::LONGEST_WALK;

@@ -72,7 +72,7 @@ impl<'a> Builder<'a> {
             self.literals.push(literal);
             self.literals.len() - 1
         });
-        self.entries.push((number, Entry { order: self.count, check }));
+        self.entries.push((number, Entry { order: Some(self.count - 1), check }));
     }
 
     /// None if most rules have no literal. `origin` is the term that they come from.

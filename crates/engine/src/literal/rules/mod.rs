@@ -23,9 +23,9 @@ use builder::Builder;
 
 /// What a hit of a literal means for one rule.
 pub(crate) struct Entry {
-    /// The rule's priority among the alternatives. In a list, the literal's number is used instead.
-    pub(crate) order: usize,
-    pub(crate) check: Check,
+    /// The rule's place among the alternatives. In a list that is the literal's number.
+    order: Option<usize>,
+    check: Check,
 }
 
 pub(crate) enum Check {
@@ -100,7 +100,7 @@ impl Rules {
             count: literals.len(),
             needles: needles(analysed, literals, fold, before),
             entries: vec![Entry {
-                order: 0,
+                order: None,
                 check: Check::Plain { before, after, letters: [].into() },
             }],
             offsets: Vec::new(),
@@ -123,19 +123,23 @@ impl Rules {
     ) -> impl Iterator<Item = Hit<'a>> {
         let hits = scratch.hits().iter().flat_map(move |&(literal, end)| {
             let numbers = self.offsets.get(literal..literal + 2).map_or(0..1, |it| it[0]..it[1]);
-            numbers.map(move |number| Hit { literal, end, number, entry: &self.entries[number] })
+            numbers.map(move |number| {
+                let Entry { order, ref check } = self.entries[number];
+                Hit { order: order.unwrap_or(literal), end, number, check }
+            })
         });
-        hits.filter(move |hit| hit.entry.check.passes(analysed, text, (start, hit.end), terminator))
+        hits.filter(move |hit| hit.check.passes(analysed, text, (start, hit.end), terminator))
     }
 }
 
 /// An occurrence of a literal, for one of its entries.
 pub(crate) struct Hit<'a> {
-    pub(crate) literal: usize,
+    /// The rule's place among the alternatives, from 0.
+    pub(crate) order: usize,
     pub(crate) end: usize,
-    /// The index of `entry` among all entries.
+    /// The index of the entry among all entries.
     pub(crate) number: usize,
-    pub(crate) entry: &'a Entry,
+    pub(crate) check: &'a Check,
 }
 
 impl Check {
