@@ -14,8 +14,6 @@ use xgrep_engine::lines::Strategy::{self, *};
 use xgrep_engine::lines::{Program, Replacement, Shown, Tuning};
 use xgrep_syntax::{Options, Sources};
 
-const SIZE: usize = 16 << 20;
-
 /// The least of so many runs counts. A slow search gets fewer.
 const RUNS: usize = 7;
 const ENOUGH_MILLISECONDS: f64 = 1000.0;
@@ -39,39 +37,51 @@ enum Task {
 }
 
 /// The strategy comes first among those that are forced, and the others are what it needs. In a pattern,
-/// `@` stands for an alternation of so many words.
+/// `@20` stands for an alternation of twenty words. The text is so many MiB.
 type Case = (&'static [Strategy], Task, Corpus, &'static str, usize);
 
-const CASES: [Case; 20] = {
+const CASES: &[Case] = {
     use {Corpus::*, Task::*};
-    [
-        (&[Simplify], Lines, English, r".{0,40}ing\w*.{0,40}", 0),
-        (&[RareBytes], Lines, Log, r"\w+Exception", 0),
-        (&[Teddy], Lines, English, r"\b(Austen|Bronte|Conrad|Dickens|Eliot|Hardy|Woolf)\b", 0),
-        (&[Shape], Lines, English, r"\b\w{5}\s+\w{5}\s+\w{5}\s+\w{5}\b", 0),
-        (&[Exact, Fixed], Lines, Log, "[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", 0),
-        (&[LiteralTerms, RareBytes], Lines, Log, "WARN & slow & ~the", 0),
-        (&[Rules], Lines, English, "@", 3000),
-        (&[Lanes], Lines, Russian, r"(\w\w)+ (\w\w\w)+$", 0),
-        (&[EarlyExit], Lines, Log, r"^(\w\w)+[a-z]", 0),
-        (&[BitStreams], Lines, English, "[ae] *[st][a-z]*,", 0),
-        (&[ShiftAnd], Lines, Russian, "[а-о](.|, ){24}[а-о]$", 0),
-        (&[PerTerm, ShiftAnd], Lines, English, "[aeiou].{19}$ & ~([tns].{22}$) & [e-o].{17}$", 0),
-        (&[Segments, PerTerm, ShiftAnd], Lines, English, "^~(.*[a-m].{24})$", 0),
-        (&[ByMatches, Rules], Lines, English, r"\w\w (@) \w", 20_000),
-        (&[Strings], Matches, English, "the|and|that", 0),
-        (&[StartFilter], Matches, Log, r"took \d+ ms", 0),
-        (&[Fixed, StartFilter], Matches, Log, "[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", 0),
-        (&[OnePass], Groups, Table, "^([0-9A-F]+);([^;]+);([^;]+);([0-9]+);(.*)$", 0),
-        (&[Rules], Matches, English, "@", 3000),
-        (&[Rules], Lines, English, r"(@)[=:] ?\w{4,}", 120),
+    &[
+        (&[Simplify], Lines, English, r".{0,40}ing\w*.{0,40}", 16),
+        (&[Simplify], Lines, Log, r"^(?=.*INFO)(?=.*worker)(?!.*stopping)", 16),
+        (&[RareBytes], Lines, Log, r"\w+Exception", 16),
+        (&[Teddy], Lines, English, r"\b(@20)\b", 16),
+        (&[Shape], Lines, English, r"\b\w{5}\s+\w{5}\s+\w{5}\s+\w{5}\b", 16),
+        (&[Exact, Fixed], Lines, Log, "[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", 16),
+        (&[Exact], Lines, Log, "WARN", 16),
+        (&[Exact], Lines, English, "people|house|water|little", 16),
+        (&[LiteralTerms, RareBytes], Lines, Log, "INFO & trace & ~people", 16),
+        (&[LiteralTerms, RareBytes], Lines, Log, "WARN & took & ~people", 16),
+        (&[LiteralTerms, RareBytes], Lines, Log, "queue & ~people & ~water & ~house", 16),
+        (&[LiteralTerms, RareBytes], Lines, English, "people & ~water & ~house", 16),
+        (&[LiteralTerms, RareBytes], Lines, Russian, "человек & ~жизнь", 16),
+        (&[Rules], Lines, English, "@3000", 16),
+        (&[Lanes], Lines, Russian, r"(\w\w)+ (\w\w\w)+$", 16),
+        (&[EarlyExit], Lines, Log, r"^(\d\d)+[a-z]", 16),
+        (&[EarlyExit], Lines, Russian, r"^(\w\w)+ ", 16),
+        (&[EarlyExit], Lines, Log, r"^(\d\d)+\b", 16),
+        (&[BitStreams], Lines, English, "[ae] *[st][a-z]*,", 16),
+        (&[ShiftAnd], Lines, Russian, "[а-о](.|, ){24}[а-о]$", 2),
+        (&[PerTerm, ShiftAnd], Lines, Russian, "[а-о].{19}$ & ~([к-т].{22}$) & [е-я].{17}$", 2),
+        (&[PerTerm, Rules], Lines, English, "(@3000) & ~people", 2),
+        (&[Segments, PerTerm, ShiftAnd], Lines, English, "^~(.*[a-m].{24})$", 2),
+        (&[ByMatches, Rules], Lines, English, r"\w\w (@20000) \w", 16),
+        (&[ByMatches, Rules], Lines, English, r"(@20000)\w* \w", 16),
+        (&[ByMatches], Lines, English, r"\b(?=.{12}[a-m])\w+(?<=[a-m].{14}) (?!.{9}[e-s])\w", 2),
+        (&[Strings], Matches, English, "the|and|that", 16),
+        (&[Strings], Matches, English, "people", 16),
+        (&[Strings], Matches, English, "people|house|water|little", 16),
+        (&[StartFilter], Matches, Log, r"took \d+ ms", 16),
+        (&[Fixed, StartFilter], Matches, Log, "[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", 16),
+        (&[OnePass], Groups, Table, "^([0-9A-F]+);([^;]+);([^;]+);([0-9]+);(.*)$", 16),
     ]
 };
 
 fn main() {
     let filter = std::env::args().skip(1).find(|it| !it.starts_with("--")).unwrap_or_default();
     let (english, russian) = (Language::english(), Language::russian());
-    let corpora = [Corpus::Log, Corpus::English, Corpus::Russian, Corpus::Table].map(|corpus| {
+    let text = |corpus, mebibytes: usize| {
         let fill = |rng: &mut _, line: &mut _| match corpus {
             Corpus::Log => english.log_line(rng, line),
             Corpus::English => english.prose_line(rng, line),
@@ -79,28 +89,36 @@ fn main() {
             Corpus::Table => english.table_line(rng, line),
         };
         let mut text = Vec::new();
-        texts::lines(1, SIZE, fill, |line| text.extend(line.bytes()));
+        texts::lines(1, mebibytes << 20, fill, |line| text.extend(line.bytes()));
         text
-    });
+    };
     println!(
         "| strategy | task | pattern | plain DFA, ms | alone | planned | without it | wins by |"
     );
     println!("|---|---|---|--:|--:|--:|--:|--:|");
-    for (forced, task, corpus, pattern, words) in CASES {
+    for &(forced, task, corpus, pattern, mebibytes) in CASES {
         let (strategy, usual) = (forced[0], Tuning::default());
         if !format!("{strategy:?}").contains(&filter) {
             continue;
         }
-        let whole = pattern.replace('@', &english.words[5000..][..words].join("|"));
+        let whole = with_words(pattern, &english);
         let tunings = [usual.only(&[]), usual.only(forced), usual, usual.without(strategy)];
         let [plain, alone, planned, without] =
-            race(tunings, task, &whole, &corpora[corpus as usize]);
-        let shown = pattern.replace('@', &format!("{words} words")).replace('|', r"\|");
+            race(tunings, task, &whole, &text(corpus, mebibytes));
+        let shown = pattern.replace('|', r"\|");
         println!(
             "| {strategy:?} | {task:?} | `{shown}` | {plain:.1} | {alone:.1} | {planned:.1} | {without:.1} | {:.2} |",
             without / planned
         );
     }
+}
+
+/// `pattern` with its `@` and the count after that written out.
+fn with_words(pattern: &str, language: &Language) -> String {
+    let Some((before, rest)) = pattern.split_once('@') else { return pattern.into() };
+    let after = rest.trim_start_matches(|c: char| c.is_ascii_digit());
+    let count: usize = rest[..rest.len() - after.len()].parse().unwrap();
+    [before, &language.words[5000..][..count].join("|"), after].concat()
 }
 
 /// The least time of each tuning, in milliseconds. They take turns.

@@ -28,6 +28,7 @@ mod query;
 mod range;
 mod selecting;
 mod set;
+mod simplify;
 mod smart_case;
 // Shared by xgrep's own crates, and no promise to others.
 #[doc(hidden)]

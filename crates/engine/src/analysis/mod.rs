@@ -1,14 +1,13 @@
 //! What is true of a query whatever the text. It is worked out once, and all threads share it.
 //!
 //! [`Facts`] has all that the planner and the strategies know of a term's form. `fixed` has the
-//! derivatives of a term of fixed length, and `simplify` rewrites a query for selecting lines.
+//! derivatives of a term of fixed length.
 
 mod byte_classes;
 mod facts;
 mod fixed;
 mod lead;
 mod letter;
-mod simplify;
 mod walk;
 
 use std::sync::{Arc, OnceLock};
@@ -22,7 +21,6 @@ pub(crate) use facts::{Anchors, Chain, Element, Facts, Required, multiply};
 pub(crate) use fixed::Fixed;
 pub(crate) use lead::Lead;
 pub(crate) use letter::Letter;
-pub(crate) use simplify::simplified;
 
 /// A query with its analyses, each of which is made when it is first asked for.
 pub(crate) struct Analysed {

@@ -115,7 +115,9 @@ impl<'a> Walk<'a> {
         }
         self.required.push(Required::Any(required));
         self.add_anchors(anchors);
-        self.add_words(words, |walk| walk.add(&elements.unwrap_or_default(), shortest, extent));
+        self.add_words(words.as_ref(), |walk| {
+            walk.add(&elements.unwrap_or_default(), shortest, extent)
+        });
     }
 
     /// The chain of an intersection is that of the operand which says most.
@@ -139,21 +141,20 @@ impl<'a> Walk<'a> {
     fn append_rounds(&mut self, inner: &Tree, repeat: Repeat) {
         let mut round = self.part(inner);
         let has_words = round.is_one_run && !round.run.iter().any(Vec::is_empty);
-        let words = has_words.then(|| round.run.clone());
+        let words = has_words.then_some(&round.run);
         let written = repeat.min.min(costs::MOST_ROUNDS);
         for _ in 0..written {
             let add = |walk: &mut Walk| walk.add(&round.elements, round.shortest, round.extent);
-            self.add_words(words.clone(), add);
+            self.add_words(words, add);
         }
         if repeat.max != Some(written) {
             let more = repeat.max.map(|most| most - written);
             let gap = gap_over(&round.elements, more.unwrap_or(u32::MAX));
             let shortest = round.shortest.saturating_mul((repeat.min - written) as usize);
             let words = words.filter(|_| written == repeat.min).zip(more);
-            let words =
-                words.and_then(|(words, more)| optional_rounds(&words, more, repeat.greedy));
+            let words = words.and_then(|(words, more)| optional_rounds(words, more, repeat.greedy));
             let extent = round.extent.repeated(more);
-            self.add_words(words, |walk| walk.add(gap.as_slice(), shortest, extent));
+            self.add_words(words.as_ref(), |walk| walk.add(gap.as_slice(), shortest, extent));
         }
         self.is_unconditional &= round.is_unconditional;
         if written > 0 {
@@ -169,7 +170,7 @@ impl<'a> Walk<'a> {
 
     /// Extends the run by the `words` of a part, which `add` appends to the chain. Without words, or
     /// with too many, a new run begins.
-    fn add_words(&mut self, words: Option<Words>, add: impl FnOnce(&mut Walk)) {
+    fn add_words(&mut self, words: Option<&Words>, add: impl FnOnce(&mut Walk)) {
         let fits = |run: &mut Words, words: &Words| {
             let are_short = |words: &Words| words.iter().all(|it| it.len() < costs::LONGEST_CHAIN);
             are_short(run)
@@ -177,9 +178,9 @@ impl<'a> Walk<'a> {
                 && multiply(run, words, costs::MOST_LITERALS).is_some()
         };
         let is_in_run = words.is_some_and(|words| {
-            fits(&mut self.run, &words) || {
+            fits(&mut self.run, words) || {
                 self.end_run();
-                fits(&mut self.run, &words)
+                fits(&mut self.run, words)
             }
         });
         add(self);

@@ -3,12 +3,10 @@
 use std::sync::Arc;
 
 use super::{Demand, Find, Match};
-use crate::analysis::Analysed;
 use crate::dfa::Subject;
 use crate::literal::{Rules, Scratch};
 
 pub(crate) struct List {
-    analysed: Arc<Analysed>,
     rules: Arc<Rules>,
     /// The number that its matches carry.
     term: usize,
@@ -16,9 +14,9 @@ pub(crate) struct List {
 }
 
 impl List {
-    pub(crate) fn new(analysed: &Arc<Analysed>, rules: &Arc<Rules>, term: usize) -> List {
+    pub(crate) fn new(rules: &Arc<Rules>, term: usize) -> List {
         debug_assert!(rules.scanned.is_none());
-        List { analysed: analysed.clone(), rules: rules.clone(), term, scratch: Scratch::default() }
+        List { rules: rules.clone(), term, scratch: Scratch::default() }
     }
 }
 
@@ -30,15 +28,9 @@ impl Find for List {
     /// Of the rules that match at one place, the earliest wins.
     fn next(&mut self, subject: &mut Subject, mut from: usize) -> Option<Match> {
         loop {
-            let start = self.rules.needles.find(subject.text, from, &mut self.scratch)?.start;
-            let passing = self.rules.passing(
-                &self.analysed,
-                subject.text,
-                subject.terminator(),
-                start,
-                &self.scratch,
-            );
-            if let Some(first) = passing.min_by_key(|hit| hit.order) {
+            let lines = (subject.text, subject.terminator());
+            let (start, hits) = self.rules.next(lines, from, &mut self.scratch)?;
+            if let Some(first) = hits.min_by_key(|hit| hit.order) {
                 return Some(Match::new(start..first.end, self.term));
             }
             from = start + 1;

@@ -50,7 +50,7 @@ fn without_runs(compiled: &Compiled, term: Wanted, budget: &CacheBudget) -> Opti
         return Some(Box::new(Strings::new(analysed, term, needles)));
     }
     if let Some(rules) = rules.filter(|rules| rules.scanned.is_none()) {
-        return Some(Box::new(List::new(analysed, rules, number)));
+        return Some(Box::new(List::new(rules, number)));
     }
     let segments = scans::segments(compiled, index, budget)?;
     Some(Box::new(WholeSegments { segments, term: number, is_scanned: false }))

@@ -18,18 +18,11 @@ use crate::vector::{Marks, line_end};
 /// Lines of a block in order, each with its terminator.
 type Lines = Vec<Range<usize>>;
 
-/// A formula over leaves, by their index.
-enum Node {
-    Leaf(usize),
-    And(Vec<Node>),
-    Or(Vec<Node>),
-    Not(Box<Node>),
-}
-
 /// A formula that has been split into leaves. Threads share it.
 pub(crate) struct Split {
     compiled: Arc<Compiled>,
-    root: Node,
+    /// Its terms are the leaves.
+    root: Formula,
     leaves: Vec<Leaf>,
 }
 
@@ -65,18 +58,18 @@ impl Split {
         is_leaf: &dyn Fn(&Formula) -> bool,
     ) -> Split {
         let mut split =
-            Split { compiled: compiled.clone(), root: Node::Leaf(0), leaves: Vec::new() };
+            Split { compiled: compiled.clone(), root: Formula::Term(0), leaves: Vec::new() };
         split.root = split.node(formula, is_leaf);
         split
     }
 
-    fn leaf(&mut self, formula: Formula, foreign: Option<usize>) -> Node {
+    fn leaf(&mut self, formula: Formula, foreign: Option<usize>) -> Formula {
         self.leaves.push(Leaf { formula, foreign, compiled: OnceLock::new() });
-        Node::Leaf(self.leaves.len() - 1)
+        Formula::Term(self.leaves.len() - 1)
     }
 
-    fn node(&mut self, formula: &Formula, is_leaf: &dyn Fn(&Formula) -> bool) -> Node {
-        let (parts, join, node): (_, fn(_) -> _, fn(_) -> _) = match formula {
+    fn node(&mut self, formula: &Formula, is_leaf: &dyn Fn(&Formula) -> bool) -> Formula {
+        let (parts, join): (_, fn(_) -> _) = match formula {
             Formula::Term(term) => {
                 return self.leaf(
                     formula.clone(),
@@ -84,16 +77,16 @@ impl Split {
                 );
             }
             _ if is_leaf(formula) => return self.leaf(formula.clone(), None),
-            Formula::Not(inner) => return Node::Not(Box::new(self.node(inner, is_leaf))),
-            Formula::And(parts) => (parts, Formula::And, Node::And),
-            Formula::Or(parts) => (parts, Formula::Or, Node::Or),
+            Formula::Not(inner) => return Formula::Not(Box::new(self.node(inner, is_leaf))),
+            Formula::And(parts) => (parts, Formula::And),
+            Formula::Or(parts) => (parts, Formula::Or),
         };
         // The parts that are leaves go first, and as one if they may.
         let (mut first, mut rest): (Vec<_>, Vec<_>) = parts.iter().cloned().partition(is_leaf);
         if first.len() > 1 && is_leaf(&join(first.clone())) {
             first = vec![join(first)];
         }
-        let mut nodes: Vec<Node> = first.iter().map(|part| self.node(part, is_leaf)).collect();
+        let mut nodes: Vec<Formula> = first.iter().map(|part| self.node(part, is_leaf)).collect();
         // A list of foreign terms goes behind one pass for the union of their supersets, and a long one
         // is split up, so that a line meets few of its terms.
         let is_list = matches!(formula, Formula::Or(_))
@@ -105,10 +98,10 @@ impl Split {
         }
         let rest = rest.iter().map(|part| self.node(part, is_leaf)).collect();
         match union {
-            Some(union) => nodes.push(Node::And(vec![union, Node::Or(rest)])),
+            Some(union) => nodes.push(Formula::And(vec![union, Formula::Or(rest)])),
             None => nodes.extend(rest),
         }
-        node(nodes)
+        join(nodes)
     }
 }
 
@@ -162,21 +155,21 @@ impl FormulaSelector {
     /// in `settled` are decided already, and may be left out.
     fn holding(
         &mut self,
-        node: &Node,
+        node: &Formula,
         block: &[u8],
         among: Option<&Lines>,
         settled: &[Range<usize>],
     ) -> Lines {
         match node {
             _ if among.is_some_and(Vec::is_empty) => Vec::new(),
-            Node::Leaf(leaf) => self.of_leaf(*leaf, block, among, settled),
-            Node::And(parts) => {
+            Formula::Term(leaf) => self.of_leaf(*leaf, block, among, settled),
+            Formula::And(parts) => {
                 let narrow = |left: Option<Lines>, part| {
                     Some(self.holding(part, block, left.as_ref().or(among), settled))
                 };
                 parts.iter().fold(None, narrow).unwrap_or_default()
             }
-            Node::Or(parts) => {
+            Formula::Or(parts) => {
                 let (mut any, mut settled) = (Vec::new(), settled.to_vec());
                 for part in parts {
                     let more = self.holding(part, block, among, &settled);
@@ -187,7 +180,7 @@ impl FormulaSelector {
                 }
                 any
             }
-            Node::Not(inner) => {
+            Formula::Not(inner) => {
                 let holding = self.holding(inner, block, among, settled);
                 self.others(block, among, &holding)
             }

@@ -17,7 +17,7 @@ use std::sync::{Arc, OnceLock};
 
 use xgrep_syntax::{Formula, Query};
 
-use crate::analysis::{Analysed, simplified};
+use crate::analysis::Analysed;
 use crate::dfa::CacheBudget;
 use crate::literal::{Needles, Rules};
 use crate::tuning::{Strategy, Tuning};
@@ -72,11 +72,7 @@ impl Compiled {
     pub(crate) fn for_selecting(self: &Arc<Self>, formula: Formula) -> (Arc<Compiled>, Formula) {
         let Analysed { query, tuning, .. } = &*self.analysed;
         let many = tuning.thresholds.many_alternatives;
-        let simpler =
-            tuning.allows(Strategy::Simplify).then(|| match query.for_selecting(&formula) {
-                Some(query) => Some(simplified(&query, query.formula(), many).unwrap_or(query)),
-                None => simplified(query, &formula, many),
-            });
+        let simpler = tuning.allows(Strategy::Simplify).then(|| query.simplified(&formula, many));
         let Some(simpler) = simpler.flatten() else { return (self.clone(), formula) };
         let formula = simpler.formula().clone();
         (Compiled::new(simpler, *tuning), formula)

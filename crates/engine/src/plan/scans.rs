@@ -19,7 +19,7 @@ pub(crate) struct Scans {
     pub(super) formula: Formula,
     budget: CacheBudget,
     list: Vec<Listed>,
-    /// The bytes scanned so far.
+    /// The bytes scanned or sampled so far.
     now: u64,
 }
 
@@ -80,13 +80,13 @@ impl Scans {
     /// Makes `marks` the last byte of each selected line of `piece`, which is whole lines.
     pub(super) fn mark(&mut self, piece: &[u8], marks: &mut Marks) {
         self.now += piece.len() as u64;
-        self.first_to_take(self.now, |scan, may_decline| scan.mark(piece, marks, may_decline));
+        self.first_to_take(|scan, may_decline| scan.mark(piece, marks, may_decline));
     }
 
     /// Processor cycles for each byte of much text like `sample`, roughly.
     pub(super) fn cost(&mut self, sample: &[u8]) -> f32 {
-        let soon = self.now + self.compiled.analysed.tuning.thresholds.bytes_before_streams as u64;
-        self.first_to_take(soon, |scan, _| scan.cost(sample))
+        self.now += sample.len() as u64;
+        self.first_to_take(|scan, _| scan.cost(sample))
     }
 
     /// Builds every scan that a piece could reach, so that the list shows just those.
@@ -104,10 +104,9 @@ impl Scans {
 
     fn first_to_take<T>(
         &mut self,
-        now: u64,
         mut attempt: impl FnMut(&mut dyn Scan, bool) -> Result<T, Declined>,
     ) -> T {
-        let mut index = 0;
+        let (mut index, now) = (0, self.now);
         loop {
             // If all later scans have been dropped, the one that declined must go on.
             index = index.min(self.list.len() - 1);

@@ -75,13 +75,10 @@ impl RuleSet {
             (self.analysed.terminator, self.analysed.tuning.thresholds.long_line);
         let (mut from, mut line, mut count) = (0, 0..0, 0);
         self.scratch.begin();
-        while let Some(Range { start, .. }) =
-            self.rules.needles.find(piece, from, &mut self.scratch)
-        {
+        let lines = (piece, Some(terminator));
+        while let Some((start, hits)) = self.rules.next(lines, from, &mut self.scratch) {
             (from, count) = (start + 1, count + 1);
-            for hit in
-                self.rules.passing(&self.analysed, piece, Some(terminator), start, &self.scratch)
-            {
+            for hit in hits {
                 let Check::Factor { term, .. } = *hit.check else {
                     from = line_end(piece, hit.end, terminator);
                     marks.insert(from - 1);

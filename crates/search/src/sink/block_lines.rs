@@ -113,7 +113,7 @@ impl<'t> BlockLines<'t> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Reported<'t>> {
         match &mut self.source {
             Source::Planned(lines) => lines.next(),

@@ -119,7 +119,7 @@ impl<'a> PlannedLines<'a> {
 impl<'a> Iterator for PlannedLines<'a> {
     type Item = Reported<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Reported<'a>> {
         let Step { range, role, after_gap } = self.next_line()?;
         Some(Reported { line: self.line(range, role), is_hidden: role == Role::Hidden, after_gap })

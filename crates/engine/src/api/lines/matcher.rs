@@ -173,12 +173,10 @@ impl Matcher {
         line: &[u8],
         is_wanted: impl Fn(Range<usize>) -> bool,
     ) -> Option<usize> {
-        let (analysed, rules) = (&self.program.compiled.analysed, self.program.compiled.rules(0)?);
-        let (mut first, mut from) = (None, 0);
+        let (compiled, mut first, mut from) = (&self.program.compiled, None, 0);
+        let (rules, lines) = (compiled.rules(0)?, (line, Some(compiled.analysed.terminator)));
         self.scratch.begin();
-        while let Some(Range { start, .. }) = rules.needles.find(line, from, &mut self.scratch) {
-            let hits =
-                rules.passing(analysed, line, Some(analysed.terminator), start, &self.scratch);
+        while let Some((start, hits)) = rules.next(lines, from, &mut self.scratch) {
             let wanted = hits.filter(|hit| is_wanted(start..hit.end)).map(|hit| hit.order);
             (first, from) = (wanted.chain(first).min(), start + 1);
         }
@@ -199,17 +197,17 @@ impl Matcher {
     }
 }
 
-/// The finder for the `shown` terms, started on `text`.
-#[inline]
+/// The finder for the `shown` terms, started on `text`. Out of line, its result would go through memory
+/// and stall the first search of each line.
+#[inline(always)]
 fn begun<'a, 't>(
     program: &Program,
     finders: &'a mut [Option<Box<Finder>>; 2],
     text: &'t [u8],
     shown: Shown,
 ) -> (&'a mut Finder, Haystack<'t>) {
-    let make = || Box::new(program.finder(program.wanted(shown), &program.budget()));
-    let (finder, haystack) =
-        (finders[shown as usize].get_or_insert_with(make), program.haystack(text));
+    let finder = finders[shown as usize].get_or_insert_with(|| program.finder_of(shown));
+    let haystack = program.haystack(text);
     finder.begin(haystack, 0, Demand::All);
     (finder, haystack)
 }

@@ -219,6 +219,11 @@ impl Program {
         Finder::new(&self.compiled, terms, &self.foreign, budget)
     }
 
+    #[cold]
+    pub(super) fn finder_of(&self, shown: Shown) -> Box<Finder> {
+        Box::new(self.finder(self.wanted(shown), &self.budget()))
+    }
+
     /// `text` as the finders take it: a line's terminator is no part of a match.
     #[inline]
     pub(super) fn haystack<'a>(&self, text: &'a [u8]) -> Haystack<'a> {

@@ -12,10 +12,12 @@ use crate::find::Demand;
 use crate::plan::Finder;
 use crate::tuning::costs;
 
+type Search = (Program, Box<Finder>);
+
 /// What is known of one text. It borrows that text, so nothing of it can be applied to another.
 pub struct Replay<'t> {
     /// Is None only once it has been given back to `idle`.
-    search: Option<Box<(Program, Finder)>>,
+    search: Option<Search>,
     idle: IdleFinders,
     haystack: Haystack<'t>,
     progress: Progress,
@@ -23,8 +25,7 @@ pub struct Replay<'t> {
 
 /// The finders of a matcher's finished replays, which serve one text after another.
 #[derive(Clone, Default)]
-#[expect(clippy::vec_box, reason = "they move into a replay and back")]
-pub(super) struct IdleFinders(Arc<Mutex<Vec<Box<(Program, Finder)>>>>);
+pub(super) struct IdleFinders(Arc<Mutex<Vec<Search>>>);
 
 #[derive(Default)]
 struct Progress {
@@ -39,8 +40,7 @@ struct Progress {
 impl<'t> Replay<'t> {
     pub(super) fn new(program: &Program, idle: &IdleFinders, text: &'t [u8]) -> Replay<'t> {
         let used = idle.0.lock().unwrap_or_else(PoisonError::into_inner).pop();
-        let finder = || program.finder(program.wanted(Shown::Matches), &program.budget());
-        let search = used.or_else(|| Some(Box::new((program.clone(), finder()))));
+        let search = used.or_else(|| Some((program.clone(), program.finder_of(Shown::Matches))));
         let mut replay = Replay {
             search,
             idle: idle.clone(),
@@ -53,7 +53,7 @@ impl<'t> Replay<'t> {
 
     /// Forgets its text, and starts on this one.
     pub fn restart(&mut self, text: &'t [u8]) {
-        if let Some((program, finder)) = self.search.as_deref_mut() {
+        if let Some((program, finder)) = &mut self.search {
             (self.haystack, self.progress) = (program.haystack(text), Progress::default());
             finder.begin(self.haystack, 0, Demand::All);
         }
@@ -67,7 +67,7 @@ impl<'t> Replay<'t> {
     /// Whether this program also finds `wanted`, a match of another, if it resumes where the other's
     /// previous match ended. The calls must go from left to right.
     pub fn finds(&mut self, previous_end: Option<usize>, wanted: Match) -> bool {
-        let Some((_, finder)) = self.search.as_deref_mut() else { return false };
+        let Some((_, finder)) = &mut self.search else { return false };
         let (haystack, progress) = (self.haystack, &mut self.progress);
         let is_passed =
             |own: &Match| Some(own.start) < previous_end || Some(own.end) == previous_end;
@@ -95,7 +95,7 @@ impl<'t> Replay<'t> {
         {
             self.restart(self.haystack.text);
         }
-        let Some((program, finder)) = self.search.as_deref_mut() else { return };
+        let Some((program, finder)) = &mut self.search else { return };
         let (haystack, reached) = (self.haystack, &mut self.progress.reached);
         let must_search = !replacement.groups.is_empty()
             && (program.has_foreign_terms() || program.query().resets_start());

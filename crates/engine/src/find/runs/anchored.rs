@@ -72,12 +72,10 @@ impl Runs {
     fn next_candidate(&mut self, subject: &mut Subject, resume: usize) -> Option<usize> {
         match self.stage {
             Stage::Unanchored | Stage::Unmarked => {
-                let Terms { analysed, thresholds, .. } = &self.terms;
                 let mut rule_starts = self.rule_starts.iter_mut();
-                let is_marked =
-                    rule_starts.any(|it| it.mark(analysed, subject, &mut self.marks).is_ok());
+                let is_marked = rule_starts.any(|it| it.mark(subject, &mut self.marks).is_ok());
                 log::trace!("matches: anchored runs, in place of the unanchored one");
-                let credit = Credit::new(subject.end.min(thresholds.anchored_credit));
+                let credit = Credit::new(subject.end.min(self.terms.thresholds.anchored_credit));
                 self.stage = if is_marked {
                     Stage::Marked
                 } else {

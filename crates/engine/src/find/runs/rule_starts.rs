@@ -38,24 +38,17 @@ impl RuleStarts {
     }
 
     /// Makes `marks` each position where a rule matches, and a few others.
-    pub(super) fn mark(
-        &mut self,
-        analysed: &Analysed,
-        subject: &mut Subject,
-        marks: &mut Marks,
-    ) -> Result<(), GaveUp> {
+    pub(super) fn mark(&mut self, subject: &mut Subject, marks: &mut Marks) -> Result<(), GaveUp> {
         match &mut self.unfiltered {
             Some(run) => run.mark(subject, marks, true)?,
             None => marks.reset(subject.end),
         }
         let (text, mut from) = (subject.text, 0);
         self.scratch.begin();
-        while let Some(start) =
-            self.rules.needles.find(text, from, &mut self.scratch).map(|it| it.start)
+        let terminator = subject.terminator();
+        while let Some((start, hits)) = self.rules.next((text, terminator), from, &mut self.scratch)
         {
-            for hit in
-                self.rules.passing(analysed, text, subject.terminator(), start, &self.scratch)
-            {
+            for hit in hits {
                 let mut first = start;
                 if let Check::Factor { lead, .. } = hit.check {
                     let last =

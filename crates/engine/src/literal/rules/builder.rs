@@ -98,6 +98,7 @@ impl<'a> Builder<'a> {
         Some(Rules {
             count: self.count,
             needles: needles(analysed, self.literals, self.speller.fold, before),
+            alphabet: analysed.alphabet.clone(),
             entries: self.entries.into_iter().map(|entry| entry.1).collect(),
             offsets,
             scanned,

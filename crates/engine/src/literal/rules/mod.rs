@@ -51,7 +51,8 @@ pub(crate) enum Check {
 pub(crate) struct Rules {
     /// The number of alternatives.
     pub(crate) count: usize,
-    pub(crate) needles: Needles,
+    needles: Needles,
+    alphabet: Arc<Alphabet>,
     /// Sorted by literal, and indexed through `offsets`. The literals of a list share one entry,
     /// and have no offsets.
     pub(crate) entries: Vec<Entry>,
@@ -99,6 +100,7 @@ impl Rules {
         Rules {
             count: literals.len(),
             needles: needles(analysed, literals, fold, before),
+            alphabet: analysed.alphabet.clone(),
             entries: vec![Entry {
                 order: None,
                 check: Check::Plain { before, after, letters: [].into() },
@@ -110,17 +112,17 @@ impl Rules {
         }
     }
 
-    /// The entries of the literals that [`Rules::needles`] have just found at `start`, if their checks
-    /// pass. With `terminator`, the text is lines, and each is a text of its own to an assertion.
+    /// The first place from `from` on that has one of the literals, and those of their entries whose
+    /// checks pass there. With `terminator`, the text is lines, and each is a text of its own to an
+    /// assertion.
     #[inline(always)]
-    pub(crate) fn passing<'a>(
+    pub(crate) fn next<'a>(
         &'a self,
-        analysed: &'a Analysed,
-        text: &'a [u8],
-        terminator: Option<u8>,
-        start: usize,
-        scratch: &'a Scratch,
-    ) -> impl Iterator<Item = Hit<'a>> {
+        (text, terminator): (&'a [u8], Option<u8>),
+        from: usize,
+        scratch: &'a mut Scratch,
+    ) -> Option<(usize, impl Iterator<Item = Hit<'a>>)> {
+        let start = self.needles.find(text, from, scratch)?.start;
         let hits = scratch.hits().iter().flat_map(move |&(literal, end)| {
             let numbers = self.offsets.get(literal..literal + 2).map_or(0..1, |it| it[0]..it[1]);
             numbers.map(move |number| {
@@ -128,7 +130,9 @@ impl Rules {
                 Hit { order: order.unwrap_or(literal), end, number, check }
             })
         });
-        hits.filter(move |hit| hit.check.passes(analysed, text, (start, hit.end), terminator))
+        let passes =
+            move |hit: &Hit| hit.check.passes(&self.alphabet, text, (start, hit.end), terminator);
+        Some((start, hits.filter(passes)))
     }
 }
 
@@ -148,7 +152,7 @@ impl Check {
     #[inline]
     fn passes(
         &self,
-        analysed: &Analysed,
+        alphabet: &Alphabet,
         text: &[u8],
         (start, end): (usize, usize),
         terminator: Option<u8>,
@@ -156,8 +160,7 @@ impl Check {
         match self {
             Check::Plain { before, after, letters } => {
                 let holds = |places: Places, at: usize| {
-                    places == Places::ALL
-                        || places.contains(place(&analysed.alphabet, text, at, terminator))
+                    places == Places::ALL || places.contains(place(alphabet, text, at, terminator))
                 };
                 let spells = |text: &str| {
                     let has = |(letter, c): (&Arc<Letter>, char)| {

@@ -100,19 +100,19 @@ impl Speller {
             members.iter().map(|c| c.to_string().into_bytes()).collect()
         };
         let spelled: Vec<_> = elements.iter().map(spelled).collect();
-        let (mut choices, mut lead) = (Vec::new(), *lead);
-        for (start, element) in elements.iter().enumerate() {
+        let mut choices = Vec::new();
+        for start in (0..elements.len()).filter(|&start| !spelled[start].is_empty()) {
             // After an element with one spelling, a factor is only a suffix of one that has been tried.
             if (start == 0 || spelled[start - 1].len() != 1)
                 && let Some((count, texts)) = best_beginning(&spelled[start..])
             {
+                let lead = elements[..start].iter().map(Element::lead).fold(*lead, Lead::then);
                 let next = elements[start + count..].iter().take_while(|it| it.gap.is_none());
                 let follow: Vec<_> =
                     next.take(costs::LONGEST_FOLLOW).map(|it| it.letter.bytes).collect();
                 let factor = |text| Factor { text, lead, follow: follow.clone() };
                 choices.push(texts.into_iter().map(factor).collect());
             }
-            lead = lead.then(element.lead());
         }
         choices
     }

@@ -5,22 +5,33 @@
 //! | `.{0,40}A\w+` | `A\w` | a line has a match of the one just if it has one of the other |
 //! | `~A & ~B & …` | `~(A\|B\|…)` | many alternatives are searched at once, and many terms one by one |
 
-use xgrep_syntax::{Formula, Query, Repeat, Tree};
+use crate::{Formula, Query, Repeat, Tree};
 
-/// A simpler query that selects the same lines as `formula`, or None if there is nothing to
-/// simplify. Where `many` or more sibling terms can be merged, they become one alternation.
-pub(crate) fn simplified(query: &Query, formula: &Formula, many: usize) -> Option<Query> {
-    let terms = formula.terms();
-    let mut trees = terms.iter().map(|&term| &query.terms()[term].tree);
-    let can_trim = trees.any(|tree| is_loose(tree, true) || is_loose(tree, false));
-    let has_list = terms.iter().any(|&term| query.list(term).is_some());
-    // A list would be prepared again for the new query.
-    if has_list || !(can_trim || terms.len() >= many) {
-        return None;
+impl Query {
+    /// A simpler query that selects the same lines as `formula`, or None if there is nothing to
+    /// simplify. It has the rewrites of [`Query::for_selecting`] too. Where `many` or more sibling
+    /// terms can be merged, they become one alternation.
+    #[doc(hidden)]
+    pub fn simplified(&self, formula: &Formula, many: usize) -> Option<Query> {
+        match self.for_selecting(formula) {
+            Some(query) => Some(query.trimmed(query.formula(), many).unwrap_or(query)),
+            None => self.trimmed(formula, many),
+        }
     }
-    let mut rewriter = Rewriter { query, many, trees: Vec::new() };
-    let formula = rewriter.formula(formula);
-    Some(query.with_trees(formula, rewriter.trees))
+
+    fn trimmed(&self, formula: &Formula, many: usize) -> Option<Query> {
+        let terms = formula.terms();
+        let mut trees = terms.iter().map(|&term| &self.terms()[term].tree);
+        let can_trim = trees.any(|tree| is_loose(tree, true) || is_loose(tree, false));
+        let has_list = terms.iter().any(|&term| self.list(term).is_some());
+        // A list would be prepared again for the new query.
+        if has_list || !(can_trim || terms.len() >= many) {
+            return None;
+        }
+        let mut rewriter = Rewriter { query: self, many, trees: Vec::new() };
+        let formula = rewriter.formula(formula);
+        Some(self.with_trees(formula, rewriter.trees))
+    }
 }
 
 struct Rewriter<'a> {
