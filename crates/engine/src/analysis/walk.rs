@@ -141,8 +141,11 @@ impl<'a> Walk<'a> {
     fn append_rounds(&mut self, inner: &Tree, repeat: Repeat) {
         let mut round = self.part(inner);
         let has_words = round.is_one_run && !round.run.iter().any(Vec::is_empty);
-        let words = has_words.then_some(&round.run);
         let written = repeat.min.min(costs::MOST_ROUNDS);
+        // The chain has such a tail once, where the words would each have a copy.
+        let is_long_tail =
+            self.run.len() > 1 && written > costs::LONGEST_TAIL && !has_small_classes(&round.run);
+        let words = (has_words && !is_long_tail).then_some(&round.run);
         for _ in 0..written {
             let add = |walk: &mut Walk| walk.add(&round.elements, round.shortest, round.extent);
             self.add_words(words, add);
@@ -238,16 +241,18 @@ impl<'a> Walk<'a> {
 /// The words of up to `most` rounds of `round`, in order of preference. None if they are many, or
 /// have a class so large that to spell them out would say no more than a gap does.
 fn optional_rounds(round: &Words, most: u32, is_greedy: bool) -> Option<Words> {
-    let is_small = |element: &Element| {
-        element.letter.members.as_ref().is_some_and(|it| it.len() <= costs::MOST_MEMBERS)
-    };
-    round.iter().flatten().all(is_small).then_some(())?;
+    has_small_classes(round).then_some(())?;
     (0..most).try_fold(vec![Vec::new()], |later, _| {
         let mut words = round.clone();
         multiply(&mut words, &later, costs::MOST_MEMBERS)?;
         words.insert(if is_greedy { words.len() } else { 0 }, Vec::new());
         Some(words)
     })
+}
+
+fn has_small_classes(words: &Words) -> bool {
+    let is_small = |members: &Vec<char>| members.len() <= costs::MOST_MEMBERS;
+    words.iter().flatten().all(|element| element.letter.members.as_ref().is_some_and(is_small))
 }
 
 /// A gap that matches up to so many `rounds` of `elements`. None if there are no elements.

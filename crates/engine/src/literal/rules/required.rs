@@ -21,16 +21,19 @@ pub(super) struct Speller {
     pub(super) fold: Option<Fold>,
 }
 
-/// Estimates the hits per byte from fixed byte frequencies, since no input has been seen yet. Each
-/// string adds a small penalty, larger if it is short, so that ties go to fewer and longer strings.
-fn hits<'t>(texts: impl Iterator<Item = &'t Vec<u8>>) -> f32 {
-    let of_text =
-        |text: &Vec<u8>| text.iter().copied().map(costs::usual_frequency).product::<f32>();
-    texts.map(|text| of_text(text) + 1e-5 / (1 + text.len()) as f32).sum()
+/// Estimates the hits per byte of `count` strings of this `length`, which together occur by `chance`.
+/// Each adds a small penalty, larger if it is short, so that ties go to fewer and longer strings.
+fn hits(chance: f32, count: usize, length: usize) -> f32 {
+    chance + 1e-5 * count as f32 / (1 + length) as f32
+}
+
+/// By fixed byte frequencies, since no input has been seen yet.
+fn chance_of(text: &[u8]) -> f32 {
+    text.iter().copied().map(costs::usual_frequency).product()
 }
 
 fn hits_of(factors: &[Factor]) -> f32 {
-    hits(factors.iter().map(|factor| &factor.text))
+    factors.iter().map(|factor| hits(chance_of(&factor.text), 1, factor.text.len())).sum()
 }
 
 impl Speller {
@@ -81,53 +84,55 @@ impl Speller {
     }
 
     fn rarest(&mut self, required: &Required) -> Option<Vec<Factor>> {
-        let choices: Vec<Vec<Factor>> = match required {
-            Required::Nearby(_) => return None,
+        match required {
+            Required::Nearby(_) => None,
             Required::Any(branches) => {
                 let each: Option<Vec<_>> = branches.iter().map(|it| self.rarest(it)).collect();
-                return each.map(|each| each.into_iter().flatten().collect());
+                each.map(|each| each.into_iter().flatten().collect())
             }
-            Required::All(parts) => parts.iter().filter_map(|part| self.rarest(part)).collect(),
-            Required::Chain(chain) => self.choices_in(chain),
-        };
-        choices.into_iter().min_by(|a, b| hits_of(a).total_cmp(&hits_of(b)))
+            Required::All(parts) => {
+                let choices = parts.iter().filter_map(|part| self.rarest(part));
+                choices.min_by(|a, b| hits_of(a).total_cmp(&hits_of(b)))
+            }
+            Required::Chain(chain) => self.rarest_in(chain),
+        }
     }
 
-    /// For each element of `chain` that a factor could begin with, the best set from there.
-    fn choices_in(&mut self, Chain { lead, elements }: &Chain) -> Vec<Vec<Factor>> {
-        let spelled = |element| -> Vec<Vec<u8>> {
-            let members = self.folded(element).map_or(Vec::new(), |folded| folded.0);
-            members.iter().map(|c| c.to_string().into_bytes()).collect()
-        };
-        let spelled: Vec<_> = elements.iter().map(spelled).collect();
-        let mut choices = Vec::new();
-        for start in (0..elements.len()).filter(|&start| !spelled[start].is_empty()) {
-            // After an element with one spelling, a factor is only a suffix of one that has been tried.
-            if (start == 0 || spelled[start - 1].len() != 1)
-                && let Some((count, texts)) = best_beginning(&spelled[start..])
-            {
-                let lead = elements[..start].iter().map(Element::lead).fold(*lead, Lead::then);
-                let next = elements[start + count..].iter().take_while(|it| it.gap.is_none());
-                let follow: Vec<_> =
-                    next.take(costs::LONGEST_FOLLOW).map(|it| it.letter.bytes).collect();
-                let factor = |text| Factor { text, lead, follow: follow.clone() };
-                choices.push(texts.into_iter().map(factor).collect());
-            }
+    /// The strings of the stretch of `chain` that hits least often.
+    fn rarest_in(&mut self, Chain { lead, elements }: &Chain) -> Option<Vec<Factor>> {
+        let folded = |element| self.folded(element).map_or(Vec::new(), |folded| folded.0);
+        let members: Vec<Vec<char>> = elements.iter().map(folded).collect();
+        // After an element with one spelling, a factor is only a suffix of one that has been tried.
+        let starts = (0..members.len()).filter(|&at| at == 0 || members[at - 1].len() != 1);
+        let stretches =
+            starts.filter_map(|start| Some((start, best_beginning(&members[start..])?)));
+        let (start, (_, count)) = stretches.min_by(|(_, a), (_, b)| a.0.total_cmp(&b.0))?;
+        let mut texts = vec![Vec::new()];
+        for members in &members[start..start + count] {
+            let tails: Vec<_> = members.iter().map(|c| c.to_string().into_bytes()).collect();
+            multiply(&mut texts, &tails, usize::MAX)?;
         }
-        choices
+        let lead = elements[..start].iter().map(Element::lead).fold(*lead, Lead::then);
+        let next = elements[start + count..].iter().take_while(|it| it.gap.is_none());
+        let follow: Vec<_> = next.take(costs::LONGEST_FOLLOW).map(|it| it.letter.bytes).collect();
+        Some(texts.into_iter().map(|text| Factor { text, lead, follow: follow.clone() }).collect())
     }
 }
 
-/// The number of the first of `spelled` whose strings hit least often, and those strings.
-fn best_beginning(spelled: &[Vec<Vec<u8>>]) -> Option<(usize, Vec<Vec<u8>>)> {
-    let (mut texts, mut least, mut best) = (vec![Vec::new()], f32::MAX, None);
-    for (count, tails) in (1..=costs::LONGEST_FACTOR).zip(spelled) {
-        if tails.is_empty() || multiply(&mut texts, tails, costs::MOST_SPELLINGS).is_none() {
+/// The fewest hits that the strings of the first few of `classes` have, and how many those are.
+fn best_beginning(classes: &[Vec<char>]) -> Option<(f32, usize)> {
+    let (mut chance, mut strings, mut length, mut best) = (1.0, 1, 0, None);
+    for (count, members) in (1..=costs::LONGEST_FACTOR).zip(classes) {
+        strings *= members.len();
+        if !(1..=costs::MOST_SPELLINGS).contains(&strings) {
             break;
         }
-        let hits = hits(texts.iter());
-        if hits <= least {
-            (least, best) = (hits, Some((count, texts.clone())));
+        let of_member = |c: &char| chance_of(c.encode_utf8(&mut [0; 4]).as_bytes());
+        chance *= members.iter().map(of_member).sum::<f32>();
+        length += members[0].len_utf8();
+        let hits = hits(chance, strings, length);
+        if best.is_none_or(|(least, _)| hits <= least) {
+            best = Some((hits, count));
         }
     }
     best
