@@ -91,10 +91,10 @@ impl ForwardDfa {
                 step = (lazy.table.next(state, lazy.columns.of_symbol(None)), 1);
             }
             if step.0 == State::UNKNOWN {
-                step = self.slow_step(state, subject, at);
-                if self.lazy.is_thrashing {
+                let Some(slow) = self.slow_step_on_credit(state, subject, at) else {
                     return Outcome::GaveUp { origin };
-                }
+                };
+                step = slow;
             }
             let (next, length) = step;
             if next.has(MATCHED) {
@@ -183,5 +183,20 @@ impl ForwardDfa {
     fn slow_step(&mut self, from: State, subject: &mut Subject, at: usize) -> (State, usize) {
         let (symbol, length) = self.lazy.columns.learn(&self.lazy.alphabet, **subject, at);
         (self.lazy.step(from, symbol, subject.ask(at)), length)
+    }
+
+    /// The same, unless it has to be built and the credit does not cover that. To build first and give
+    /// up then would cost a transition for each short text.
+    #[inline(never)]
+    fn slow_step_on_credit(
+        &mut self,
+        from: State,
+        subject: &mut Subject,
+        at: usize,
+    ) -> Option<(State, usize)> {
+        let (symbol, length) = self.lazy.columns.learn(&self.lazy.alphabet, **subject, at);
+        let built = self.lazy.built_step(from, symbol, subject.ask(at));
+        let build = || self.lazy.can_pay().then(|| self.lazy.step(from, symbol, subject.ask(at)));
+        Some((built.or_else(build)?, length))
     }
 }

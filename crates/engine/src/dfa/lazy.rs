@@ -142,6 +142,11 @@ impl<K: Key> Lazy<K> {
         to
     }
 
+    /// Whether the credit covers another transition.
+    pub(super) fn can_pay(&self) -> bool {
+        self.credit.covers(K::TRANSITION_COST)
+    }
+
     /// The size of the cache.
     pub(super) fn bytes(&self) -> usize {
         let expressions = self.algebra.bytes_since(self.checkpoint);

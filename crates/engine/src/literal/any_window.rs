@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use super::many::word_at;
+use super::pending::Pending;
 use super::rare_bytes::Probe;
 use crate::tuning::costs;
 use crate::vector::teddy::{Buckets, Shape, Teddy};
@@ -43,6 +44,7 @@ pub(crate) struct AnyWindow {
     teddy: Teddy,
     /// At most 64. The first wins where several are at one position.
     members: Vec<Member>,
+    longest: usize,
     /// For each of Teddy's buckets, a bit for each of its members.
     buckets: [u64; 8],
     /// Processor cycles for each byte of the sample.
@@ -55,7 +57,7 @@ impl AnyWindow {
         let buckets = Buckets::new(windows, sample);
         let tried = |shape: Shape| {
             let (teddy, mut hits, mut from) = (buckets.teddy(shape), 0, 0);
-            while let Some((base, bits)) = teddy.next(sample.text, from) {
+            while let (base, bits @ 1..) = teddy.next(sample.text, from) {
                 (hits, from) = (hits + bits.count_ones(), base + WIDTH);
             }
             let chance =
@@ -79,7 +81,8 @@ impl AnyWindow {
     ) -> AnyWindow {
         let members = windows.iter().map(|window| Member::new(window)).collect();
         let bits = |ranks: &Vec<usize>| ranks.iter().fold(0, |bits, rank| bits | 1 << rank);
-        AnyWindow { teddy, members, buckets: buckets.members.each_ref().map(bits), cost }
+        let longest = windows.iter().map(Vec::len).max().unwrap_or(0);
+        AnyWindow { teddy, members, longest, buckets: buckets.members.each_ref().map(bits), cost }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -88,17 +91,19 @@ impl AnyWindow {
 
     /// The leftmost window from `from` on.
     #[inline]
-    pub(super) fn find(&self, text: &[u8], mut from: usize) -> Option<Range<usize>> {
+    pub(super) fn find(
+        &self,
+        text: &[u8],
+        mut from: usize,
+        pending: &mut Pending,
+    ) -> Option<Range<usize>> {
+        let search = |from| self.teddy.next(text, from);
         loop {
-            let (base, mut hits) = self.teddy.next(text, from)?;
-            while hits != 0 {
-                let at = base + hits.trailing_zeros() as usize;
-                if let Some(member) = self.member_at(text, at) {
-                    return Some(at..at + member.sets.len());
-                }
-                hits &= hits - 1;
+            let at = pending.next((text, from), (self.longest, WIDTH), search)?;
+            if let Some(member) = self.member_at(text, at) {
+                return Some(at..at + member.sets.len());
             }
-            from = base + WIDTH;
+            from = at + 1;
         }
     }
 

@@ -4,52 +4,37 @@
 use std::fmt;
 use std::ops::Range;
 
+use super::pending::Pending;
 use crate::tuning::costs;
-use crate::vector::{self, ByteSet, ClassTest, Kernel, Simd, WIDTH, for_kind, low_bits};
+use crate::vector::{
+    self, Bound, ByteSet, ClassTest, Hits, Search, Simd, WIDTH, for_kind, low_bits,
+};
 
 pub(crate) struct ClassRun {
     set: ByteSet,
     test: ClassTest,
     length: usize,
-}
-
-/// The hits of the last vector, so that dense ones need no search each.
-#[derive(Default)]
-pub(super) struct Pending {
-    /// The positions that `hits` has a bit for.
-    start: usize,
-    count: usize,
-    hits: u64,
+    search: Bound<ClassRun>,
 }
 
 impl ClassRun {
     /// A run of more than half a vector is looked for by its start, so that vectors overlap little.
     pub(super) fn new(set: ByteSet, length: usize) -> ClassRun {
-        ClassRun { set, test: ClassTest::new(set), length: length.clamp(1, WIDTH / 2) }
+        let test = ClassTest::new(set);
+        let search = for_kind!(test, KIND => vector::bind::<FirstHits<KIND>>());
+        ClassRun { set, test, length: length.clamp(1, WIDTH / 2), search }
     }
 
     #[inline(always)]
     pub(super) fn find(
         &self,
         text: &[u8],
-        mut from: usize,
+        from: usize,
         pending: &mut Pending,
     ) -> Option<Range<usize>> {
-        let offset = from.wrapping_sub(pending.start);
-        if offset < pending.count {
-            if let hits @ 1.. = pending.hits >> offset {
-                let at = from + hits.trailing_zeros() as usize;
-                return Some(at..at + self.length);
-            }
-            from = pending.start + pending.count;
-        }
-        let (start, hits) =
-            for_kind!(self.test, KIND => vector::run(FirstHits::<KIND> { run: self, text, from }));
-        // A later search may be given more of the text, so nothing is recorded past its end.
-        let count = (text.len() + 1).saturating_sub(start + self.length).min(self.stride());
-        *pending = Pending { start, count, hits };
-        let at = start + hits.trailing_zeros() as usize;
-        (hits != 0).then_some(at..at + self.length)
+        let search = |from| self.search.run(self, text, from);
+        let at = pending.next((text, from), (self.length, self.stride()), search)?;
+        Some(at..at + self.length)
     }
 
     /// The positions that one vector decides.
@@ -64,20 +49,13 @@ impl ClassRun {
     }
 }
 
-/// Gives the first vector from `from` on that has a hit, and a bit for each. Without one it gives no
-/// bits.
-struct FirstHits<'a, const KIND: u8> {
-    run: &'a ClassRun,
-    text: &'a [u8],
-    from: usize,
-}
+struct FirstHits<const KIND: u8>;
 
-impl<const KIND: u8> Kernel for FirstHits<'_, KIND> {
-    type Output = (usize, u64);
+impl<const KIND: u8> Search for FirstHits<KIND> {
+    type Needle = ClassRun;
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> (usize, u64) {
-        let FirstHits { run, text, mut from } = self;
+    fn run<S: Simd>(simd: S, run: &ClassRun, text: &[u8], mut from: usize) -> Hits {
         while let Some(rest) = text.get(from..)
             && let (Some(chunks), 1) = (rest.first_chunk::<{ 2 * WIDTH }>(), run.length)
         {

@@ -8,6 +8,7 @@ mod any_window;
 mod class_run;
 mod lines;
 mod many;
+mod pending;
 mod rare_bytes;
 mod rules;
 mod shape;
@@ -24,11 +25,12 @@ use memchr::arch::all::packedpair::HeuristicFrequencyRank;
 use memchr::memmem;
 
 use crate::tuning::costs;
-use crate::vector::{self, ByteSet, Sample, WIDTH};
+use crate::vector::{ByteSet, Sample};
 use any_window::AnyWindow;
-use class_run::{ClassRun, Pending};
+use class_run::ClassRun;
 pub(crate) use lines::LineFilter;
 use many::{LiteralSearcher, LiteralSet};
+use pending::Pending;
 pub(crate) use rare_bytes::RareBytes;
 pub(crate) use rules::{Check, Rules};
 pub(crate) use shape::ShapeFilter;
@@ -53,7 +55,7 @@ pub(crate) enum Needles {
 /// What one search for some [`Needles`] has found ahead in its text.
 #[derive(Default)]
 pub(crate) struct Scratch {
-    run: Pending,
+    pending: Pending,
     many: Option<Box<LiteralSearcher>>,
 }
 
@@ -61,7 +63,7 @@ impl Scratch {
     /// Starts on a new text, which every later search must be given.
     #[inline(always)]
     pub(crate) fn begin(&mut self) {
-        self.run = Pending::default();
+        self.pending = Pending::default();
         self.many.iter_mut().for_each(|searcher| searcher.begin());
     }
 
@@ -93,9 +95,8 @@ impl Needles {
         if let [only] = window {
             return Needles::byte_of(*only);
         }
-        // Without partial loads `memmem` is the quicker on a short text, as it has narrower vectors.
-        let suits_memmem = window.len() > WIDTH || !vector::has_partial_loads();
-        if !suits_memmem || window.iter().any(|set| set.len() != 1) {
+        // On a line, `memmem` finds a string sooner than the search by rare bytes has loaded its probes.
+        if window.iter().any(|set| set.len() != 1) {
             return Needles::One(Box::new(RareBytes::new(window.iter().copied(), sample)));
         }
         let string: Vec<u8> = window.iter().flat_map(|set| set.members()).collect();
@@ -123,13 +124,13 @@ impl Needles {
         scratch: &mut Scratch,
     ) -> Option<Range<usize>> {
         match self {
-            Needles::Run(run) => run.find(text, from, &mut scratch.run),
+            Needles::Run(run) => run.find(text, from, &mut scratch.pending),
             Needles::One(probes) => probes.find(text, from).map(|at| at..at + probes.len()),
             Needles::String(finder) => {
                 let start = from + finder.find(text.get(from..)?)?;
                 Some(start..start + finder.needle().len())
             }
-            Needles::Few(windows) => windows.find(text, from),
+            Needles::Few(windows) => windows.find(text, from, &mut scratch.pending),
             Needles::Many(set) => {
                 scratch.many.get_or_insert_with(|| LiteralSearcher::new(set)).find(text, from)
             }

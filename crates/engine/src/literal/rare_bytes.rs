@@ -11,7 +11,9 @@ use std::ops::Range;
 
 use crate::analysis::Fixed;
 use crate::tuning::costs;
-use crate::vector::{self, ByteSet, Kernel, Marks, Sample, Simd, WIDTH, low_bits};
+use crate::vector::{
+    self, Bound, ByteSet, Hits, Kernel, Marks, Sample, Search, Simd, WIDTH, low_bits,
+};
 
 /// The chunks whose hits are listed before any is looked at.
 const BATCH: usize = 32;
@@ -49,25 +51,24 @@ pub(crate) struct RareBytes {
     ranked: Vec<(f32, Probe)>,
     /// How many of those are tried at every position: 1 to 3.
     used: usize,
-    /// Whether one of those passes more than one byte.
-    is_masked: bool,
     /// The probes of all offsets, to verify a hit with one vector comparison. The first `WIDTH`
     /// entries pass any byte, so that a load can start before the window.
     masks: [u8; 2 * WIDTH],
     values: [u8; 2 * WIDTH],
     /// The estimated probability that the used probes pass at a position.
     pub(crate) chance: f32,
+    search: Bound<RareBytes>,
 }
 
-/// Runs a kernel that is generic in the number of probes, and in whether they need their masks.
-macro_rules! run_with_probes {
-    ($probes:expr, $kernel:ident $fields:tt) => {
-        match ($probes.used, $probes.is_masked) {
-            (1, _) => vector::run($kernel::<1, true> $fields),
-            (2, false) => vector::run($kernel::<2, false> $fields),
-            (2, true) => vector::run($kernel::<2, true> $fields),
-            (_, false) => vector::run($kernel::<3, false> $fields),
-            (_, true) => vector::run($kernel::<3, true> $fields),
+/// Evaluates `$body` with `N` as the number of these probes, and `MASKED` as whether they need masks.
+macro_rules! for_probes {
+    ($probes:expr, <$n:ident, $masked:ident> => $body:expr) => {
+        for_probes!(@among $probes, $n, $masked, $body; (1, _): 1 true, (2, false): 2 false,
+            (2, true): 2 true, (_, false): 3 false, (_, true): 3 true)
+    };
+    (@among $probes:expr, $n:ident, $masked:ident, $body:expr; $($case:tt: $count:literal $is:literal),+) => {
+        match ($probes.len(), are_masked($probes)) {
+            $($case => { const $n: usize = $count; const $masked: bool = $is; $body })+
         }
     };
 }
@@ -86,8 +87,8 @@ impl RareBytes {
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         let chance = ranked.iter().take(3).map(|ranked| ranked.0).product();
         let used = ranked.len().min(3);
-        let is_masked = are_masked(&ranked[..used]);
-        let probes = RareBytes { used, is_masked, ranked, window, masks, values, chance };
+        let search = bound(&ranked[..used]);
+        let probes = RareBytes { used, ranked, window, masks, values, chance, search };
         if sample.is_from_input { probes.tuned(sample.text) } else { probes }
     }
 
@@ -122,7 +123,7 @@ impl RareBytes {
             counts.push(hits.len());
         }
         self.used = if (counts[1] - counts[2]) * costs::IDLE_PROBE <= judged { 2 } else { 3 };
-        self.is_masked = are_masked(&self.ranked[..self.used]);
+        self.search = bound(&self.ranked[..self.used]);
         self.chance = counts[self.used - 1] as f32 / judged.max(1) as f32;
         self
     }
@@ -130,8 +131,8 @@ impl RareBytes {
     /// The first place from `from` on where the probes pass.
     #[inline]
     pub(super) fn find(&self, text: &[u8], from: usize) -> Option<usize> {
-        let probes = self;
-        run_with_probes!(self, First { probes, text, from })
+        let (at, hits) = self.search.run(self, text, from);
+        (hits != 0).then_some(at)
     }
 
     /// Appends the lines that have a hit. With `term`, a hit counts only if that term matches
@@ -152,10 +153,9 @@ impl RareBytes {
             }
             if taken == costs::HITS_JUDGED && from < costs::HITS_JUDGED * costs::FREQUENT_HITS {
                 let lines = &mut *lines;
-                from = run_with_probes!(
-                    self,
-                    Batches { probes, term, piece, terminator, lines, from }
-                );
+                from = for_probes!(&self.ranked[..self.used], <N, MASKED> => {
+                    vector::run(Batches::<N, MASKED> { probes, term, piece, terminator, lines, from })
+                });
             }
         }
     }
@@ -177,7 +177,8 @@ impl RareBytes {
 
     /// Processor cycles for each byte, roughly.
     pub(super) fn cost(&self) -> f32 {
-        let probe = if self.is_masked { costs::MASKED_PROBE } else { costs::PROBE };
+        let is_masked = are_masked(&self.ranked[..self.used]);
+        let probe = if is_masked { costs::MASKED_PROBE } else { costs::PROBE };
         (costs::PROBES_PASS + probe * self.used as f32) * vector::slowness()
             + costs::PROBES_HIT * self.chance
     }
@@ -208,6 +209,11 @@ impl RareBytes {
     }
 }
 
+fn bound(probes: &[(f32, Probe)]) -> Bound<RareBytes> {
+    for_probes!(probes, <N, MASKED> => vector::bind::<First<N, MASKED>>())
+}
+
+/// Whether any of them passes more than one byte.
 fn are_masked(probes: &[(f32, Probe)]) -> bool {
     probes.iter().any(|(_, probe)| probe.mask != u8::MAX)
 }
@@ -288,30 +294,26 @@ impl<S: Simd, const N: usize, const MASKED: bool> Loaded<S, N, MASKED> {
     }
 }
 
-struct First<'a, const N: usize, const MASKED: bool> {
-    probes: &'a RareBytes,
-    text: &'a [u8],
-    from: usize,
-}
+/// Gives just the first hit, as each has to be verified.
+struct First<const N: usize, const MASKED: bool>;
 
-impl<const N: usize, const MASKED: bool> Kernel for First<'_, N, MASKED> {
-    type Output = Option<usize>;
+impl<const N: usize, const MASKED: bool> Search for First<N, MASKED> {
+    type Needle = RareBytes;
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> Option<usize> {
-        let First { probes, text, mut from } = self;
+    fn run<S: Simd>(simd: S, probes: &RareBytes, text: &[u8], mut from: usize) -> Hits {
         let loaded = probes.loaded::<S, N, MASKED>(simd);
-        loop {
-            let (base, mut hits) = loaded.hits(text, from)?;
+        while let Some((base, mut hits)) = loaded.hits(text, from) {
             while hits != 0 {
                 let at = base + hits.trailing_zeros() as usize;
                 if probes.window.len() <= N || probes.fits(simd, text, at) {
-                    return Some(at);
+                    return (at, 1);
                 }
                 hits &= hits - 1;
             }
             from = base + WIDTH;
         }
+        (from, 0)
     }
 }
 

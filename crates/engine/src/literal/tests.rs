@@ -36,7 +36,7 @@ fn holds(steps: &[Step], line: &[u8]) -> bool {
     reached.contains(&true)
 }
 
-fn check(mut filter: LineFilter, chains: &[Vec<Step>], piece: &[u8]) {
+fn check(filter: impl Fn() -> LineFilter, chains: &[Vec<Step>], piece: &[u8]) {
     let (mut expected, mut start) = (Vec::new(), 0);
     for line in piece.split_inclusive(|&byte| byte == b'\n') {
         expected.extend(
@@ -45,7 +45,7 @@ fn check(mut filter: LineFilter, chains: &[Vec<Step>], piece: &[u8]) {
         start += line.len();
     }
     at_each_level(|level| {
-        let mut lines = Vec::new();
+        let (mut filter, mut lines) = (filter(), Vec::new());
         filter.find_lines(piece, b'\n', &mut lines);
         assert_eq!(lines, expected, "{filter} {level:?} on {}", piece.escape_ascii());
     });
@@ -59,8 +59,8 @@ fn probes_find_the_lines_with_their_window() {
         let piece = random_piece(rng);
         let sample =
             [b"z".repeat(pick(rng, &[0, 9000])), piece[..piece.len() / 50].to_vec()].concat();
-        let probes = RareBytes::new(steps.iter().map(|step| step.set), &Sample::of(&sample));
-        let passing: Vec<Step> = probes.passing().into_iter().map(Step::byte).collect();
+        let probes = || RareBytes::new(steps.iter().map(|step| step.set), &Sample::of(&sample));
+        let passing: Vec<Step> = probes().passing().into_iter().map(Step::byte).collect();
         assert!(
             steps
                 .iter()
@@ -69,7 +69,7 @@ fn probes_find_the_lines_with_their_window() {
         );
         // A probe that lets the newline pass may find a window across two lines, which is harmless.
         if passing.iter().all(|step| !step.set.contains(b'\n')) {
-            check(LineFilter::of_probes(probes), &[passing], &piece);
+            check(|| LineFilter::of_probes(probes()), &[passing], &piece);
         }
     });
 }
@@ -90,7 +90,8 @@ fn streams_find_the_lines_with_their_chain() {
             };
             steps.extend(vec![step; count]);
         }
-        check(LineFilter::Shape(ShapeFilter::new(&steps, b'\n')), &[steps], &random_piece(rng));
+        let filter = || LineFilter::Shape(ShapeFilter::new(&steps, b'\n'));
+        check(filter, std::slice::from_ref(&steps), &random_piece(rng));
     });
 }
 
@@ -107,8 +108,9 @@ fn teddy_finds_the_lines_with_any_of_its_windows() {
             windows.iter().map(|window| window.iter().copied().map(Step::byte).collect()).collect();
         let piece = random_piece(rng);
         let buckets = Buckets::new(&windows, &Sample::of(&piece));
-        let any = AnyWindow::with(buckets.teddy(pick(rng, &Shape::ALL)), 0.0, &windows, &buckets);
-        check(LineFilter::Needles(Needles::Few(Box::new(any))), &chains, &piece);
+        let shape = pick(rng, &Shape::ALL);
+        let any = || Box::new(AnyWindow::with(buckets.teddy(shape), 0.0, &windows, &buckets));
+        check(|| LineFilter::Needles(Needles::Few(any())), &chains, &piece);
     });
 }
 

@@ -25,10 +25,15 @@ impl Credit {
         self.left = self.left.min(self.most).saturating_add(amount);
     }
 
+    #[inline(always)]
+    pub(crate) fn covers(&self, amount: usize) -> bool {
+        self.left >= amount
+    }
+
     /// Returns false if that overdraws it, and then nothing is left.
     #[inline(always)]
     pub(crate) fn spend(&mut self, amount: usize) -> bool {
-        let is_covered = self.left >= amount;
+        let is_covered = self.covers(amount);
         self.left = self.left.saturating_sub(amount);
         is_covered
     }

@@ -2,12 +2,13 @@
 //! variable `XGREP_SIMD` names a lower one.
 
 use std::cell::Cell;
+use std::marker::PhantomData;
 use std::sync::LazyLock;
 
 use super::portable::Portable;
 #[cfg(target_arch = "x86_64")]
 use super::x86::{Avx2, Avx512, Ssse3};
-use super::{Kernel, Simd};
+use super::{Bound, Kernel, Search, Simd};
 
 /// An instruction set that this processor has.
 #[derive(Clone, Copy)]
@@ -73,15 +74,27 @@ pub(crate) fn run<K: Kernel>(kernel: K) -> K::Output {
     }
 }
 
+/// `K` for the instruction set that [`run`] uses.
+pub(crate) fn bind<K: Search>() -> Bound<K::Needle> {
+    struct Bind<K>(PhantomData<K>);
+    impl<K: Search> Kernel for Bind<K> {
+        type Output = Bound<K::Needle>;
+        fn run<S: Simd>(self, simd: S) -> Bound<K::Needle> {
+            simd.bind::<K>()
+        }
+    }
+    run(Bind::<K>(PhantomData))
+}
+
 /// Reads the constants of the instruction set.
 struct Traits;
 
 impl Kernel for Traits {
-    type Output = (f32, f32, bool);
+    type Output = (f32, f32);
 
     #[inline(always)]
-    fn run<S: Simd>(self, _: S) -> (f32, f32, bool) {
-        (S::SLOWNESS, S::LOOK_UP_SLOWNESS, S::HAS_PARTIAL_LOADS)
+    fn run<S: Simd>(self, _: S) -> (f32, f32) {
+        (S::SLOWNESS, S::LOOK_UP_SLOWNESS)
     }
 }
 
@@ -93,11 +106,6 @@ pub(crate) fn slowness() -> f32 {
 /// Like [`slowness`], for a kernel that is mostly table look-ups.
 pub(crate) fn look_up_slowness() -> f32 {
     run(Traits).1
-}
-
-/// See [`Simd::HAS_PARTIAL_LOADS`].
-pub(crate) fn has_partial_loads() -> bool {
-    run(Traits).2
 }
 
 /// Runs `check` on each instruction set of this processor, and gives it the set's name.

@@ -27,7 +27,7 @@ pub(crate) use class::{ClassTest, for_kind};
 pub use count::count_terminators;
 #[cfg(test)]
 pub(crate) use dispatch::at_each_level;
-pub(crate) use dispatch::{has_partial_loads, look_up_slowness, run, slowness};
+pub(crate) use dispatch::{bind, look_up_slowness, run, slowness};
 pub(crate) use literal::LiteralTest;
 pub(crate) use marks::{Marks, next_bit};
 
@@ -45,6 +45,7 @@ pub(crate) trait Simd: Copy {
     /// The result of a comparison: true or false for each byte.
     type Mask: Copy;
 
+    fn bind<K: Search>(self) -> Bound<K::Needle>;
     fn load(self, bytes: &[u8; WIDTH]) -> Self::Vector;
     /// The first bytes of `bytes`, with zeros after them if there are too few.
     #[inline(always)]
@@ -82,6 +83,27 @@ pub(crate) trait Simd: Copy {
 pub(crate) trait Kernel {
     type Output;
     fn run<S: Simd>(self, simd: S) -> Self::Output;
+}
+
+/// Where some 64 positions begin, and a bit for each that is a hit. No bits mean that a text has none.
+pub(crate) type Hits = (usize, u64);
+
+/// A [`Kernel`] that looks for the first hits from a position on. It is called for each line or match,
+/// so its instruction set is chosen beforehand, by [`bind`].
+pub(crate) trait Search {
+    type Needle;
+    fn run<S: Simd>(simd: S, needle: &Self::Needle, text: &[u8], from: usize) -> Hits;
+}
+
+/// A [`Search`] as compiled for an instruction set that this processor has.
+pub(crate) struct Bound<Needle>(unsafe fn(&Needle, &[u8], usize) -> Hits);
+
+impl<Needle> Bound<Needle> {
+    #[inline(always)]
+    pub(crate) fn run(&self, needle: &Needle, text: &[u8], from: usize) -> Hits {
+        // SAFETY: only a `Simd`, which proves its instructions, makes one.
+        unsafe { (self.0)(needle, text, from) }
+    }
 }
 
 /// Asks for the memory a page after `text[at]`. The processor's own prefetcher stops at the end of

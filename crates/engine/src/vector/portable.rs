@@ -3,7 +3,7 @@
 
 use wide::{u8x16, u16x8};
 
-use super::{Simd, WIDTH};
+use super::{Bound, Search, Simd, WIDTH};
 use crate::tuning::costs;
 
 #[derive(Clone, Copy)]
@@ -26,6 +26,10 @@ impl Simd for Portable {
         if HAS_SHUFFLE { Self::SLOWNESS } else { costs::SCALAR_LOOK_UP_SLOWNESS };
     type Vector = Registers;
     type Mask = Registers;
+
+    fn bind<K: Search>(self) -> Bound<K::Needle> {
+        Bound(|needle, text, from| K::run(Portable, needle, text, from))
+    }
 
     #[inline(always)]
     fn load(self, bytes: &[u8; WIDTH]) -> Registers {

@@ -6,7 +6,10 @@
 //! probes. Here the offsets are those that rule out most in the input, and a probe may use the low
 //! nibble alone: among letters the high one says little, and it costs more.
 
-use super::{ByteSet, Kernel, Sample, Simd, WIDTH, look_up_slowness, low_bits, run};
+use super::{
+    Bound, ByteSet, Hits, Kernel, Sample, Search, Simd, WIDTH, bind, look_up_slowness, low_bits,
+    run,
+};
 use crate::tuning::costs;
 
 const BUCKETS: usize = 8;
@@ -25,20 +28,26 @@ pub(crate) enum Shape {
     Low6High3,
 }
 
+/// Evaluates `$body` with `LOW` as the number of the shape's probes of low nibbles, and `ALL` of all.
+macro_rules! for_shape {
+    ($shape:expr, <$low:ident, $all:ident> => $body:expr) => {
+        for_shape!(@among $shape, $low, $all, $body;
+            Low3 3 3, Low4 4 4, Low6 6 6, Both2 2 4, Both3 3 6, Low6High3 6 9)
+    };
+    (@among $shape:expr, $low:ident, $all:ident, $body:expr; $($name:ident $lows:literal $alls:literal),+) => {
+        match $shape {
+            $(Shape::$name => { const $low: usize = $lows; const $all: usize = $alls; $body })+
+        }
+    };
+}
+
 impl Shape {
     /// The cheapest first.
     pub(crate) const ALL: [Shape; 6] =
         [Shape::Low3, Shape::Low4, Shape::Both2, Shape::Low6, Shape::Both3, Shape::Low6High3];
 
     fn probes(self) -> (usize, usize) {
-        match self {
-            Shape::Low3 => (3, 0),
-            Shape::Low4 => (4, 0),
-            Shape::Low6 => (6, 0),
-            Shape::Both2 => (2, 2),
-            Shape::Both3 => (3, 3),
-            Shape::Low6High3 => (6, 3),
-        }
+        for_shape!(self, <LOW, ALL> => (LOW, ALL - LOW))
     }
 
     /// Processor cycles for each byte at which nothing passes, roughly.
@@ -58,13 +67,13 @@ struct Probe {
     table: [u8; 16],
 }
 
-#[derive(Clone)]
 pub(crate) struct Teddy {
     shape: Shape,
     /// Those of low nibbles first.
     probes: Vec<Probe>,
     /// The probability that a position passes, as estimated from the frequencies of single bytes.
     pub(crate) chance: f32,
+    search: Bound<Teddy>,
 }
 
 /// Windows in their buckets, and every probe that could be made of them.
@@ -145,7 +154,8 @@ impl Buckets {
             }
         }
         debug_assert_eq!(probes.len(), low + high);
-        Teddy { shape, probes, chance: passing.iter().sum() }
+        let search = for_shape!(shape, <LOW, ALL> => bind::<FirstHits<LOW, ALL>>());
+        Teddy { shape, probes, chance: passing.iter().sum(), search }
     }
 }
 
@@ -154,13 +164,10 @@ impl Teddy {
         self.shape.cost()
     }
 
-    /// The first 64 positions, counting from `from`, of which any passes: where they begin, and a
-    /// bit for each that does. Every start of a window passes.
+    /// The first 64 positions, counting from `from`, of which any passes. Every start of a window does.
     #[inline]
-    pub(crate) fn next(&self, text: &[u8], from: usize) -> Option<(usize, u64)> {
-        let mut first = None;
-        self.run(text, from, &mut first);
-        first
+    pub(crate) fn next(&self, text: &[u8], from: usize) -> Hits {
+        self.search.run(self, text, from)
     }
 
     /// Makes `words` a bit for each position of `text` that passes. Where many do, this is quicker
@@ -168,20 +175,7 @@ impl Teddy {
     pub(crate) fn mark(&self, text: &[u8], words: &mut Vec<u64>) {
         words.resize(text.len() / WIDTH + 1, 0);
         words[text.len() / WIDTH] = 0;
-        self.run(text, 0, words);
-    }
-
-    #[inline(always)]
-    fn run<H: Hits>(&self, text: &[u8], from: usize, hits: &mut H) {
-        let probes = &self.probes[..];
-        match self.shape {
-            Shape::Low3 => run(Search::<H, 3, 3> { probes, text, from, hits }),
-            Shape::Low4 => run(Search::<H, 4, 4> { probes, text, from, hits }),
-            Shape::Low6 => run(Search::<H, 6, 6> { probes, text, from, hits }),
-            Shape::Both2 => run(Search::<H, 2, 4> { probes, text, from, hits }),
-            Shape::Both3 => run(Search::<H, 3, 6> { probes, text, from, hits }),
-            Shape::Low6High3 => run(Search::<H, 6, 9> { probes, text, from, hits }),
-        }
+        for_shape!(self.shape, <LOW, ALL> => run(Mark::<LOW, ALL> { teddy: self, text, words }));
     }
 
     /// A bit for each bucket that passes at the start of `text`.
@@ -194,85 +188,90 @@ impl Teddy {
     }
 }
 
-/// Takes the bits of each 64 positions, and says whether the search is to go on.
-trait Hits {
-    fn take(&mut self, base: usize, bits: u64) -> bool;
-}
+struct FirstHits<const LOW: usize, const ALL: usize>;
 
-impl Hits for Option<(usize, u64)> {
+impl<const LOW: usize, const ALL: usize> Search for FirstHits<LOW, ALL> {
+    type Needle = Teddy;
+
     #[inline(always)]
-    fn take(&mut self, base: usize, bits: u64) -> bool {
-        if bits != 0 {
-            *self = Some((base, bits));
-        }
-        bits == 0
+    fn run<S: Simd>(simd: S, teddy: &Teddy, text: &[u8], from: usize) -> Hits {
+        search::<S, LOW, ALL>(simd, teddy, text, from, None)
     }
 }
 
-impl Hits for Vec<u64> {
-    #[inline(always)]
-    fn take(&mut self, base: usize, bits: u64) -> bool {
-        self[base / WIDTH] = bits;
-        true
-    }
-}
-
-/// Teddy with `ALL` probes, of which the first `LOW` read low nibbles.
-struct Search<'a, H, const LOW: usize, const ALL: usize> {
-    probes: &'a [Probe],
+struct Mark<'a, const LOW: usize, const ALL: usize> {
+    teddy: &'a Teddy,
     text: &'a [u8],
-    from: usize,
-    hits: &'a mut H,
+    words: &'a mut [u64],
 }
 
-impl<H: Hits, const LOW: usize, const ALL: usize> Kernel for Search<'_, H, LOW, ALL> {
-    type Output = ();
+impl<const LOW: usize, const ALL: usize> Kernel for Mark<'_, LOW, ALL> {
+    type Output = Hits;
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
-        let Search { text, from: mut at, hits: taker, .. } = self;
-        let mut probes = [(0, simd.splat(0)); ALL];
-        for (loaded, probe) in probes.iter_mut().zip(&self.probes[..ALL]) {
-            *loaded = (probe.offset % REACH, simd.table(&probe.table));
-        }
-        let mut rest = text.get(at..).unwrap_or_default();
-        while let Some(bytes) = rest.first_chunk::<{ WIDTH + REACH }>() {
-            super::prefetch(rest, 0);
-            let mut buckets = simd.splat(u8::MAX);
-            for (index, &(offset, table)) in probes.iter().enumerate() {
-                // SAFETY: `offset` is below `REACH`, so 64 bytes from it lie within `bytes`.
-                let chunk = simd.load(unsafe { &*bytes.as_ptr().add(offset).cast() });
-                buckets = simd.and(buckets, probe(simd, table, chunk, index < LOW));
-            }
-            if !taker.take(at, !simd.bits(simd.equal(buckets, simd.splat(0)))) {
-                return;
-            }
-            (at, rest) = (at + WIDTH, &rest[WIDTH..]);
-        }
-        // What is left has at most two chunks. One copy of it is cheaper than one for each probe.
-        let (mut copy, mut bytes, mut start) = ([0; 2 * WIDTH + REACH], rest, 0);
-        if !S::HAS_PARTIAL_LOADS {
-            copy[..rest.len()].copy_from_slice(rest);
-            bytes = &copy;
-        }
-        while start < rest.len() {
-            let mut buckets = simd.splat(u8::MAX);
-            for (index, &(offset, table)) in probes.iter().enumerate() {
-                let chunk = simd.load_partial(&bytes[(start + offset).min(bytes.len())..]);
-                buckets = simd.and(buckets, probe(simd, table, chunk, index < LOW));
-            }
-            let hits = !simd.bits(simd.equal(buckets, simd.splat(0)));
-            if !taker.take(at + start, hits & low_bits(rest.len() - start)) {
-                break;
-            }
-            start += WIDTH;
-        }
+    fn run<S: Simd>(self, simd: S) -> Hits {
+        search::<S, LOW, ALL>(simd, self.teddy, self.text, 0, Some(self.words))
     }
 }
 
-/// The buckets that allow each byte of `chunk`, by its low nibble or else by its high one.
+/// Teddy with `ALL` probes, of which the first `LOW` read low nibbles. With `words` it writes all hits
+/// there, and otherwise it gives the first.
 #[inline(always)]
-fn probe<S: Simd>(simd: S, table: S::Vector, chunk: S::Vector, is_low: bool) -> S::Vector {
-    let nibbles = if is_low { simd.and(chunk, simd.splat(0x0F)) } else { simd.high_nibbles(chunk) };
-    simd.look_up_nibbles(table, nibbles)
+fn search<S: Simd, const LOW: usize, const ALL: usize>(
+    simd: S,
+    teddy: &Teddy,
+    text: &[u8],
+    mut at: usize,
+    mut words: Option<&mut [u64]>,
+) -> Hits {
+    let mut probes = [(0, simd.splat(0)); ALL];
+    for (loaded, probe) in probes.iter_mut().zip(&teddy.probes[..ALL]) {
+        *loaded = (probe.offset % REACH, simd.table(&probe.table));
+    }
+    let mut rest = text.get(at..).unwrap_or_default();
+    while let Some(bytes) = rest.first_chunk::<{ WIDTH + REACH }>() {
+        super::prefetch(rest, 0);
+        match (passing::<S, LOW, ALL>(simd, &probes, bytes), &mut words) {
+            (hits, Some(words)) => words[at / WIDTH] = hits,
+            (0, None) => {}
+            (hits, None) => return (at, hits),
+        }
+        (at, rest) = (at + WIDTH, &rest[WIDTH..]);
+    }
+    while !rest.is_empty() {
+        // Where a partial load takes many instructions, two of them serve all probes.
+        let both = [simd.load_partial(rest), simd.load_partial(&rest[WIDTH.min(rest.len())..])];
+        const { assert!(size_of::<S::Vector>() == WIDTH) };
+        // SAFETY: a vector is 64 initialised bytes.
+        let padded = unsafe { &*(&raw const both).cast::<[u8; 2 * WIDTH]>() };
+        let bytes = if S::HAS_PARTIAL_LOADS { rest } else { padded };
+        match (passing::<S, LOW, ALL>(simd, &probes, bytes) & low_bits(rest.len()), &mut words) {
+            (hits, Some(words)) => words[at / WIDTH] = hits,
+            (0, None) => {}
+            (hits, None) => return (at, hits),
+        }
+        (at, rest) = (at + WIDTH, &rest[WIDTH.min(rest.len())..]);
+    }
+    (at, 0)
+}
+
+/// A bit for each of the first 64 positions of `bytes` that passes `probes`. Zeros follow `bytes`.
+#[inline(always)]
+fn passing<S: Simd, const LOW: usize, const ALL: usize>(
+    simd: S,
+    probes: &[(usize, S::Vector); ALL],
+    bytes: &[u8],
+) -> u64 {
+    let mut buckets = simd.splat(u8::MAX);
+    for (index, &(offset, table)) in probes.iter().enumerate() {
+        let chunk = match bytes.first_chunk::<{ WIDTH + REACH }>() {
+            // SAFETY: `offset` is below `REACH`, so 64 bytes from it lie within `bytes`.
+            Some(bytes) => simd.load(unsafe { &*bytes.as_ptr().add(offset).cast() }),
+            None => simd.load_partial(&bytes[offset.min(bytes.len())..]),
+        };
+        let nibbles =
+            if index < LOW { simd.and(chunk, simd.splat(0x0F)) } else { simd.high_nibbles(chunk) };
+        buckets = simd.and(buckets, simd.look_up_nibbles(table, nibbles));
+    }
+    !simd.bits(simd.equal(buckets, simd.splat(0)))
 }

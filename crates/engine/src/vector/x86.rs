@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Kernel, Simd, WIDTH};
+use super::{Bound, Hits, Kernel, Search, Simd, WIDTH};
 use crate::tuning::costs;
 
 #[inline(always)]
@@ -42,6 +42,14 @@ macro_rules! instruction_set {
         impl Simd for $name {
             const SLOWNESS: f32 = $slowness;
             type Vector = [$register; WIDTH / size_of::<$register>()];
+
+            fn bind<K: Search>(self) -> Bound<K::Needle> {
+                $(#[target_feature(enable = $feature)])+
+                fn search<K: Search>(needle: &K::Needle, text: &[u8], from: usize) -> Hits {
+                    K::run($name(()), needle, text, from)
+                }
+                Bound(search::<K>)
+            }
 
             #[inline(always)]
             fn load(self, bytes: &[u8; WIDTH]) -> Self::Vector {
