@@ -25,7 +25,7 @@ use memchr::arch::all::packedpair::HeuristicFrequencyRank;
 use memchr::memmem;
 
 use crate::tuning::costs;
-use crate::vector::{ByteSet, Sample};
+use crate::vector::{ByteSet, Sample, WIDTH};
 use any_window::AnyWindow;
 use class_run::ClassRun;
 pub(crate) use lines::LineFilter;
@@ -95,8 +95,8 @@ impl Needles {
         if let [only] = window {
             return Needles::byte_of(*only);
         }
-        // On a line, `memmem` finds a string sooner than the search by rare bytes has loaded its probes.
-        if window.iter().any(|set| set.len() != 1) {
+        let is_long = sample.is_from_input && sample.text_length >= costs::SHORTEST_FOR_PROBES;
+        if (is_long && window.len() <= WIDTH) || window.iter().any(|set| set.len() != 1) {
             return Needles::One(Box::new(RareBytes::new(window.iter().copied(), sample)));
         }
         let string: Vec<u8> = window.iter().flat_map(|set| set.members()).collect();

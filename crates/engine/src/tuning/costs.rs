@@ -31,6 +31,9 @@ pub(crate) const PROBES_PASS: f32 = 0.03;
 pub(crate) const PROBE: f32 = 0.025;
 pub(crate) const MASKED_PROBE: f32 = 0.04;
 pub(crate) const PROBES_HIT: f32 = 30.0;
+/// A plain string in a shorter text goes to `memmem`. By the library's survey, that is 1.3 times as fast
+/// on a line, and the probes are up to three times as fast on a megabyte.
+pub(crate) const SHORTEST_FOR_PROBES: usize = 1024;
 /// A third probe is left out if it rules out no more than one position in so many.
 pub(crate) const IDLE_PROBE: usize = 8 << 10;
 /// Probes are tried together only if the rarest passes less often than this, and on so many hits.

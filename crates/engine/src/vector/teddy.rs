@@ -240,7 +240,10 @@ fn search<S: Simd, const LOW: usize, const ALL: usize>(
     }
     while !rest.is_empty() {
         // Where a partial load takes many instructions, two of them serve all probes.
-        let both = [simd.load_partial(rest), simd.load_partial(&rest[WIDTH.min(rest.len())..])];
+        let mut both = [simd.load_partial(rest), simd.splat(0)];
+        if rest.len() > WIDTH {
+            both[1] = simd.load_partial(&rest[WIDTH..]);
+        }
         const { assert!(size_of::<S::Vector>() == WIDTH) };
         // SAFETY: a vector is 64 initialised bytes.
         let padded = unsafe { &*(&raw const both).cast::<[u8; 2 * WIDTH]>() };
