@@ -33,7 +33,7 @@ Register-ArgumentCompleter -Native -CommandName 'xrg' -ScriptBlock {
             [CompletionResult]::new('--near', '--near', [CompletionResultType]::ParameterName, 'Let the sides of & match up to NUM lines apart')
             [CompletionResult]::new('--engine', '--engine', [CompletionResultType]::ParameterName, 'Choose the syntax: pcre2 is -P, auto is -P only if needed')
             [CompletionResult]::new('--regex-size-limit', '--regex-size-limit', [CompletionResultType]::ParameterName, 'Refuse a pattern that compiles to more than SIZE')
-            [CompletionResult]::new('--dfa-size-limit', '--dfa-size-limit', [CompletionResultType]::ParameterName, 'Give each thread SIZE for its automaton')
+            [CompletionResult]::new('--dfa-size-limit', '--dfa-size-limit', [CompletionResultType]::ParameterName, 'Give each thread SIZE for all its automata')
             [CompletionResult]::new('-m', '-m', [CompletionResultType]::ParameterName, 'Leave each file after NUM selected lines')
             [CompletionResult]::new('--max-count', '--max-count', [CompletionResultType]::ParameterName, 'Leave each file after NUM selected lines')
             [CompletionResult]::new('-E', '-E ', [CompletionResultType]::ParameterName, 'Read files as ENCODING')

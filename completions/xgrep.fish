@@ -13,7 +13,7 @@ complete -c xgrep -l engine -d 'Choose the syntax: pcre2 is -P, auto is -P only 
 auto\t''
 pcre2\t''"
 complete -c xgrep -l regex-size-limit -d 'Refuse a pattern that compiles to more than SIZE' -r -f
-complete -c xgrep -l dfa-size-limit -d 'Give each thread SIZE for its automaton' -r -f
+complete -c xgrep -l dfa-size-limit -d 'Give each thread SIZE for all its automata' -r -f
 complete -c xgrep -s m -l max-count -d 'Leave each file after NUM selected lines' -r -f
 complete -c xgrep -s E -l encoding -d 'Read files as ENCODING' -r -f
 complete -c xgrep -l pre -d 'Search the output of COMMAND FILE for each file' -r -f -a "(__fish_complete_command)"

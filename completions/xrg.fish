@@ -13,7 +13,7 @@ complete -c xrg -l engine -d 'Choose the syntax: pcre2 is -P, auto is -P only if
 auto\t''
 pcre2\t''"
 complete -c xrg -l regex-size-limit -d 'Refuse a pattern that compiles to more than SIZE' -r -f
-complete -c xrg -l dfa-size-limit -d 'Give each thread SIZE for its automaton' -r -f
+complete -c xrg -l dfa-size-limit -d 'Give each thread SIZE for all its automata' -r -f
 complete -c xrg -s m -l max-count -d 'Leave each file after NUM selected lines' -r -f
 complete -c xrg -s E -l encoding -d 'Read files as ENCODING' -r -f
 complete -c xrg -l pre -d 'Search the output of COMMAND FILE for each file' -r -f -a "(__fish_complete_command)"

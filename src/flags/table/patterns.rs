@@ -105,7 +105,7 @@ pub(super) const FLAGS: &[Flag] = &[
         store(&mut args.regex_size_limit, value.size::<usize>())
     })
     .details("A SIZE is a number of bytes, or has K, M or G after it."),
-    value("dfa-size-limit", "SIZE", "Give each thread SIZE for its automaton", |args, value| {
+    value("dfa-size-limit", "SIZE", "Give each thread SIZE for all its automata", |args, value| {
         store(&mut args.dfa_size_limit, value.size::<usize>())
     })
     .details("A smaller cache can slow a search, but never changes its result."),
