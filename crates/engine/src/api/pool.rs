@@ -22,7 +22,6 @@ struct Slot<T> {
     owner: AtomicUsize,
     /// Touched only by the loan that set `owner` to [`LENT`].
     own: UnsafeCell<Option<Box<T>>>,
-    #[expect(clippy::vec_box, reason = "they move into a loan and back")]
     spare: Mutex<Vec<Box<T>>>,
 }
 

@@ -7,7 +7,7 @@ use std::ops::Range;
 use xgrep_syntax::{Case, Crlf, Error, Options, Sources, parse};
 
 use super::pool::Loan;
-use super::searcher::{Cache, EmptyMatches, Search, Searcher};
+use super::searcher::{Cache, EmptyMatches, Iteration, Searcher};
 use crate::dfa::{DECIDED, LineDfa, State, Terminators};
 use crate::tuning::Tuning;
 
@@ -161,7 +161,7 @@ impl<'t> Match<'t> {
 
 /// The iterator of [`Regex::find_iter`].
 pub struct Matches<'r, 't> {
-    search: Search<'r>,
+    search: Iteration<'r>,
     text: &'t [u8],
 }
 

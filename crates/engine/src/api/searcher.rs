@@ -60,9 +60,9 @@ pub(super) struct Cache {
 }
 
 /// An iteration over the matches in one text. Every call must be given that same text.
-pub(super) struct Search<'r>(Stage<'r>);
+pub(super) struct Iteration<'r>(Source<'r>);
 
-enum Stage<'r> {
+enum Source<'r> {
     Strings { needles: &'r Needles, scratch: Scratch, from: usize },
     Automata { searcher: &'r Searcher, cache: Loan<'r, Cache> },
     Done,
@@ -186,21 +186,21 @@ impl Searcher {
 
     /// An iteration from `start` on. Only one that `wants_groups` can give them.
     #[inline(always)]
-    pub(super) fn search(&self, text: &[u8], start: usize, wants_groups: bool) -> Search<'_> {
+    pub(super) fn search(&self, text: &[u8], start: usize, wants_groups: bool) -> Iteration<'_> {
         match self.shortcuts() {
             Shortcuts { strings: Some(needles), .. } if !wants_groups => {
-                return Search(Stage::Strings {
+                return Iteration(Source::Strings {
                     needles,
                     scratch: Scratch::default(),
                     from: start,
                 });
             }
-            Shortcuts { shortest, .. } if text.len() < *shortest => return Search(Stage::Done),
+            Shortcuts { shortest, .. } if text.len() < *shortest => return Iteration(Source::Done),
             _ => {}
         }
         let mut cache = self.lend();
         let is_begun = self.begin(cache.get(), text, start);
-        Search(if is_begun { Stage::Automata { searcher: self, cache } } else { Stage::Done })
+        Iteration(if is_begun { Source::Automata { searcher: self, cache } } else { Source::Done })
     }
 
     /// Starts the finder on `text`, unless that has no match.
@@ -262,32 +262,32 @@ impl Clone for Searcher {
     }
 }
 
-impl Search<'_> {
+impl Iteration<'_> {
     #[inline(always)]
     pub(super) fn next(&mut self, text: &[u8]) -> Option<Match> {
         let found = match &mut self.0 {
-            Stage::Strings { needles, scratch, from } => {
+            Source::Strings { needles, scratch, from } => {
                 let found = needles.find(text, std::mem::replace(from, text.len()), scratch)?;
                 *from = found.end;
                 return Some(Match::new(found, 0));
             }
-            Stage::Automata { searcher, cache } => searcher.next(cache.get(), text),
-            Stage::Done => return None,
+            Source::Automata { searcher, cache } => searcher.next(cache.get(), text),
+            Source::Done => return None,
         };
         if found.is_none() {
-            self.0 = Stage::Done;
+            self.0 = Source::Done;
         }
         found
     }
 
-    /// Like [`Search::next`], but it gives `each` the match and the slots of its groups.
+    /// Like [`Iteration::next`], but it gives `each` the match and the slots of its groups.
     #[inline(always)]
     pub(super) fn next_with_groups<T>(
         &mut self,
         text: &[u8],
         each: impl FnOnce(Range<usize>, &[usize]) -> T,
     ) -> Option<T> {
-        let Stage::Automata { searcher, cache } = &mut self.0 else {
+        let Source::Automata { searcher, cache } = &mut self.0 else {
             return self.next(text).map(|found| each(found.start..found.end, &[]));
         };
         while let Some((found, slots)) = cache.get().finder.next_with_groups(Haystack::whole(text))
@@ -296,7 +296,7 @@ impl Search<'_> {
                 return Some(each(found.start..found.end, slots));
             }
         }
-        self.0 = Stage::Done;
+        self.0 = Source::Done;
         None
     }
 }

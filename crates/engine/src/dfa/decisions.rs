@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::State;
 
 #[derive(Clone, Copy)]
-enum Node {
+enum Decision {
     Unbuilt,
     /// The node for "no" is at `next`, and the one for "yes" follows it.
     Ask {
@@ -21,7 +21,7 @@ enum Node {
 pub(super) struct Decisions {
     /// By state and column.
     roots: FxHashMap<(State, usize), usize>,
-    nodes: Vec<Node>,
+    nodes: Vec<Decision>,
 }
 
 impl Decisions {
@@ -36,9 +36,11 @@ impl Decisions {
         let mut index = *self.roots.get(&(from, column))?;
         loop {
             match self.nodes[index] {
-                Node::Unbuilt => return None,
-                Node::Ask { look_around, next } => index = next + usize::from(oracle(look_around)),
-                Node::Leaf(leaf) => return Some(leaf),
+                Decision::Unbuilt => return None,
+                Decision::Ask { look_around, next } => {
+                    index = next + usize::from(oracle(look_around))
+                }
+                Decision::Leaf(leaf) => return Some(leaf),
             }
         }
     }
@@ -52,23 +54,23 @@ impl Decisions {
         leaf: State,
     ) {
         let mut index = *self.roots.entry((from, column)).or_insert_with(|| {
-            self.nodes.push(Node::Unbuilt);
+            self.nodes.push(Decision::Unbuilt);
             self.nodes.len() - 1
         });
         for &(look_around, answer) in answers {
             let next = match self.nodes[index] {
-                Node::Ask { look_around: asked, next } if asked == look_around => next,
+                Decision::Ask { look_around: asked, next } if asked == look_around => next,
                 node => {
-                    debug_assert!(matches!(node, Node::Unbuilt), "a step asks in one order");
+                    debug_assert!(matches!(node, Decision::Unbuilt), "a step asks in one order");
                     let next = self.nodes.len();
-                    self.nodes[index] = Node::Ask { look_around, next };
-                    self.nodes.extend([Node::Unbuilt; 2]);
+                    self.nodes[index] = Decision::Ask { look_around, next };
+                    self.nodes.extend([Decision::Unbuilt; 2]);
                     next
                 }
             };
             index = next + usize::from(answer);
         }
-        self.nodes[index] = Node::Leaf(leaf);
+        self.nodes[index] = Decision::Leaf(leaf);
     }
 
     pub(super) fn bytes(&self) -> usize {

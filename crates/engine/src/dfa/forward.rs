@@ -6,11 +6,11 @@
 //! at the *origin*, the last position where none was alive. If one of those accepts, the origin is
 //! the start, and no backward run is needed.
 
-use xgrep_algebra::{Algebra, Alphabet, Direction, Expr, Kind, Ordered, Place, Symbol, Thread};
+use xgrep_algebra::{Direction, Expr, Kind, Ordered, Symbol, Thread};
 use xgrep_syntax::Tree;
 
 use super::columns::Columns;
-use super::lazy::{Key, Lazy};
+use super::lazy::{Key, Lazy, Transition};
 use super::{CacheBudget, DEAD, MATCHED, State, Subject};
 use crate::analysis::Analysed;
 use crate::tuning::costs;
@@ -29,25 +29,14 @@ pub(super) struct ForwardKey {
     pub(super) accepted_from_origin: bool,
 }
 
-/// The place before `symbol`, and the kind that the place after it has before it.
-pub(super) fn places(alphabet: &Alphabet, before: Kind, symbol: Option<Symbol>) -> (Place, Kind) {
-    let after = symbol.map_or(Kind::Edge, |symbol| alphabet.kind_at_start(symbol));
-    (Place { before, after }, symbol.map_or(Kind::Edge, |symbol| alphabet.kind_at_end(symbol)))
-}
-
 impl Key for ForwardKey {
     type Terms = Ordered;
     type Input = Option<Symbol>;
     const TRANSITION_COST: usize = costs::UNANCHORED_TRANSITION;
 
-    fn derive(
-        &self,
-        ordered: &mut Ordered,
-        algebra: &mut Algebra,
-        alphabet: &Alphabet,
-        symbol: Option<Symbol>,
-    ) -> ForwardKey {
-        let (place, before) = places(alphabet, self.before, symbol);
+    fn derive(&self, ordered: &mut Ordered, step: Transition<Option<Symbol>>) -> ForwardKey {
+        let (place, before) = step.places(self.before);
+        let Transition { input: symbol, algebra, .. } = step;
         let fresh = self.restarts.then(|| ordered.start());
         let threads: Vec<Thread> = self.threads.iter().copied().chain(fresh).collect();
         // With no thread under way, this place is the origin.
@@ -121,7 +110,7 @@ impl ForwardDfa {
         })
     }
 
-    /// See [`Haystack::read`].
+    /// See [`Haystack::read`](super::Haystack::read).
     #[inline]
     pub(crate) fn read(&self, subject: &mut Subject, at: usize) -> (Option<Symbol>, usize) {
         subject.read(&self.lazy.alphabet, at)

@@ -10,11 +10,10 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use xgrep_algebra::{Algebra, Alphabet, Direction, Expr, Kind, Ordered, Origin, Symbol, Thread};
+use xgrep_algebra::{Direction, Expr, Kind, Ordered, Origin, Symbol, Thread};
 
 use super::columns::Columns;
-use super::forward::places;
-use super::lazy::{Key, Lazy};
+use super::lazy::{Key, Lazy, Transition};
 use super::{CacheBudget, DEAD, MATCHED, State, Subject};
 use crate::analysis::Analysed;
 use crate::tuning::costs;
@@ -73,14 +72,9 @@ impl Key for GroupsKey {
     type Input = Option<Symbol>;
     const FLAGS: u8 = MATCHED | DEAD | TAGGED;
 
-    fn derive(
-        &self,
-        terms: &mut GroupsTerms,
-        algebra: &mut Algebra,
-        alphabet: &Alphabet,
-        symbol: Option<Symbol>,
-    ) -> GroupsKey {
-        let (place, before) = places(alphabet, self.before, symbol);
+    fn derive(&self, terms: &mut GroupsTerms, step: Transition<Option<Symbol>>) -> GroupsKey {
+        let (place, before) = step.places(self.before);
+        let Transition { input: symbol, algebra, .. } = step;
         terms.ordered.limit_threads(terms.beam);
         let mut derived = terms.ordered.derive(algebra, &self.threads, symbol, place);
         terms.has_dropped_threads |= derived.threads.len() > terms.beam;

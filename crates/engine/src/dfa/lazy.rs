@@ -4,7 +4,7 @@
 use std::hash::Hash;
 use std::sync::Arc;
 
-use xgrep_algebra::{Algebra, Alphabet, Checkpoint, Expr, Kind, Symbol};
+use xgrep_algebra::{Algebra, Alphabet, Checkpoint, Expr, Kind, Place, Symbol};
 
 use super::budget::Share;
 use super::columns::Columns;
@@ -12,6 +12,22 @@ use super::decisions::Decisions;
 use super::table::Table;
 use super::{CacheBudget, DEAD, MATCHED, State};
 use crate::tuning::{Credit, Tuning, costs};
+
+/// What one transition reads, and what it is derived in.
+pub(super) struct Transition<'a, Input> {
+    pub(super) input: Input,
+    pub(super) algebra: &'a mut Algebra,
+    pub(super) alphabet: &'a Alphabet,
+}
+
+impl Transition<'_, Option<Symbol>> {
+    /// The place before the symbol, and the kind that the place after it has before it.
+    pub(super) fn places(&self, before: Kind) -> (Place, Kind) {
+        let after = self.input.map_or(Kind::Edge, |symbol| self.alphabet.kind_at_start(symbol));
+        let next = self.input.map_or(Kind::Edge, |symbol| self.alphabet.kind_at_end(symbol));
+        (Place { before, after }, next)
+    }
+}
 
 /// What a state of one kind of DFA stands for.
 pub(super) trait Key: Clone + Eq + Hash {
@@ -24,14 +40,8 @@ pub(super) trait Key: Clone + Eq + Hash {
     /// The bytes of text that pay for building one transition.
     const TRANSITION_COST: usize = costs::TRANSITION;
 
-    /// The state after reading `input`.
-    fn derive(
-        &self,
-        terms: &mut Self::Terms,
-        algebra: &mut Algebra,
-        alphabet: &Alphabet,
-        input: Self::Input,
-    ) -> Self;
+    /// The state after `step`.
+    fn derive(&self, terms: &mut Self::Terms, step: Transition<Self::Input>) -> Self;
 
     /// What a run can see of the state without looking up its key.
     fn flags(&self) -> u8;
@@ -128,8 +138,9 @@ impl<K: Key> Lazy<K> {
         input: K::Input,
         oracle: &mut dyn FnMut(u32) -> bool,
     ) -> State {
-        let key = self.table.key(from);
-        let derive = |algebra: &mut _| key.derive(&mut self.terms, algebra, &self.alphabet, input);
+        let (key, alphabet) = (self.table.key(from), &*self.alphabet);
+        let derive =
+            |algebra: &mut _| key.derive(&mut self.terms, Transition { input, algebra, alphabet });
         let (key, answers) = self.algebra.asking(oracle, derive);
         let to = self.state(key);
         if answers.is_empty() {

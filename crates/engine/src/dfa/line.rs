@@ -6,7 +6,7 @@ use xgrep_syntax::Formula;
 
 use super::columns::Columns;
 use super::decoder::{Partial, Utf8Prefixes};
-use super::lazy::{Key, Lazy};
+use super::lazy::{Key, Lazy, Transition};
 use super::{CacheBudget, State};
 use crate::analysis::Analysed;
 use crate::tuning::{Credit, costs};
@@ -77,13 +77,8 @@ impl Key for LineKey {
     type Terms = LineTerms;
     type Input = u8;
 
-    fn derive(
-        &self,
-        terms: &mut LineTerms,
-        algebra: &mut Algebra,
-        alphabet: &Alphabet,
-        byte: u8,
-    ) -> LineKey {
+    fn derive(&self, terms: &mut LineTerms, step: Transition<u8>) -> LineKey {
+        let Transition { input: byte, algebra, alphabet } = step;
         let held = self.partial.with(byte);
         let (bytes, unsettled) = (held.bytes(), held.unsettled(alphabet));
         if Some(byte) == terms.line_end {

@@ -12,8 +12,7 @@ use xgrep_algebra::{Algebra, Alphabet, Direction, Expr, Kind, Lowering, Place, S
 use xgrep_syntax::{Look, Query, Tree};
 
 use super::columns::Columns;
-use super::forward::places;
-use super::lazy::{Key, Lazy};
+use super::lazy::{Key, Lazy, Transition};
 use super::{CacheBudget, DEAD, GaveUp, Haystack, MATCHED};
 use crate::tuning::Tuning;
 
@@ -44,7 +43,7 @@ impl SetProgram {
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-struct Progress {
+struct SetProgress {
     /// By the index of the pattern.
     under_way: Vec<(usize, Expr)>,
     /// The patterns whose match ended before the last symbol.
@@ -53,7 +52,7 @@ struct Progress {
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct SetKey {
-    progress: Progress,
+    progress: SetProgress,
     before: Kind,
     may_start: bool,
 }
@@ -61,21 +60,16 @@ struct SetKey {
 struct SetTerms {
     program: Arc<SetProgram>,
     /// What the patterns that start at a place make of its symbol.
-    fresh_starts: FxHashMap<(Kind, Option<Symbol>), Progress>,
+    fresh_starts: FxHashMap<(Kind, Option<Symbol>), SetProgress>,
 }
 
 impl Key for SetKey {
     type Terms = SetTerms;
     type Input = Option<Symbol>;
 
-    fn derive(
-        &self,
-        terms: &mut SetTerms,
-        algebra: &mut Algebra,
-        alphabet: &Alphabet,
-        symbol: Option<Symbol>,
-    ) -> SetKey {
-        let (place, before) = places(alphabet, self.before, symbol);
+    fn derive(&self, terms: &mut SetTerms, step: Transition<Option<Symbol>>) -> SetKey {
+        let (place, before) = step.places(self.before);
+        let Transition { input: symbol, algebra, .. } = step;
         let fresh = (terms.fresh_starts.entry((self.before, symbol)))
             .or_insert_with(|| derived(algebra, &terms.program.patterns, symbol, place));
         let mut new = derived(algebra, &self.progress.under_way, symbol, place);
@@ -96,7 +90,7 @@ impl Key for SetKey {
     }
 
     fn flags(&self) -> u8 {
-        let Progress { under_way, matched } = &self.progress;
+        let SetProgress { under_way, matched } = &self.progress;
         MATCHED * u8::from(!matched.is_empty())
             + DEAD * u8::from(under_way.is_empty() && !self.may_start)
     }
@@ -140,7 +134,7 @@ impl SetDfa {
         // Giving up costs a pass for each pattern, so the more there are, the more may be built.
         lazy.begin(text.len() * lazy.terms.program.patterns.len());
         let before = lazy.alphabet.kind_before(text, at);
-        let start = |_: &_| SetKey { progress: Progress::default(), before, may_start: true };
+        let start = |_: &_| SetKey { progress: SetProgress::default(), before, may_start: true };
         let mut state = lazy.start(before as usize, start);
         while !lazy.is_thrashing {
             at += lazy.skip(&mut state, text[at..].iter());
@@ -163,8 +157,8 @@ fn derived(
     from: &[(usize, Expr)],
     symbol: Option<Symbol>,
     place: Place,
-) -> Progress {
-    let mut progress = Progress::default();
+) -> SetProgress {
+    let mut progress = SetProgress::default();
     for &(index, expr) in from {
         if algebra.nullable(expr).contains(place) {
             progress.matched.push(index);

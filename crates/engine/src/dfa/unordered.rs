@@ -6,11 +6,10 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use xgrep_algebra::{Algebra, Alphabet, Direction, Expr, Kind, Lowering, Place, Symbol};
+use xgrep_algebra::{Direction, Expr, Kind, Lowering, Symbol};
 
 use super::columns::Columns;
-use super::forward::places;
-use super::lazy::{Key, Lazy};
+use super::lazy::{Key, Lazy, Transition};
 use super::{CacheBudget, DEAD, GaveUp, Haystack, MATCHED, State, Subject, Until};
 use crate::analysis::Analysed;
 use crate::vector::{Marks, line_start};
@@ -32,14 +31,9 @@ impl Key for UnorderedKey {
     type Terms = UnorderedTerms;
     type Input = Option<Symbol>;
 
-    fn derive(
-        &self,
-        terms: &mut UnorderedTerms,
-        algebra: &mut Algebra,
-        alphabet: &Alphabet,
-        symbol: Option<Symbol>,
-    ) -> UnorderedKey {
-        let (mut place, mut behind): (Place, Kind) = places(alphabet, self.behind, symbol);
+    fn derive(&self, terms: &mut UnorderedTerms, step: Transition<Option<Symbol>>) -> UnorderedKey {
+        let (mut place, mut behind) = step.places(self.behind);
+        let Transition { input: symbol, algebra, .. } = step;
         if terms.direction == Direction::Backward {
             std::mem::swap(&mut place.after, &mut behind);
         }

@@ -21,7 +21,7 @@ impl ClassRun {
     /// A run of more than half a vector is looked for by its start, so that vectors overlap little.
     pub(super) fn new(set: ByteSet, length: usize) -> ClassRun {
         let test = ClassTest::new(set);
-        let search = for_kind!(test, KIND => vector::bind::<FirstHits<KIND>>());
+        let search = for_kind!(test, KIND => vector::bind::<FirstRuns<KIND>>());
         ClassRun { set, test, length: length.clamp(1, WIDTH / 2), search }
     }
 
@@ -49,9 +49,9 @@ impl ClassRun {
     }
 }
 
-struct FirstHits<const KIND: u8>;
+struct FirstRuns<const KIND: u8>;
 
-impl<const KIND: u8> Search for FirstHits<KIND> {
+impl<const KIND: u8> Search for FirstRuns<KIND> {
     type Needle = ClassRun;
 
     #[inline(always)]

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::Step;
 use crate::tuning::costs;
-use crate::vector::parabix::{BitProgram, Op, Stream};
+use crate::vector::parabix::{BitProgram, BitStream, Op};
 use crate::vector::{self, Kernel, Marks, Simd};
 
 /// A run has to be shorter than a word for a shift to reach over it.
@@ -16,7 +16,7 @@ pub(crate) struct ShapeFilter {
     steps: Vec<Step>,
     program: BitProgram,
     /// Set where the chain ends.
-    result: Stream,
+    result: BitStream,
     ends: Marks,
 }
 
@@ -25,7 +25,7 @@ fn runs(steps: &[Step]) -> impl Iterator<Item = &[Step]> {
 }
 
 /// The stream that is set at the end of `length` bytes of `class` in a row.
-fn run_of(program: &mut BitProgram, class: Stream, length: u32) -> Stream {
+fn run_of(program: &mut BitProgram, class: BitStream, length: u32) -> BitStream {
     if length == 1 {
         return class;
     }
@@ -63,7 +63,7 @@ impl ShapeFilter {
         lines: &mut Vec<Range<usize>>,
     ) {
         self.program.run(piece, self.result, self.ends.words_mut());
-        vector::run(Lines { ends: &self.ends, piece, terminator, lines });
+        vector::run(ListLines { ends: &self.ends, piece, terminator, lines });
     }
 
     /// Processor cycles for each byte, roughly.
@@ -72,14 +72,14 @@ impl ShapeFilter {
     }
 }
 
-struct Lines<'a> {
+struct ListLines<'a> {
     ends: &'a Marks,
     piece: &'a [u8],
     terminator: u8,
     lines: &'a mut Vec<Range<usize>>,
 }
 
-impl Kernel for Lines<'_> {
+impl Kernel for ListLines<'_> {
     type Output = ();
 
     #[inline(always)]

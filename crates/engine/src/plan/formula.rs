@@ -19,7 +19,7 @@ use crate::vector::{Marks, line_end};
 type Lines = Vec<Range<usize>>;
 
 /// A formula that has been split into leaves. Threads share it.
-pub(crate) struct Split {
+pub(crate) struct SplitFormula {
     compiled: Arc<Compiled>,
     /// Its terms are the leaves.
     root: Formula,
@@ -35,10 +35,11 @@ struct Leaf {
     compiled: OnceLock<(Arc<Compiled>, Formula)>,
 }
 
-impl Split {
+impl SplitFormula {
     /// With a leaf for each term of a regular formula.
-    pub(super) fn into_terms(compiled: &Arc<Compiled>, formula: &Formula) -> Split {
-        let mut split = Split::new(compiled, formula, &|part| matches!(part, Formula::Term(_)));
+    pub(super) fn into_terms(compiled: &Arc<Compiled>, formula: &Formula) -> SplitFormula {
+        let mut split =
+            SplitFormula::new(compiled, formula, &|part| matches!(part, Formula::Term(_)));
         for leaf in &mut split.leaves {
             leaf.compiled = (compiled.clone(), leaf.formula.clone()).into();
         }
@@ -46,19 +47,19 @@ impl Split {
     }
 
     /// With a leaf for each foreign term, and as few as possible for the others.
-    pub(crate) fn at_foreign_terms(compiled: &Arc<Compiled>, formula: &Formula) -> Split {
+    pub(crate) fn at_foreign_terms(compiled: &Arc<Compiled>, formula: &Formula) -> SplitFormula {
         let is_regular =
             |term: &usize| ForeignTerms::index(&compiled.analysed.query, *term).is_none();
-        Split::new(compiled, formula, &|part| part.terms().iter().all(is_regular))
+        SplitFormula::new(compiled, formula, &|part| part.terms().iter().all(is_regular))
     }
 
     fn new(
         compiled: &Arc<Compiled>,
         formula: &Formula,
         is_leaf: &dyn Fn(&Formula) -> bool,
-    ) -> Split {
+    ) -> SplitFormula {
         let mut split =
-            Split { compiled: compiled.clone(), root: Formula::Term(0), leaves: Vec::new() };
+            SplitFormula { compiled: compiled.clone(), root: Formula::Term(0), leaves: Vec::new() };
         split.root = split.node(formula, is_leaf);
         split
     }
@@ -105,9 +106,9 @@ impl Split {
     }
 }
 
-/// One thread's use of a [`Split`].
+/// One thread's use of a [`SplitFormula`].
 pub(crate) struct FormulaSelector {
-    split: Arc<Split>,
+    split: Arc<SplitFormula>,
     foreign: ForeignTerms,
     budget: CacheBudget,
     /// By leaf, from when a line first comes to it.
@@ -124,7 +125,7 @@ struct Engines {
 
 impl FormulaSelector {
     pub(crate) fn new(
-        split: &Arc<Split>,
+        split: &Arc<SplitFormula>,
         foreign: &ForeignTerms,
         budget: &CacheBudget,
     ) -> FormulaSelector {

@@ -4,9 +4,11 @@ use crate::dfa::{Subject, Until};
 use crate::find::{Demand, Find, ForeignSearcher, Match, Runs};
 use crate::vector::Sample;
 
+/// A way to find matches, and its next one once it has been asked for that.
+type Ahead = (Box<dyn Find>, Option<Option<Match>>);
+
 pub(super) struct Merged {
-    /// Each with its next match, once it has been asked for that.
-    ahead: Vec<(Box<dyn Find>, Option<Option<Match>>)>,
+    ahead: Vec<Ahead>,
     /// With the lowest number of its terms. It is asked only for a match that could win, because to
     /// find a long one again after each match that overlaps it would take quadratic time.
     runs: Option<(Runs, usize)>,

@@ -23,7 +23,7 @@ use crate::literal::{Needles, Rules};
 use crate::tuning::{Strategy, Tuning};
 use crate::vector::Sample;
 pub(crate) use finder::Finder;
-pub(crate) use formula::{FormulaSelector, Split};
+pub(crate) use formula::{FormulaSelector, SplitFormula};
 pub(crate) use lines::LineSelector;
 use prefilter::Prefilter;
 use scans::Scans;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use xgrep_syntax::Formula;
 
-use super::{Compiled, Finder, FormulaSelector, LineSelector, Split};
+use super::{Compiled, Finder, FormulaSelector, LineSelector, SplitFormula};
 use crate::dfa::{CacheBudget, Haystack, Until};
 use crate::find::{ForeignTerms, Wanted};
 use crate::literal::Rules;
@@ -168,7 +168,7 @@ impl Scans {
                 Box::new(ByMatches { finder, terminator: analysed.terminator })
             }
             (Strategy::PerTerm, Formula::And(_) | Formula::Or(_) | Formula::Not(_)) => {
-                let split = Arc::new(Split::into_terms(compiled, formula));
+                let split = Arc::new(SplitFormula::into_terms(compiled, formula));
                 Box::new(FormulaSelector::new(&split, &ForeignTerms::default(), budget))
             }
             _ => return None,

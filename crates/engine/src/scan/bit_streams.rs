@@ -14,13 +14,13 @@ use super::literal_terms::alternatives;
 use super::{Declined, Scan};
 use crate::analysis::Analysed;
 use crate::tuning::costs;
-use crate::vector::parabix::{BitProgram, Op, Stream};
+use crate::vector::parabix::{BitProgram, BitStream, Op};
 use crate::vector::{ByteSet, Marks, is_ascii_without};
 
 pub(crate) struct BitStreams {
     program: BitProgram,
     /// Set at the terminator of each selected line.
-    selected: Stream,
+    selected: BitStream,
     /// Whether it can only read text with no byte above 127 and no `\r`.
     needs_ascii: bool,
     terminator: u8,
@@ -32,7 +32,8 @@ impl BitStreams {
         let (terminator, mut program) = (analysed.terminator, BitProgram::new(analysed.terminator));
         let line_ends = program.add(Op::Class(ByteSet::one(terminator)));
         let limit = if analysed.tuning.is_forced { f32::MAX } else { costs::LANES };
-        let mut builder = Builder { analysed, program, line_ends, needs_ascii: false, limit };
+        let mut builder =
+            StreamsBuilder { analysed, program, line_ends, needs_ascii: false, limit };
         let selected = builder.formula(formula)?;
         Some(BitStreams {
             program: builder.program,
@@ -63,10 +64,10 @@ impl Scan for BitStreams {
     }
 }
 
-struct Builder<'a> {
+struct StreamsBuilder<'a> {
     analysed: &'a Analysed,
     program: BitProgram,
-    line_ends: Stream,
+    line_ends: BitStream,
     needs_ascii: bool,
     limit: f32,
 }
@@ -74,8 +75,8 @@ struct Builder<'a> {
 /// The bytes that take a transition, for each kind of previous character in [`Nfa::kinds`].
 type Label = Vec<ByteSet>;
 
-impl Builder<'_> {
-    fn formula(&mut self, formula: &Formula) -> Option<Stream> {
+impl StreamsBuilder<'_> {
+    fn formula(&mut self, formula: &Formula) -> Option<BitStream> {
         let stream = match formula {
             Formula::Term(_)
                 if let Some([test]) = alternatives(self.analysed, formula).as_deref() =>
@@ -103,13 +104,13 @@ impl Builder<'_> {
         (self.program.cost() < self.limit).then_some(stream)
     }
 
-    fn term(&mut self, nfa: &Nfa) -> Option<Stream> {
+    fn term(&mut self, nfa: &Nfa) -> Option<BitStream> {
         // State 0 must be `Σ*AΣ*`, which is always active and so needs no stream.
         if nfa.start.len() != 1 || nfa.algebra.split(nfa.partials[0]).0 != Expr::ANYTHING {
             return None;
         }
         let labels = self.labels(nfa);
-        let mut streams: Vec<Option<Stream>> = vec![None; nfa.partials.len()];
+        let mut streams: Vec<Option<BitStream>> = vec![None; nfa.partials.len()];
         let mut waiting: Vec<usize> = (1..nfa.partials.len()).collect();
         let into = |to: usize| {
             labels.range((to, 0)..(to + 1, 0)).filter(move |((_, from), _)| *from != to)
@@ -118,7 +119,7 @@ impl Builder<'_> {
             let is_ready = |&to: &usize| into(to).all(|((_, from), _)| !waiting.contains(from));
             let to = waiting.remove(waiting.iter().position(is_ready)?);
             // Steps on the same condition share one shift.
-            let mut sources: BTreeMap<Stream, Option<Stream>> = BTreeMap::new();
+            let mut sources: BTreeMap<BitStream, Option<BitStream>> = BTreeMap::new();
             for (&(_, from), label) in into(to) {
                 match (self.condition(nfa, label), streams[from]) {
                     (Some(condition), Some(source)) => {
@@ -196,7 +197,7 @@ impl Builder<'_> {
     }
 
     /// The bytes at which the step with `label` can be taken, if there can be any.
-    fn condition(&mut self, nfa: &Nfa, label: &Label) -> Option<Stream> {
+    fn condition(&mut self, nfa: &Nfa, label: &Label) -> Option<BitStream> {
         let (alphabet, terminator) = (&self.analysed.alphabet, self.analysed.terminator);
         let kind_of = |byte| {
             if byte == terminator {
@@ -222,7 +223,7 @@ impl Builder<'_> {
         condition
     }
 
-    fn either(&mut self, so_far: Option<Stream>, next: Stream) -> Option<Stream> {
+    fn either(&mut self, so_far: Option<BitStream>, next: BitStream) -> Option<BitStream> {
         Some(so_far.map_or(next, |so_far| self.program.add(Op::Or(so_far, next))))
     }
 }

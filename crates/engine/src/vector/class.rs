@@ -73,7 +73,7 @@ impl ClassTest {
     /// word of the position `text.len()`.
     pub(crate) fn mark(&self, text: &[u8], words: &mut Vec<u64>) {
         words.resize(text.len() / WIDTH + 1, 0);
-        run(Mark { test: self, text, words });
+        run(MarkMembers { test: self, text, words });
     }
 
     /// A bit for each of `bytes` that is a member. `KIND` is its own: see [`for_kind`].
@@ -104,13 +104,13 @@ impl ClassTest {
     }
 }
 
-struct Mark<'a> {
+struct MarkMembers<'a> {
     test: &'a ClassTest,
     text: &'a [u8],
     words: &'a mut [u64],
 }
 
-impl Kernel for Mark<'_> {
+impl Kernel for MarkMembers<'_> {
     type Output = ();
 
     #[inline(always)]

@@ -70,8 +70,8 @@ impl Marks {
     }
 
     pub(crate) fn count(&self) -> usize {
-        struct Count<'a>(&'a [u64]);
-        impl Kernel for Count<'_> {
+        struct CountBits<'a>(&'a [u64]);
+        impl Kernel for CountBits<'_> {
             type Output = usize;
             #[inline(always)]
             fn run<S: Simd>(self, _: S) -> usize {
@@ -79,7 +79,7 @@ impl Marks {
             }
         }
         // As a kernel it is compiled with the processor's own bit count.
-        vector::run(Count(&self.words))
+        vector::run(CountBits(&self.words))
     }
 
     /// Replaces each word by `merge` of it and the same word of `other`.

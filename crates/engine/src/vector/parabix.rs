@@ -18,15 +18,15 @@ const END: usize = FIRST + STRIP;
 const READ: usize = STRIP * WIDTH + LiteralTest::REACH;
 
 /// A stream's words for one strip, right after its last word for the strip before.
-type Words = [u64; END];
+type StripWords = [u64; END];
 
 #[derive(Clone)]
 #[repr(align(64))]
-struct Strip(Words);
+struct Strip(StripWords);
 
 /// A stream of a [`BitProgram`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Stream(usize);
+pub(crate) struct BitStream(usize);
 
 /// How a stream is made from the text and from earlier streams.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,14 +34,14 @@ pub(crate) enum Op {
     /// Set at each byte that is in the set. The byte before the text counts as a terminator.
     Class(ByteSet),
     /// Set where the second stream is set and the first was set this many bytes earlier (1 to 63).
-    Follow(Stream, u32, Stream),
+    Follow(BitStream, u32, BitStream),
     /// The first stream, continued through each run of the second that follows a set bit. This is
     /// Parabix's MatchStar.
-    Extend(Stream, Stream),
-    Or(Stream, Stream),
-    And(Stream, Stream),
-    Without(Stream, Stream),
-    Not(Stream),
+    Extend(BitStream, BitStream),
+    Or(BitStream, BitStream),
+    And(BitStream, BitStream),
+    Without(BitStream, BitStream),
+    Not(BitStream),
     /// Where the literal with this number starts. See [`BitProgram::add_literal`].
     Literal(usize),
 }
@@ -68,7 +68,7 @@ impl BitProgram {
         }
     }
 
-    pub(crate) fn add(&mut self, mut op: Op) -> Stream {
+    pub(crate) fn add(&mut self, mut op: Op) -> BitStream {
         if let Op::Class(set) = op
             && let Some(opposite) = self.find(Op::Class(ByteSet::ALL.without(set)))
         {
@@ -86,18 +86,18 @@ impl BitProgram {
                 _ => costs::STREAM_OPERATION * vector::slowness(),
             };
             self.ops.push(op);
-            Stream(self.ops.len() - 1)
+            BitStream(self.ops.len() - 1)
         })
     }
 
     /// The stream of the places where a literal starts. It must not hold the terminator.
-    pub(crate) fn add_literal(&mut self, test: LiteralTest) -> Stream {
+    pub(crate) fn add_literal(&mut self, test: LiteralTest) -> BitStream {
         self.literals.push(test);
         self.add(Op::Literal(self.literals.len() - 1))
     }
 
-    fn find(&self, op: Op) -> Option<Stream> {
-        self.ops.iter().position(|known| *known == op).map(Stream)
+    fn find(&self, op: Op) -> Option<BitStream> {
+        self.ops.iter().position(|known| *known == op).map(BitStream)
     }
 
     /// Processor cycles for each byte of text, roughly.
@@ -106,7 +106,7 @@ impl BitProgram {
     }
 
     /// Makes `words` the stream `result` of `text` followed by terminators, up to the next whole word.
-    pub(crate) fn run(&mut self, text: &[u8], result: Stream, words: &mut Vec<u64>) {
+    pub(crate) fn run(&mut self, text: &[u8], result: BitStream, words: &mut Vec<u64>) {
         self.strips.resize(self.ops.len(), Strip([0; _]));
         for (index, op) in self.ops.iter().enumerate() {
             self.strips[index].0[END - 1] = match op {
@@ -123,7 +123,7 @@ impl BitProgram {
 struct Run<'a> {
     program: &'a mut BitProgram,
     text: &'a [u8],
-    result: Stream,
+    result: BitStream,
     words: &'a mut Vec<u64>,
 }
 
@@ -182,14 +182,14 @@ fn step(simd: impl Simd, program: &mut BitProgram, bytes: &[u8; READ]) {
 }
 
 #[inline(always)]
-fn follow(target: &mut Words, earlier: &Words, by: u32, later: &Words) {
+fn follow(target: &mut StripWords, earlier: &StripWords, by: u32, later: &StripWords) {
     for word in FIRST..END {
         target[word] = (earlier[word] << by | earlier[word - 1] >> (64 - by)) & later[word];
     }
 }
 
 #[inline(always)]
-fn extend(target: &mut Words, markers: &Words, run: &Words) {
+fn extend(target: &mut StripWords, markers: &StripWords, run: &StripWords) {
     // Within a word, adding a marker to the run after it carries through the run and clears it.
     let (mut leaving, mut whole) = (target[FIRST - 1] >> 63, 0);
     for word in FIRST..END {
@@ -207,7 +207,12 @@ fn extend(target: &mut Words, markers: &Words, run: &Words) {
 }
 
 #[inline(always)]
-fn merge(target: &mut Words, a: &Words, b: &Words, merged: impl Fn(u64, u64) -> u64) {
+fn merge(
+    target: &mut StripWords,
+    a: &StripWords,
+    b: &StripWords,
+    merged: impl Fn(u64, u64) -> u64,
+) {
     for word in FIRST..END {
         target[word] = merged(a[word], b[word]);
     }

@@ -59,7 +59,7 @@ impl Shape {
 }
 
 #[derive(Clone, Copy)]
-struct Probe {
+struct NibbleProbe {
     offset: usize,
     /// 0 for the low nibble and 4 for the high one.
     shift: u32,
@@ -70,7 +70,7 @@ struct Probe {
 pub(crate) struct Teddy {
     shape: Shape,
     /// Those of low nibbles first.
-    probes: Vec<Probe>,
+    probes: Vec<NibbleProbe>,
     /// The probability that a position passes, as estimated from the frequencies of single bytes.
     pub(crate) chance: f32,
     search: Bound<Teddy>,
@@ -81,7 +81,7 @@ pub(crate) struct Buckets {
     /// The indices of each bucket's windows.
     pub(crate) members: [Vec<usize>; BUCKETS],
     /// Each with the estimated probability that a byte passes it, by bucket.
-    probes: Vec<(Probe, [f32; BUCKETS])>,
+    probes: Vec<(NibbleProbe, [f32; BUCKETS])>,
 }
 
 impl Buckets {
@@ -121,7 +121,7 @@ impl Buckets {
                     let allowed = (0..16).filter(|&nibble| table[nibble] >> bucket & 1 == 1);
                     allowed.map(|nibble| chances[nibble]).sum()
                 });
-                probes.push((Probe { offset, shift, table }, passing));
+                probes.push((NibbleProbe { offset, shift, table }, passing));
             }
         }
         Buckets { members, probes }
@@ -130,9 +130,9 @@ impl Buckets {
     /// Takes probes greedily: each is the one after which the fewest positions should pass.
     pub(crate) fn teddy(&self, shape: Shape) -> Teddy {
         let (low, high) = shape.probes();
-        let (mut probes, mut passing) = (Vec::<Probe>::new(), [1.0; BUCKETS]);
+        let (mut probes, mut passing) = (Vec::<NibbleProbe>::new(), [1.0; BUCKETS]);
         for shift in std::iter::repeat_n(0, low).chain(std::iter::repeat_n(4, high)) {
-            let after = |(probe, chances): &(Probe, [f32; BUCKETS])| -> [f32; BUCKETS] {
+            let after = |(probe, chances): &(NibbleProbe, [f32; BUCKETS])| -> [f32; BUCKETS] {
                 let distances = probes.iter().filter(|taken| taken.shift == shift);
                 let distance = distances.map(|it| it.offset.abs_diff(probe.offset)).min();
                 // Neighbouring bytes go together, so a probe beside another rules out less. Roots

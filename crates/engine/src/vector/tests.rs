@@ -3,13 +3,13 @@
 use super::{Kernel, Simd, WIDTH, at_each_level, run};
 use crate::random::for_seeds;
 
-struct Check {
+struct Compare {
     a: [u8; WIDTH],
     b: [u8; WIDTH],
     table: [u8; 16],
 }
 
-impl Kernel for Check {
+impl Kernel for Compare {
     type Output = Vec<&'static str>;
 
     /// The operations that are wrong.
@@ -60,6 +60,6 @@ fn every_instruction_set_computes_what_single_bytes_do() {
     for_seeds(300, |rng| {
         let [a, b] = [(); 2].map(|()| std::array::from_fn(|_| rng.u8(..)));
         let table = std::array::from_fn(|_| rng.u8(..));
-        at_each_level(|level| assert_eq!(run(Check { a, b, table }), [""; 0], "{level}"));
+        at_each_level(|level| assert_eq!(run(Compare { a, b, table }), [""; 0], "{level}"));
     });
 }

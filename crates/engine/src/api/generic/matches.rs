@@ -5,7 +5,7 @@ use std::iter::FusedIterator;
 use std::ops::Range;
 
 use super::{CaptureLocations, Captures, Regex, Text};
-use crate::api::searcher::Search;
+use crate::api::searcher::Iteration;
 
 /// A match, or a group of one.
 ///
@@ -160,7 +160,7 @@ impl<T: Text + ?Sized> From<Match<'_, T>> for Range<usize> {
 /// assert!(Regex::new("a*").unwrap().find_iter("baa").map(|found| found.range()).eq([0..0, 1..3]));
 /// ```
 pub struct Matches<'r, 'h, T: Text + ?Sized> {
-    search: Search<'r>,
+    search: Iteration<'r>,
     haystack: &'h T,
 }
 

@@ -13,7 +13,7 @@ use super::{
     CaptureLocations, CaptureMatches, CaptureNames, Captures, Error, Match, Matches, RegexBuilder,
     Split, SplitN, Text,
 };
-use crate::api::searcher::{Search, Searcher};
+use crate::api::searcher::{Iteration, Searcher};
 use crate::dfa::Until;
 use crate::tuning::Tuning;
 
@@ -221,7 +221,7 @@ impl<T: Text + ?Sized> Regex<T> {
     }
 
     #[inline(always)]
-    pub(super) fn search_for_groups(&self, haystack: &T, start: usize) -> Search<'_> {
+    pub(super) fn search_for_groups(&self, haystack: &T, start: usize) -> Iteration<'_> {
         self.searcher.search(haystack.as_ref(), start, self.captures_len() > 1)
     }
 

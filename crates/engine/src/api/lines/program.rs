@@ -7,7 +7,7 @@ use xgrep_syntax::{Formula, Look, Query};
 use super::{ForeignTerm, Matcher, Shown, Tuning, UndecidedLog};
 use crate::dfa::{CacheBudget, Haystack};
 use crate::find::{ForeignTerms, Wanted};
-use crate::plan::{Compiled, Finder, Plan, Split};
+use crate::plan::{Compiled, Finder, Plan, SplitFormula};
 use crate::vector::Sample;
 
 /// A compiled query. It never changes, and a clone shares it.
@@ -25,7 +25,7 @@ pub struct Program {
 pub(crate) enum Selecting {
     Regular(Arc<Compiled>, Formula),
     /// For a formula with foreign terms.
-    Split(Arc<Split>),
+    Split(Arc<SplitFormula>),
 }
 
 impl std::fmt::Debug for Program {
@@ -196,7 +196,7 @@ impl Program {
     pub(crate) fn selecting(&self) -> &Selecting {
         self.selecting.get_or_init(|| {
             if self.has_foreign_terms() {
-                return Selecting::Split(Arc::new(Split::at_foreign_terms(
+                return Selecting::Split(Arc::new(SplitFormula::at_foreign_terms(
                     &self.compiled,
                     &self.formula(),
                 )));

@@ -12,12 +12,12 @@ use crate::find::Demand;
 use crate::plan::Finder;
 use crate::tuning::costs;
 
-type Search = (Program, Box<Finder>);
+type ProgramFinder = (Program, Box<Finder>);
 
 /// What is known of one text. It borrows that text, so nothing of it can be applied to another.
 pub struct Replay<'t> {
     /// Is None only once it has been given back to `idle`.
-    search: Option<Search>,
+    search: Option<ProgramFinder>,
     idle: IdleFinders,
     haystack: Haystack<'t>,
     progress: Progress,
@@ -25,7 +25,7 @@ pub struct Replay<'t> {
 
 /// The finders of a matcher's finished replays, which serve one text after another.
 #[derive(Clone, Default)]
-pub(super) struct IdleFinders(Arc<Mutex<Vec<Search>>>);
+pub(super) struct IdleFinders(Arc<Mutex<Vec<ProgramFinder>>>);
 
 #[derive(Default)]
 struct Progress {

@@ -10,13 +10,13 @@ use crate::vector::teddy::{Buckets, Shape, Teddy};
 use crate::vector::{self, ByteSet, ClassTest, Kernel, Sample, Simd, WIDTH};
 
 pub(super) enum TierFilter {
-    Runs(Runs),
+    Runs(ByteRuns),
     Teddy(Teddy),
     Grams(Grams),
 }
 
 impl TierFilter {
-    /// The filters other than [`Runs`] that suit `tier`, tuned on `sample`. Those that cost `limit`
+    /// The filters other than [`ByteRuns`] that suit `tier`, tuned on `sample`. Those that cost `limit`
     /// or more even without a hit are left out.
     pub(super) fn others(
         set: &LiteralSet,
@@ -81,7 +81,7 @@ impl fmt::Display for TierFilter {
 /// Passes where a run of the literals' bytes starts that is as long as the shortest literal. The
 /// cost does not depend on the number of literals, and it filters well for ids, addresses and long
 /// words.
-pub(super) struct Runs {
+pub(super) struct ByteRuns {
     length: usize,
     all: ClassTest,
     /// For the first byte, where that is worth a test of its own, and for the byte before it.
@@ -90,10 +90,10 @@ pub(super) struct Runs {
     other: Vec<u64>,
 }
 
-impl Runs {
-    pub(super) fn new(set: &LiteralSet, tier: &Tier) -> Runs {
+impl ByteRuns {
+    pub(super) fn new(set: &LiteralSet, tier: &Tier) -> ByteRuns {
         let first_says_more = tier.first_bytes.len() * 2 <= tier.bytes.len();
-        Runs {
+        ByteRuns {
             length: tier.run_length,
             all: ClassTest::new(tier.bytes),
             first: first_says_more.then(|| ClassTest::new(tier.first_bytes)),

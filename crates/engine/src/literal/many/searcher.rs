@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::LiteralSet;
-use super::filter::{Runs, TierFilter};
+use super::filter::{ByteRuns, TierFilter};
 use super::fold::Folded;
 use crate::tuning::{Sampler, costs};
 use crate::vector::{ClassTest, next_bit};
@@ -35,7 +35,11 @@ impl LiteralSearcher {
     pub(crate) fn new(set: &Arc<LiteralSet>) -> Box<LiteralSearcher> {
         Box::new(LiteralSearcher {
             set: set.clone(),
-            filters: set.tiers.iter().map(|tier| TierFilter::Runs(Runs::new(set, tier))).collect(),
+            filters: set
+                .tiers
+                .iter()
+                .map(|tier| TierFilter::Runs(ByteRuns::new(set, tier)))
+                .collect(),
             sampler: Sampler::new(set.thresholds.tier_reviews),
             chunk: 0..0,
             read_to: 0,
@@ -135,7 +139,7 @@ fn cheapest(set: &LiteralSet, sample: &[u8], words: &mut Vec<u64>) -> Vec<TierFi
         (filter.cost() + cycles.sum::<f32>() / sample.len() as f32, filter)
     };
     let best = set.tiers.iter().filter_map(|tier| {
-        let runs = tried(TierFilter::Runs(Runs::new(set, tier)));
+        let runs = tried(TierFilter::Runs(ByteRuns::new(set, tier)));
         let others = TierFilter::others(set, tier, sample, runs.0).into_iter().map(&mut tried);
         let (cost, filter) = others.chain([runs]).min_by(|a, b| a.0.total_cmp(&b.0))?;
         log::debug!(

@@ -11,7 +11,7 @@ use super::{Check, Entry, Rules, assertions_round, needles};
 use crate::analysis::{Analysed, Facts};
 use crate::literal::many::Literals;
 
-pub(super) struct Builder<'a> {
+pub(super) struct RulesBuilder<'a> {
     analysed: &'a Analysed,
     speller: Speller,
     count: usize,
@@ -24,9 +24,9 @@ pub(super) struct Builder<'a> {
     unfiltered: Vec<Tree>,
 }
 
-impl<'a> Builder<'a> {
-    pub(super) fn new(analysed: &'a Analysed) -> Builder<'a> {
-        Builder {
+impl<'a> RulesBuilder<'a> {
+    pub(super) fn new(analysed: &'a Analysed) -> RulesBuilder<'a> {
+        RulesBuilder {
             analysed,
             speller: Speller::new(analysed),
             count: 0,

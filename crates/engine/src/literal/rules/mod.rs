@@ -19,7 +19,7 @@ use super::{Needles, Scratch};
 use crate::analysis::{Analysed, Lead, Letter};
 use crate::tuning::Strategy;
 use crate::vector::ByteSet;
-use builder::Builder;
+use builder::RulesBuilder;
 
 /// What a hit of a literal means for one rule.
 pub(crate) struct Entry {
@@ -28,6 +28,8 @@ pub(crate) struct Entry {
     check: Check,
 }
 
+type Letters = Box<[Arc<Letter>]>;
+
 pub(crate) enum Check {
     /// The literal is a match, if the assertions hold.
     Plain {
@@ -35,7 +37,7 @@ pub(crate) enum Check {
         after: Places,
         /// The rule's classes, to verify a hit where the case-folded literal matches more than the
         /// rule does. Otherwise empty.
-        letters: Box<[Arc<Letter>]>,
+        letters: Letters,
     },
     /// The literal is only a required factor, so the rule's automaton must confirm a hit.
     Factor {
@@ -77,7 +79,7 @@ impl Rules {
         if !analysed.tuning.allows(Strategy::Rules) || !tree.any(&mut { is_wide }) {
             return None;
         }
-        let mut builder = Builder::new(analysed);
+        let mut builder = RulesBuilder::new(analysed);
         builder.add(&tree.factors());
         builder.finish(term)
     }

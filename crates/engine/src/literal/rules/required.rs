@@ -1,9 +1,8 @@
 //! Chooses the literals of a rule from its facts: a small set of strings, one of which every match
 //! contains. Small classes are multiplied out while the set stays small.
 
-use std::sync::Arc;
-
-use crate::analysis::{Analysed, Chain, Element, Facts, Lead, Letter, Required, multiply};
+use super::Letters;
+use crate::analysis::{Analysed, Chain, Element, Facts, Lead, Required, multiply};
 use crate::literal::many::Fold;
 use crate::tuning::costs;
 use crate::vector::ByteSet;
@@ -62,7 +61,7 @@ impl Speller {
 
     /// The literal that a rule is, if it is just one. Its letters come with it if the folded literal
     /// matches more than they do.
-    pub(super) fn plain(&mut self, facts: &Facts) -> Option<(Vec<u8>, Box<[Arc<Letter>]>)> {
+    pub(super) fn plain(&mut self, facts: &Facts) -> Option<(Vec<u8>, Letters)> {
         let [word] = facts.words.as_deref()? else { return None };
         let (mut text, mut are_exact) = (String::new(), true);
         for element in word {

@@ -52,7 +52,7 @@ pub struct Cuts {
     /// What all matches begin with, if that is known.
     prefix: Option<Needles>,
     /// Each set of terms whose matches are sought together. Between them they have every term.
-    searches: Vec<Search>,
+    searches: Vec<Follower>,
     oracle: Oracle,
     /// Where a match may start that goes on after the text.
     starts: Marks,
@@ -60,7 +60,7 @@ pub struct Cuts {
     blocked: Marks,
 }
 
-struct Search {
+struct Follower {
     finder: Finder,
     dfa: ForwardDfa,
 }
@@ -95,7 +95,7 @@ impl Cuts {
         }
         let search = |terms: Vec<Wanted>| {
             let trees = terms.iter().map(|term| (term.number as u32, analysed.tree(term.index)));
-            Search {
+            Follower {
                 dfa: ForwardDfa::new(analysed, trees, &budget),
                 finder: program.finder(terms, &budget),
             }
@@ -150,7 +150,7 @@ impl Cuts {
         }
         let cut = Some(self.decided_lines(lines, overhangs, false)).filter(|&cut| cut > 0)?;
         let searches = self.searches.iter_mut().enumerate().filter(|_| self.blocked.contains(cut));
-        let overhang = |(index, search): (usize, &mut Search)| {
+        let overhang = |(index, search): (usize, &mut Follower)| {
             let all = matches(&mut search.finder, lines, overhangs.of_search(index));
             all.take_while(|&(origin, _)| origin < cut).last()?.1.after(cut)
         };
@@ -191,7 +191,7 @@ impl Cuts {
                 if self.keeps_runs_whole { line_start(lines, last, terminator) } else { cut };
             let from =
                 line_start(lines, self.first_unfinished(&lines[..guarded], floor)?, terminator);
-            let first = |search: &mut Search| {
+            let first = |search: &mut Follower| {
                 Some(from + matches(&mut search.finder, &lines[from..], None).next()?.0)
             };
             match self.searches.iter_mut().filter(|_| from < cut).filter_map(first).min() {
@@ -275,7 +275,7 @@ struct Followed<'a> {
     inherited: Option<Overhang>,
 }
 
-impl Search {
+impl Follower {
     /// Gives `each` the matches that more text cannot change, and returns the first place where it
     /// could.
     fn follow(
