@@ -124,8 +124,10 @@ pub(crate) const LONGEST_FACTOR: usize = 48;
 pub(crate) const LONGEST_PLAIN: usize = 1024;
 /// The characters after a literal that are tested before its rule is run.
 pub(crate) const LONGEST_FOLLOW: usize = 12;
-/// A rule whose literals are estimated to hit more often than this is left to a DFA.
+/// A rule whose literals are estimated to hit more often than this is left to a DFA. Below the second,
+/// which is about one word of six letters, no rarer ones are looked for.
 pub(crate) const MOST_RULE_HITS: f32 = 0.02;
+pub(crate) const FEW_RULE_HITS: f32 = 2e-6;
 /// With more characters than this before a literal, the walk back from a hit stops at the previous
 /// hit. Walking all the way each time could take quadratic time.
 pub(crate) const LONGEST_WALK: u32 = 256;

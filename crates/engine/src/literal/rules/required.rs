@@ -90,8 +90,16 @@ impl Speller {
                 each.map(|each| each.into_iter().flatten().collect())
             }
             Required::All(parts) => {
-                let choices = parts.iter().filter_map(|part| self.rarest(part));
-                choices.min_by(|a, b| hits_of(a).total_cmp(&hits_of(b)))
+                let (mut least, mut best) = (f32::MAX, None);
+                for factors in parts.iter().filter_map(|part| self.rarest(part)) {
+                    if hits_of(&factors) < least {
+                        (least, best) = (hits_of(&factors), Some(factors));
+                    }
+                    if least < costs::FEW_RULE_HITS {
+                        break;
+                    }
+                }
+                best
             }
             Required::Chain(chain) => self.rarest_in(chain),
         }
