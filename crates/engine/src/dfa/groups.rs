@@ -51,10 +51,14 @@ impl Tag {
     /// Sets its slots to the position `at`, unless they have a later one, and gives its thread.
     #[inline(always)]
     fn follow(&self, at: usize, slots: &mut [usize]) -> usize {
-        let mut set = |slot: u32| slots[slot as usize] = slots[slot as usize].max(at + 1);
-        self.slots.into_iter().for_each(&mut set);
-        self.more_slots.iter().copied().for_each(set);
+        self.for_each_slot(|slot| slots[slot] = slots[slot].max(at + 1));
         self.thread
+    }
+
+    #[inline(always)]
+    fn for_each_slot(&self, mut each: impl FnMut(usize)) {
+        self.slots.iter().for_each(|&slot| each(slot as usize));
+        self.more_slots.iter().for_each(|&slot| each(slot as usize));
     }
 }
 
@@ -65,6 +69,8 @@ struct GroupsTerms {
     /// The most threads in a state, and whether a state in the cache has lost any to that.
     beam: usize,
     has_dropped_threads: bool,
+    /// No state so far has had two threads, so a trace has no choice.
+    is_one_pass: bool,
 }
 
 impl Key for GroupsKey {
@@ -78,6 +84,7 @@ impl Key for GroupsKey {
         terms.ordered.limit_threads(terms.beam);
         let mut derived = terms.ordered.derive(algebra, &self.threads, symbol, place);
         terms.has_dropped_threads |= derived.threads.len() > terms.beam;
+        terms.is_one_pass &= derived.threads.len() <= 1;
         let mut accepted = derived.accepted.and_then(|_| derived.origins.pop());
         if terms.has_operators {
             accepted = terms.ordered.derive(algebra, &self.threads, None, place).origins.pop();
@@ -147,6 +154,7 @@ impl Groups {
             has_operators,
             beam: tuning.thresholds.first_beam,
             has_dropped_threads: false,
+            is_one_pass: true,
         });
         Groups {
             lazy: Lazy::new(terms, alphabet, Columns::of_symbols(alphabet), tuning, budget),
@@ -246,8 +254,17 @@ impl Groups {
         let later = self.steps[..count].iter().rev().take_while(|step| step.at >= accepting.at);
         let steps = &self.steps[..count - later.count()];
         self.slots.fill(0);
-        let thread = origin.follow(accepting.at, &mut self.slots);
-        trace(&self.lazy, steps, &self.earlier, thread, &mut self.slots);
+        let slots = &mut *self.slots;
+        if self.lazy.terms.is_one_pass && self.earlier.is_empty() {
+            // In the order of the text, no slot has to be read.
+            for step in steps {
+                let tag = &self.lazy.table.key(step.state).origins[0];
+                tag.for_each_slot(|slot| slots[slot] = step.at + 1);
+            }
+            origin.for_each_slot(|slot| slots[slot] = accepting.at + 1);
+        } else {
+            trace(&self.lazy, steps, &self.earlier, origin.follow(accepting.at, slots), slots);
+        }
         Some(accepting.at)
     }
 
