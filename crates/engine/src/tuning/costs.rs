@@ -231,6 +231,9 @@ pub(crate) const PREFILTER_GAIN: usize = 8;
 /// How many times longer each interval between reviews is, and the stretches that a sample is made of.
 pub(super) const REVIEW_GROWTH: u64 = 8;
 pub(super) const PARTS_OF_SAMPLE: usize = 8;
+/// How many times longer than the last text reviewed, and than a sample, a text is that cannot wait. By
+/// the library's survey, a filter for starts that was chosen for lines can be 60 times slower on 1 MiB.
+pub(super) const OUTSIZED_TEXT: usize = 32;
 
 /// When a choice is made on a sample, in bytes of input.
 #[derive(Clone, Copy, Debug)]

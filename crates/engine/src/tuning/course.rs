@@ -90,12 +90,14 @@ pub(crate) struct Sampler {
     now: u64,
     next_review: u64,
     interval: u64,
+    /// A text this long is reviewed at once, as what suits single lines can be far too slow for it.
+    outsized: usize,
 }
 
 impl Sampler {
     pub(crate) fn new(reviews: Reviews) -> Sampler {
         let (next_review, interval) = (reviews.first, reviews.shortest_interval);
-        Sampler { reviews, sample: Vec::new(), now: 0, next_review, interval }
+        Sampler { reviews, sample: Vec::new(), now: 0, next_review, interval, outsized: usize::MAX }
     }
 
     #[inline(always)]
@@ -107,7 +109,8 @@ impl Sampler {
     #[inline(always)]
     pub(crate) fn pass(&mut self, text: &[u8]) -> Option<Vec<u8>> {
         self.now = self.now.wrapping_add(text.len() as u64);
-        if self.now < self.next_review { None } else { self.collect(text) }
+        let is_due = self.now >= self.next_review || text.len() >= self.outsized;
+        if is_due { self.collect(text) } else { None }
     }
 
     /// Brings the next review forward to the end of `rest`.
@@ -127,8 +130,25 @@ impl Sampler {
             return None;
         }
         self.next_review = self.now.saturating_add(self.interval);
+        self.outsized = text.len().max(self.reviews.sample).saturating_mul(costs::OUTSIZED_TEXT);
         let longer = self.interval.saturating_mul(costs::REVIEW_GROWTH);
         self.interval = longer.min(self.reviews.longest_interval);
         Some(std::mem::take(&mut self.sample))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tuning::Thresholds;
+
+    #[test]
+    fn a_long_text_after_short_ones_is_reviewed_at_once_and_only_once() {
+        let mut sampler = Sampler::new(Thresholds::USUAL.match_reviews);
+        let reviews = (0..100_000).filter_map(|_| sampler.pass(&[b'a'; 80])).count();
+        assert_eq!(reviews, 3);
+        let long = vec![b'a'; 1 << 20];
+        assert!(sampler.pass(&long).is_some());
+        assert!(sampler.pass(&long).is_none());
     }
 }
