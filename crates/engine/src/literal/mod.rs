@@ -123,18 +123,22 @@ impl Needles {
         from: usize,
         scratch: &mut Scratch,
     ) -> Option<Range<usize>> {
-        match self {
-            Needles::Run(run) => run.find(text, from, &mut scratch.pending),
-            Needles::One(probes) => probes.find(text, from).map(|at| at..at + probes.len()),
+        // As one range, the results would meet in memory, and the load from there stalls on the stores.
+        let ends = |hit: Range<usize>| (hit.start, hit.end);
+        let (start, end) = match self {
+            Needles::Run(run) => ends(run.find(text, from, &mut scratch.pending)?),
+            Needles::One(probes) => probes.find(text, from).map(|at| (at, at + probes.len()))?,
             Needles::String(finder) => {
                 let start = from + finder.find(text.get(from..)?)?;
-                Some(start..start + finder.needle().len())
+                (start, start + finder.needle().len())
             }
-            Needles::Few(windows) => windows.find(text, from, &mut scratch.pending),
+            Needles::Few(windows) => ends(windows.find(text, from, &mut scratch.pending)?),
             Needles::Many(set) => {
-                scratch.many.get_or_insert_with(|| LiteralSearcher::new(set)).find(text, from)
+                let searcher = scratch.many.get_or_insert_with(|| LiteralSearcher::new(set));
+                ends(searcher.find(text, from)?)
             }
-        }
+        };
+        Some(start..end)
     }
 
     /// [`Needles::find`] for a search that is not continued.

@@ -98,8 +98,10 @@ impl ClassTest {
     /// Writes a word for each chunk.
     #[inline(always)]
     pub(super) fn classify<S: Simd>(&self, simd: S, chunks: &[[u8; WIDTH]], words: &mut [u64]) {
-        for_kind!(self, KIND => for (word, chunk) in words.iter_mut().zip(chunks) {
-            *word = self.test::<S, KIND>(simd, simd.load(chunk));
+        // A copy cannot alias `words`, so its tables stay in registers.
+        let test = *self;
+        for_kind!(test, KIND => for (word, chunk) in words.iter_mut().zip(chunks) {
+            *word = test.test::<S, KIND>(simd, simd.load(chunk));
         });
     }
 }
