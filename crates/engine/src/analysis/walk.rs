@@ -142,11 +142,12 @@ impl<'a> Walk<'a> {
         let mut round = self.part(inner);
         let has_words = round.is_one_run && !round.run.iter().any(Vec::is_empty);
         let written = repeat.min.min(costs::MOST_ROUNDS);
-        // The chain has such a tail once, where the words would each have a copy.
-        let is_long_tail =
-            self.run.len() > 1 && written > costs::LONGEST_TAIL && !has_small_classes(&round.run);
-        let words = (has_words && !is_long_tail).then_some(&round.run);
-        for _ in 0..written {
+        // The chain has a long tail once, where the words would each have a copy. Its first rounds are
+        // enough to rule out most of their hits.
+        let has_copies = self.run.len() > 1 && !has_small_classes(&round.run);
+        let mut words = has_words.then_some(&round.run);
+        for done in 0..written {
+            words.take_if(|_| has_copies && done == costs::LONGEST_TAIL);
             let add = |walk: &mut Walk| walk.add(&round.elements, round.shortest, round.extent);
             self.add_words(words, add);
         }

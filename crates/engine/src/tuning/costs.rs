@@ -59,8 +59,9 @@ pub(crate) const MOST_LITERALS: usize = 64;
 pub(crate) const MOST_MEMBERS: usize = 8;
 /// A counted repetition is written out up to this many times, which is as far as a fixed term goes.
 pub(crate) const MOST_ROUNDS: u32 = 64;
-/// More rounds of a large class than this are not added to each of several words. For 90 rules such as
-/// `key ?[a-z0-9]{40}` that took 1.4 ms, a fifth of a start.
+/// The most rounds of a large class that are added to each of several words. For 90 rules such as
+/// `key ?[a-z0-9]{40}`, all rounds took 1.4 ms, a fifth of a start. With none, 60 such rules searched
+/// code in 1.4 times the time.
 pub(crate) const LONGEST_TAIL: u32 = 12;
 /// The characters of a chain, and the bytes of one that is spelled, after which the rest is a gap.
 pub(crate) const LONGEST_CHAIN: usize = 256;
