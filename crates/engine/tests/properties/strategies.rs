@@ -188,6 +188,19 @@ fn a_rule_set_finds_what_one_dfa_does() {
 }
 
 #[test]
+fn rules_with_a_long_counted_tail_find_what_one_dfa_does() {
+    check_patterns(60, |rng| {
+        let rule = |rng: &mut Rng| {
+            let [head, middle, end] = [1..3, 1..3, 0..2].map(|lengths| word(rng, lengths));
+            let (class, least) = (pick(rng, &[".", "[^k]", r"[\w ]"]), rng.u32(10..16));
+            let more = pick(rng, &["", ",", ",17"]);
+            format!("{head}({middle})?{class}{{{least}{more}}}{end}")
+        };
+        (0..pick(rng, &[1, 4, 9])).map(|_| rule(rng)).collect::<Vec<_>>().join("|")
+    });
+}
+
+#[test]
 fn an_operation_on_whole_segments_finds_what_runs_do_under_any_line_ends() {
     check_patterns(200, |rng| {
         let grammar = Grammar { operators: false, odd_atoms: false, look_around: false };
