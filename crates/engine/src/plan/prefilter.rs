@@ -59,7 +59,7 @@ impl Prefilter {
             best = Prefilter { filters: vec![filter], is_exact: true, cost, ..best };
         }
         // The exact filter is already near the least possible cost, so more planning cannot pay.
-        if best.cost < 2.0 * least_cost() {
+        if best.cost < (2.0 * least_cost()).min(costs::DEAREST_UNCHALLENGED) {
             return best;
         }
         let scan_cost = if tuning.is_forced { costs::FORCED_SCAN } else { scans.cost(sample.text) };

@@ -75,6 +75,9 @@ pub(crate) const RARE_STEP: f32 = 0.1;
 
 /// About the least that a filter costs with what follows it, so that no better one is looked for.
 pub(crate) const LEAST_FILTER: f32 = 0.17;
+/// An exact filter that costs more is compared with the others, however slow the processor. With SSSE3,
+/// `-i 'permission denied'` takes a fifth longer by exact Teddy, at 0.32, than by rare bytes and a scan.
+pub(crate) const DEAREST_UNCHALLENGED: f32 = 0.3;
 /// Cycles for one line: to find its bounds, to copy it too, and to scan one for an exception.
 pub(crate) const LINE_BOUNDS: f32 = 35.0;
 pub(crate) const CANDIDATE_LINE: f32 = 70.0;
