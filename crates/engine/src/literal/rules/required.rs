@@ -92,8 +92,9 @@ impl Speller {
             Required::All(parts) => {
                 let (mut least, mut best) = (f32::MAX, None);
                 for factors in parts.iter().filter_map(|part| self.rarest(part)) {
-                    if hits_of(&factors) < least {
-                        (least, best) = (hits_of(&factors), Some(factors));
+                    let hits = hits_of(&factors);
+                    if hits < least {
+                        (least, best) = (hits, Some(factors));
                     }
                     if least < costs::FEW_RULE_HITS {
                         break;
