@@ -16,7 +16,7 @@ use super::columns::Columns;
 use super::lazy::{Key, Lazy, Transition};
 use super::{CacheBudget, DEAD, MATCHED, State, Subject};
 use crate::analysis::Analysed;
-use crate::tuning::costs;
+use crate::tuning::{Strategy, costs};
 
 /// A state's flag: the step to it has origins that a trace must follow.
 const TAGGED: u8 = 4;
@@ -69,7 +69,7 @@ struct GroupsTerms {
     /// The most threads in a state, and whether a state in the cache has lost any to that.
     beam: usize,
     has_dropped_threads: bool,
-    /// No state so far has had two threads, so a trace has no choice.
+    /// [`Strategy::OnePass`] is allowed, and no state so far has had two threads for a trace to choose from.
     is_one_pass: bool,
 }
 
@@ -154,7 +154,7 @@ impl Groups {
             has_operators,
             beam: tuning.thresholds.first_beam,
             has_dropped_threads: false,
-            is_one_pass: true,
+            is_one_pass: tuning.allows(Strategy::OnePass),
         });
         Groups {
             lazy: Lazy::new(terms, alphabet, Columns::of_symbols(alphabet), tuning, budget),
