@@ -11,6 +11,7 @@
 //! | `about` | help, version, man page and completions, from that table |
 //! | `settings` | `Args` → typed settings, with defaults filled in. `Args` go no further |
 //! | `notes` | advice on a search that probably does not do what was meant |
+//! | `times` | the timestamps of `xgrep-logs` as the clocks that the search asks for |
 //! | `run` | doing what the settings say |
 //! | `messages`, `terminal` | standard error and the exit status, and what the system says of the streams |
 
@@ -23,6 +24,7 @@ mod pcre2;
 mod run;
 mod settings;
 mod terminal;
+mod times;
 
 use std::process::ExitCode;
 

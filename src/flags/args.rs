@@ -64,6 +64,14 @@ pub(crate) struct Args {
     /// 0 for as many as there are cores.
     pub(crate) threads: usize,
 
+    /// As they were written, since their meaning depends on each other.
+    pub(crate) since: Option<String>,
+    pub(crate) until: Option<String>,
+    pub(crate) time_format: Option<String>,
+    pub(crate) span: Option<String>,
+    pub(crate) merge: bool,
+    pub(crate) assume_sorted: bool,
+
     /// Without its globs and types, which are built from the next fields when there is a walk.
     pub(crate) filters: Filters,
     pub(crate) globs: Vec<String>,
@@ -146,6 +154,8 @@ pub(crate) enum Mode {
     Tally(Report),
     /// This many of the most frequent matches.
     Top(usize),
+    /// A count for each [`Args::span`] of time.
+    Per,
     Files,
     Types,
     Generate(Generated),
@@ -160,6 +170,8 @@ pub(crate) enum Generated {
 pub(crate) enum PatternSource {
     Text(String),
     File(PathBuf),
+    /// A list of addresses and blocks.
+    Blocks(PathBuf),
 }
 
 /// What the top-level operators apply to.

@@ -1,5 +1,6 @@
 //! Remarks for flags that mean one thing to GNU grep and another here.
 
+use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use xgrep_syntax::Sources;
@@ -52,6 +53,20 @@ pub(super) fn git_grep_filters(arguments: &[String], args: &Args) -> Option<Stri
             "{taken} was taken as a pattern, since --and and --not each take the next argument; \
              for what git grep does, run xgrep {}",
             kept.join(" ")
+        )
+    })
+}
+
+/// `--follow ERROR app.log`, by the habit of `tail` and `journalctl`. A script may mean it as it is.
+pub(super) fn follow_like_tail(args: &Args) -> Option<String> {
+    let paths = args.positional.get(usize::from(args.patterns.is_empty())..)?;
+    let are_files = !paths.is_empty() && paths.iter().all(|path| Path::new(path).is_file());
+    (are_files && io::stderr().is_terminal()).then(|| {
+        let paths: Vec<_> = paths.iter().map(|path| quoted(&path.to_string_lossy())).collect();
+        format!(
+            "--follow follows symbolic links, and does not wait for new lines; for those, run \
+             tail -F {} | xgrep PATTERN",
+            paths.join(" ")
         )
     })
 }

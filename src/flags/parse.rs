@@ -18,6 +18,9 @@ pub(crate) fn command_line(command: Command) -> Result<Args, Failure> {
         let words = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
         args.habit = habits::git_grep_filters(&Vec::from_iter(words), &args).or(args.habit);
     }
+    if args.filters.follow && std::env::args_os().any(|word| word == "--follow") {
+        args.habit = habits::follow_like_tail(&args).or(args.habit);
+    }
     Ok(args)
 }
 

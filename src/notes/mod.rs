@@ -2,18 +2,22 @@
 //! and then a fix to paste.
 //!
 //! `pattern` lints the patterns and flags alone, and `input` reports what the search saw in its
-//! inputs. `fixes` and `nesting` edit the text of a pattern.
+//! inputs, as `time` does for their timestamps. `fixes` and `nesting` edit the text of a pattern.
 
 mod fixes;
 mod input;
 mod nesting;
 mod pattern;
+mod time;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use ignore::overrides::Override;
 use xgrep_syntax::{Mark, Query, Reading, Role, Sources, Term};
 
 pub(crate) use self::fixes::quoted;
 pub(crate) use self::input::Evidence;
+pub(crate) use self::time::{TimeNotes, described};
 
 /// A pattern of more bytes gets no notes. Notes that need automata are skipped if all patterns
 /// together are longer.
@@ -38,6 +42,10 @@ pub(crate) struct Circumstances {
     pub(crate) lists_files: bool,
     /// Only the exit status is wanted.
     pub(crate) quiet: bool,
+    /// Lines are chosen, ordered or counted by their times.
+    pub(crate) is_by_time: bool,
+    /// Some of the patterns come from `-f`.
+    pub(crate) reads_file: bool,
     /// Standard error is a terminal, so a person may be there to read a mere reminder.
     pub(crate) watched: bool,
     /// Under `--archives`, the globs that choose files.
@@ -64,7 +72,9 @@ impl<'a> Subject<'a> {
     /// The patterns that a person may have written, each with its index. A long list of literals or
     /// a huge pattern comes from a program, and to look through it would show in the search's time.
     fn readings(self) -> impl Iterator<Item = (usize, &'a Reading)> {
-        let readings = if self.query.list(0).is_some() { &[] } else { self.query.readings() };
+        let is_long_list = self.query.list(0).is_some()
+            || (self.query.has_address_lists() && self.query.readings().len() > LONGEST);
+        let readings = if is_long_list { &[] } else { self.query.readings() };
         readings.iter().enumerate().filter(|(_, reading)| reading.text.len() <= LONGEST)
     }
 
@@ -127,4 +137,9 @@ impl<'a> Sign<'a> {
     fn is_in(self, term: &Term) -> bool {
         term.source == self.source && term.span.contains(&self.mark.at)
     }
+}
+
+/// A panic ends the process, so no state is ever seen half changed.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

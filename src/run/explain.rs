@@ -4,8 +4,9 @@ use serde_json::Value;
 use xgrep_automata::{Error, Expr, Limit, Pattern, Sigma, Space};
 use xgrep_syntax::{Boundary, Formula, Query, Role, Set};
 
-use crate::notes::Circumstances;
+use crate::notes::{Circumstances, described};
 use crate::settings::Patterns;
+use crate::times::TimeSettings;
 
 /// Enough for any pattern that a person writes, and still an answer at once for the others.
 const STATES: usize = 20_000;
@@ -14,13 +15,15 @@ const STATES: usize = 20_000;
 const LONGEST_SHOWN: usize = 1000;
 
 /// The whole explanation, a fact a line.
-pub(super) fn explain(patterns: &Patterns) -> String {
+pub(super) fn explain(patterns: &Patterns, time: Option<&TimeSettings>) -> String {
     let (program, selection) = (&patterns.program, &patterns.circumstances);
     let query = program.query();
     let mut facts = reading(query, selection);
+    facts.extend(time.and_then(window).map(|window| ("window".into(), window)));
     let description = program.describe();
     let pattern = Pattern::of_query(query.clone());
-    let by_lines = !program.spans_lines() && !program.has_foreign_terms();
+    let by_lines =
+        !program.spans_lines() && !program.has_foreign_terms() && !query.has_address_lists();
     // A normal form would spell out each range, in hundreds of classes.
     if by_lines && !query.has_ranges() {
         facts.push(("normal form".into(), normal_form(&pattern)));
@@ -34,11 +37,19 @@ pub(super) fn explain(patterns: &Patterns) -> String {
     } else {
         let reason = match program.has_foreign_terms() {
             true => "none can be worked out for a term that PCRE2 runs",
+            false if query.has_address_lists() => "none are worked out for a list of addresses",
             false => "under -U it looks past a line's end, so one line cannot show what it selects",
         };
         facts.push(("examples".into(), reason.into()));
     }
     facts.into_iter().map(|(title, fact)| format!("{:13}{fact}\n", title + ":")).collect()
+}
+
+fn window(TimeSettings { bounds, local, .. }: &TimeSettings) -> Option<String> {
+    bounds.each().next()?;
+    let window = described(&bounds.window(local.now()..=local.now()).ok()?, local);
+    let lacks_year = bounds.each().any(|bound| bound.lacks_year());
+    Some(window + if lacks_year { ", but in the year that is nearest to each input" } else { "" })
 }
 
 fn reading(query: &Query, selection: &Circumstances) -> Vec<(String, String)> {

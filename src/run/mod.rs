@@ -28,9 +28,9 @@ pub(crate) fn run(settings: Settings) -> Result<Status, Failure> {
         Task::Generate(kind) => print(&about::generate(command, kind)?).map(|()| true),
         Task::ListTypes(types) => list_types(&types),
         Task::ListFiles(listing) => list_files(&listing, &messages),
-        Task::Explain(patterns) => {
+        Task::Explain(patterns, time) => {
             search::note_patterns(&patterns, &messages);
-            print(explain::explain(&patterns).as_bytes()).map(|()| true)
+            print(explain::explain(&patterns, time.as_deref()).as_bytes()).map(|()| true)
         }
         Task::Search(settings) => search::search(*settings, &messages),
         Task::Nothing => Ok(false),

@@ -3,15 +3,17 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use xgrep_print::{Json, Tally, Text, Top};
+use xgrep_logs::TooManySpans;
+use xgrep_print::{Json, Per, Tally, Text, Top};
 use xgrep_searcher::{Problem, Summary};
 
 use super::{guard_colors, print};
 use crate::flags::habits;
 use crate::messages::{Failure, Messages};
-use crate::notes::{Evidence, Subject};
+use crate::notes::{Evidence, Subject, TimeNotes};
 use crate::settings::{Format, Patterns, Search};
 use crate::terminal;
+use crate::times::{TimeSettings, Times};
 
 pub(super) fn search(mut search: Search, messages: &Arc<Messages>) -> Result<bool, Failure> {
     note_patterns(&search.patterns, messages);
@@ -24,10 +26,16 @@ pub(super) fn search(mut search: Search, messages: &Arc<Messages>) -> Result<boo
             search.searcher.inquiry(Some(evidence.inquiry())).observer(evidence.clone());
     }
 
-    let summary = search_and_print(&search, messages);
+    let times = search.time.as_ref().map(|settings| {
+        Times::new(settings.clone(), TimeNotes::new(settings.clone(), messages.clone()))
+    });
+    search.searcher = search.searcher.by_time(times.as_ref().map(Times::by_time));
+
+    let summary = search_and_print(&search, times.as_ref(), messages);
     // Also when the reader of the output has left early, as `head` does.
+    times.iter().flat_map(|it| it.notes().notes()).for_each(|note| messages.note(note));
     evidence.iter().flat_map(|it| it.notes()).for_each(|note| messages.note(note));
-    let summary = summary.map_err(Failure::Output)?;
+    let summary = summary?;
     if summary.inputs == 0 && paths.is_empty() {
         messages.error(
             "No files were searched: the directory is empty, or a filter ruled out all its files.\n\
@@ -38,7 +46,9 @@ pub(super) fn search(mut search: Search, messages: &Arc<Messages>) -> Result<boo
         if summary.inputs_with_lines == 0 {
             let has_paths = paths.iter().any(|path| path.as_os_str() != "-");
             let habit = if has_paths { None } else { habits::file_as_pattern(subject.sources) };
-            let guesses = habit.into_iter().chain(subject.note_on_finding_nothing());
+            let is_explained = times.is_some_and(|it| it.notes().is_nothing_searched());
+            let guess = if is_explained { None } else { subject.note_on_finding_nothing() };
+            let guesses = habit.into_iter().chain(guess);
             evidence.notes_on_finding_nothing().chain(guesses).for_each(|note| messages.note(note));
         } else {
             let notes = evidence.notes_on_finding_something();
@@ -66,7 +76,11 @@ fn subject(patterns: &Patterns) -> Subject<'_> {
     Subject { sources, query: program.query(), circumstances }
 }
 
-fn search_and_print(search: &Search, messages: &Messages) -> io::Result<Summary> {
+fn search_and_print(
+    search: &Search,
+    times: Option<&Times>,
+    messages: &Messages,
+) -> Result<Summary, Failure> {
     let Search { patterns: Patterns { program, .. }, inputs, searcher, output, .. } = search;
     let options = &output.options;
     guard_colors(options);
@@ -74,7 +88,7 @@ fn search_and_print(search: &Search, messages: &Messages) -> io::Result<Summary>
     let complain = &|problem: Problem<'_>| messages.complain(problem);
     let which = output.names_patterns.then(|| search.patterns.which());
     let which = which.as_ref();
-    match &output.format {
+    let summary = match &output.format {
         &Format::Tally { report, quiet, include_zero, wide_scope } => {
             let mut tally = Tally::new(options, report).nameless(output.nameless.as_deref());
             (tally.quiet, tally.include_zero, tally.wide_scope) = (quiet, include_zero, wide_scope);
@@ -86,20 +100,44 @@ fn search_and_print(search: &Search, messages: &Messages) -> io::Result<Summary>
         }
         &Format::Top { most, as_chart } => {
             let top = Top::new(options).by_pattern(which);
-            let summary =
-                searcher.search(program, inputs, &top.sink(), &mut io::sink(), complain)?;
-            let mut out = Counted { writer: out, bytes: 0 };
-            top.write(most, as_chart, &mut out)?;
-            Ok(Summary { bytes_printed: out.bytes, ..summary })
+            let summary = searcher.search(program, inputs, &top.sink(), &mut io::sink(), complain);
+            counted(out, |out| top.write(most, as_chart, out).and(summary))
+        }
+        &Format::Per { as_chart } => {
+            let time = search.time.as_deref().expect("counts by time have their settings");
+            let spans = time.spans.as_ref().expect("and those have their spans");
+            let per = Per::new(options, spans);
+            let summary = searcher.search(program, inputs, &per.sink(), &mut io::sink(), complain);
+            let rows = spans.rows(&per.take_counts(), times.and_then(Times::first_in_window));
+            let rows = rows.map_err(|error| too_many_rows(&error, time))?;
+            counted(out, |out| per.write(&rows, as_chart, out).and(summary))
         }
         Format::Text { layout, excerpt, hints } => {
             let text = Text::new(options, layout).nameless(output.nameless.as_deref());
             let text = text.excerpts(*excerpt).hints(*hints).numbering(which);
-            let out = &mut Counted { writer: out, bytes: 0 };
-            let summary = searcher.search(program, inputs, &text, out, complain)?;
-            Ok(Summary { bytes_printed: out.bytes, ..summary })
+            counted(out, |out| searcher.search(program, inputs, &text, out, complain))
         }
-    }
+    };
+    summary.map_err(Failure::Output)
+}
+
+fn too_many_rows(error: &TooManySpans, TimeSettings { local, .. }: &TimeSettings) -> String {
+    format!(
+        "--per would print more than a million rows, from {} to {}; write --per {}, or narrow the \
+         window with --since and --until",
+        local.written(error.first),
+        local.written(error.last),
+        error.longer
+    )
+}
+
+/// The summary of `search`, with all that it printed counted.
+fn counted<W: Write>(
+    writer: W,
+    search: impl FnOnce(&mut Counted<W>) -> io::Result<Summary>,
+) -> io::Result<Summary> {
+    let mut out = Counted { writer, bytes: 0 };
+    search(&mut out).map(|summary| Summary { bytes_printed: out.bytes, ..summary })
 }
 
 /// Counts all that is printed, with the separators and messages between the lines of inputs.

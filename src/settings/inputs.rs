@@ -18,7 +18,7 @@ pub(super) fn inputs(args: &mut Args) -> Result<Option<Inputs>, Failure> {
     let mut paths: Vec<PathBuf> = args.positional.drain(..).map(PathBuf::from).collect();
     let mut sources = args.patterns.iter();
     let patterns_on_stdin =
-        sources.any(|source| matches!(source, PatternSource::File(path) if path == stdin));
+        sources.any(|source| matches!(source, PatternSource::File(path) | PatternSource::Blocks(path) if path == stdin));
     let list_on_stdin = args.files_from.iter().any(|list| list == stdin);
     let both = |first, second| {
         format!("standard input cannot give both the {first} and the {second}; name a file for one")

@@ -2,6 +2,7 @@
 //!
 //! This is the only module that reads [`Args`].
 
+mod blocks;
 mod file_types;
 mod inputs;
 mod named_paths;
@@ -10,7 +11,9 @@ mod path_list;
 mod patterns;
 mod scope;
 mod search;
+mod time;
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use ignore::types::Types;
@@ -19,12 +22,14 @@ use xgrep_print::{Options, Report, Which};
 use xgrep_searcher::{Inputs, Searcher};
 use xgrep_syntax::Sources;
 
+pub(crate) use self::blocks::listed_block;
 pub(crate) use self::output::{Format, Output};
 use crate::command::Command;
 use crate::flags::args::{About, Args, Engine, Generated, Mode, Scope};
 use crate::flags::habits;
 use crate::messages::{Failure, Messages};
 use crate::notes::Circumstances;
+use crate::times::TimeSettings;
 
 /// All that a run is to do.
 pub(crate) struct Settings {
@@ -43,7 +48,7 @@ pub(crate) enum Task {
     Generate(Generated),
     ListTypes(Types),
     ListFiles(Box<Listing>),
-    Explain(Box<Patterns>),
+    Explain(Box<Patterns>, Option<Arc<TimeSettings>>),
     Search(Box<Search>),
     /// A search that can select no line, so nothing is read.
     Nothing,
@@ -61,6 +66,7 @@ pub(crate) struct Search {
     pub(crate) inputs: Inputs,
     pub(crate) searcher: Searcher,
     pub(crate) output: Output,
+    pub(crate) time: Option<Arc<TimeSettings>>,
     /// From before the patterns were compiled, which `--stats` counts too.
     pub(crate) started: Instant,
 }
@@ -78,7 +84,8 @@ impl Patterns {
     pub(crate) fn which(&self) -> Which<'_> {
         let tuning = self.tuning;
         Which::new(&self.sources.alternatives, &self.program, move |sources, options| {
-            crate::pcre2::program(xgrep_syntax::parse(sources, options).ok()?, tuning).ok()
+            crate::pcre2::program(xgrep_syntax::parse_for_search(sources, options).ok()?, tuning)
+                .ok()
         })
     }
 }
@@ -113,7 +120,7 @@ fn task(args: &mut Args) -> Result<Task, Failure> {
         Mode::Generate(kind) => Ok(Task::Generate(kind)),
         Mode::Types => file_types::types(args).map(Task::ListTypes),
         Mode::Files => listing(args),
-        Mode::Lines | Mode::Json | Mode::Tally(_) | Mode::Top(_) => searching(args),
+        Mode::Lines | Mode::Json | Mode::Tally(_) | Mode::Top(_) | Mode::Per => searching(args),
     }
 }
 
@@ -127,6 +134,7 @@ fn listing(args: &mut Args) -> Result<Task, Failure> {
 fn searching(args: &mut Args) -> Result<Task, Failure> {
     let started = Instant::now();
     scope::check(args)?;
+    let time = time::settings(args)?.map(Arc::new);
     let sources = patterns::sources(args)?;
     let inputs = inputs::inputs(args)?;
     let selects_nothing =
@@ -139,11 +147,11 @@ fn searching(args: &mut Args) -> Result<Task, Failure> {
         return Ok(Task::Nothing);
     };
     let searcher = search::searcher(args, &inputs, Some(&program))?;
-    let circumstances = patterns::circumstances(args);
+    let circumstances = patterns::circumstances(args, time.is_some());
     let patterns = Patterns { sources, program, circumstances, tuning: patterns::tuning(args) };
     if args.explain {
-        return Ok(Task::Explain(Box::new(patterns)));
+        return Ok(Task::Explain(Box::new(patterns), time));
     }
     let output = output::output(args, &inputs, &patterns.program)?;
-    Ok(Task::Search(Box::new(Search { patterns, inputs, searcher, output, started })))
+    Ok(Task::Search(Box::new(Search { patterns, inputs, searcher, output, time, started })))
 }

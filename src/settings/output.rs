@@ -32,6 +32,7 @@ pub(crate) enum Format {
     Text { layout: Layout, excerpt: Option<usize>, hints: bool },
     Json,
     Top { most: usize, as_chart: bool },
+    Per { as_chart: bool },
     Tally { report: Report, quiet: bool, include_zero: bool, wide_scope: bool },
 }
 
@@ -69,6 +70,7 @@ fn format(args: &Args) -> Format {
         _ if args.quiet => Report::NameIfAny,
         Mode::Json => return Format::Json,
         Mode::Top(most) => return Format::Top { most, as_chart: io::stdout().is_terminal() },
+        Mode::Per => return Format::Per { as_chart: io::stdout().is_terminal() },
         _ => {
             return Format::Text {
                 layout: layout(args),
@@ -126,7 +128,8 @@ fn layout(args: &Args) -> Layout {
         && context(args) == Context::NONE
         && !shows_matches_only(args);
     Layout {
-        heading: !args.vimgrep && args.heading.unwrap_or(io::stdout().is_terminal()),
+        heading: !(args.vimgrep || args.merge)
+            && args.heading.unwrap_or(io::stdout().is_terminal()),
         column: has_column(args),
         byte_offset: args.byte_offset,
         pieces: match (args.only_matching, args.vimgrep) {

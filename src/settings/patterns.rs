@@ -8,8 +8,7 @@ use xgrep_print::Report;
 use xgrep_searcher::Conventions;
 use xgrep_syntax::{Dialect, Error, Options, Sources, Terminator};
 
-use super::{inputs, scope};
-use crate::command::Command;
+use super::{blocks, inputs, scope};
 use crate::flags::args::{Args, BinaryFiles, Engine, Mode, PatternSource, Scope};
 use crate::flags::values::{Value, pattern_text};
 use crate::messages::{self, Failure};
@@ -29,18 +28,43 @@ pub(super) fn sources(args: &mut Args) -> Result<Sources, Failure> {
         }
         alternatives.push(Value(args.positional.remove(0)).pattern()?);
     }
+    let escapes = args.fixed && has_blocks(args);
+    let pattern = |text: &str| if escapes { xgrep_syntax::escape(text) } else { text.to_owned() };
+    let is_marked = args.plain || args.engine != Engine::Default;
     for source in &args.patterns {
         match source {
-            PatternSource::Text(text) => alternatives.push(text.clone()),
-            PatternSource::File(path) => read_patterns(path, args.command, &mut alternatives)?,
+            PatternSource::Text(text) => alternatives.push(pattern(text)),
+            PatternSource::File(path) => {
+                each_line(path, args.command.defaults().conventions, |line| {
+                    pattern_text(line).map(|text| alternatives.push(pattern(text)))
+                })?
+            }
+            PatternSource::Blocks(path) => each_line(path, Conventions::Xgrep, |line| {
+                let line = String::from_utf8_lossy(line);
+                alternatives
+                    .extend(blocks::listed_block(&line)?.map(|it| blocks::pattern(it, is_marked)));
+                Ok(())
+            })?,
         }
     }
-    Ok(Sources { alternatives, and: args.and.clone(), not: args.not.clone() })
+    let [and, not] =
+        [&args.and, &args.not].map(|all| all.iter().map(|text| pattern(text)).collect());
+    Ok(Sources { alternatives, and, not })
 }
 
-fn read_patterns(path: &Path, command: Command, patterns: &mut Vec<String>) -> Result<(), String> {
+/// Blocks become ranges, which fixed text cannot have. So beside them, `-F` escapes the other patterns.
+fn has_blocks(args: &Args) -> bool {
+    args.patterns.iter().any(|source| matches!(source, PatternSource::Blocks(_)))
+}
+
+/// Gives `each` the lines of a file without their ends, and says on which it fails.
+fn each_line(
+    path: &Path,
+    conventions: Conventions,
+    mut each: impl FnMut(&[u8]) -> Result<(), String>,
+) -> Result<(), String> {
     let name = messages::name(path);
-    let text = match command.defaults().conventions {
+    let text = match conventions {
         Conventions::Ripgrep if path.as_os_str() == "-" => io::stdin().lock().bytes().collect(),
         Conventions::Ripgrep => std::fs::read(path),
         _ => xgrep_searcher::read_text(path),
@@ -48,8 +72,7 @@ fn read_patterns(path: &Path, command: Command, patterns: &mut Vec<String>) -> R
     let text = text.map_err(|error| format!("{name}: {error}"))?;
     for (number, line) in (1_u64..).zip(text.split_inclusive(|&byte| byte == b'\n')) {
         let line = line.strip_suffix(b"\r\n").or(line.strip_suffix(b"\n")).unwrap_or(line);
-        patterns
-            .push(pattern_text(line).map_err(|error| format!("{name}:{number}: {error}"))?.into());
+        each(line).map_err(|error| format!("{name}:{number}: {error}"))?;
     }
     Ok(())
 }
@@ -57,7 +80,7 @@ fn read_patterns(path: &Path, command: Command, patterns: &mut Vec<String>) -> R
 fn options(args: &Args) -> Options {
     let mut options = Options::default();
     options.case = args.case;
-    options.dialect = match (args.fixed, args.plain) {
+    options.dialect = match (args.fixed && !has_blocks(args), args.plain) {
         (true, _) => Dialect::Fixed,
         (false, true) => Dialect::Plain,
         (false, false) => Dialect::Operators,
@@ -87,6 +110,7 @@ pub(super) fn compile(sources: &Sources, args: &Args) -> Result<Program, Failure
 /// Compiles `sources` in the syntax that `--engine` asks for.
 fn with_engine(sources: &Sources, mut options: Options, args: &Args) -> Result<Program, Error> {
     options.look_around_groups = args.replace.as_deref().is_some_and(uses_groups);
+    options.pcre2_after_error = args.engine == Engine::Auto;
     let mut read = |pcre2| {
         options.pcre2 = pcre2;
         xgrep_syntax::parse_for_search(sources, &options)
@@ -135,7 +159,7 @@ pub(super) fn compile_apart(pattern: &str, args: &Args) -> Result<Program, Error
     with_engine(&Sources::one(pattern), options, args)
 }
 
-pub(super) fn circumstances(args: &Args) -> Circumstances {
+pub(super) fn circumstances(args: &Args, is_by_time: bool) -> Circumstances {
     Circumstances {
         wide_scope: scope::is_wide(args),
         invert: args.invert,
@@ -152,6 +176,8 @@ pub(super) fn circumstances(args: &Args) -> Circumstances {
         lists_files: matches!(args.mode, Mode::Tally(Report::NameIfAny | Report::NameIfNone))
             && !(args.scope_is_given || scope::is_wide(args) || args.multiline || args.invert),
         quiet: args.quiet,
+        is_by_time,
+        reads_file: args.patterns.iter().any(|it| matches!(it, PatternSource::File(_))),
         watched: io::stderr().is_terminal(),
         globs_for_members: if args.archives { inputs::choosing_globs(args) } else { Vec::new() },
     }

@@ -15,6 +15,8 @@ mod matches;
 mod name;
 mod options;
 mod paint;
+mod per;
+mod rows;
 mod stats;
 mod tally;
 mod text;
@@ -26,6 +28,8 @@ pub use hyperlink::Hyperlink;
 pub use json::{Json, json_summary};
 pub use name::{escape_controls, path_lister};
 pub use options::{Layout, LineEnd, Options, Pieces};
+#[doc(hidden)]
+pub use per::Per;
 pub use stats::stats;
 pub use tally::{Report, Tally};
 pub use text::Text;

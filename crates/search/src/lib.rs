@@ -9,11 +9,11 @@
 //! | `system` | all that differs between operating systems | |
 //! | `config` | the settings | [`Searcher`] |
 //! | `walk` | paths and directories → inputs, in order | `Input` |
-//! | `input` | open, preprocess, decompress, decode, cut into blocks | `BlockSource` |
+//! | `input` | open, preprocess, decompress, decode, cut into blocks, follow their times | `BlockSource` |
 //! | `select` | a block → its selected lines | `Selector` |
 //! | `track` | all that depends on earlier blocks: numbers, context, limits, counts | `Tracker` |
 //! | `sink` | the lines to report → bytes | [`Sink`] |
-//! | `output` | bytes out in order, with a bound on all that waits | `OrderedWriter` |
+//! | `output` | bytes out in order or merged by time, with a bound on all that waits | `OrderedWriter` |
 //! | `schedule` | threads over inputs and over blocks, and the driver of the stages | |
 //!
 //! The output is the same for any block size and any number of threads.
@@ -43,6 +43,7 @@ pub use walk::{Filters, Inputs, Problem, STDIN_NAME, Sort, SortKey};
 // What is hidden is shared with xgrep's own crates, and is no promise to others.
 #[doc(hidden)]
 pub use {
+    config::{ByTime, Clock, LastChange, LineTime, Rest, Time, TimeSample, TimesSeen, Timing},
     config::{MatchUse, Unopened},
     input::{archive::holds_archive, strip_ansi},
     sink::{BlockFacts, BlockLines},

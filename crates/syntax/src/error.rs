@@ -58,6 +58,15 @@ impl Error {
         }
     }
 
+    /// Offers the range that was probably meant, before the help that it has.
+    pub(crate) fn or_range(self, range: Option<String>) -> Error {
+        let Some(range) = range else { return self };
+        Error {
+            help: format!("for a range of values, write {range}; otherwise, {}", self.help),
+            ..self
+        }
+    }
+
     pub(crate) fn too_deep(text: &str, span: Range<usize>) -> Error {
         let cause = format!("the pattern nests deeper than the limit of {MAX_NESTING}");
         let help = "remove parentheses that group nothing, or give the parts as several -e";

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::error::offsets;
 use crate::limits::MAX_NESTING;
-use crate::range::{self, ValueRange};
+use crate::range::{self, Forms, ValueRange};
 use crate::{Error, marker, pcre2};
 
 /// What a node of the AST stands for.
@@ -47,7 +47,7 @@ impl Syntax {
 
 const OPENERS: [&str; 5] = ["(?=", "(?!", "(?<=", "(?<!", r"\K"];
 
-pub(crate) fn parse(text: &str, has_ranges: bool) -> Result<Syntax, Error> {
+pub(crate) fn parse(text: &str, ranges: Option<Forms>) -> Result<Syntax, Error> {
     let is_marked = marker::is_marked(text);
     let mut patched = if is_marked { marker::with_stand_in(text) } else { String::new() };
     let mut extensions = FxHashMap::default();
@@ -63,11 +63,18 @@ pub(crate) fn parse(text: &str, has_ranges: bool) -> Result<Syntax, Error> {
             Err(error) => error,
         };
         let span = offsets(error.span());
-        if let Some(first) = range::refused_by_parser(present, &error).filter(|_| has_ranges) {
+        let braces = ranges.zip(range::refused_by_parser(present, &error));
+        if let Some((forms, brace)) = braces {
+            let Some(first) = range::span_at(text, brace, forms) else {
+                let error = Error::from_parser(text, &error);
+                return Err(error.or_range(range::probable_at(text, brace)));
+            };
             patched = present.to_owned();
             let later = outside_classes(text, first.end);
-            for span in [first].into_iter().chain(later.filter_map(|at| range::span_at(text, at))) {
-                let range = ValueRange::parse(&text[span.clone()]);
+            for span in
+                [first].into_iter().chain(later.filter_map(|at| range::span_at(text, at, forms)))
+            {
+                let range = ValueRange::parse(&text[span.clone()], forms);
                 let range = range.map_err(|refusal| refusal.at(text, span.clone()))?;
                 extensions.insert(span.start, Extension::Range(range));
                 patched.replace_range(span.clone(), &format!("[{}]", "0".repeat(span.len() - 2)));

@@ -21,6 +21,7 @@ impl Query {
             has_look_around: tree.has_look_around(),
             resets_start: false,
             pcre2_terms: Vec::new(),
+            address_lists: Vec::new(),
             ignores_case: false,
             formula: Formula::Term(0),
             terms: vec![Term {

@@ -9,9 +9,12 @@ use crate::limits;
 use crate::marker::allows_operators;
 use crate::operators::{self, Piece, Shape};
 use crate::pcre2::{self, Pcre2Term};
+use crate::range::Forms;
 use crate::smart_case::SmartCase;
 use crate::translate::{Flags, Translator, bounded};
-use crate::{Case, Dialect, Error, Formula, Options, Query, Reading, Sources, Term, Tree};
+use crate::{
+    AddressList, Case, Dialect, Error, Formula, Options, Query, Reading, Sources, Term, Tree,
+};
 
 /// The top level before its terms are numbered.
 enum Part {
@@ -22,6 +25,8 @@ enum Part {
     },
     /// A term that only PCRE2 can run.
     Foreign(Box<Part>, Box<Pcre2Term>),
+    /// A term for any address, and those that it stands for.
+    Addresses(Box<Part>, AddressList),
     And(Vec<Part>),
     Or(Vec<Part>),
     Not(Box<Part>),
@@ -32,11 +37,35 @@ enum Part {
 /// # Errors
 /// A text is not a valid pattern, or is past a limit.
 pub fn parse(sources: &Sources, options: &Options) -> Result<Query, Error> {
+    parse_with_addresses(sources, options, Vec::new())
+}
+
+/// Each of the `lists` takes the place of a run of the alternatives.
+pub(crate) fn parse_with_addresses(
+    sources: &Sources,
+    options: &Options,
+    lists: Vec<(Range<usize>, AddressList)>,
+) -> Result<Query, Error> {
     let texts = || sources.alternatives.iter().chain(&sources.and).chain(&sources.not);
-    let flags = Flags::new(options, ignores_case(texts(), options)?);
+    let is_listed = |source: usize| {
+        lists
+            .get(lists.partition_point(|(run, _)| run.end <= source))
+            .is_some_and(|it| it.0.contains(&source))
+    };
+    let unlisted =
+        texts().enumerate().filter(|(source, _)| !is_listed(*source)).map(|(_, text)| text);
+    let flags = Flags::new(options, ignores_case(unlisted, options)?);
+    let (mut lists, mut listed_to) = (lists.into_iter().peekable(), 0);
     let mut classes = Classes::new(options);
-    let (mut groups, mut readings, mut parts) = (Vec::new(), Vec::new(), Vec::new());
-    for (source, text) in texts().enumerate() {
+    let (mut groups, mut parts) = (Vec::new(), Vec::new());
+    let mut readings = Vec::with_capacity(texts().count());
+    for (source, written) in texts().enumerate() {
+        if source < listed_to {
+            readings.push(Reading { text: written.clone(), marks: Vec::new() });
+            continue;
+        }
+        let list = lists.next_if(|(run, _)| run.start == source);
+        let text = list.as_ref().map_or(written.as_str(), |(_, list)| list.any_address());
         let is_main = source < sources.alternatives.len();
         let syntax = syntax_of(text, options)?;
         let mut translator = Translator {
@@ -64,37 +93,43 @@ pub fn parse(sources: &Sources, options: &Options) -> Result<Query, Error> {
                 (read(&mut translator, &piece)?, marks)
             }
         };
-        parts.push(part);
-        readings.push(Reading { text: text.clone(), marks });
+        parts.push(match (list, part) {
+            (Some((run, list)), Part::Term { tree, .. }) => {
+                listed_to = run.end;
+                Part::Addresses(Box::new(Part::Term { tree, source, span: 0..written.len() }), list)
+            }
+            (_, part) => part,
+        });
+        readings.push(Reading { text: written.clone(), marks });
     }
 
-    let excluded = parts.split_off(sources.alternatives.len() + sources.and.len());
-    let required = parts.split_off(sources.alternatives.len());
+    let excluded = parts.split_off(parts.len() - sources.not.len());
+    let required = parts.split_off(parts.len() - sources.and.len());
     let mut all = vec![any_of(parts)];
     all.extend(required);
     all.extend(excluded.into_iter().map(|part| Part::Not(Box::new(part))));
     let whole = if all.len() == 1 { all.remove(0) } else { Part::And(all) };
 
-    let (mut terms, mut pcre2_terms) = (Vec::new(), Vec::new());
-    let formula =
-        number_terms(whole, true, &mut pcre2_terms, &mut |tree, positive, source, span| {
-            let filter = source >= sources.alternatives.len();
-            terms.push(Term {
-                tree: bounded(tree, options),
-                positive,
-                filter,
-                source,
-                span,
-                listed: None,
-            });
-            terms.len() - 1
+    let (mut terms, mut tested) = (Vec::new(), Tested::default());
+    let formula = number_terms(whole, true, &mut tested, &mut |tree, positive, source, span| {
+        let filter = source >= sources.alternatives.len();
+        terms.push(Term {
+            tree: bounded(tree, options),
+            positive,
+            filter,
+            source,
+            span,
+            listed: None,
         });
+        terms.len() - 1
+    });
     check_size(&terms, &readings, options.size_limit)?;
     let mut query = Query {
         has_look_around: terms.iter().any(|term| term.tree.has_look_around()),
         resets_start: terms.iter().any(|term| term.tree.resets_start()),
         ignores_case: flags.case_insensitive,
-        pcre2_terms,
+        pcre2_terms: tested.by_pcre2,
+        address_lists: tested.by_list,
         formula,
         terms,
         classes: classes.into_sets(),
@@ -113,7 +148,7 @@ fn syntax_of(text: &str, options: &Options) -> Result<Option<Syntax>, Error> {
     if options.dialect == Dialect::Fixed || !text.contains(regex_syntax::is_meta_character) {
         return Ok(None);
     }
-    let usual = || extended::parse(text, allows_operators(text, options));
+    let usual = || extended::parse(text, Forms::of(text, options));
     if options.pcre2 { pcre2::parse(text, usual) } else { usual() }.map(Some)
 }
 
@@ -212,25 +247,39 @@ fn any_of(parts: Vec<Part>) -> Part {
     if joined.len() == 1 { joined.remove(0) } else { Part::Or(joined) }
 }
 
+/// The terms whose trees match more than they do, with what tests each match.
+#[derive(Default)]
+struct Tested {
+    by_pcre2: Vec<Pcre2Term>,
+    by_list: Vec<(usize, Arc<AddressList>)>,
+}
+
 /// `add` takes a term's tree, sign, source and span, and gives its number.
 fn number_terms(
     part: Part,
     positive: bool,
-    foreign: &mut Vec<Pcre2Term>,
+    tested: &mut Tested,
     add: &mut impl FnMut(Tree, bool, usize, Range<usize>) -> usize,
 ) -> Formula {
     let mut each = |parts: Vec<Part>| {
-        parts.into_iter().map(|part| number_terms(part, positive, foreign, add)).collect()
+        parts.into_iter().map(|part| number_terms(part, positive, tested, add)).collect()
     };
     match part {
         Part::And(parts) => Formula::And(each(parts)),
         Part::Or(parts) => Formula::Or(each(parts)),
-        Part::Not(inner) => Formula::Not(Box::new(number_terms(*inner, !positive, foreign, add))),
+        Part::Not(inner) => Formula::Not(Box::new(number_terms(*inner, !positive, tested, add))),
         Part::Term { tree, source, span } => Formula::Term(add(tree, positive, source, span)),
         Part::Foreign(widened, written) => {
-            let formula = number_terms(*widened, positive, foreign, add);
+            let formula = number_terms(*widened, positive, tested, add);
             if let Formula::Term(term) = formula {
-                foreign.push(Pcre2Term { term, ..*written });
+                tested.by_pcre2.push(Pcre2Term { term, ..*written });
+            }
+            formula
+        }
+        Part::Addresses(any_address, list) => {
+            let formula = number_terms(*any_address, positive, tested, add);
+            if let Formula::Term(term) = formula {
+                tested.by_list.push((term, Arc::new(list)));
             }
             formula
         }

@@ -13,6 +13,7 @@
 
 #![forbid(unsafe_code)]
 
+mod address_list;
 mod classes;
 mod error;
 mod extended;
@@ -36,6 +37,13 @@ pub mod template;
 mod translate;
 mod tree;
 mod whole_line;
+
+#[doc(hidden)]
+pub use {
+    address_list::AddressList,
+    range::{WrittenRange, ranges_in},
+    regex_syntax::escape,
+};
 
 pub use error::Error;
 pub use levels::parse;

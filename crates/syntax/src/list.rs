@@ -4,11 +4,12 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use crate::levels::parse_with_addresses;
 use crate::limits::check_conjunctions;
 use crate::translate::bounded;
 use crate::{
-    Case, ClassId, Dialect, Error, Formula, Options, Query, Reading, Repeat, Set, Sources, Term,
-    Tree, parse,
+    AddressList, Case, ClassId, Dialect, Error, Formula, Options, Query, Reading, Repeat, Set,
+    Sources, Term, Tree, parse,
 };
 
 /// Trees of fewer literals take no time to speak of.
@@ -35,7 +36,8 @@ impl<'a> LiteralList<'a> {
 /// Like [`parse`], but a thousand or more alternatives that are all plain literals get no trees, and
 /// do not count towards the size limit. They are term 0, which [`Query::list`] gives. Its tree has
 /// the boundary of the options, and between that it matches any text, so only the engine's search
-/// can use the query.
+/// can use the query. The same goes for sixteen or more neighbouring alternatives that are each a range
+/// of addresses: they are one term, whose tree matches any address.
 ///
 /// # Errors
 /// Those of [`parse`], and more terms joined by one `&` than a search can take.
@@ -48,7 +50,7 @@ pub fn parse_for_search(sources: &Sources, options: &Options) -> Result<Query, E
 fn parse_with_list(sources: &Sources, options: &Options) -> Result<Query, Error> {
     let all = &sources.alternatives;
     if all.len() < FEWEST_LITERALS || !all.iter().all(|text| is_literal(text, options.dialect)) {
-        return parse(sources, options);
+        return parse_with_addresses(sources, options, AddressList::runs(all, options));
     }
     // One literal stands in for the list, chosen so that smart case decides as for all of them.
     let has_capital = |text: &&String| text.contains(char::is_uppercase);

@@ -12,6 +12,10 @@ pub(crate) fn is_marked(text: &str) -> bool {
     text.starts_with("(?&)") || text.starts_with("(?=)")
 }
 
+pub(crate) fn without_marker(text: &str) -> &str {
+    if is_marked(text) { &text[STAND_IN.len()..] } else { text }
+}
+
 /// Whether `&` and `~` can be operators in `text`, which is not fixed text.
 pub(crate) fn allows_operators(text: &str, options: &Options) -> bool {
     options.dialect == Dialect::Operators || is_marked(text)

@@ -31,6 +31,10 @@ pub struct Options {
     pub pcre2: bool,
     /// With `pcre2`, a replacement may use the groups inside look-arounds, so PCRE2 must run their terms.
     pub look_around_groups: bool,
+    /// The caller reads a text that is refused again with `pcre2`. So the forms of range that are text
+    /// in that syntax are refused, and stay text.
+    #[doc(hidden)]
+    pub pcre2_after_error: bool,
     /// What must surround each term.
     pub boundary: Boundary,
     /// Each alternative is a single term, so its operators speak of the matched text.
@@ -61,6 +65,7 @@ impl Default for Options {
             boundary: Boundary::default(),
             pcre2: false,
             look_around_groups: false,
+            pcre2_after_error: false,
             one_term: false,
             unicode: true,
             replaces_stray_bytes: true,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::{Error, Look, Options, Pcre2Term, RAW_BYTES, Set, Tree};
+use crate::{AddressList, Error, Look, Options, Pcre2Term, RAW_BYTES, Set, Tree};
 
 /// What selects a line: the top-level operators, over terms by their index.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -145,6 +145,8 @@ pub struct Query {
     pub(crate) has_look_around: bool,
     pub(crate) resets_start: bool,
     pub(crate) pcre2_terms: Vec<Pcre2Term>,
+    /// By their terms, in order.
+    pub(crate) address_lists: Vec<(usize, Arc<AddressList>)>,
     pub(crate) ignores_case: bool,
 }
 
@@ -160,6 +162,7 @@ impl Query {
             has_look_around: terms.iter().any(|term| term.tree.has_look_around()),
             resets_start: terms.iter().any(|term| term.tree.resets_start()),
             pcre2_terms: Vec::new(),
+            address_lists: Vec::new(),
             formula,
             terms,
             classes,

@@ -4,13 +4,15 @@ mod files;
 mod output;
 mod patterns;
 mod searching;
+mod time;
 
 use crate::flags::args::Args;
 use crate::flags::values::Value;
 
-pub(crate) static SECTIONS: [(&str, &[Flag]); 7] = [
+pub(crate) static SECTIONS: [(&str, &[Flag]); 8] = [
     ("Patterns", patterns::FLAGS),
     ("Searching", searching::FLAGS),
+    ("Logs by time", time::FLAGS),
     ("Choosing files", files::FLAGS),
     ("Output", output::FLAGS),
     ("Other kinds of output", output::MODES),

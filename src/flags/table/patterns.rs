@@ -22,6 +22,11 @@ pub(super) const FLAGS: &[Flag] = &[
     })
     .short('f').everyday()
     .details("FILE may be - for standard input. An empty line selects everything."),
+    value("blocks", "FILE", "Search for the IP addresses and CIDR blocks in FILE", |args, value| {
+        append(&mut args.patterns, Ok(PatternSource::Blocks(value.path())))
+    })
+    .everyday()
+    .details("It is -f for a list as it is published: one address or block on each line, with comments after # or ;. A line is selected if it has any address that is on the list, and with -v if it has none."),
     value("and", "PATTERN", "Require PATTERN too, on the same line", |args, value| {
         append(&mut args.and, value.pattern())
     })

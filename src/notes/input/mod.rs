@@ -2,6 +2,7 @@
 //! result.
 
 mod colors;
+mod dates;
 mod encodings;
 mod holes;
 mod members;
@@ -10,18 +11,19 @@ mod pasted;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use xgrep_engine::lines::{Matcher, Program};
 use xgrep_searcher::{Head, Inquiry, Observer, Position, STDIN_NAME};
 
 use self::colors::Colors;
+use self::dates::Dates;
 use self::encodings::Encodings;
 use self::holes::Holes;
 use self::members::Members;
 use self::packed::Packed;
 use self::pasted::Pasted;
-use super::Subject;
+use super::{Subject, lock};
 use crate::messages::{self, Messages};
 
 /// Gathers what the inputs of one search show.
@@ -32,6 +34,9 @@ pub(crate) struct Evidence {
     members: Members,
     colors: Option<Colors>,
     encodings: Encodings,
+    dates: Option<Dates>,
+    /// The inputs in which no line starts a record.
+    single_records: Files,
     /// The paths on the command line. Their order decides which input a note names first.
     roots: Vec<PathBuf>,
     /// The index of each root, built on first use since few searches need it.
@@ -50,10 +55,12 @@ impl Evidence {
         Evidence {
             pasted: Pasted::new(subject),
             holes: Holes::default(),
-            packed: (!circumstances.quiet).then(|| Packed::new(circumstances.watched)),
+            packed: (!circumstances.quiet).then(|| Packed::new(circumstances)),
             members: Members::new(&circumstances.globs_for_members),
             colors: (!circumstances.invert).then(|| Colors::new(program, circumstances.watched)),
             encodings: Encodings::new(subject),
+            dates: Dates::new(subject),
+            single_records: Files::default(),
             roots: roots.to_vec(),
             places: OnceLock::new(),
             messages,
@@ -72,9 +79,13 @@ impl Evidence {
     /// The notes that hold whether or not something was found.
     pub(crate) fn notes(&self) -> impl Iterator<Item = String> {
         let unopened = self.members.note_on_unopened();
-        [self.pasted.as_ref().and_then(Pasted::take_note), self.holes.note(), unopened]
-            .into_iter()
-            .flatten()
+        let single_records = self.single_records.with_verb("is one record", "are one record each");
+        let single_records = single_records.map(|files| {
+            format!("{files}, since no line has the pattern of --record-start; correct that, or leave it out")
+        });
+        let pasted = self.pasted.as_ref().and_then(Pasted::take_note);
+        let dates = self.dates.as_ref().and_then(Dates::note);
+        [pasted, self.holes.note(), unopened, dates, single_records].into_iter().flatten()
     }
 
     pub(crate) fn notes_on_finding_nothing(&self) -> impl Iterator<Item = String> {
@@ -89,7 +100,7 @@ impl Evidence {
         .flatten()
     }
 
-    /// Only a terminal is told that lines may be missing although others were found.
+    /// That lines may be missing although others were found.
     pub(crate) fn notes_on_finding_something(&self) -> impl Iterator<Item = String> {
         let packed = self.packed.as_ref().and_then(Packed::note_on_finding_something);
         let colors = self.colors.as_ref().filter(|colors| colors.watched).and_then(Colors::note);
@@ -108,6 +119,7 @@ type Rank<'a> = (Option<usize>, &'a Path);
 impl Observer for Evidence {
     fn head(&self, head: &Head<'_>) {
         self.members.see_input(head);
+        self.dates.iter().for_each(|dates| dates.see(head));
         let is_packed = self.packed.as_ref().is_some_and(|packed| packed.see(head));
         if head.is_skipped && !is_packed {
             self.holes.see_head(head);
@@ -116,6 +128,10 @@ impl Observer for Evidence {
 
     fn archive(&self, path: &Path) {
         self.members.see_archive(path);
+    }
+
+    fn lacks_record_start(&self, path: &Path) {
+        self.single_records.add(path);
     }
 
     fn skipped_rest(&self, path: &Path, nul_offset: u64) {
@@ -185,9 +201,4 @@ impl Matchers {
         lock(&self.idle).push(matcher);
         result
     }
-}
-
-/// A panic ends the process, so no state is ever seen half changed.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -6,13 +6,16 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use xgrep_searcher::{Head, holds_archive};
 
 use super::Files;
+use crate::notes::Circumstances;
 
 pub(super) struct Packed {
     /// Standard error is a terminal. Most directory trees have compressed files, so otherwise only
     /// named files and rotated logs are reported.
     watched: bool,
+    /// A search by time is a search of logs, so a script too is told of those that are rotated.
+    is_by_time: bool,
     all: Seen,
-    /// Those that were named or are logs, which the user surely meant to search.
+    /// Those that are reported even if other lines were found, as the user surely meant to search them.
     meant: Seen,
 }
 
@@ -23,8 +26,8 @@ struct Seen {
 }
 
 impl Packed {
-    pub(super) fn new(watched: bool) -> Packed {
-        Packed { watched, all: Seen::default(), meant: Seen::default() }
+    pub(super) fn new(&Circumstances { watched, is_by_time, .. }: &Circumstances) -> Packed {
+        Packed { watched, is_by_time, all: Seen::default(), meant: Seen::default() }
     }
 
     /// Returns whether the input is compressed or an archive.
@@ -32,8 +35,9 @@ impl Packed {
         if !head.is_archive && !head.is_compressed {
             return false;
         }
-        let is_meant = head.is_named || is_rotated_log(head.path);
-        if !is_meant && !self.watched {
+        let is_log = is_rotated_log(head.path);
+        let is_meant = head.is_named || (is_log && (self.watched || self.is_by_time));
+        if !(is_meant || is_log || self.watched) {
             return true;
         }
         // Looking into a compressed file takes time, and one archive settles the flag.
@@ -52,7 +56,7 @@ impl Packed {
     }
 
     pub(super) fn note_on_finding_something(&self) -> Option<String> {
-        self.meant.note().filter(|_| self.watched)
+        self.meant.note()
     }
 }
 

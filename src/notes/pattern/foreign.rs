@@ -1,7 +1,7 @@
 //! Other tools' spellings of "and", "or" and "not", and near misses of ours. They are valid text,
 //! so they are pointed out only when nothing was found.
 
-use xgrep_syntax::{Reading, Role, Sources, parse};
+use xgrep_syntax::{Reading, Role};
 
 use super::Finding;
 use crate::notes::Subject;
@@ -44,21 +44,6 @@ pub(super) fn bare_complement(subject: Subject) -> Option<Finding> {
     }
     let cause = "a ~ without parentheses is text at that place";
     (!fix.is_empty()).then(|| Finding::rewrite(cause, "for the operator", fix))
-}
-
-/// `-P 'status={500..599}'`, whose range is text.
-pub(super) fn range_under_pcre2(subject: Subject) -> Option<Finding> {
-    let options = subject.query.options();
-    let has_ranges =
-        |text: &str| parse(&Sources::one(text), options).is_ok_and(|it| it.has_ranges());
-    let mut fix = Fix::default();
-    for (source, Reading { text, .. }) in subject.readings().filter(|_| options.pcre2) {
-        if text.contains('{') && !has_ranges(text) && has_ranges(&format!("(?&){text}")) {
-            fix = fix.inserting(source, 0, "(?&)");
-        }
-    }
-    let cause = "PCRE2's syntax reads a range as text";
-    (!fix.is_empty()).then(|| Finding::rewrite(cause, "for the range", fix))
 }
 
 fn is_code(text: &str) -> bool {

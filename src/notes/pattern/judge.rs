@@ -44,7 +44,9 @@ impl Judge {
         patterns: &[&Pattern],
         question: impl FnOnce(&mut Space) -> Option<T>,
     ) -> Option<T> {
-        let is_inexact = |query: &Query| sees_past_a_line(query) || !query.pcre2_terms().is_empty();
+        let is_inexact = |query: &Query| {
+            sees_past_a_line(query) || !query.pcre2_terms().is_empty() || query.has_address_lists()
+        };
         if patterns.iter().any(|pattern| is_inexact(pattern.query())) {
             return None;
         }

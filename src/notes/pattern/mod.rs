@@ -10,6 +10,7 @@ mod decided;
 mod foreign;
 mod idioms;
 mod judge;
+mod ranges;
 mod reminders;
 mod spacing;
 
@@ -45,6 +46,7 @@ impl Subject<'_> {
     pub(crate) fn notes(self) -> Vec<String> {
         let notes = [
             idioms::invalid_utf8(self).or_else(|| self.mended(mistake(self)?)),
+            ranges::bare_blocks(self),
             idioms::missing_cr(self),
             idioms::unknown_group(self),
             reminders::inverted_filter(self),
@@ -65,7 +67,7 @@ impl Subject<'_> {
             return None;
         }
         let mut finding = foreign::bare_complement(self)
-            .or_else(|| foreign::range_under_pcre2(self))
+            .or_else(|| ranges::under_pcre2(self))
             .or_else(|| foreign::spelling(self))
             .or_else(|| spacing::bars_as_text(self))?;
         finding.cause.insert_str(0, "nothing was found, and ");
@@ -114,6 +116,9 @@ impl Subject<'_> {
 
 /// The first mistake. Those of spelling go first, as the others may only follow from them.
 fn mistake(subject: Subject) -> Option<Finding> {
+    if let Some(finding) = ranges::complement_as_text(subject) {
+        return Some(finding);
+    }
     let has_filter = !subject.sources.and.is_empty() || !subject.sources.not.is_empty();
     if subject.operators().next().is_none() && !has_filter {
         return spacing::doubled_bar(subject);

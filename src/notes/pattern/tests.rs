@@ -15,6 +15,8 @@ const SCRIPT: Circumstances = Circumstances {
     context: 0,
     lists_files: false,
     quiet: false,
+    is_by_time: false,
+    reads_file: false,
     watched: false,
     globs_for_members: Vec::new(),
 };

@@ -2,8 +2,10 @@
 //! knows no other, and `plan` chooses among them.
 //!
 //! `runs` takes any terms, by lazy DFAs. A few `strings`, or a `list` of plain literals, need no
-//! automaton, and a term that is whole segments needs only its scan. `foreign` asks another engine.
+//! automaton, and a term that is whole segments needs only its scan. `foreign` asks another engine,
+//! and `addresses` a list.
 
+mod addresses;
 mod foreign;
 mod list;
 mod reset_start;
@@ -16,6 +18,7 @@ use std::ops::Range;
 use crate::dfa::{Groups, Subject, Until};
 use crate::scan::Segments;
 use crate::vector::Sample;
+pub(crate) use addresses::ListedAddresses;
 pub(crate) use foreign::{Foreign, ForeignTerms};
 pub use foreign::{ForeignSearcher, ForeignTerm};
 pub(crate) use list::List;

@@ -8,8 +8,8 @@ use super::{Compiled, scans};
 use crate::analysis::Analysed;
 use crate::dfa::{CacheBudget, Groups, Haystack, Oracle, Until};
 use crate::find::{
-    Demand, Find, Foreign, ForeignTerms, List, Match, ResetStart, Runs, Strings, Wanted,
-    WholeSegments,
+    Demand, Find, Foreign, ForeignTerms, List, ListedAddresses, Match, ResetStart, Runs, Strings,
+    Wanted, WholeSegments,
 };
 use crate::tuning::{Sampler, costs};
 use crate::vector::Sample;
@@ -67,6 +67,11 @@ fn choose(
     let (mut others, mut regular) = (Vec::<Box<dyn Find>>::new(), Vec::new());
     let needs_supersets = terms.len() > 1 || query.spans_lines();
     for &term in terms {
+        if let Some(list) = foreign.and(query.address_list(term.index)) {
+            let any_address = choose(compiled, &[term], None, budget);
+            others.push(Box::new(ListedAddresses { any_address, list: list.clone() }));
+            continue;
+        }
         let Some((foreign, index)) = foreign.zip(ForeignTerms::index(query, term.index)) else {
             regular.push(term);
             continue;

@@ -1,16 +1,16 @@
 //! Selects lines by a formula whose leaves run apart, each only on the lines that it can still decide.
 //!
-//! That is for terms whose product would have too many states, and for terms that are not regular.
-//! Such a leaf is a regular superset, and a test of each line that has it.
+//! That is for terms whose product would have too many states, for terms that are not regular, and for
+//! lists of addresses. Such a leaf is a regular superset, and a test of each line that has it.
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use xgrep_syntax::Formula;
+use xgrep_syntax::{Formula, Query};
 
-use super::{Compiled, LineSelector};
-use crate::dfa::{CacheBudget, Haystack};
-use crate::find::{ForeignSearcher, ForeignTerms, Undecided};
+use super::{Compiled, Finder, LineSelector};
+use crate::dfa::{CacheBudget, Haystack, Until};
+use crate::find::{ForeignSearcher, ForeignTerms, Undecided, Wanted};
 use crate::scan::{Declined, Scan};
 use crate::tuning::costs;
 use crate::vector::{Marks, line_end};
@@ -29,10 +29,25 @@ pub(crate) struct SplitFormula {
 struct Leaf {
     /// What derivatives run, exactly or as a superset.
     formula: Formula,
-    /// The index of the foreign term that tests the lines which they leave, if any.
-    foreign: Option<usize>,
+    /// What tests the lines that they leave, if they run a superset.
+    test: Option<Test>,
     /// The query and the formula that it runs as, compiled when a line first comes this far.
     compiled: OnceLock<(Arc<Compiled>, Formula)>,
+}
+
+#[derive(Clone, Copy)]
+enum Test {
+    /// The foreign term with this index.
+    Foreign(usize),
+    /// The list of addresses of this term.
+    Addresses(usize),
+}
+
+impl Test {
+    fn of(query: &Query, term: usize) -> Option<Test> {
+        let addresses = query.address_list(term).map(|_| Test::Addresses(term));
+        ForeignTerms::index(query, term).map(Test::Foreign).or(addresses)
+    }
 }
 
 impl SplitFormula {
@@ -46,10 +61,9 @@ impl SplitFormula {
         split
     }
 
-    /// With a leaf for each foreign term, and as few as possible for the others.
-    pub(crate) fn at_foreign_terms(compiled: &Arc<Compiled>, formula: &Formula) -> SplitFormula {
-        let is_regular =
-            |term: &usize| ForeignTerms::index(&compiled.analysed.query, *term).is_none();
+    /// With a leaf for each term that needs a test, and as few as possible for the others.
+    pub(crate) fn at_tested_terms(compiled: &Arc<Compiled>, formula: &Formula) -> SplitFormula {
+        let is_regular = |term: &usize| Test::of(&compiled.analysed.query, *term).is_none();
         SplitFormula::new(compiled, formula, &|part| part.terms().iter().all(is_regular))
     }
 
@@ -64,18 +78,15 @@ impl SplitFormula {
         split
     }
 
-    fn leaf(&mut self, formula: Formula, foreign: Option<usize>) -> Formula {
-        self.leaves.push(Leaf { formula, foreign, compiled: OnceLock::new() });
+    fn leaf(&mut self, formula: Formula, test: Option<Test>) -> Formula {
+        self.leaves.push(Leaf { formula, test, compiled: OnceLock::new() });
         Formula::Term(self.leaves.len() - 1)
     }
 
     fn node(&mut self, formula: &Formula, is_leaf: &dyn Fn(&Formula) -> bool) -> Formula {
         let (parts, join): (_, fn(_) -> _) = match formula {
             Formula::Term(term) => {
-                return self.leaf(
-                    formula.clone(),
-                    ForeignTerms::index(&self.compiled.analysed.query, *term),
-                );
+                return self.leaf(formula.clone(), Test::of(&self.compiled.analysed.query, *term));
             }
             _ if is_leaf(formula) => return self.leaf(formula.clone(), None),
             Formula::Not(inner) => return Formula::Not(Box::new(self.node(inner, is_leaf))),
@@ -120,7 +131,27 @@ pub(crate) struct FormulaSelector {
 
 struct Engines {
     selector: LineSelector,
-    searcher: Option<Box<dyn ForeignSearcher>>,
+    tester: Option<Tester>,
+}
+
+/// One thread's use of a [`Test`].
+enum Tester {
+    /// None if the program was given no engine for the term.
+    Foreign(Option<Box<dyn ForeignSearcher>>),
+    Addresses(Box<Finder>),
+}
+
+impl Tester {
+    fn passes(&mut self, line: Haystack) -> Result<bool, Undecided> {
+        match self {
+            Tester::Foreign(None) => Err(Undecided),
+            Tester::Foreign(Some(searcher)) => {
+                searcher.begin(line.text, line.end);
+                searcher.find(line.text, 0).map(|found| found.is_some())
+            }
+            Tester::Addresses(finder) => Ok(finder.first(line, 0, Until::PreferredEnd).is_some()),
+        }
+    }
 }
 
 impl FormulaSelector {
@@ -196,16 +227,27 @@ impl FormulaSelector {
         settled: &[Range<usize>],
     ) -> Lines {
         let (analysed, leaf) = (&self.split.compiled.analysed, &self.split.leaves[index]);
-        let Engines { selector, searcher } = &mut **self.engines[index].get_or_insert_with(|| {
+        let Engines { selector, tester } = &mut **self.engines[index].get_or_insert_with(|| {
             let (compiled, formula) = leaf.compiled.get_or_init(|| {
                 let query = analysed.query.widened(&leaf.formula);
                 let formula = query.formula().clone();
                 Compiled::new(query, analysed.tuning).for_selecting(formula)
             });
-            let searcher = leaf.foreign.and_then(|index| self.foreign.searcher(index));
+            let tester = leaf.test.map(|test| match test {
+                Test::Foreign(index) => Tester::Foreign(self.foreign.searcher(index)),
+                Test::Addresses(index) => {
+                    let (whole, term) = (&self.split.compiled, vec![Wanted { index, number: 0 }]);
+                    Tester::Addresses(Box::new(Finder::new(
+                        whole,
+                        term,
+                        &self.foreign,
+                        &self.budget,
+                    )))
+                }
+            });
             Box::new(Engines {
                 selector: LineSelector::new(compiled, formula, &self.budget),
-                searcher,
+                tester,
             })
         });
         let mut lines = Vec::new();
@@ -222,16 +264,13 @@ impl FormulaSelector {
         } else {
             selector.select(block, false, &mut lines);
         }
-        let mut test = |line: &Range<usize>| {
-            let Haystack { text, end } = Haystack::line(&block[line.clone()], analysed.terminator);
-            let outcome = searcher.as_mut().ok_or(Undecided).and_then(|searcher| {
-                searcher.begin(text, end);
-                searcher.find(text, 0)
-            });
+        let Some(tester) = tester else { return lines };
+        let mut passes = |line: &Range<usize>| {
+            let outcome = tester.passes(Haystack::line(&block[line.clone()], analysed.terminator));
             self.undecided.extend(outcome.is_err().then(|| line.clone()));
-            matches!(outcome, Ok(Some(_)))
+            matches!(outcome, Ok(true))
         };
-        lines.retain(|line| leaf.foreign.is_none() || (!contains(settled, line) && test(line)));
+        lines.retain(|line| !contains(settled, line) && passes(line));
         lines
     }
 

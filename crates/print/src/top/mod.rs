@@ -1,8 +1,8 @@
 //! The most frequent matches of a search, in place of its lines.
 
 mod counts;
-mod rows;
 
+use std::cmp::Reverse;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
@@ -13,7 +13,7 @@ use xgrep_searcher::{BlockLines, Demand, Detail, Line, Out, Outcome, Sink};
 use crate::block::{BlockState, Formatted, PutLine};
 use crate::matches::{Matches, replacements};
 use crate::which::Attribution;
-use crate::{Options, Which};
+use crate::{Options, Which, rows};
 use counts::Counts;
 
 /// Counts what `-o` would print, over all the inputs of a search.
@@ -58,9 +58,10 @@ impl<'a> Top<'a> {
     /// Those of `out`.
     pub fn write(&self, most: usize, chart: bool, out: impl Write) -> io::Result<()> {
         let mut total = self.total.lock().unwrap_or_else(PoisonError::into_inner);
-        let write = if chart { rows::write_chart } else { rows::write_plain };
-        let mut out = BufWriter::new(out);
-        write(&total.largest(most), self.options, &mut out)?;
+        let (counts, mut out) = (total.largest(most), BufWriter::new(out));
+        let counts = counts.iter().map(|&(Reverse(count), text)| (count, text));
+        let largest = counts.clone().next().filter(|_| chart).map(|(count, _)| count);
+        rows::write(counts, largest, self.options, &mut out)?;
         out.flush()
     }
 }

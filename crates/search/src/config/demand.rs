@@ -59,4 +59,6 @@ pub(crate) struct Needs {
     pub(crate) matches: MatchUse,
     /// Whether it asks which patterns select a unit.
     pub(crate) selecting_patterns: bool,
+    /// Whether each reported line must come with the time of its entry.
+    pub(crate) times: bool,
 }

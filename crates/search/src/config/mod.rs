@@ -4,6 +4,7 @@ mod demand;
 mod inquiry;
 mod observer;
 mod searcher;
+mod time;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -16,6 +17,7 @@ pub use demand::{Demand, Detail, MatchUse};
 pub use inquiry::{Inquiry, Obstacle};
 pub use observer::{Head, Observer, Position, Unopened};
 pub use searcher::{Conventions, MemoryMaps, Searcher};
+pub use time::{ByTime, Clock, LastChange, LineTime, Rest, Time, TimeSample, TimesSeen, Timing};
 
 /// How inputs are read and which of their lines are reported.
 #[derive(Clone, Debug)]

@@ -24,6 +24,10 @@ pub trait Observer: Send + Sync {
     /// Is told of each archive whose members take its place.
     #[doc(hidden)]
     fn archive(&self, _path: &Path) {}
+
+    /// Is told of an input that is one record, since no line of it starts one.
+    #[doc(hidden)]
+    fn lacks_record_start(&self, _path: &Path) {}
 }
 
 impl fmt::Debug for dyn Observer {

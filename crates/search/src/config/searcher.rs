@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Config, Inquiry, Observer};
+use super::{ByTime, Config, Inquiry, Observer};
 use crate::system::DecoderThreads;
 
 /// Searches or lists inputs, by a [`Config`] and further options.
@@ -30,6 +30,7 @@ pub struct Searcher {
     pub(crate) opens_archives: bool,
     pub(crate) only_as_archives: HashSet<PathBuf>,
     pub(crate) strips_ansi: bool,
+    pub(crate) by_time: Option<ByTime>,
     pub(crate) decoder_threads: DecoderThreads,
 }
 
@@ -75,6 +76,7 @@ impl Searcher {
             opens_archives,
             only_as_archives: HashSet::new(),
             strips_ansi,
+            by_time: None,
             decoder_threads,
         }
     }
@@ -126,6 +128,16 @@ impl Searcher {
     /// Removes a terminal's escape sequences from the text before it is searched.
     pub fn strip_ansi(self, strips_ansi: bool) -> Searcher {
         Searcher { strips_ansi, ..self }
+    }
+
+    /// Goes by the times of the inputs' entries.
+    #[doc(hidden)]
+    pub fn by_time(self, by_time: Option<ByTime>) -> Searcher {
+        Searcher { by_time, ..self }
+    }
+
+    pub(crate) fn merges(&self) -> bool {
+        self.by_time.as_ref().is_some_and(|by_time| by_time.merges)
     }
 
     pub(crate) fn most_threads(&self) -> usize {

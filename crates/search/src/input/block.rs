@@ -8,6 +8,7 @@ use xgrep_engine::lines::{Overhangs, line_start};
 use super::binary::{BinaryRule, Nul};
 use super::buffer::Buffer;
 use super::cut::Cut;
+use super::time::BlockTimes;
 
 /// Whole lines. Only the input's last line may lack its terminator.
 pub(crate) struct Block {
@@ -25,6 +26,8 @@ pub(crate) struct Block {
     pub(crate) end: Option<io::Result<()>>,
     /// How far standard input, if it is a file, had been read when the block was cut.
     pub(crate) stdin_position: Option<u64>,
+    /// In a search by time, from the input's first block that has a time on.
+    pub(crate) times: Option<BlockTimes>,
 }
 
 impl Block {
@@ -32,7 +35,8 @@ impl Block {
     pub(super) fn new(start: usize, cut: Cut, end: Option<io::Result<()>>) -> Block {
         let Cut { length, lookahead, windows, long_line, inherited, .. } = cut;
         let range = start..start + length + lookahead;
-        Block { range, lookahead, windows, long_line, inherited, end, stdin_position: None }
+        let (stdin_position, times) = (None, None);
+        Block { range, lookahead, windows, long_line, inherited, end, stdin_position, times }
     }
 
     /// Its lines and its lookahead.
@@ -51,6 +55,7 @@ impl Block {
         let start = self.range.start + part.start;
         *self = Block {
             stdin_position: self.stdin_position,
+            times: self.times.take(),
             ..Block::new(start, Cut { length: part.len(), ..Cut::default() }, self.end.take())
         };
     }

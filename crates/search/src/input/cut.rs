@@ -90,6 +90,8 @@ pub(super) struct Cut {
     /// See [`Block::inherited`](super::Block::inherited).
     pub(super) inherited: Overhangs,
     pub(super) is_last: bool,
+    /// The start of the whole lines at the block's end that were read to find the cut.
+    pub(super) read_from: usize,
 }
 
 pub(super) struct Cutter {
@@ -177,7 +179,7 @@ impl Cutter {
             limit = self.next_limit(lines, searched, size);
         };
         let lookahead = if is_last { 0 } else { lines - length };
-        Cut { length, lookahead, windows, long_line, inherited, is_last }
+        Cut { length, lookahead, windows, long_line, inherited, is_last, read_from: 0 }
     }
 
     /// A block of about `size` bytes, with the windows that [`Cutter::cut`] would give it. None if
@@ -198,12 +200,14 @@ impl Cutter {
                 let start = end - length.min(step.div_ceil(2));
                 let tail = block.read(start..end)?;
                 let lines = &tail[..self.last_line_end(tail)?];
-                let Some(boundary) = &mut boundary else { return Some((start + lines.len(), 0)) };
                 let first = line_end(lines, 0, self.terminator);
-                let at = first + boundary.cut_in_tail(&lines[first..])?;
-                Some((start + at, lines.len() - at))
+                let at = match &mut boundary {
+                    Some(boundary) => first + boundary.cut_in_tail(&lines[first..])?,
+                    None => lines.len(),
+                };
+                Some((start + first, start + at, lines.len() - at))
             };
-            (cut.length, cut.lookahead) = PROBES.iter().find_map(probe)?;
+            (cut.read_from, cut.length, cut.lookahead) = PROBES.iter().find_map(probe)?;
             if self.window.is_none() || cut.length >= size {
                 return Some(cut);
             }

@@ -33,7 +33,7 @@ pub(super) struct LongFile {
     modified: Option<SystemTime>,
     /// The length that it was last seen to have.
     last_length: AtomicU64,
-    terminator: u8,
+    pub(super) terminator: u8,
 }
 
 impl LongFile {
@@ -44,6 +44,32 @@ impl LongFile {
         terminator: u8,
     ) -> Self {
         LongFile { file, length, modified, last_length: length.into(), terminator }
+    }
+
+    /// The whole lines that lie in `part`, and where they start. A read that fails gives fewer, and the
+    /// error is left for the search to meet.
+    pub(super) fn lines_in(&self, part: Range<u64>) -> (u64, Vec<u8>) {
+        let from = part.start.saturating_sub(1);
+        let mut bytes = vec![0; (part.end - from) as usize];
+        let count = self.read_at(from, &mut bytes).count;
+        let is_end = from + count as u64 == self.length;
+        bytes.truncate(if is_end { count } else { line_start(&bytes, count, self.terminator) });
+        let first = if part.start == 0 { 0 } else { line_end(&bytes, 0, self.terminator) };
+        bytes.drain(..first);
+        (if bytes.is_empty() { part.end } else { from + first as u64 }, bytes)
+    }
+
+    fn read_at(&self, position: u64, into: &mut [u8]) -> Filled {
+        let mut count = 0;
+        while count < into.len() {
+            match system::read_at(&self.file, &mut into[count..], position + count as u64) {
+                Ok(0) => return Filled { count, end: Some(Ok(())) },
+                Ok(more) => count += more,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Filled { count, end: Some(Err(error)) },
+            }
+        }
+        Filled { count, end: None }
     }
 
     /// Its length now, and whether it may have been overwritten under a read that began when its
@@ -103,16 +129,7 @@ impl Reading {
 
     /// Fills `into` with the bytes of the file that belong at `place` in the buffer.
     fn read_for(&self, place: usize, into: &mut [u8]) -> Filled {
-        let (position, mut count) = (self.offset + place as u64 - self.start as u64, 0);
-        while count < into.len() {
-            match system::read_at(&self.file.file, &mut into[count..], position + count as u64) {
-                Ok(0) => return Filled { count, end: Some(Ok(())) },
-                Ok(more) => count += more,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Filled { count, end: Some(Err(error)) },
-            }
-        }
-        Filled { count, end: None }
+        self.file.read_at(self.offset + place as u64 - self.start as u64, into)
     }
 
     /// Tries to have `length` bytes of the block, and returns how many of those it has.

@@ -1,5 +1,5 @@
 //! From an input to blocks of whole lines: opening, preprocessing, decompressing, unpacking,
-//! decoding, cutting.
+//! decoding, cutting, and following the times of entries.
 
 mod ansi;
 pub(crate) mod archive;
@@ -16,6 +16,7 @@ mod preprocess;
 mod source;
 #[cfg(test)]
 mod tests;
+mod time;
 mod unmarked;
 mod unpack;
 
@@ -27,6 +28,7 @@ pub(crate) use cut::Boundary;
 pub use decode::read_text;
 pub(crate) use open::{Ended, Source};
 pub(crate) use source::BlockSource;
+pub(crate) use time::{BlockTimes, Entries, Entry};
 pub(crate) use unpack::Unpacked;
 
 pub(crate) use crate::system::Stream;

@@ -14,7 +14,7 @@ use super::long_file::LongFile;
 use super::pace::Pace;
 use super::preprocess::Running;
 use super::unmarked::is_too_short_to_judge;
-use crate::config::{Config, Conventions, Scope, Searcher};
+use crate::config::{Config, Conventions, LastChange, Scope, Searcher};
 use crate::system::{self, Background, OutputFile, Signal};
 use crate::walk::{Input, Origin};
 
@@ -101,6 +101,18 @@ impl Source {
     /// If a read can wait for a writer, the signal that gives it up.
     pub(crate) fn live(&self) -> Option<&Arc<Signal>> {
         self.live.as_ref()
+    }
+
+    /// When `input`, which this reads, was last changed.
+    pub(crate) fn last_change(&self, input: &Input) -> LastChange {
+        let about = match (input.in_archive, &self.redirected_stdin) {
+            (Some(recorded), _) => return recorded,
+            (None, Some(stdin)) => stdin.metadata(),
+            (None, None) if input.origin == Origin::Stdin => return LastChange::Unknown,
+            (None, None) => input.path.metadata(),
+        };
+        let time = about.ok().filter(|about| about.is_file()).and_then(|it| it.modified().ok());
+        time.map_or(LastChange::Unknown, LastChange::OfFile)
     }
 
     /// Reads the head of the input, decompressed and decoded, to the start of `buffer`.

@@ -3,15 +3,18 @@
 use std::io::{self, Seek, SeekFrom};
 use std::sync::Arc;
 
+use xgrep_engine::lines::line_start;
+
 use super::archive::Kind;
 use super::binary::BinaryRule;
 use super::block::Block;
 use super::buffer::{Buffer, PAGE};
-use super::cut::{Boundary, Cutter, Reached, Supply};
+use super::cut::{Boundary, Cut, Cutter, Reached, Supply};
 use super::long_file::{IntoBuffer, LongFile, Reading};
 use super::open::{Reader, Source, is_compressed};
 use super::pace::Pace;
-use crate::config::{Head, Searcher, Unopened};
+use super::time::{Timeline, WindowEdges};
+use crate::config::{Config, Head, Searcher, Unopened};
 use crate::system::{Signal, memory};
 use crate::walk::{Input, Origin};
 
@@ -41,6 +44,12 @@ pub(crate) struct BlockSource {
     pub(crate) binary: BinaryRule,
     /// The first in the head, if that makes all of the input binary.
     pub(crate) nul_in_head: Option<usize>,
+    /// In a search by time.
+    pub(crate) timeline: Option<Box<Timeline>>,
+    /// Whether matches cross lines, and so must not cross the edges of a window.
+    cuts_at_window_edges: bool,
+    /// It is compressed or an archive, and is searched as it is.
+    pub(crate) is_packed: bool,
 }
 
 /// What has been read and is in no block yet.
@@ -77,17 +86,19 @@ impl BlockSource {
         }
         let is_binary_at_once = nul.is_some() && binary.skips();
         let can_be_reread = file.is_some() && input.origin != Origin::Stdin;
+        let mut is_packed = false;
         if let Some(observer) = &searcher.observer {
+            let is_compressed =
+                may_be_packed && !config.decompress && is_compressed(bytes, &input.path);
+            let is_archive =
+                may_be_packed && !searcher.opens_archives && Kind::recognise(bytes).is_some();
+            is_packed = is_compressed || is_archive;
             observer.head(&Head {
                 path: &input.path,
                 bytes,
                 is_named: input.origin != Origin::Found,
-                is_compressed: may_be_packed
-                    && !config.decompress
-                    && is_compressed(bytes, &input.path),
-                is_archive: may_be_packed
-                    && !searcher.opens_archives
-                    && Kind::recognise(bytes).is_some(),
+                is_compressed,
+                is_archive,
                 unopened: Some(bytes)
                     .filter(|_| searcher.opens_archives && input.origin != Origin::Found)
                     .and_then(Unopened::recognise),
@@ -99,10 +110,24 @@ impl BlockSource {
         source.has_checksum = source.has_checksum && Kind::recognise(bytes).is_none();
         let goes_on = head.end.is_none() && !is_binary_at_once;
         let long_file = goes_on.then(|| source.take_long_file(head.count, config.terminator));
+        let long_file = long_file.flatten().map(Arc::new);
+        let timeline = searcher.by_time.as_ref().filter(|_| !is_binary_at_once).map(|by_time| {
+            let about = (input.path.clone(), source.last_change(input));
+            let mut timeline = Timeline::new(by_time, config, about, long_file.as_deref());
+            let is_all = matches!(head.end, Some(Ok(())));
+            let lines =
+                if is_all { head.count } else { line_start(bytes, head.count, config.terminator) };
+            timeline.learn(&bytes[..lines], is_all);
+            Box::new(timeline)
+        });
         Ok(BlockSource {
             can_be_reread,
             source,
-            long_file: long_file.flatten().map(Arc::new),
+            long_file,
+            timeline,
+            cuts_at_window_edges: config.multiline
+                && searcher.by_time.as_ref().is_some_and(|by_time| by_time.has_window),
+            is_packed,
             is_shared: false,
             cutter: Cutter::new(
                 config.terminator,
@@ -119,6 +144,21 @@ impl BlockSource {
             binary,
             nul_in_head: nul.filter(|_| !binary.has_windows()),
         })
+    }
+
+    /// Goes to where the window of a sorted file starts, unless the lines before that are `counted`.
+    /// Returns the offset of the first block. Only before that block.
+    pub(crate) fn skip_to_window(&mut self, config: &Config, is_counted: bool) -> u64 {
+        let Some((timeline, file)) = self.timeline.as_mut().zip(self.long_file.as_ref()) else {
+            return 0;
+        };
+        // The bisection also checks the promise, so it is made even where nothing can be skipped.
+        let start = timeline.window_start(file, config.context.sides().0, self.block_size);
+        if start > 0 && !is_counted {
+            log::debug!("the window starts after offset {start}");
+            (self.offset, self.unread.head) = (start, None);
+        }
+        self.offset
     }
 
     /// Whether more than the head has to be searched. Only before the first block.
@@ -154,19 +194,42 @@ impl BlockSource {
     pub(crate) fn next(
         &mut self,
         buffer: &mut Buffer,
-        boundary: Option<&mut (dyn Boundary + '_)>,
+        mut boundary: Option<&mut (dyn Boundary + '_)>,
         before_oversized: &mut dyn FnMut(),
     ) -> Option<(Block, Option<Reading>)> {
         if self.is_finished {
             return None;
         }
-        let (mut block, reading) = match self.long_file.clone() {
-            Some(file) => {
-                let mut reading = Reading::new(file, self.offset, self.unread.head.unwrap_or(0));
-                (self.next_of_file(&mut reading, buffer, boundary, before_oversized), Some(reading))
+        let (mut timeline, mut edges) = (self.timeline.take(), None);
+        let mut reading = (self.long_file.clone())
+            .map(|file| Reading::new(file, self.offset, self.unread.head.unwrap_or(0)));
+        let probed = reading.as_mut().and_then(|reading| {
+            self.probe(reading, buffer, boundary.as_deref_mut(), timeline.as_deref())
+        });
+        let boundary: Option<&mut dyn Boundary> = match (boundary, timeline.as_deref_mut()) {
+            (Some(inner), Some(timeline)) if self.cuts_at_window_edges => {
+                Some(edges.insert(WindowEdges { timeline, inner }))
             }
-            None => (self.next_of_stream(buffer, boundary, before_oversized), None),
+            (Some(boundary), _) => Some(boundary),
+            (None, _) => None,
         };
+        let read_from = probed.as_ref().map_or(0, |cut| cut.read_from);
+        let mut block = match &mut reading {
+            Some(reading) => {
+                let cut = probed.unwrap_or_else(|| {
+                    let supply = &mut IntoBuffer(reading, buffer);
+                    self.cutter.cut(supply, self.block_size, boundary, before_oversized)
+                });
+                let end = if cut.is_last { reading.end.take() } else { None };
+                Block::new(reading.start, cut, end)
+            }
+            None => self.next_of_stream(buffer, boundary, before_oversized),
+        };
+        if let Some(timeline) = &mut timeline {
+            let lines = block.text(buffer).get(read_from..block.length()).unwrap_or_default();
+            timeline.pass(&mut block, lines, self.offset == 0);
+        }
+        self.timeline = timeline;
         self.offset += block.length() as u64;
         block.stdin_position = self.source.redirected_stdin.as_ref().and_then(|mut stdin| {
             if reading.is_some() { Some(self.offset) } else { stdin.stream_position().ok() }
@@ -179,22 +242,20 @@ impl BlockSource {
         (!is_given_up).then_some((block, reading))
     }
 
-    fn next_of_file(
-        &mut self,
+    /// The next cut of a long file, if threads share it and the block's last lines show all that the
+    /// next block needs to know.
+    fn probe(
+        &self,
         reading: &mut Reading,
         buffer: &mut Buffer,
-        mut boundary: Option<&mut (dyn Boundary + '_)>,
-        before_oversized: &mut dyn FnMut(),
-    ) -> Block {
-        let (supply, size) = (&mut IntoBuffer(reading, buffer), self.block_size);
-        let probed = self
-            .is_shared
-            .then(|| self.cutter.cut_by_probes(supply, size, boundary.as_deref_mut()));
-        let cut = probed
-            .flatten()
-            .unwrap_or_else(|| self.cutter.cut(supply, size, boundary, before_oversized));
-        let end = if cut.is_last { reading.end.take() } else { None };
-        Block::new(reading.start, cut, end)
+        boundary: Option<&mut (dyn Boundary + '_)>,
+        timeline: Option<&Timeline>,
+    ) -> Option<Cut> {
+        self.is_shared.then_some(())?;
+        let block = &mut IntoBuffer(reading, buffer);
+        let cut = self.cutter.cut_by_probes(block, self.block_size, boundary)?;
+        let tail = &buffer.bytes()[reading.start..][cut.read_from..cut.length];
+        timeline.is_none_or(|timeline| timeline.is_told_by(tail)).then_some(cut)
     }
 
     fn next_of_stream(
@@ -228,6 +289,14 @@ impl BlockSource {
             (unread.end, unread.offered) = (Some(Err(memory::exhausted())), 0);
         }
         Block::new(start, cut, None)
+    }
+
+    /// Reads on in an input that a search by time has left before its first time, if it has one.
+    pub(crate) fn read_to_first_time(&mut self, buffer: &mut Buffer, stop: &Signal) {
+        while self.timeline.as_ref().is_some_and(|timeline| !timeline.has_time())
+            && !stop.is_raised()
+            && self.next(buffer, None, &mut || ()).is_some()
+        {}
     }
 
     /// Reads on in an input that was left as binary, in case its NUL bytes came of damage. A decoder

@@ -3,8 +3,11 @@
 //! Each piece of work that may print holds a [`Slot`], which is its place in the output. The first
 //! slot writes straight through. Later ones leave their bytes in a queue while the budget lasts,
 //! and then wait. Whoever finds the device free writes all that is ready.
+//!
+//! A [`Merger`] stands before all that when lines are to come in the order of their times.
 
 mod device;
+mod merge;
 #[cfg(test)]
 mod tests;
 
@@ -16,6 +19,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use crate::config::Flush;
 use crate::system::{Signal, lock};
 use device::Device;
+pub(crate) use merge::{Merger, Part, Tag};
 
 /// What a waiting piece costs besides its bytes, with its slot.
 const OVERHEAD: usize = 256;
@@ -97,6 +101,11 @@ impl<'w> OrderedWriter<'w> {
         let known = state.slots.insert(key.clone(), Queue::default());
         debug_assert!(known.is_none(), "two slots have the place {key:?}");
         Slot { writer: self, key }
+    }
+
+    /// Whether any work has a place in the output.
+    fn has_slots(&self) -> bool {
+        !lock(&self.state).slots.is_empty()
     }
 
     /// Makes output leave as soon as it is ready, for as long as the result is kept.
@@ -186,6 +195,29 @@ pub(crate) struct LiveInput<'w>(&'w OrderedWriter<'w>);
 impl Drop for LiveInput<'_> {
     fn drop(&mut self) {
         lock(&self.0.state).live_inputs -= 1;
+    }
+}
+
+/// Where some bytes of an input go.
+pub(crate) enum Outlet<'w> {
+    InOrder(Slot<'w>),
+    ByTime(Part<'w>),
+}
+
+impl<'w> Outlet<'w> {
+    /// The place right after this one, which must be the last that was made in this way.
+    pub(crate) fn following(&self) -> Outlet<'w> {
+        match self {
+            Outlet::InOrder(slot) => Outlet::InOrder(slot.following()),
+            Outlet::ByTime(part) => Outlet::ByTime(part.following()),
+        }
+    }
+
+    pub(crate) fn write(&self, input: InputId, tag: Tag, bytes: &[u8]) {
+        match self {
+            Outlet::InOrder(slot) => slot.write(input, bytes),
+            Outlet::ByTime(part) => part.write(tag, bytes),
+        }
     }
 }
 

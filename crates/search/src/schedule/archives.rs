@@ -11,6 +11,7 @@ use std::sync::Arc;
 use super::Summary;
 use super::pool::{Task, Worker};
 use super::queue::{FILES_AT_ONCE, Job};
+use crate::config::LastChange;
 use crate::input::archive::Members;
 use crate::input::{Ended, Source, Stream, Unpacked};
 use crate::system::Signal;
@@ -36,6 +37,8 @@ struct Level {
     members: Members,
     depth: usize,
     live: Option<Arc<Signal>>,
+    /// That of the archive, which stands in for that of a member that has none.
+    changed: LastChange,
 }
 
 /// What is left of an archive.
@@ -121,6 +124,13 @@ impl<'a> Task<'_, 'a> {
         let (Member { input, depth, open }, pool) = (member, self.pool);
         let source = open();
         let live = source.as_ref().ok().and_then(|source| source.live().cloned());
+        let changed = source.as_ref().ok().filter(|_| pool.searcher.by_time.is_some());
+        let changed = match changed.map(|source| source.last_change(&input)) {
+            Some(LastChange::OfFile(time) | LastChange::InArchive(time)) => {
+                LastChange::InArchive(time)
+            }
+            Some(LastChange::Unknown) | None => LastChange::Unknown,
+        };
         let _live = live.is_some().then(|| {
             self.expect_delay();
             pool.writer.expect_waits()
@@ -129,7 +139,7 @@ impl<'a> Task<'_, 'a> {
             Ok(Unpacked::Archive(members)) if depth < DEEPEST => {
                 log::debug!("{}: unpacked", input.path.display());
                 pool.searcher.observer.iter().for_each(|observer| observer.archive(&input.path));
-                return Some(Level { path: input.path, members, depth: depth + 1, live });
+                return Some(Level { path: input.path, members, depth: depth + 1, live, changed });
             }
             Ok(Unpacked::Archive(_)) => {
                 let message = format!(
@@ -173,7 +183,9 @@ impl<'a> Task<'_, 'a> {
             let Some(level) = archive.levels.last_mut() else { break };
             let next = level.members.next().map(|member| {
                 member.map(|it| {
-                    Some(level.detach(pool.walker.member(&level.path, &it.name, it.size)?, it.open))
+                    let input = pool.walker.member(&level.path, &it.name, it.size)?;
+                    let in_archive = Some(it.modified.map_or(level.changed, LastChange::InArchive));
+                    Some(level.detach(Input { in_archive, ..input }, it.open))
                 })
             });
             match next.filter(|_| !level.is_given_up()) {

@@ -1,5 +1,6 @@
 //! The one loop of the search: take a block, select, track, format, write.
 
+use std::cell::Cell;
 use std::io;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
@@ -11,19 +12,20 @@ use super::given_up::{GivenUp, complain_of};
 use super::pool::{Pool, Task, Worker};
 use super::sequencer::InputSearch;
 use super::{Summary, WAITING_OUTPUT};
-use crate::config::{Demand, Detail, MatchUse, Searcher};
-use crate::input::{BlockSource, Buffer, Source};
-use crate::output::Slot;
+use crate::config::{Demand, Detail, MatchUse, Searcher, Time};
+use crate::input::{BlockSource, Buffer, Entry, Source};
+use crate::output::{Outlet, Tag};
 use crate::select::{self, InputSettings, Selection, Selector, Verdict};
 use crate::sink::{self, BlockLines, HeldLines, Out, PlannedLines, Sink};
 use crate::system::lock;
-use crate::track::{BlockPlan, Tracked};
+use crate::track::{BlockPlan, Outcome, Tracked};
 use crate::walk::{Input, Problem};
 
 /// One thread's stages, which it keeps from input to input so that a small file costs little.
 pub(super) struct Driver<'a, S> {
     searcher: &'a Searcher,
     demand: Demand,
+    needs_times: bool,
     buffer: Buffer,
     selector: Box<dyn Selector>,
     selection: Selection,
@@ -32,6 +34,8 @@ pub(super) struct Driver<'a, S> {
     /// The lines of an input that may yet be ruled out as a whole. None for a sink that only counts.
     undecided: Option<HeldLines>,
     given_up: Option<GivenUp>,
+    /// For a selector whose lines lag behind the blocks, the entry that the next of them start in.
+    lagging_entry: Option<Entry>,
 }
 
 struct Formatter<S> {
@@ -47,8 +51,8 @@ impl<'a, S: Sink> Driver<'a, S> {
         let (program, config, demand) =
             (&mut program.clone(), &mut searcher.config.clone(), sink.demand());
         let given_up = GivenUp::watch(program, config);
-        let needs = sink::needs_of(&sink);
-        let (selector, name) = select::choose(program, config, needs);
+        let needs = sink::needs_of(&sink, searcher);
+        let (selector, name) = select::choose(program, config, needs, searcher.by_time.as_ref());
         log::debug!("a thread selects {name}, for a sink that wants {:?}", demand.detail);
         let most_held = config.sizes.held_output / searcher.most_threads().div_ceil(WAITING_OUTPUT);
         let formatter = Formatter { sink, matcher: program.matcher(), held: Vec::new(), most_held };
@@ -57,6 +61,7 @@ impl<'a, S: Sink> Driver<'a, S> {
         Driver {
             searcher,
             demand,
+            needs_times: needs.times,
             buffer,
             selector,
             selection,
@@ -64,6 +69,7 @@ impl<'a, S: Sink> Driver<'a, S> {
             formatter,
             undecided,
             given_up,
+            lagging_entry: None,
         }
     }
 
@@ -76,7 +82,7 @@ impl<'a, S: Sink> Driver<'a, S> {
         let (config, pool) = (&self.searcher.config, task.pool);
         let started = self.demand.timing.then(Instant::now);
         let _live = source.live().map(|_| {
-            task.expect_delay();
+            task.expect_waits();
             pool.writer.expect_waits()
         });
         let source = match BlockSource::new(source, &input, self.searcher, &mut self.buffer) {
@@ -98,9 +104,10 @@ impl<'a, S: Sink> Driver<'a, S> {
         let counts_lines = demand.line_numbers
             || self.given_up.is_some()
             || (!source.can_be_reread && observer.is_some_and(|it| it.wants_positions()));
+        let (binary, needs_times) = (source.binary, self.needs_times);
         let settings =
-            InputSettings { config, demand, binary: source.binary, observer, counts_lines };
-        let slot = std::mem::take(&mut task.slot);
+            InputSettings { config, demand, binary, observer, counts_lines, needs_times };
+        let slot = task.take_slot(&input, &source);
         let search = InputSearch::new(input, pool.writer.new_input(), settings, source, slot);
         self.begin(&search);
         if !self.search_block(&search, pool) {
@@ -128,6 +135,7 @@ impl<'a, S: Sink> Driver<'a, S> {
 
     fn begin(&mut self, search: &InputSearch<'a>) {
         self.selector.begin();
+        self.lagging_entry = None;
         self.formatter.sink.begin(&search.input.path);
     }
 
@@ -153,7 +161,13 @@ impl<'a, S: Sink> Driver<'a, S> {
         let about = (&*search.input.path, settings);
         let digest = select::select_block(&mut **selector, &mut block, buffer, about, selection);
         let text = selector.decided_text().unwrap_or(block.text(buffer));
-        let verdict = digest.verdict;
+        if let (Some(times), Some(_), true) =
+            (&mut block.times, selector.decided_text(), self.needs_times)
+        {
+            times.before = self.lagging_entry;
+            self.lagging_entry = times.entries(text).last();
+        }
+        let (verdict, times) = (digest.verdict, block.times.as_ref());
         let mut holder = undecided.as_mut().filter(|_| verdict.is_some());
         if let Some(held) = holder.take_if(|_| verdict == Some(Verdict::Selected))
             && !held.is_empty()
@@ -177,7 +191,7 @@ impl<'a, S: Sink> Driver<'a, S> {
                     state.tracker.pass(digest);
                     return false;
                 }
-                state.tracker.plan(text, &selection.ranges, digest, plan);
+                state.tracker.plan((text, times), &selection.ranges, digest, plan);
                 if !plan.is_empty() && holder.is_none() {
                     slot = Some(state.slot.for_block(pool.writer, state.tracker.is_finished()));
                 }
@@ -186,7 +200,7 @@ impl<'a, S: Sink> Driver<'a, S> {
             planned == Some(true)
         };
         if has_lines {
-            let lines = PlannedLines::new(plan, selection, text, settings);
+            let lines = PlannedLines::new(plan, selection, (text, times), settings);
             if let Some(slot) = &slot {
                 formatter.format(
                     BlockLines::planned(lines, selection, settings.config),
@@ -212,14 +226,22 @@ impl<'a, S: Sink> Driver<'a, S> {
         task: &mut Task<'_, 'a>,
     ) -> Summary {
         let mut state = search.state();
-        let Tracked { mut outcome, mut error, stdin_position } = state.tracker.finish();
-        task.slot = std::mem::take(&mut state.slot);
+        let Tracked { mut outcome, mut error, stdin_position, lacks_record_start, in_window } =
+            state.tracker.finish();
+        let mut slot = std::mem::take(&mut state.slot);
         drop(state);
         self.undecided.iter_mut().for_each(|held| *held = HeldLines::default());
         let is_left_as_binary = outcome.skipped
             || (outcome.binary_offset.is_some() && self.demand.detail == Detail::TextLines);
         if let Some(source) = lock(&search.source).as_mut().filter(|_| is_left_as_binary) {
             error = error.or_else(|| source.find_damage(&mut self.buffer, task.pool.stop));
+        }
+        let is_timeless =
+            self.finish_times(search, (in_window, error.is_none() && !outcome.skipped), task.pool);
+        if is_timeless {
+            outcome = Outcome { bytes_searched: outcome.bytes_searched, ..Outcome::default() };
+        } else if let (Some(observer), true) = (search.settings.observer, lacks_record_start) {
+            observer.lacks_record_start(&search.input.path);
         }
         if outcome.opened || outcome.selected {
             outcome.matches = search.matches.load(Ordering::Relaxed);
@@ -236,14 +258,15 @@ impl<'a, S: Sink> Driver<'a, S> {
         let (Formatter { sink, held, most_held, .. }, pool) = (&mut self.formatter, task.pool);
         let write = &mut |bytes: &[u8]| {
             if !bytes.is_empty() {
-                search.write(task.slot.get_or_next(pool.writer), bytes);
+                search.write(slot.get_or_next(pool.writer), Tag::default(), bytes);
             }
         };
         // Of an input that failed before it gave a line, not even a count of 0 is known.
-        let is_known = error.is_none() || outcome.selected || outcome.opened;
+        let is_known = !is_timeless && (error.is_none() || outcome.selected || outcome.opened);
         let success = is_known && sink.end(&outcome, &mut Out::new(held, *most_held, write));
         write(held);
         held.clear();
+        task.give_back(slot);
         if let Some(error) = error {
             (pool.complain)(Problem::Input(&search.input.path, &error));
         }
@@ -253,6 +276,24 @@ impl<'a, S: Sink> Driver<'a, S> {
         }
         lock(&search.source).take().into_iter().for_each(|source| source.close(stdin_position));
         Summary::of(&outcome, success)
+    }
+
+    /// Tells the caller of a search by time what was seen, given the earliest time in the window and
+    /// whether the input is sound text. Returns whether it is left out for having no time.
+    fn finish_times(
+        &mut self,
+        search: &InputSearch<'a>,
+        (in_window, is_sound): (Option<Time>, bool),
+        pool: &Pool<'a>,
+    ) -> bool {
+        let mut source = self.searcher.by_time.as_ref().map(|_| lock(&search.source));
+        let Some(source) = source.as_mut().and_then(|source| source.as_mut()) else { return false };
+        if is_sound {
+            source.read_to_first_time(&mut self.buffer, pool.stop);
+        }
+        let Some(timeline) = &source.timeline else { return false };
+        timeline.finish(in_window, is_sound && !source.is_packed && !pool.stop.is_raised());
+        !timeline.has_time()
     }
 }
 
@@ -293,10 +334,13 @@ fn share_if_worth_it(search: &InputSearch<'_>) -> Option<bool> {
 
 impl<S: Sink> Formatter<S> {
     /// Writes what the sink makes of `lines` to `slot`.
-    fn format<'a>(&mut self, mut lines: BlockLines<'_>, search: &InputSearch<'a>, slot: &Slot<'a>) {
-        let Formatter { sink, matcher, held, most_held } = self;
+    fn format<'a>(&mut self, lines: BlockLines<'_>, search: &InputSearch<'a>, slot: &Outlet<'a>) {
+        let (Formatter { sink, matcher, held, most_held }, tag) = (self, Cell::default());
+        let mut lines = lines.tagging(matches!(slot, Outlet::ByTime(_)).then_some(&tag));
         let write = &mut |bytes: &[u8]| {
-            bytes.chunks((*most_held).max(1)).for_each(|piece| search.write(slot, piece));
+            bytes
+                .chunks((*most_held).max(1))
+                .for_each(|piece| search.write(slot, tag.get(), piece));
         };
         let out = &mut Out::new(held, *most_held, write);
         if sink.block(&mut lines, matcher, out).is_err() {

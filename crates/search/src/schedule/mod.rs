@@ -15,7 +15,7 @@ use xgrep_engine::lines::Program;
 
 use crate::config::{Config, Searcher};
 use crate::input::Source;
-use crate::output::OrderedWriter;
+use crate::output::{Merger, OrderedWriter, Tag};
 use crate::sink::{Out, Sink};
 use crate::system::Signal;
 use crate::walk::{Input, Inputs, Problem};
@@ -78,9 +78,11 @@ impl Searcher {
     ) -> io::Result<Summary> {
         let stop = Signal::default();
         let writer = self.ordered(writer, sink.separator(), &stop);
-        let pool = Pool::new(self, inputs, &writer, &stop, complain);
+        let merger = self.merges().then(|| Merger::new(&writer, sink.separator()));
+        let pool = Pool::new(self, inputs, (&writer, merger.as_ref()), &stop, complain);
         let summary = pool.run(&|| Driver::new(self, program, sink.clone()));
-        writer.finish().map(|()| summary)
+        let merged = merger.as_ref().map_or(Ok(()), Merger::finish);
+        writer.finish().and(merged).map(|()| summary)
     }
 
     /// Writes what `format` makes of the path of each input that a search would read.
@@ -97,7 +99,7 @@ impl Searcher {
     ) -> io::Result<Summary> {
         let stop = Signal::default();
         let writer = self.ordered(writer, &[], &stop);
-        let pool = Pool::new(self, inputs, &writer, &stop, complain);
+        let pool = Pool::new(self, inputs, (&writer, None), &stop, complain);
         let summary = pool.run(&|| Lister { format: format.clone(), line: Vec::new() });
         writer.finish().map(|()| summary)
     }
@@ -129,7 +131,7 @@ impl<'a, F: FnMut(&Path, &mut Out<'_>)> Worker<'a> for Lister<F> {
         self.line.clear();
         (self.format)(&input.path, &mut Out::new(&mut self.line, usize::MAX, &mut |_| ()));
         let writer = task.pool.writer;
-        task.slot.get_or_next(writer).write(writer.new_input(), &self.line);
+        task.slot.get_or_next(writer).write(writer.new_input(), Tag::default(), &self.line);
         Summary { success: true, inputs: 1, ..Summary::default() }
     }
 }

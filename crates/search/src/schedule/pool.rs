@@ -9,8 +9,8 @@ use super::Summary;
 use super::queue::{Job, Queue, Shared, Siblings, Work};
 use super::sequencer::{InputSearch, Tail};
 use crate::config::Searcher;
-use crate::input::Source;
-use crate::output::{OrderedWriter, Position};
+use crate::input::{BlockSource, Source};
+use crate::output::{Merger, OrderedWriter, Outlet, Position};
 use crate::system::{self, Signal, lock};
 use crate::walk::{Complain, Input, Inputs, Resolved, Walker};
 
@@ -37,6 +37,8 @@ pub(super) trait Worker<'a> {
 
 pub(super) struct Pool<'a> {
     pub(super) writer: &'a OrderedWriter<'a>,
+    /// Takes the output of the inputs in the writer's place, if they are merged by time.
+    pub(super) merger: Option<&'a Merger<'a>>,
     /// Raised when the whole run is to end.
     pub(super) stop: &'a Signal,
     pub(super) complain: Complain<'a>,
@@ -51,17 +53,27 @@ impl<'a> Pool<'a> {
     pub(super) fn new(
         searcher: &'a Searcher,
         inputs: &'a Inputs,
-        writer: &'a OrderedWriter<'a>,
+        (writer, merger): (&'a OrderedWriter<'a>, Option<&'a Merger<'a>>),
         stop: &'a Signal,
         complain: Complain<'a>,
     ) -> Pool<'a> {
-        let is_ordered = inputs.sort.is_some() || !inputs.has_directory();
+        let is_ordered = merger.is_some() || inputs.sort.is_some() || !inputs.has_directory();
         let queue = Queue::new(searcher.config.threads, is_ordered.then_some(writer));
         let (mut walker, totals) =
             (Walker::new(inputs, searcher.conventions, complain), Mutex::default());
         walker.gives_left_out = searcher.opens_archives;
         let blocks_read_from_disk = AtomicU64::new(u64::MAX);
-        Pool { writer, stop, complain, searcher, walker, queue, totals, blocks_read_from_disk }
+        Pool {
+            writer,
+            merger,
+            stop,
+            complain,
+            searcher,
+            walker,
+            queue,
+            totals,
+            blocks_read_from_disk,
+        }
     }
 
     pub(super) fn run<W: Worker<'a>>(&self, new_worker: &(impl Fn() -> W + Sync)) -> Summary {
@@ -93,6 +105,8 @@ impl<'a> Pool<'a> {
             match work {
                 Work::Entries(siblings, slot) => {
                     Task { pool: self, recruit, siblings, slot }.run(&mut worker, &mut totals);
+                    // The task may have been the last that could bring another input.
+                    self.merger.iter().for_each(|merger| merger.write_ready());
                 }
                 Work::Help(search) => worker.help(&search, self),
             }
@@ -181,6 +195,35 @@ impl<'a> Task<'_, 'a> {
         }
         if !self.pool.queue.is_ordered() {
             self.slot = Tail::default();
+        }
+    }
+
+    /// Says that the current entry may wait for a writer. A merge needs a line of every input before
+    /// it prints one, so there the others get a thread in this one's place.
+    pub(super) fn expect_waits(&mut self) {
+        self.expect_delay();
+        if self.pool.merger.is_some() {
+            self.pool.queue.allow_thread(usize::MAX);
+            (self.recruit)();
+        }
+    }
+
+    /// The place for the output of `input`, the current entry or a member of it. It must
+    /// be given back after use.
+    pub(super) fn take_slot(&mut self, input: &Input, source: &BlockSource) -> Tail<'a> {
+        let Some(merger) = self.pool.merger else { return std::mem::take(&mut self.slot) };
+        let first_time = source.timeline.as_ref().map(|timeline| timeline.first_time.clone());
+        let lane = merger.lane(self.position(), first_time.unwrap_or_default());
+        // The merge waits while a task holds a slot, which it needs only if it can bring more inputs.
+        if input.in_archive.is_none() && self.siblings.entries.is_empty() {
+            self.slot = Tail::default();
+        }
+        Tail::new(Some(Outlet::ByTime(lane)))
+    }
+
+    pub(super) fn give_back(&mut self, slot: Tail<'a>) {
+        if self.pool.merger.is_none() {
+            self.slot = slot;
         }
     }
 

@@ -8,7 +8,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
 use super::archives::{Archive, Member};
 use super::sequencer::{InputSearch, Tail};
-use crate::output::{OrderedWriter, Position};
+use crate::output::{OrderedWriter, Outlet, Position};
 use crate::system::lock;
 use crate::walk::Entry;
 
@@ -90,7 +90,7 @@ impl<'a> Queue<'a> {
     fn insert(&self, state: &mut State<'a>, siblings: Siblings) {
         if !siblings.entries.is_empty() {
             let position = siblings.position_of(siblings.index);
-            let slot = self.ordered.map(|writer| writer.slot_at(position.clone()));
+            let slot = self.ordered.map(|writer| Outlet::InOrder(writer.slot_at(position.clone())));
             state.pending.insert(position, (siblings, Tail::new(slot)));
             self.wake_one(state);
         }

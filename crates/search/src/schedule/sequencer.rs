@@ -7,7 +7,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, RwLock};
 
 use super::given_up::Passed;
 use crate::input::BlockSource;
-use crate::output::{InputId, OrderedWriter, Slot};
+use crate::output::{InputId, OrderedWriter, Outlet, Tag};
 use crate::select::{Digest, InputSettings};
 use crate::system::{Signal, lock};
 use crate::track::Tracker;
@@ -18,15 +18,15 @@ const YIELDS_BEFORE_SLEEP: u32 = 400;
 
 /// The slot for the output that comes next. In the order of arrival, there is none until it is needed.
 #[derive(Default)]
-pub(super) struct Tail<'a>(Option<Arc<Slot<'a>>>);
+pub(super) struct Tail<'a>(Option<Arc<Outlet<'a>>>);
 
 impl<'a> Tail<'a> {
-    pub(super) fn new(slot: Option<Slot<'a>>) -> Tail<'a> {
+    pub(super) fn new(slot: Option<Outlet<'a>>) -> Tail<'a> {
         Tail(slot.map(Arc::new))
     }
 
-    pub(super) fn get_or_next(&mut self, writer: &'a OrderedWriter<'a>) -> &Arc<Slot<'a>> {
-        self.0.get_or_insert_with(|| Arc::new(writer.next_slot()))
+    pub(super) fn get_or_next(&mut self, writer: &'a OrderedWriter<'a>) -> &Arc<Outlet<'a>> {
+        self.0.get_or_insert_with(|| Arc::new(Outlet::InOrder(writer.next_slot())))
     }
 
     /// A slot for one block. If more may come, they go after it.
@@ -34,7 +34,7 @@ impl<'a> Tail<'a> {
         &mut self,
         writer: &'a OrderedWriter<'a>,
         is_last: bool,
-    ) -> Arc<Slot<'a>> {
+    ) -> Arc<Outlet<'a>> {
         let slot = self.get_or_next(writer).clone();
         if !is_last {
             *self = Tail::new(Some(slot.following()));
@@ -81,10 +81,11 @@ impl<'a> InputSearch<'a> {
         input: Input,
         id: InputId,
         settings: InputSettings<'a>,
-        source: BlockSource,
+        mut source: BlockSource,
         slot: Tail<'a>,
     ) -> InputSearch<'a> {
-        let tracker = Tracker::new(settings, source.nul_in_head);
+        let start = source.skip_to_window(settings.config, settings.counts_lines);
+        let tracker = Tracker::new(settings, source.nul_in_head, start);
         InputSearch {
             input,
             id,
@@ -130,9 +131,9 @@ impl<'a> InputSearch<'a> {
         Ticket { search: self, number: self.tickets.fetch_add(1, Ordering::Relaxed) }
     }
 
-    pub(super) fn write(&self, slot: &Slot<'a>, bytes: &[u8]) {
+    pub(super) fn write(&self, slot: &Outlet<'a>, tag: Tag, bytes: &[u8]) {
         self.bytes_printed.fetch_add(bytes.len() as u64, Ordering::Relaxed);
-        slot.write(self.id, bytes);
+        slot.write(self.id, tag, bytes);
     }
 
     /// For a thread that has the input to itself.

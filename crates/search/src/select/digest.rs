@@ -7,7 +7,7 @@ use xgrep_engine::lines::count_terminators;
 
 use super::passes::{Found, Passes, pieces};
 use super::{Ending, Request, Selection, Selector, Verdict};
-use crate::config::{Config, Context, Demand, Observer};
+use crate::config::{Config, Context, Demand, Observer, Time};
 use crate::input::{BinaryRule, Block, Buffer, Nul};
 use crate::system::memory;
 
@@ -23,6 +23,8 @@ pub(crate) struct InputSettings<'a> {
     pub(crate) observer: Option<&'a dyn Observer>,
     /// Whether the sink or the observer needs line numbers.
     pub(crate) counts_lines: bool,
+    /// Whether each reported line must come with the time of its entry.
+    pub(crate) needs_times: bool,
 }
 
 impl InputSettings<'_> {
@@ -51,6 +53,9 @@ pub(crate) struct Digest {
     /// Nothing after its last selected line may be selected.
     pub(crate) reaches_limit: bool,
     pub(crate) verdict: Option<Verdict>,
+    /// See the fields of [`Selection`].
+    pub(crate) starts_record: bool,
+    pub(crate) in_window: Option<Time>,
     /// Its first NUL byte, under a rule that looks at every line.
     pub(crate) nul: Option<Nul>,
     /// Under a rule that looks at reported lines, whether one of those may hold a NUL byte.
@@ -100,8 +105,10 @@ pub(crate) fn select_block(
         piece.range = done.unwrap_or(0)..selector.piece_end(read, piece.range.end);
         done = Some(piece.range.end);
         let (from, is_one_line) = (piece.range.start, piece.is_long_line);
+        let (inherited, times, all) = (&block.inherited, block.times.as_ref(), from..seen.len());
+        let searched = std::slice::from_ref(&all);
         let request =
-            Request { locates, ending, seen, inherited: &block.inherited, from, is_one_line };
+            Request { locates, ending, seen, inherited, from, is_one_line, searched, times };
         if selector.select(&read[..piece.range.end], request, selection).is_err() {
             // The input ends with the pieces before this one.
             passes.drop_untaken(selection);
@@ -125,7 +132,8 @@ pub(crate) fn select_block(
     let suffices = !locates || (selection.ranges.is_empty() && !settings.reports_unselected());
     let (length, after_read) = (text.len(), |nul: Nul| nul.at - read.len());
     let nul = skipped.map(|nul| Nul { at: length + after_read(nul), binary_from: length }).or(nul);
-    let Selection { count, lines, reaches_limit, verdict, .. } = *selection;
+    let Selection { count, lines, reaches_limit, verdict, starts_record, in_window, .. } =
+        *selection;
     let (end, stdin_position) = (block.end.take(), block.stdin_position);
     Digest {
         length,
@@ -134,6 +142,8 @@ pub(crate) fn select_block(
         lines,
         reaches_limit,
         verdict,
+        starts_record,
+        in_window,
         nul,
         may_report_nul,
         observed,

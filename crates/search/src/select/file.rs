@@ -17,6 +17,8 @@ pub(super) struct WholeFile {
     lines: u64,
     /// For each term, whether the input has had it.
     seen: Vec<bool>,
+    /// Whether any of its text was searched, or it is empty so far. A window may leave all of it out.
+    is_searched: Option<bool>,
 }
 
 impl WholeFile {
@@ -27,20 +29,23 @@ impl WholeFile {
             if has_context { u64::MAX } else { needs.detail.most_selected(config.max_count) };
         let terms = Terms::new(program, config, needs);
         let seen = vec![false; terms.each.len()];
-        WholeFile { terms, invert: config.invert, most_lines, lines: 0, seen }
+        WholeFile { terms, invert: config.invert, most_lines, lines: 0, seen, is_searched: None }
     }
 }
 
 impl Selector for WholeFile {
     fn begin(&mut self) {
         self.seen.fill(false);
-        self.lines = 0;
+        (self.lines, self.is_searched) = (0, None);
     }
 
     fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) -> Fallible {
+        if !text.is_empty() && self.is_searched != Some(true) {
+            self.is_searched = Some(request.stretches(text).next().is_some());
+        }
         for (term, seen) in self.terms.each.iter_mut().zip(&mut self.seen) {
             if !*seen || (term.shown && self.lines < self.most_lines) {
-                term.find(text);
+                term.find_in(text, request.stretches(text));
                 *seen |= !term.lines.is_empty();
             } else {
                 term.lines.clear();
@@ -52,6 +57,7 @@ impl Selector for WholeFile {
         let (terms, has) = (&self.terms, |term: usize| self.seen[term]);
         // What an input lacks is known only once all of it has been read.
         let holds = match request.ending {
+            _ if self.is_searched == Some(false) => None,
             Ending::GoesOn => terms.settled_for_all(has),
             Ending::CutShort => terms.settled(has),
             Ending::Complete => Some(terms.hold(has)),

@@ -16,21 +16,23 @@ impl Selector for Lines {
     }
 
     fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) -> Fallible {
-        let Request { from, locates, is_one_line, .. } = request;
-        let (piece, ranges) = (&text[from..], &mut selection.ranges);
-        let count = if is_one_line {
-            let is_selected = self.matcher.selects_line(piece, self.invert);
-            ranges.extend((is_selected && locates).then_some(from..text.len()));
-            usize::from(is_selected)
-        } else if locates {
-            let earlier = ranges.len();
-            self.matcher.select(piece, self.invert, ranges);
-            ranges[earlier..].iter_mut().for_each(|it| *it = from + it.start..from + it.end);
-            ranges.len() - earlier
-        } else {
-            self.matcher.count(piece, self.invert)
-        };
-        selection.count += count as u64;
+        let (Request { locates, is_one_line, .. }, ranges) = (request, &mut selection.ranges);
+        for stretch in request.stretches(text) {
+            let (lines, from) = (&text[stretch.clone()], stretch.start);
+            let count = if is_one_line {
+                let is_selected = self.matcher.selects_line(lines, self.invert);
+                ranges.extend((is_selected && locates).then_some(stretch));
+                usize::from(is_selected)
+            } else if locates {
+                let earlier = ranges.len();
+                self.matcher.select(lines, self.invert, ranges);
+                ranges[earlier..].iter_mut().for_each(|it| *it = from + it.start..from + it.end);
+                ranges.len() - earlier
+            } else {
+                self.matcher.count(lines, self.invert)
+            };
+            selection.count += count as u64;
+        }
         selection.lines = selection.count;
         Ok(())
     }

@@ -11,14 +11,15 @@ mod terms;
 #[cfg(test)]
 mod tests;
 mod units;
+mod window;
 
 use std::ops::Range;
 
 use xgrep_engine::lines::{Match, Overhangs, Program};
 
-use crate::config::{Config, Needs, Scope};
-use crate::input::Boundary;
-use crate::system::memory::Fallible;
+use crate::config::{ByTime, Config, Needs, Scope, Time};
+use crate::input::{BlockTimes, Boundary};
+use crate::system::memory::{self, Fallible};
 use delimiters::Delimiters;
 pub(crate) use digest::{Digest, InputSettings, select_block};
 pub use multiline::touching;
@@ -35,6 +36,11 @@ pub(crate) trait Selector {
 
     /// Whether each line is judged on its own.
     fn is_by_line(&self) -> bool {
+        false
+    }
+
+    /// Whether a match may end in the lines that were seen after the block.
+    fn looks_ahead(&self) -> bool {
         false
     }
 
@@ -64,6 +70,18 @@ pub(crate) struct Request<'a> {
     /// Where the piece starts. Earlier calls have had the text before it.
     from: usize,
     is_one_line: bool,
+    /// The stretches of whole lines that are searched, in order: all that is seen from the piece on,
+    /// unless a window leaves some out. They may reach past the piece.
+    searched: &'a [Range<usize>],
+    /// See [`Block::times`](crate::input::Block::times).
+    times: Option<&'a BlockTimes>,
+}
+
+impl Request<'_> {
+    /// The stretches of the piece `text` that are searched.
+    fn stretches(&self, text: &[u8]) -> impl Iterator<Item = Range<usize>> + Clone {
+        window::within(self.searched, self.from..text.len()).filter(|it| !it.is_empty())
+    }
 }
 
 /// What comes after a block.
@@ -89,14 +107,19 @@ pub(crate) struct Selection {
     /// Each selected unit, in order, with each compound pattern that selects it, if the sink asks.
     /// See [`Query::compound_alternatives`](xgrep_syntax::Query::compound_alternatives).
     pub(crate) selecting: Vec<(Range<usize>, usize)>,
-    /// Where a unit has some of these, only they are printed of it.
-    pub(crate) lines_with_matches: Vec<Range<usize>>,
+    /// Where a unit has some of these, only they are printed of it: those that have matches, or that
+    /// are in the window.
+    pub(crate) shown_lines: Vec<Range<usize>>,
     /// What the block adds to [`Outcome::count`](crate::Outcome::count) and to its lines.
     count: u64,
     lines: u64,
     /// Nothing after the last range may be selected.
     reaches_limit: bool,
     verdict: Option<Verdict>,
+    /// A line of the block starts a record. It need not be set once an earlier block had one.
+    starts_record: bool,
+    /// The earliest time that was read and is in the window.
+    in_window: Option<Time>,
 }
 
 impl Selection {
@@ -106,8 +129,34 @@ impl Selection {
         self.matches.clear();
         self.match_counts.clear();
         self.selecting.clear();
-        self.lines_with_matches.clear();
+        self.shown_lines.clear();
         (self.count, self.lines, self.reaches_limit, self.verdict) = (0, 0, false, None);
+        (self.starts_record, self.in_window) = (false, None);
+    }
+
+    fn saw_in_window(&mut self, time: Option<Time>) {
+        self.in_window = self.in_window.into_iter().chain(time).min();
+    }
+
+    /// Adds what a multiline search selected in a text that starts at `shift` in the block.
+    fn append(&mut self, other: &Selection, shift: usize) -> Fallible {
+        let moved = |range: &Range<usize>| shift + range.start..shift + range.end;
+        memory::reserve(&mut self.ranges, other.ranges.len())?;
+        self.ranges.extend(other.ranges.iter().map(moved));
+        memory::reserve(&mut self.matches, other.matches.len())?;
+        let matches = other.matches.iter();
+        self.matches.extend(matches.map(|&it| Match {
+            start: shift + it.start,
+            end: shift + it.end,
+            ..it
+        }));
+        memory::extend(&mut self.match_counts, &other.match_counts)?;
+        memory::reserve(&mut self.selecting, other.selecting.len())?;
+        self.selecting
+            .extend(other.selecting.iter().map(|(unit, pattern)| (moved(unit), *pattern)));
+        (self.count, self.lines) = (self.count + other.count, self.lines + other.lines);
+        self.reaches_limit |= other.reaches_limit;
+        Ok(())
     }
 
     fn count_ranges(&mut self) {
@@ -148,14 +197,16 @@ pub(crate) fn choose(
     program: &Program,
     config: &Config,
     needs: Needs,
+    by_time: Option<&ByTime>,
 ) -> (Box<dyn Selector>, &'static str) {
-    match (&config.scope, Delimiters::of(config)) {
+    let window = by_time.filter(|by_time| by_time.has_window);
+    let (selector, name): (Box<dyn Selector>, _) = match (&config.scope, Delimiters::of(config)) {
         _ if config.multiline => (
             Box::new(multiline::Multiline::new(program, config, needs)),
             "runs of lines, since a match may cross them",
         ),
         (_, Some(delimiters)) => (
-            Box::new(units::Units::new(program, config, needs, delimiters)),
+            Box::new(units::Units::new(program, config, needs, delimiters, window.is_some())),
             "records or paragraphs",
         ),
         (Scope::File, _) => (Box::new(file::WholeFile::new(program, config, needs)), "whole files"),
@@ -166,7 +217,11 @@ pub(crate) fn choose(
         _ => {
             (Box::new(lines::Lines { matcher: program.matcher(), invert: config.invert }), "lines")
         }
-    }
+    };
+    let Some(by_time) = window else { return (selector, name) };
+    // PCRE2 must not give up on a line that is not even searched.
+    let reads_all_times = by_time.finds_earliest || program.has_foreign_terms();
+    (Box::new(window::Window::new(selector, reads_all_times)), name)
 }
 
 /// Whether any thread can take any block. If not, one selector must see all blocks in order.

@@ -138,6 +138,31 @@ impl Multiline {
         shown.finish(selection).map(|()| selection.count)
     }
 
+    /// Selects in `text`, all of which is searched.
+    fn select_in(
+        &mut self,
+        text: &[u8],
+        request: Request<'_>,
+        selection: &mut Selection,
+    ) -> Fallible {
+        let room = self.max_count.map_or(u64::MAX, |most| most - self.taken);
+        if room == 0 {
+            return Ok(());
+        }
+        let limit = self.needs.detail.most_selected(Some(room));
+        let taken = match self.terms {
+            Some(_) => self.select_by_terms(limit, text, request, selection)?,
+            None => self.select_by_matches(limit, text, request, selection)?,
+        };
+        self.taken += taken;
+        selection.reaches_limit = taken == room;
+        let lines = |run: &Range<usize>| {
+            1 + count_terminators(&text[run.start..run.end - 1], self.whole.terminator)
+        };
+        selection.lines = selection.ranges.iter().map(lines).sum();
+        Ok(())
+    }
+
     fn cuts(&mut self) -> Option<&mut Cuts> {
         let new_cuts = || {
             let cuts = Cuts::new(&self.whole.program, self.needs.whole_runs);
@@ -154,26 +179,28 @@ impl Selector for Multiline {
         self.taken = 0;
     }
 
+    fn looks_ahead(&self) -> bool {
+        true
+    }
+
     fn boundary(&mut self) -> Option<&mut dyn Boundary> {
         Some(self)
     }
 
     fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) -> Fallible {
-        let room = self.max_count.map_or(u64::MAX, |most| most - self.taken);
-        if room == 0 {
-            return Ok(());
+        let Request { seen, searched, .. } = request;
+        if matches!(searched, [all] if *all == (0..seen.len())) {
+            return self.select_in(text, request, selection);
         }
-        let limit = self.needs.detail.most_selected(Some(room));
-        let taken = match self.terms {
-            Some(_) => self.select_by_terms(limit, text, request, selection)?,
-            None => self.select_by_matches(limit, text, request, selection)?,
-        };
-        self.taken += taken;
-        selection.reaches_limit = taken == room;
-        let lines = |run: &Range<usize>| {
-            1 + count_terminators(&text[run.start..run.end - 1], self.whole.terminator)
-        };
-        selection.lines = selection.ranges.iter().map(lines).sum();
+        // Each stretch of a window is a text of its own, so that no match leaves it.
+        let (mut of_stretch, none) = (Selection::default(), &Overhangs::default());
+        for &Range { start, end } in searched.iter().take_while(|it| it.start < text.len()) {
+            let inherited = if start == 0 { request.inherited } else { none };
+            let request = Request { seen: &seen[start..end], inherited, ..request };
+            of_stretch.clear();
+            self.select_in(&text[start..end.min(text.len())], request, &mut of_stretch)?;
+            selection.append(&of_stretch, start)?;
+        }
         Ok(())
     }
 }

@@ -17,6 +17,8 @@ pub(super) struct Near {
     pending: Pending,
     /// The place in `pending.text` of the lines that the last block decided.
     decided: Range<usize>,
+    /// With `invert`, the places in the input of the searched lines that may not be decided yet.
+    searched: VecDeque<Range<u64>>,
 }
 
 impl Near {
@@ -27,6 +29,7 @@ impl Near {
             invert: config.invert,
             pending: Pending { distance, ..Pending::default() },
             decided: 0..0,
+            searched: VecDeque::new(),
         }
     }
 }
@@ -35,16 +38,30 @@ impl Selector for Near {
     fn begin(&mut self) {
         let hits = vec![VecDeque::new(); self.terms.each.len()];
         self.pending = Pending { distance: self.pending.distance, hits, ..Pending::default() };
+        self.searched.clear();
     }
 
     fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) -> Fallible {
         self.decided = 0..0;
-        self.pending.extend(text, &mut self.terms, self.terminator)?;
+        let stretches = request.stretches(text);
+        self.pending.extend(text, stretches.clone(), &mut self.terms, self.terminator)?;
+        if self.invert {
+            let offset = self.pending.read.1 - text.len() as u64;
+            self.searched
+                .extend(stretches.map(|it| offset + it.start as u64..offset + it.end as u64));
+        }
         let has_ended = request.ending != Ending::GoesOn;
         self.decided = self.pending.decide(&self.terms, has_ended, selection)?;
         if self.invert {
             let decided = &self.pending.text[self.decided.clone()];
+            let (offset, searched) =
+                (self.pending.offset_of(self.decided.start), &mut self.searched);
             selection.ranges = others(decided, &selection.ranges, self.terminator)?;
+            selection.ranges.retain(|line| {
+                let start = offset + line.start as u64;
+                while searched.pop_front_if(|stretch| stretch.end <= start).is_some() {}
+                searched.front().is_some_and(|stretch| stretch.contains(&start))
+            });
         }
         selection.count_ranges();
         Ok(())
@@ -71,7 +88,19 @@ struct Pending {
 }
 
 impl Pending {
-    fn extend(&mut self, text: &[u8], terms: &mut Terms, terminator: u8) -> Fallible {
+    /// The place in the input of a place in `text`.
+    fn offset_of(&self, at: usize) -> u64 {
+        self.read.1 - (self.text.len() - at) as u64
+    }
+
+    /// Terms are looked for only in the `stretches` of `text`.
+    fn extend(
+        &mut self,
+        text: &[u8],
+        stretches: impl Iterator<Item = Range<usize>> + Clone,
+        terms: &mut Terms,
+        terminator: u8,
+    ) -> Fallible {
         let (lines_before, offset) = self.read;
         let numbered = |lines: &[Range<usize>], each: &mut dyn FnMut(u64, &Range<usize>)| {
             let (mut number, mut counted) = (lines_before, 0);
@@ -82,7 +111,7 @@ impl Pending {
             }
         };
         for (term, hits) in terms.each.iter_mut().zip(&mut self.hits) {
-            term.find(text);
+            term.find_in(text, stretches.clone());
             memory::reserve_in_queue(hits, term.lines.len())?;
             numbered(&term.lines, &mut |number, _| hits.push_back(number));
         }
@@ -108,7 +137,7 @@ impl Pending {
         ended: bool,
         selection: &mut Selection,
     ) -> Fallible<Range<usize>> {
-        let offset = self.read.1 - (self.text.len() - self.passed) as u64;
+        let offset = self.offset_of(self.passed);
         let mut end = self.read.1;
         loop {
             let number = self.candidates.front().map_or(self.read.0, |candidate| candidate.0);

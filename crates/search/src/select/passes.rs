@@ -27,7 +27,7 @@ pub(super) fn pieces(
     size: usize,
     long_line: Range<usize>,
     terminator: u8,
-) -> impl Iterator<Item = Piece> {
+) -> impl Iterator<Item = Piece> + Clone {
     let long_line = (long_line.len() > size && long_line.end <= text.len())
         .then(|| (long_line.start, long_line.end..line_end(text, long_line.end, terminator)))
         .filter(|(start, _)| text[..*start].last().is_none_or(|&last| last == terminator))
@@ -52,7 +52,10 @@ pub(super) fn pieces(
 }
 
 /// Cuts a unit of any length into whole lines, so few that a list of them takes little memory.
-pub(super) fn short_pieces(text: &[u8], terminator: u8) -> impl Iterator<Item = Range<usize>> {
+pub(super) fn short_pieces(
+    text: &[u8],
+    terminator: u8,
+) -> impl Iterator<Item = Range<usize>> + Clone {
     pieces(text, 64 << 10, 0..0, terminator).map(|piece| piece.range)
 }
 

@@ -58,8 +58,21 @@ pub(super) struct Term {
 
 impl Term {
     pub(super) fn find(&mut self, text: &[u8]) {
+        self.find_in(text, std::iter::once(0..text.len()));
+    }
+
+    /// Looks only at these `stretches` of whole lines.
+    pub(super) fn find_in(&mut self, text: &[u8], stretches: impl Iterator<Item = Range<usize>>) {
         self.lines.clear();
-        self.matcher.select(text, false, &mut self.lines);
+        for Range { start, end } in stretches {
+            let earlier = self.lines.len();
+            self.matcher.select(&text[start..end], false, &mut self.lines);
+            if start > 0 {
+                self.lines[earlier..]
+                    .iter_mut()
+                    .for_each(|it| *it = start + it.start..start + it.end);
+            }
+        }
     }
 }
 
@@ -90,12 +103,22 @@ impl Terms {
         found: Option<usize>,
         has: &mut Vec<bool>,
     ) -> bool {
-        let terms = self.each.iter_mut().enumerate();
+        self.hold_in_parts(std::iter::once(unit), found, has)
+    }
+
+    /// The same for a unit of which only these `parts` are searched.
+    pub(super) fn hold_in_parts<'t>(
+        &mut self,
+        parts: impl Iterator<Item = &'t [u8]> + Clone,
+        found: Option<usize>,
+        has: &mut Vec<bool>,
+    ) -> bool {
+        let (terms, terminator) = (self.each.iter_mut().enumerate(), self.terminator);
+        let pieces = parts.flat_map(|part| short_pieces(part, terminator).map(move |it| &part[it]));
         has.clear();
         has.extend(terms.map(|(index, term)| {
-            let count = |piece: Range<usize>| term.matcher.count(&unit[piece], false);
-            Some(index) == found
-                || short_pieces(unit, self.terminator).map(count).sum::<usize>() > 0
+            let count = |piece: &[u8]| term.matcher.count(piece, false);
+            Some(index) == found || pieces.clone().map(count).sum::<usize>() > 0
         }));
         self.hold(|term| has[term])
     }

@@ -19,8 +19,9 @@ fn selector(pattern: &str, config: &Config) -> Box<dyn Selector> {
         whole_runs: true,
         matches: MatchUse::Whole,
         selecting_patterns: false,
+        times: false,
     };
-    let mut selector = choose(&program, config, needs).0;
+    let mut selector = choose(&program, config, needs, None).0;
     selector.begin();
     selector
 }
@@ -33,7 +34,10 @@ fn select(
 ) -> (Vec<String>, u64, Option<Verdict>) {
     let mut selection = Selection::default();
     let (seen, inherited) = (text.as_bytes(), &Overhangs::default());
-    let request = Request { locates: true, ending, seen, inherited, from: 0, is_one_line: false };
+    let (all, times) = (0..seen.len(), None);
+    let (searched, is_one_line) = (std::slice::from_ref(&all), false);
+    let request =
+        Request { locates: true, ending, seen, inherited, from: 0, is_one_line, searched, times };
     selector.select(seen, request, &mut selection).unwrap();
     let text = selector.decided_text().unwrap_or(text.as_bytes());
     let texts =

@@ -8,6 +8,7 @@ use xgrep_syntax::Formula;
 use super::delimiters::Delimiters;
 use super::passes::short_pieces;
 use super::terms::Terms;
+use super::window::within;
 use super::{Request, Selection, Selector};
 use crate::config::{Config, Detail, Needs, Scope};
 use crate::input::Boundary;
@@ -42,6 +43,8 @@ pub(super) struct Units {
     matches_only: bool,
     /// One selected unit ends the input, and no later line can keep a unit from being selected.
     answers_early: bool,
+    /// For records, whether no line of the input has been seen to start one.
+    lacks_start: Option<bool>,
     /// The terms without which the pattern cannot hold.
     needed: Vec<usize>,
     /// Of those, the one that was rarest when all were last looked for.
@@ -68,6 +71,7 @@ impl Units {
         config: &Config,
         needs: Needs,
         delimiters: Delimiters,
+        has_window: bool,
     ) -> Units {
         let (terms, invert) = (Terms::new(program, config, needs), config.invert);
         let needed: Vec<_> =
@@ -78,7 +82,9 @@ impl Units {
             terms,
             invert,
             matches_only: config.matches_only && !invert,
-            answers_early: is_monotone && needs.detail == Detail::Existence,
+            // Where a block is cut, it is not known which of its lines are in a window.
+            answers_early: is_monotone && needs.detail == Detail::Existence && !has_window,
+            lacks_start: matches!(config.scope, Scope::Record(_)).then_some(true),
             rarest: needed.first().copied(),
             needed,
             has: Vec::new(),
@@ -126,6 +132,22 @@ impl Units {
                 self.select_around(rarest, text, &mut selection.ranges);
             }
             _ => self.select_among_all(text, &mut selection.ranges),
+        }
+        selection.count_ranges();
+    }
+
+    /// For a piece of which a window leaves out some. A unit is judged by its other lines, and reaches
+    /// from the first of those to the last.
+    fn select_in_window(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) {
+        let (Units { delimiters, terms, has, invert, .. }, from) = (self, request.from);
+        for unit in delimiters.units(&text[from..]) {
+            let parts = within(request.searched, from + unit.start..from + unit.end);
+            let Some((first, last)) = parts.clone().next().zip(parts.clone().last()) else {
+                continue;
+            };
+            if terms.hold_in_parts(parts.map(|part| &text[part]), None, has) != *invert {
+                selection.ranges.push(first.start - from..last.end - from);
+            }
         }
         selection.count_ranges();
     }
@@ -287,6 +309,10 @@ impl Units {
 }
 
 impl Selector for Units {
+    fn begin(&mut self) {
+        self.lacks_start.iter_mut().for_each(|lacks_start| *lacks_start = true);
+    }
+
     fn boundary(&mut self) -> Option<&mut dyn Boundary> {
         Some(self)
     }
@@ -299,16 +325,40 @@ impl Selector for Units {
         let (from, earlier) = (request.from, selection.ranges.len());
         let mut of_piece = std::mem::take(&mut self.of_piece);
         of_piece.clear();
-        self.select_units(&text[from..], request.locates, &mut of_piece);
+        match request.stretches(text).next() {
+            Some(all) if all == (from..text.len()) => {
+                self.select_units(&text[from..], request.locates, &mut of_piece);
+            }
+            Some(_) => self.select_in_window(text, request, &mut of_piece),
+            None => {}
+        }
+        if self.lacks_start == Some(true) && self.delimiters.first(text, from..text.len()).is_some()
+        {
+            (self.lacks_start, selection.starts_record) = (Some(false), true);
+        }
         selection.ranges.extend(of_piece.ranges.iter().map(|it| from + it.start..from + it.end));
         selection.count += of_piece.count;
         (selection.lines, self.of_piece) = (selection.count, of_piece);
         for unit in &selection.ranges[earlier..] {
+            let (parts, shown) =
+                (within(request.searched, unit.clone()), &mut selection.shown_lines);
+            let shown_before = shown.len();
             if self.matches_only {
-                self.list_lines_with_matches(text, unit, &mut selection.lines_with_matches)?;
+                parts
+                    .clone()
+                    .try_for_each(|part| self.list_lines_with_matches(text, &part, shown))?;
+            }
+            if shown.len() == shown_before && parts.clone().nth(1).is_some() {
+                let line_at = |start| start..line_end(text, start, self.terminator);
+                for part in parts.clone() {
+                    let next =
+                        |line: &Range<usize>| (line.end < part.end).then(|| line_at(line.end));
+                    let mut lines = std::iter::successors(Some(line_at(part.start)), next);
+                    lines.try_for_each(|line| memory::push(shown, line))?;
+                }
             }
             if !self.terms.compound.is_empty() {
-                self.terms.hold_in(&text[unit.clone()], None, &mut self.has);
+                self.terms.hold_in_parts(parts.map(|part| &text[part]), None, &mut self.has);
                 let holds = |formula: &Formula| formula.holds(&|term| self.has[term]);
                 self.terms.compound.note(unit, holds, &mut selection.selecting)?;
             }

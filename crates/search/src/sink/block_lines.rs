@@ -1,12 +1,14 @@
 //! Handing the reported lines of one block to a sink.
 
+use std::cell::Cell;
 use std::collections::TryReserveError;
 use std::ops::Range;
 
 use xgrep_engine::lines::Match;
 
 use super::{HeldLines, Line, Out, PlannedLines, Sink};
-use crate::config::{Config, Scope};
+use crate::config::{Config, Scope, Time};
+use crate::output::Tag;
 use crate::select::Selection;
 
 /// The lines that a sink is to format in one call of [`Sink::block`].
@@ -19,6 +21,8 @@ pub struct BlockLines<'t> {
     opens: bool,
     /// The sum of the lines' numbers of matches so far.
     pub(crate) matches: u64,
+    /// In a merge, says what the bytes are that the output passes on.
+    tag: Option<&'t Cell<Tag>>,
 }
 
 enum Source<'t> {
@@ -32,6 +36,15 @@ pub(crate) struct Reported<'t> {
     /// It is selected in binary data, so its matches are only counted, for the statistics.
     pub(super) is_hidden: bool,
     pub(super) after_gap: bool,
+}
+
+/// When a reported line was written.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct When {
+    /// That of its entry. None before the input's first time.
+    pub(super) time: Option<Time>,
+    /// It is a later line of a selected record or paragraph.
+    pub(super) continues_unit: bool,
 }
 
 /// What the search knows of a block beyond its lines. Places are those of [`Line::block`].
@@ -61,7 +74,7 @@ impl<'t> BlockLines<'t> {
     ) -> Self {
         let has_wider_units = config.multiline || !matches!(config.scope, Scope::Line);
         let (opens, source) = (lines.opens(), Source::Planned(lines));
-        BlockLines { source, selection, has_wider_units, opens, matches: 0 }
+        BlockLines { source, selection, has_wider_units, opens, matches: 0, tag: None }
     }
 
     /// `selection` is that of the block which has decided their input.
@@ -73,7 +86,13 @@ impl<'t> BlockLines<'t> {
             has_wider_units: true,
             opens,
             matches: 0,
+            tag: None,
         }
+    }
+
+    /// The same lines, which keep `tag` up to date as they are formatted.
+    pub(crate) fn tagging(self, tag: Option<&'t Cell<Tag>>) -> Self {
+        BlockLines { tag, ..self }
     }
 
     /// What is known of the block.
@@ -93,10 +112,13 @@ impl<'t> BlockLines<'t> {
         out: &mut Out<'_>,
         mut put_line: impl FnMut(&mut S, &Line<'t>, &mut Out<'_>) -> Result<u64, TryReserveError>,
     ) -> Result<(), TryReserveError> {
-        if std::mem::take(&mut self.opens) {
-            sink.open(out);
-        }
-        while let Some(Reported { line, is_hidden, after_gap }) = self.next() {
+        while let Some(Reported { line, is_hidden, mut after_gap }) = self.next() {
+            if let Some(when) = self.when() {
+                self.tell_time(when, &line, std::mem::take(&mut after_gap), sink, out);
+            }
+            if std::mem::take(&mut self.opens) {
+                sink.open(out);
+            }
             if after_gap {
                 sink.gap(out);
             }
@@ -119,6 +141,41 @@ impl<'t> BlockLines<'t> {
             Source::Planned(lines) => lines.next(),
             Source::Held(lines, next) => lines.get(*next).inspect(|_| *next += 1),
         }
+    }
+
+    /// When the last line was written, if that is needed.
+    #[inline(always)]
+    fn when(&self) -> Option<When> {
+        match &self.source {
+            Source::Planned(lines) => lines.when(),
+            Source::Held(lines, next) => lines.when(next - 1),
+        }
+    }
+
+    /// Tells the sink and the merge the time of the next line, and formats any gap before it.
+    #[inline(never)]
+    fn tell_time(
+        &self,
+        When { time, continues_unit }: When,
+        line: &Line<'_>,
+        after_gap: bool,
+        sink: &mut impl Sink,
+        out: &mut Out<'_>,
+    ) {
+        let tag_next = |is_gap: bool, out: &mut Out<'_>| {
+            if let Some(tag) = self.tag.filter(|tag| tag.get() != Tag { time, is_gap }) {
+                out.pass_on();
+                tag.set(Tag { time, is_gap });
+            }
+        };
+        if after_gap {
+            tag_next(true, out);
+            sink.gap(out);
+        }
+        tag_next(false, out);
+        time.filter(|_| line.selected && !continues_unit)
+            .into_iter()
+            .for_each(|it| sink.selected_at(it));
     }
 
     /// The matches in a run, if the selector has counted them in the sink's place.

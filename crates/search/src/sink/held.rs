@@ -3,7 +3,7 @@
 //! They are formatted only once it is selected, so a sink never sees a line that is taken back, and
 //! can be told which patterns select the input.
 
-use super::block_lines::Reported;
+use super::block_lines::{Reported, When};
 use super::{Line, PlannedLines};
 use crate::system::memory::{self, Fallible};
 
@@ -11,6 +11,8 @@ use crate::system::memory::{self, Fallible};
 pub(crate) struct HeldLines {
     text: Vec<u8>,
     lines: Vec<Held>,
+    /// For each line, if the sink needs times.
+    times: Vec<When>,
 }
 
 /// A [`Reported`] line, whose text follows that of the line before it.
@@ -29,14 +31,18 @@ impl HeldLines {
     }
 
     pub(crate) fn add(&mut self, mut lines: PlannedLines<'_>) -> Fallible {
-        lines.try_for_each(|Reported { line, is_hidden, after_gap }| {
+        while let Some(Reported { line, is_hidden, after_gap }) = lines.next() {
             memory::extend(&mut self.text, line.bytes())?;
+            memory::extend(&mut self.times, lines.when().as_slice())?;
             let (Line { number, offset, selected, .. }, end) = (line, self.text.len());
-            memory::push(
-                &mut self.lines,
-                Held { end, number, offset, selected, is_hidden, after_gap },
-            )
-        })
+            let held = Held { end, number, offset, selected, is_hidden, after_gap };
+            memory::push(&mut self.lines, held)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn when(&self, index: usize) -> Option<When> {
+        self.times.get(index).copied()
     }
 
     pub(super) fn get(&self, index: usize) -> Option<Reported<'_>> {

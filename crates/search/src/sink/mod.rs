@@ -10,7 +10,7 @@ use std::path::Path;
 
 use xgrep_engine::lines::{Match, Matcher};
 
-use crate::config::{Demand, MatchUse, Needs};
+use crate::config::{Demand, MatchUse, Needs, Searcher, Time};
 use crate::track::Outcome;
 pub use block_lines::{BlockFacts, BlockLines};
 pub(crate) use held::HeldLines;
@@ -58,6 +58,16 @@ pub trait Sink: Clone + Send + Sync {
         false
     }
 
+    /// Whether it wants [`Sink::selected_at`] to be called, in a search by time.
+    #[doc(hidden)]
+    fn needs_times(&self) -> bool {
+        false
+    }
+
+    /// Comes before each selected line, or the first of a unit, with the time of its entry.
+    #[doc(hidden)]
+    fn selected_at(&mut self, _time: Time) {}
+
     /// Formats the lines of one block. A sink that learns about the block's text from line to line
     /// keeps that in a value which it makes here, and which borrows the text.
     #[doc(hidden)]
@@ -71,15 +81,24 @@ pub trait Sink: Clone + Send + Sync {
     }
 }
 
-/// What `sink` asks of the selection.
-pub(crate) fn needs_of(sink: &impl Sink) -> Needs {
+/// What `sink` asks of the selection, and a merge of its lines does.
+pub(crate) fn needs_of(sink: &impl Sink, searcher: &Searcher) -> Needs {
     let detail = sink.demand().detail;
     let gets_lines = detail.reports_lines();
+    let times =
+        gets_lines && searcher.by_time.is_some() && (sink.needs_times() || searcher.merges());
+    let matches = match sink.match_use() {
+        _ if !gets_lines => MatchUse::None,
+        // A merge takes a run of lines apart, but not a match.
+        _ if searcher.merges() => MatchUse::Whole,
+        own => own,
+    };
     Needs {
         detail,
-        whole_runs: gets_lines && sink.needs_whole_runs(),
-        matches: if gets_lines { sink.match_use() } else { MatchUse::None },
+        whole_runs: gets_lines && !times && sink.needs_whole_runs(),
+        matches,
         selecting_patterns: gets_lines && sink.tells_patterns_apart(),
+        times,
     }
 }
 

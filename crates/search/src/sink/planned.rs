@@ -5,7 +5,9 @@ use std::ops::Range;
 use xgrep_engine::lines::{count_terminators, line_end};
 
 use super::Line;
-use super::block_lines::Reported;
+use super::block_lines::{Reported, When};
+use crate::config::Time;
+use crate::input::{BlockTimes, Entries};
 use crate::select::{InputSettings, Selection, Shape, touching};
 use crate::track::{BlockPlan, Role, Step};
 
@@ -20,20 +22,37 @@ pub(crate) struct PlannedLines<'a> {
     /// What is left of the current step, and the index of the next.
     step: Step,
     next_step: usize,
-    /// The lines of the current unit that have matches, if only those are printed.
-    lines_with_matches: &'a [Range<usize>],
+    /// The lines of the current unit that are printed, if not all are.
+    shown_lines: &'a [Range<usize>],
     /// The number of the line at `counted`, or of the next carried line.
     number: u64,
     counted: usize,
+    /// If the sink needs times.
+    timed: Option<Timed<'a>>,
+}
+
+struct Timed<'a> {
+    /// None before the input's first time.
+    entries: Option<Entries<'a>>,
+    carried: std::slice::Iter<'a, Option<Time>>,
+    /// The index after the step that the last line was from.
+    step: usize,
+    last: When,
 }
 
 impl<'a> PlannedLines<'a> {
     pub(crate) fn new(
         plan: &'a BlockPlan,
         selection: &'a Selection,
-        text: &'a [u8],
+        (text, times): (&'a [u8], Option<&BlockTimes>),
         settings: &InputSettings<'_>,
     ) -> PlannedLines<'a> {
+        let timed = settings.needs_times.then(|| Timed {
+            entries: times.map(|times| times.entries(text)),
+            carried: plan.carried_times.iter(),
+            step: 0,
+            last: When::default(),
+        });
         PlannedLines {
             plan,
             selection,
@@ -43,15 +62,61 @@ impl<'a> PlannedLines<'a> {
             has_numbers: settings.demand.line_numbers,
             step: Step { range: 0..0, role: Role::Context, after_gap: false },
             next_step: 0,
-            lines_with_matches: &[],
+            shown_lines: &[],
             number: (plan.lines_before + 1).saturating_sub(plan.carried_lines as u64),
             counted: 0,
+            timed,
         }
     }
 
     /// Whether they include the input's first reported line.
     pub(super) fn opens(&self) -> bool {
         self.plan.opens
+    }
+
+    /// When the last line was written, if the sink needs that.
+    #[inline]
+    pub(super) fn when(&self) -> Option<When> {
+        self.timed.as_ref().map(|timed| timed.last)
+    }
+
+    /// A unit has the time of its first line, and so do the lines of a multiline match.
+    #[inline(never)]
+    fn read_time(&mut self, range: Range<usize>, role: Role) {
+        let Some(Timed { entries, carried, step, last }) = &mut self.timed else { return };
+        let is_new_step = std::mem::replace(step, self.next_step) != self.next_step;
+        let entry = match (role, self.shape, entries) {
+            (Role::Carried, ..) => {
+                *last = When { time: carried.next().copied().flatten(), continues_unit: false };
+                return;
+            }
+            (Role::Selected | Role::Hidden, Shape::Unit, _) if !is_new_step => {
+                last.continues_unit = true;
+                return;
+            }
+            (_, _, None) => None,
+            (Role::Selected | Role::Hidden, Shape::Unit, Some(entries)) => {
+                entries.of_line_at(self.plan.steps[self.next_step - 1].range.start)
+            }
+            (Role::Selected | Role::Hidden, Shape::Run, Some(entries)) => {
+                entries.of_line_at(range.start)
+            }
+            (_, _, Some(entries)) => entries.of_line(range),
+        };
+        *last = When { time: entry.map(|entry| entry.time), continues_unit: false };
+    }
+
+    /// The first lines of `run` that no match joins to the next. Each such part has its own time.
+    fn joined_lines(&self, run: Range<usize>) -> Range<usize> {
+        let (text, matches) = (&self.text[..run.end], &self.selection.matches);
+        let mut end = line_end(text, run.start, self.terminator);
+        while end < run.end
+            && let Some(last) = matches[..matches.partition_point(|it| it.start < end)].last()
+            && last.end > end
+        {
+            end = line_end(text, last.end.min(run.end) - 1, self.terminator);
+        }
+        run.start..end
     }
 
     /// The next line, or run of lines.
@@ -68,19 +133,24 @@ impl<'a> PlannedLines<'a> {
         if self.step.range.is_empty() {
             self.step = self.plan.steps.get(self.next_step)?.clone();
             self.next_step += 1;
-            let (all, unit) = (&self.selection.lines_with_matches, &self.step.range);
+            let (all, unit) = (&self.selection.shown_lines, &self.step.range);
             let [first, end] =
                 [unit.start, unit.end].map(|at| all.partition_point(|line| line.start < at));
-            self.lines_with_matches =
+            self.shown_lines =
                 if self.step.role == Role::Selected { &all[first..end] } else { &[] };
         }
         let Step { range: mut rest, role, after_gap } = self.step.clone();
-        let range = match (role, self.lines_with_matches.split_off_first()) {
+        let range = match (role, self.shown_lines.split_off_first()) {
             (_, Some(line)) => {
-                if self.lines_with_matches.is_empty() {
+                if self.shown_lines.is_empty() {
                     rest.end = line.end;
                 }
                 line.clone()
+            }
+            (Role::Selected | Role::Hidden, _)
+                if self.shape == Shape::Run && self.timed.is_some() =>
+            {
+                self.joined_lines(rest.clone())
             }
             (Role::Selected | Role::Hidden, _) if self.shape != Shape::Unit => rest.clone(),
             _ => rest.start..line_end(&self.text_of(role)[..rest.end], rest.start, self.terminator),
@@ -122,6 +192,9 @@ impl<'a> Iterator for PlannedLines<'a> {
     #[inline(always)]
     fn next(&mut self) -> Option<Reported<'a>> {
         let Step { range, role, after_gap } = self.next_line()?;
+        if self.timed.is_some() {
+            self.read_time(range.clone(), role);
+        }
         Some(Reported { line: self.line(range, role), is_hidden: role == Role::Hidden, after_gap })
     }
 }

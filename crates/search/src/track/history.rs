@@ -1,7 +1,11 @@
 //! The last lines before a block, which the context of a line in it may reach back to.
 
+use std::collections::VecDeque;
+
 use xgrep_engine::lines::{line_end, line_start};
 
+use crate::config::Time;
+use crate::input::BlockTimes;
 use crate::system::memory::{self, Fallible};
 
 /// A queue of lines. Each is looked at once when it comes and once when it goes.
@@ -37,6 +41,35 @@ impl History {
             self.start = line_end(&self.bytes, self.start, terminator);
             self.lines -= 1;
         }
+    }
+}
+
+/// The times of the entries of those lines, which their own text may not tell.
+#[derive(Default)]
+pub(super) struct TimeHistory(VecDeque<Option<Time>>);
+
+impl TimeHistory {
+    /// Appends the times of the lines of a block's `text`, and keeps the last `most`.
+    pub(super) fn push(
+        &mut self,
+        (text, times): (&[u8], Option<&BlockTimes>),
+        most: usize,
+        terminator: u8,
+    ) -> Fallible {
+        let (mut start, count) = last_lines(text, most, terminator);
+        self.0.drain(..(self.0.len() + count).saturating_sub(most));
+        memory::reserve_in_queue(&mut self.0, count)?;
+        let mut entries = times.map(|times| times.entries(text));
+        while start < text.len() {
+            let line = start..line_end(text, start, terminator);
+            start = line.end;
+            self.0.push_back(entries.as_mut().and_then(|it| it.of_line(line)).map(|it| it.time));
+        }
+        Ok(())
+    }
+
+    pub(super) fn last(&self, count: usize) -> Vec<Option<Time>> {
+        self.0.range(self.0.len().saturating_sub(count)..).copied().collect()
     }
 }
 

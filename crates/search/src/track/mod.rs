@@ -13,11 +13,11 @@ use std::ops::Range;
 
 use xgrep_engine::lines::{count_terminators, line_end, line_start};
 
-use crate::config::{Context, Detail, Position, Scope};
-use crate::input::BinaryRule;
+use crate::config::{Context, Detail, Position, Scope, Time};
+use crate::input::{BinaryRule, BlockTimes};
 use crate::select::{Digest, InputSettings, Shape, Verdict};
 use crate::system::memory;
-use history::{History, last_lines};
+use history::{History, TimeHistory, last_lines};
 pub use outcome::Outcome;
 pub(crate) use plan::{BlockPlan, Role, Step};
 
@@ -26,7 +26,8 @@ pub(crate) struct Tracker<'a> {
     shape: Shape,
     /// How many more lines, units or runs may be selected.
     allowance: u64,
-    /// The place of the next block in the input.
+    /// The places in the input of the first block and of the next.
+    start: u64,
     offset: u64,
     lines_before: u64,
     /// The end of the last reported line.
@@ -34,6 +35,7 @@ pub(crate) struct Tracker<'a> {
     after_left: usize,
     /// The last lines before the next block that were not reported.
     history: History,
+    time_history: TimeHistory,
     /// Whether no later line is reported or counted.
     is_done: bool,
     verdict: Option<Verdict>,
@@ -43,6 +45,9 @@ pub(crate) struct Tracker<'a> {
     outcome: Outcome,
     error: Option<io::Error>,
     stdin_position: Option<u64>,
+    starts_record: bool,
+    has_ended: bool,
+    in_window: Option<Time>,
 }
 
 /// How the search of an input ended.
@@ -52,18 +57,27 @@ pub(crate) struct Tracked {
     pub(crate) error: Option<io::Error>,
     /// That of the last block that mattered.
     pub(crate) stdin_position: Option<u64>,
+    /// It is searched by records, has text, and ended without a line that starts one.
+    pub(crate) lacks_record_start: bool,
+    /// The earliest time that was read and is in the window.
+    pub(crate) in_window: Option<Time>,
 }
 
 /// The block being planned.
 struct Current<'a> {
     text: &'a [u8],
+    times: Option<&'a BlockTimes>,
     digest: &'a Digest,
     plan: &'a mut BlockPlan,
 }
 
 impl<'a> Tracker<'a> {
-    /// `nul_in_head` makes the input binary from its start.
-    pub(crate) fn new(settings: InputSettings<'a>, nul_in_head: Option<usize>) -> Tracker<'a> {
+    /// `nul_in_head` makes the input binary from its start. The first block is at the offset `start`.
+    pub(crate) fn new(
+        settings: InputSettings<'a>,
+        nul_in_head: Option<usize>,
+        start: u64,
+    ) -> Tracker<'a> {
         let (config, shape) = (settings.config, Shape::of(settings.config));
         // The limit of a multiline search is on matches, which its selector counts.
         let max_count = config.max_count.filter(|&most| most == 0 || shape != Shape::Run);
@@ -74,11 +88,13 @@ impl<'a> Tracker<'a> {
             settings,
             shape,
             allowance,
-            offset: 0,
+            start,
+            offset: start,
             lines_before: 0,
             reported_to: 0,
             after_left: 0,
             history: History::default(),
+            time_history: TimeHistory::default(),
             is_done: skipped || allowance == 0,
             verdict: None,
             observed: None,
@@ -86,6 +102,9 @@ impl<'a> Tracker<'a> {
             outcome: Outcome { binary_offset, skipped, ..Outcome::default() },
             error: None,
             stdin_position: None,
+            starts_record: false,
+            has_ended: false,
+            in_window: None,
         }
     }
 
@@ -115,7 +134,7 @@ impl<'a> Tracker<'a> {
     /// Decides which lines of a block are reported.
     pub(crate) fn plan(
         &mut self,
-        text: &[u8],
+        (text, times): (&[u8], Option<&BlockTimes>),
         selected: &[Range<usize>],
         digest: Digest,
         plan: &mut BlockPlan,
@@ -132,7 +151,7 @@ impl<'a> Tracker<'a> {
             return;
         }
         if !self.is_done {
-            let block = &mut Current { text: &text[..digest.length], digest: &digest, plan };
+            let block = &mut Current { text: &text[..digest.length], times, digest: &digest, plan };
             if self.is_plain(&digest) {
                 self.plan_selected_only(block, selected);
             } else {
@@ -157,7 +176,15 @@ impl<'a> Tracker<'a> {
         {
             outcome.bytes_searched = outcome.bytes_searched.min(nul);
         }
-        Tracked { outcome, error: self.error.take(), stdin_position: self.stdin_position }
+        outcome.bytes_searched = outcome.bytes_searched.saturating_sub(self.start);
+        let is_by_record = matches!(self.settings.config.scope, Scope::Record(_));
+        Tracked {
+            outcome,
+            error: self.error.take(),
+            stdin_position: self.stdin_position,
+            lacks_record_start: is_by_record && self.has_ended && !self.starts_record,
+            in_window: self.in_window,
+        }
     }
 
     /// Returns how many it took.
@@ -212,7 +239,15 @@ impl<'a> Tracker<'a> {
                 self.history = History::default();
             }
             let terminator = self.settings.config.terminator;
-            if self.history.push(&block.text[floor..], wanted, terminator).is_err() {
+            let mut pushed = self.history.push(&block.text[floor..], wanted, terminator);
+            if self.settings.needs_times && wanted > 0 {
+                pushed = pushed.and(self.time_history.push(
+                    (block.text, block.times),
+                    wanted,
+                    terminator,
+                ));
+            }
+            if pushed.is_err() {
                 self.run_out_of_memory();
             }
         }
@@ -230,6 +265,10 @@ impl<'a> Tracker<'a> {
             self.observed = Some(Position { offset: self.offset + at as u64, line });
             self.has_observed = true;
         }
+        self.starts_record |= digest.starts_record;
+        self.has_ended =
+            matches!(digest.end, Some(Ok(()))) && self.offset + digest.length as u64 > 0;
+        self.in_window = self.in_window.into_iter().chain(digest.in_window).min();
         (self.verdict, self.stdin_position) = (digest.verdict, digest.stdin_position);
         // The rest of the block is of no account, unless the verdict had to wait for it.
         if self.is_done && digest.verdict.is_none_or(|verdict| verdict == Verdict::Selected) {
@@ -319,6 +358,7 @@ impl<'a> Tracker<'a> {
         if floor == 0 && count < wanted {
             (block.plan.carried, block.plan.carried_lines) =
                 self.history.take(wanted - count, config.terminator);
+            block.plan.carried_times = self.time_history.last(block.plan.carried_lines);
             self.context(block, 0..block.plan.carried.len(), Role::Carried);
         }
         self.context(block, floor + start..line, Role::Context);

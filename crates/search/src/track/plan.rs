@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::config::Time;
+
 #[derive(Default)]
 pub(crate) struct BlockPlan {
     /// The place of the block in the input.
@@ -13,6 +15,8 @@ pub(crate) struct BlockPlan {
     /// The lines right before the block, where its context reaches back to them, and their number.
     pub(crate) carried: Vec<u8>,
     pub(crate) carried_lines: usize,
+    /// The times of their entries, if the sink needs those.
+    pub(crate) carried_times: Vec<Option<Time>>,
     pub(crate) steps: Vec<Step>,
     /// In place of steps: this many of the selected lines, and nothing else.
     pub(crate) selected_lines: usize,

@@ -7,8 +7,16 @@ use crate::config::{Config, Demand};
 fn track(config: &Config, binary: BinaryRule, blocks: &[&str]) -> (String, Outcome) {
     let demand = Demand { detail: Detail::TextLines, line_numbers: true, timing: false };
     let mut tracker = Tracker::new(
-        InputSettings { config, demand, binary, observer: None, counts_lines: true },
+        InputSettings {
+            config,
+            demand,
+            binary,
+            observer: None,
+            counts_lines: true,
+            needs_times: false,
+        },
         None,
+        0,
     );
     let (mut plan, mut listing) = (BlockPlan::default(), String::new());
     for (index, text) in blocks.iter().enumerate() {
@@ -22,6 +30,8 @@ fn track(config: &Config, binary: BinaryRule, blocks: &[&str]) -> (String, Outco
             lines: selected.len() as u64,
             reaches_limit: false,
             verdict: None,
+            starts_record: false,
+            in_window: None,
             nul: None,
             may_report_nul: text.contains('\0'),
             observed: None,
@@ -29,7 +39,7 @@ fn track(config: &Config, binary: BinaryRule, blocks: &[&str]) -> (String, Outco
             end: (index + 1 == blocks.len()).then_some(Ok(())),
             stdin_position: None,
         };
-        tracker.plan(text.as_bytes(), &selected, digest, &mut plan);
+        tracker.plan((text.as_bytes(), None), &selected, digest, &mut plan);
         selected[..plan.selected_lines].iter().for_each(|line| listing += &text[line.clone()]);
         for Step { range, role, after_gap } in
             plan.steps.iter().filter(|it| it.role != Role::Hidden).cloned()

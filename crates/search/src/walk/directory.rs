@@ -131,6 +131,7 @@ impl Listing<'_> {
             path: child.path,
             origin: Origin::Found,
             is_left_out: choice == Choice::LeftOut,
+            in_archive: None,
         }))
     }
 

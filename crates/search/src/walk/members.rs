@@ -96,6 +96,7 @@ impl Walker<'_> {
             path: path.into(),
             origin: Origin::Found,
             is_left_out: choice == Choice::LeftOut,
+            in_archive: None,
         })
     }
 }

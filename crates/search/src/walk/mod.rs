@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::time::SystemTime;
 
-use crate::config::Conventions;
+use crate::config::{Conventions, LastChange};
 pub(crate) use directory::Directory;
 pub use inputs::{Filters, Inputs, Sort, SortKey};
 use rules::GlobalRules;
@@ -41,11 +41,13 @@ pub(crate) struct Input {
     pub(crate) origin: Origin,
     /// Globs or types choose other files, so it counts only if it is an archive.
     pub(crate) is_left_out: bool,
+    /// For a member of an archive, whose path is no file's, when it was last changed.
+    pub(crate) in_archive: Option<LastChange>,
 }
 
 impl Input {
     pub(crate) fn new(path: PathBuf, origin: Origin) -> Input {
-        Input { path, origin, is_left_out: false }
+        Input { path, origin, is_left_out: false, in_archive: None }
     }
 }
 

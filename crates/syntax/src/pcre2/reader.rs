@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Foreign, GroupTable, Target, Widened};
 use crate::extended::{Extension, Syntax};
 use crate::limits::MAX_NESTING;
-use crate::range::{self, ValueRange};
+use crate::range::{self, Forms, ValueRange};
 use crate::{Error, marker};
 
 const MAX_COUNT: u32 = 65_535;
@@ -267,8 +267,8 @@ impl<'a> Reader<'a> {
             let flags = ast::Flags { span: span(0..self.at), items: Vec::new() };
             return Ok(Some(Ast::flags(ast::SetFlags { span: flags.span, flags })));
         }
-        let Some(place) = range::span_at(self.text, self.at) else { return Ok(None) };
-        let range = ValueRange::parse(&self.text[place.clone()]);
+        let Some(place) = range::span_at(self.text, self.at, Forms::Basic) else { return Ok(None) };
+        let range = ValueRange::parse(&self.text[place.clone()], Forms::Basic);
         let range = range.map_err(|refusal| refusal.at(self.text, place.clone()))?;
         self.at = place.end;
         Ok(Some(self.extended(place.start, Extension::Range(range))))

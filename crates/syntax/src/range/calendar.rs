@@ -3,7 +3,7 @@
 //! A bound stands for all of its last unit, so `..10:15` takes in `10:15:59.9`.
 
 use super::Refusal;
-use super::fields::{Field, Form, Width, any_of, digits_of, unless};
+use super::fields::{Field, Form, Width, any_of, digits_of, integers, unless};
 use super::neighbours::{Neighbour, Neighbours};
 
 /// Nanoseconds. The regex nests with each digit.
@@ -27,6 +27,58 @@ const NOT_OFFSET: &str = concat!(
     r"(?!(?<=\+|(?:(?<![0-9A-Za-z])|UTC|GMT|[0-9]:[0-9]{2}(?:[.,][0-9]+)?)-|[0-9]\.[0-9]+\.[0-9]+\.)",
     "[0-9]{1,2}:[0-9]{2}(?!:[0-9]))",
 );
+
+/// A hardware or IPv6 address. One that ends in `::` needs more than that, as logs put `::` after times.
+const HEXADECIMAL_ADDRESS: &str = concat!(
+    "(?:[[:xdigit:]]{1,2}(?::[[:xdigit:]]{1,2}){5}",
+    "|[[:xdigit:]]{1,4}(?::[[:xdigit:]]{1,4}){7}",
+    "|(?:(?:[[:xdigit:]]{1,4}:)+|:)(?::[[:xdigit:]]{1,4})+(?!:[:[:xdigit:]])",
+    "|(?:[[:xdigit:]]{1,4}:){4,}:|(?:[[:xdigit:]]{1,4}:)+:/[0-9]+",
+    ")(?![[:word:]])",
+);
+
+/// Its last digits do not begin an IPv4 address.
+const NOT_BEFORE_ADDRESS: &str = r"(?![0-9]{1,2}(?::[0-9]{2}){1,2}(?:\.[0-9]{1,3}){3})";
+
+/// Its hour does not end one.
+const NOT_AFTER_ADDRESS: &str = r"(?<!(?<![0-9.])(?:(?:0|[1-9][0-9]{0,2})\.){3})";
+
+/// Not a line and a column, as in `app.js:14:10`.
+const NOT_PLACE_IN_FILE: &str =
+    r"(?!(?<=[[:word:]]\.[A-Za-z][[:alnum:]]{0,5}:)[0-9]{1,2}:[0-9]{2}(?!:[0-9]))";
+
+/// What stands between a date and its time.
+const BEFORE_TIME: &str = r"(?:[Tt_\t]|, ?| +)";
+const NO_TIME: &str = r"(?!(?:[Tt_\t]|, ?| +)[0-9]{1,2}:[0-9]{2})";
+
+/// `AM` or `PM`, by its first letter. Java and JavaScript put a narrow space before it.
+fn meridiem(letters: &str) -> String {
+    format!(r"(?: |(?u:\x{{202F}}))?[{letters}](?:[Mm](?![[:word:]])|\.m\.)")
+}
+
+/// The hours from `low` to `high`, each as either kind of clock shows it.
+pub(super) fn hours(low: u32, high: u32) -> String {
+    if (low, high) == (0, 23) {
+        return integers(low, high, 10, Width::AtMost(2));
+    }
+    let ahead = |sign: &str, letters: &str| {
+        format!("(?{sign}:[0-9]{{2}}(?::[0-9]{{2}}(?:[.,][0-9]+)?)?{})", meridiem(letters))
+    };
+    // The hours of the day, the first of them as it is shown, and what must or must not follow.
+    let readings = [
+        (0..=0, 0, String::new()),
+        (0..=0, 12, ahead("=", "Aa")),
+        (1..=11, 1, ahead("!", "Pp")),
+        (12..=12, 12, ahead("!", "Aa")),
+        (13..=23, 13, String::new()),
+        (13..=23, 1, ahead("=", "Pp")),
+    ];
+    any_of(readings.into_iter().filter_map(|(of_day, shown, guard)| {
+        let (from, to) = (low.max(*of_day.start()), high.min(*of_day.end()));
+        let shown = |hour: u32| hour - of_day.start() + shown;
+        (from <= to).then(|| integers(shown(from), shown(to), 10, Width::AtMost(2)) + &guard)
+    }))
+}
 
 /// Not a day that its month lacks. A year is leap by its last two digits, or else by its first two.
 const NOT_MISSING_DAY: &str = concat!(
@@ -63,7 +115,7 @@ impl Time {
             }
             _ => return None,
         }
-        let fields = time_fields(values.len(), Neighbour::Unknown);
+        let fields = time_fields(values.len(), &Neighbours::default());
         Some(match values.iter().zip(&fields).all(|(&value, field)| value <= field.greatest) {
             true => Ok(Time(values)),
             false => Err(Refusal::new(
@@ -86,14 +138,7 @@ impl Date {
                 Err(refusal) => return Some(Err(refusal)),
             }
         }
-        let days = match month {
-            2 if year % 4 == 0 && (year % 100 != 0 || year % 400 == 0) => 29,
-            2 => 28,
-            4 | 6 | 9 | 11 => 30,
-            1..=12 => 31,
-            _ => 0,
-        };
-        Some(match (1..=days).contains(&day) {
+        Some(match (1..=days_in(year, month)).contains(&day) {
             true => Ok(Date(values)),
             false => Err(Refusal::new(
                 format!("there is no date {date}"),
@@ -105,11 +150,38 @@ impl Date {
     pub(super) fn is_after(&self, other: &Date) -> bool {
         is_after(&self.0, &other.0)
     }
+
+    /// The same day at another time.
+    pub(super) fn with_time(&self, time: &Time) -> Date {
+        Date([&self.0[..DATE_FIELDS], &time.0].concat())
+    }
+
+    /// The date of the day after it, as it is written.
+    pub(super) fn next_day(&self) -> String {
+        let (year, month, day) = match self.0[..DATE_FIELDS] {
+            [year, month, day] if day < days_in(year, month) => (year, month, day + 1),
+            [year, month @ ..12, _] => (year, month + 1, 1),
+            _ => (self.0[0] + 1, 1, 1),
+        };
+        format!("{year:04}-{month:02}-{day:02}")
+    }
+}
+
+fn days_in(year: u32, month: u32) -> u32 {
+    match month {
+        2 if year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400)) => {
+            29
+        }
+        2 => 28,
+        4 | 6 | 9 | 11 => 30,
+        1..=12 => 31,
+        _ => 0,
+    }
 }
 
 /// At least `count` fields. A time takes the seconds and fraction that follow it, unless the pattern
 /// writes their separator.
-fn time_fields(count: usize, after: Neighbour) -> Vec<Field> {
+fn time_fields(count: usize, &Neighbours { after, meridiem, .. }: &Neighbours) -> Vec<Field> {
     let pair = |lead, greatest, absent| Field {
         lead,
         least: 0,
@@ -120,7 +192,10 @@ fn time_fields(count: usize, after: Neighbour) -> Vec<Field> {
     let no =
         |leads, guard| Some(unless(after.is_one_of(leads) || after.is_surely_none_of(""), guard));
     let mut fields = vec![
-        Field { width: Width::AtMost(2), ..pair("", 23, None) },
+        Field {
+            width: if meridiem.is_written { Width::AtMost(2) } else { Width::Hour },
+            ..pair("", 23, None)
+        },
         pair(":", 59, None),
         // A leap second is 60.
         pair(":", 60, no(":", "(?!:[0-9])")),
@@ -148,10 +223,36 @@ fn end(after: Neighbour) -> &'static str {
     unless(after.is_surely_none_of(""), "(?![0-9])")
 }
 
+/// What a time takes after its digits, unless the pattern writes that itself.
+fn any_meridiem(neighbours: &Neighbours) -> String {
+    if neighbours.meridiem.is_written {
+        String::new()
+    } else {
+        format!("(?:{})?", meridiem("AaPp"))
+    }
+}
+
+/// Keeps a time from starting in an address or a place in a file, as far as its neighbours allow one.
+fn not_in_other_value(&Neighbours { before, after, .. }: &Neighbours) -> String {
+    const IN_ADDRESS: &str = ":abcdefABCDEF";
+    let hexadecimal =
+        match (before.is_surely_none_of(IN_ADDRESS), after.is_surely_none_of(IN_ADDRESS)) {
+            (true, true) => String::new(),
+            (true, false) if matches!(before, Neighbour::Always(c) if c.is_ascii_alphabetic()) => {
+                String::new()
+            }
+            (true, false) => format!("(?!{HEXADECIMAL_ADDRESS})"),
+            (false, _) => format!("(?<!(?<![[:word:]])(?={HEXADECIMAL_ADDRESS})[:[:xdigit:]]*)"),
+        };
+    let dotted = [(after, NOT_BEFORE_ADDRESS), (before, NOT_AFTER_ADDRESS)]
+        .map(|(side, guard)| unless(side.is_one_of(".") || side.is_surely_none_of(""), guard));
+    hexadecimal + &dotted.concat() + unless(before.is_surely_none_of(":"), NOT_PLACE_IN_FILE)
+}
+
 pub(super) fn times(low: Option<&Time>, high: Option<&Time>, neighbours: &Neighbours) -> String {
     let Neighbours { before, after, .. } = *neighbours;
     let (low, high) = (low.map(|it| &it.0[..]), high.map(|it| &it.0[..]));
-    let fields = time_fields(longest(low, high), after);
+    let fields = time_fields(longest(low, high), neighbours);
     let between = |low, high| between(&fields, "[0-9]*", low, high);
     let values = match low.zip(high).is_some_and(|(low, high)| is_after(low, high)) {
         true => any_of([between(low, None), between(None, high)]),
@@ -159,7 +260,8 @@ pub(super) fn times(low: Option<&Time>, high: Option<&Time>, neighbours: &Neighb
     };
     let start = unless(before.is_surely_none_of(":"), TIME_START);
     let offset = unless(before.is_one_of("+-.") || before.is_surely_none_of(""), NOT_OFFSET);
-    format!("{start}{offset}{values}{}", end(after))
+    let (other, meridiem) = (not_in_other_value(neighbours), any_meridiem(neighbours));
+    format!("{start}{offset}{other}{values}{}{meridiem}", end(after))
 }
 
 pub(super) fn dates(low: Option<&Date>, high: Option<&Date>, neighbours: &Neighbours) -> String {
@@ -173,16 +275,16 @@ pub(super) fn dates(low: Option<&Date>, high: Option<&Date>, neighbours: &Neighb
         absent: None,
     };
     let mut fields = vec![field("", 0, 9999, 4), field("-", 1, 12, 2), field("-", 1, 31, 2)];
-    let mut time = time_fields(longest(low, high) - DATE_FIELDS, after);
-    time[0].lead = "[T ]";
+    let mut time = time_fields(longest(low, high) - DATE_FIELDS, neighbours);
+    time[0].lead = BEFORE_TIME;
     let values = if longest(low, high) == DATE_FIELDS {
         // The match is the date alone, unless the pattern can only go on after the time.
-        let any_time = between(&time, "[0-9]*", None, None);
+        let any_time = between(&time, "[0-9]*", None, None) + &any_meridiem(neighbours);
         between(&fields, "", low, high) + &any_of([String::new(), any_time])
     } else {
-        time[0].absent = Some("(?![T ][0-9]{1,2}:[0-9]{2})");
+        time[0].absent = Some(NO_TIME);
         fields.extend(time);
-        between(&fields, "[0-9]*", low, high)
+        between(&fields, "[0-9]*", low, high) + &any_meridiem(neighbours)
     };
     let start = unless(before.is_surely_none_of(""), "(?<![0-9])");
     let in_one_month = low.zip(high).is_some_and(|(low, high)| low[..2] == high[..2]);

@@ -10,6 +10,8 @@ pub(super) enum Width {
     AtMost(usize),
     /// Without leading zeros.
     Shortest,
+    /// As an hour on a clock of 24 hours, or on one of 12 if `AM` or `PM` follows the time.
+    Hour,
 }
 
 #[derive(Clone)]
@@ -101,6 +103,7 @@ pub(super) fn integers(low: u32, high: u32, radix: u32, width: Width) -> String 
         (low <= high).then(|| padded(low, high, radix, length))
     };
     match width {
+        Width::Hour => super::calendar::hours(low, high),
         Width::Exactly(length) => padded(low, high, radix, length),
         Width::AtMost(most) if low == 0 && high == radix.pow(most as u32) - 1 => {
             format!("{}{{1,{most}}}", digit(0, radix - 1))

@@ -1,11 +1,16 @@
 //! What a pattern writes right beside a range.
 //!
-//! A `.`, `,` or `-` there belongs to the pattern, and not to the value. Any other character settles
-//! the look-around on its side, so `took {800..} ms` is spelt without any.
+//! A `.`, `,`, `-`, exponent, `AM` or `PM` there belongs to the pattern, and not to the value. Any other
+//! character settles the look-around on its side, so `took {800..} ms` is spelt without any.
 
-use regex_syntax::ast::{Ast, ClassSet, ClassSetItem, RepetitionKind, RepetitionRange};
+use regex_syntax::ast::{
+    Ast, ClassPerlKind, ClassSet, ClassSetItem, RepetitionKind, RepetitionRange,
+};
 
 use crate::operators::{Piece, Shape};
+
+/// What a pattern writes of an exponent, beside a range for its digits or for the number before it.
+pub(super) const EXPONENT: &str = "eE+";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Neighbour {
@@ -29,7 +34,8 @@ impl Neighbour {
 
     /// For a place that has either on its side.
     fn or(self, other: Neighbour) -> Neighbour {
-        let punctuation = [self, other].into_iter().find(|it| it.is_one_of(".,-:"));
+        let find = |characters| [self, other].into_iter().find(|it| it.is_one_of(characters));
+        let punctuation = find(".,-:").or(find(EXPONENT));
         match punctuation {
             _ if self == other => self,
             Some(Neighbour::Always(c) | Neighbour::Sometimes(c)) => Neighbour::Sometimes(c),
@@ -44,6 +50,70 @@ pub(crate) struct Neighbours {
     pub(super) after: Neighbour,
     /// The start of a class, `.` or group right before it.
     pub(super) repeatable: Option<usize>,
+    pub(super) meridiem: Meridiem,
+}
+
+/// How much of an `AM` or a `PM` the pattern may write from some place on.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Meridiem {
+    /// All of it, perhaps after spaces.
+    pub(super) is_written: bool,
+    has_last_letter: bool,
+}
+
+impl Meridiem {
+    fn or(self, other: Meridiem) -> Meridiem {
+        Meridiem {
+            is_written: self.is_written || other.is_written,
+            has_last_letter: self.has_last_letter || other.has_last_letter,
+        }
+    }
+
+    /// That from the start of `piece` on, given that from its end on.
+    fn before(self, piece: &Piece) -> Meridiem {
+        match &piece.shape {
+            Shape::Leaf(Ast::Flags(_) | Ast::Assertion(_) | Ast::Empty(_)) => self,
+            Shape::Leaf(ast) => {
+                let written = written_characters(ast);
+                let has = |characters: &str| written.iter().any(|&c| characters.contains(c));
+                Meridiem {
+                    is_written: (has(" ") && self.is_written)
+                        || (has("AaPp") && self.has_last_letter),
+                    has_last_letter: has("Mm") || (has(".") && self.has_last_letter),
+                }
+            }
+            Shape::Sequence(pieces) => pieces.iter().rfold(self, Meridiem::before),
+            Shape::Or(pieces) | Shape::And(pieces) => {
+                pieces.iter().map(|it| self.before(it)).fold(Meridiem::default(), Meridiem::or)
+            }
+            // A repetition counts as one round, so `.*` is not passed over: a `pm` after it is some other word.
+            Shape::Repeat(_, inner) | Shape::Group(_, inner) => self.before(inner),
+            Shape::LookAround { behind: false, inner, .. } => {
+                Meridiem::default().before(inner).or(self)
+            }
+            _ => Meridiem::default(),
+        }
+    }
+}
+
+/// The characters that a literal or a class lists one by one. `\s` counts as a space.
+fn written_characters(ast: &Ast) -> Vec<char> {
+    let of_item = |item: &ClassSetItem| match item {
+        ClassSetItem::Literal(written) => Some(written.c),
+        _ => None,
+    };
+    match ast {
+        Ast::Literal(written) => vec![written.c],
+        Ast::ClassPerl(class) if class.kind == ClassPerlKind::Space && !class.negated => vec![' '],
+        Ast::ClassBracketed(class) if !class.negated => match &class.kind {
+            ClassSet::Item(ClassSetItem::Union(union)) => {
+                union.items.iter().map(of_item).collect::<Option<_>>().unwrap_or_default()
+            }
+            ClassSet::Item(item) => of_item(item).into_iter().collect(),
+            ClassSet::BinaryOp(_) => Vec::new(),
+        },
+        _ => Vec::new(),
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,7 +128,8 @@ pub(crate) fn find_neighbours(piece: &mut Piece, outer: Neighbours) {
     match &mut piece.shape {
         Shape::Range(_, neighbours) => *neighbours = outer,
         Shape::Sequence(pieces) => {
-            for index in 0..pieces.len() {
+            let mut meridiem = outer.meridiem;
+            for index in (0..pieces.len()).rev() {
                 let previous = index.checked_sub(1).map(|index| &pieces[index]);
                 let touches = |it: &&Piece| it.span.end == pieces[index].span.start;
                 let neighbours = Neighbours {
@@ -70,7 +141,9 @@ pub(crate) fn find_neighbours(piece: &mut Piece, outer: Neighbours) {
                         .filter(touches)
                         .filter(|it| is_repeatable(it))
                         .map(|it| it.span.start),
+                    meridiem,
                 };
+                meridiem = meridiem.before(&pieces[index]);
                 find_neighbours(&mut pieces[index], neighbours);
             }
         }
@@ -108,11 +181,13 @@ fn character_at(piece: &Piece, end: End) -> Neighbour {
     // Beyond ASCII, flags decide whether a literal is a character or a byte.
     let literal = |c: char| if c.is_ascii() { Neighbour::Always(c) } else { Neighbour::Unknown };
     match &piece.shape {
-        Shape::Leaf(Ast::Literal(written)) => literal(written.c),
-        Shape::Leaf(Ast::ClassBracketed(class)) => match &class.kind {
-            ClassSet::Item(ClassSetItem::Literal(written)) if !class.negated => literal(written.c),
-            _ => Neighbour::Unknown,
-        },
+        Shape::Leaf(ast @ (Ast::Literal(_) | Ast::ClassBracketed(_))) => {
+            match written_characters(ast)[..] {
+                [only] => literal(only),
+                ['e', 'E'] | ['E', 'e'] | ['+', '-'] | ['-', '+'] => Neighbour::Sometimes('e'),
+                _ => Neighbour::Unknown,
+            }
+        }
         Shape::Sequence(pieces) => {
             let outermost = if end == End::First { pieces.first() } else { pieces.last() };
             outermost.map_or(Neighbour::Unknown, |it| character_at(it, end))

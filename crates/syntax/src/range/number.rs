@@ -3,25 +3,33 @@
 use std::cmp::Ordering;
 
 use super::Refusal;
-use super::fields::{Field, Form, any_of, digits_of, unless};
-use super::neighbours::{Neighbour, Neighbours};
+use super::fields::{Field, Form, Width, any_of, digits_of, integers, unless};
+use super::neighbours::{EXPONENT, Neighbour, Neighbours};
 
 /// The regex nests with each digit of a bound. This holds any 128-bit integer.
 const MOST_DIGITS: usize = 40;
 
 /// After one of these, `1,050` is one number.
-const OPENERS: &str = " =$(\"";
-const AFTER_OPENER: &str = r#"(?<=[ =$("])"#;
+const OPENERS: &str = " \t=$(\"";
+const AFTER_OPENER: &str = r#"(?<=[ \t=$("])"#;
+
+/// A comma that goes on to another number or field, and is not that of a sentence.
+const NO_MORE_GROUPS: &str = "(?!,(?! ))";
 
 /// Not the first group of digits of such a number.
-const NOT_FIRST_GROUP: &str =
-    r#"(?!(?<=[ =$("])-?[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]+)?(?![0-9,]|\.[0-9]))"#;
+const NOT_FIRST_GROUP: &str = concat!(
+    r#"(?!(?<=[ \t=$("])-?[1-9][0-9]{0,2}"#,
+    r"(?:,[0-9]{3})+(?:\.[0-9]+)?(?![0-9]|\.[0-9]|,(?! )))",
+);
 
 /// Not a later one.
 const NOT_LATER_GROUP: &str = concat!(
-    r#"(?!(?<=[ =$("]-?[1-9][0-9]{0,2}(?:,[0-9]{3})*,)"#,
-    r"[0-9]{3}(?:,[0-9]{3})*(?:\.[0-9]+)?(?![0-9,]|\.[0-9]))",
+    r#"(?!(?<=[ \t=$("]-?[1-9][0-9]{0,2}(?:,[0-9]{3})*,)"#,
+    r"[0-9]{3}(?:,[0-9]{3})*(?:\.[0-9]+)?(?![0-9]|\.[0-9]|,(?! )))",
 );
+
+/// An exponent has up to three digits.
+const GREATEST_EXPONENT: i32 = 999;
 
 /// A number without its sign.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -92,6 +100,8 @@ struct Style {
     fraction: Fraction,
     /// With commas between groups of three digits.
     grouped: bool,
+    /// What a pattern writes after it, if it may also be written as `9.5e-05`.
+    scientific: Option<Neighbour>,
 }
 
 /// The numbers from `low` to `high`, each taken whole.
@@ -114,22 +124,25 @@ pub(super) fn regex(
     // A stray byte is a letter of a legacy code page, as likely as not.
     let letter = if unicode { r"[\p{L}\p{N}\x{FFFD}]" } else { r"[0-9A-Za-z\x80-\xFF]" };
     let (start, minus) = (start(before, letter), minus(before, letter));
-    let signed = |grouped| signed(low, high, Style { fraction, grouped }, [&start, &minus]);
+    let signed = |grouped: bool| {
+        let scientific = (!grouped && fraction != Fraction::None).then_some(after);
+        signed(low, high, Style { fraction, grouped, scientific }, [&start, &minus])
+    };
 
     let may_be_grouped = before.is_one_of(OPENERS) || !before.is_surely_none_of("");
-    let may_be_grouped = may_be_grouped && !after.is_one_of(",");
-    let first_group = unless(!may_be_grouped || after.is_surely_none_of(","), NOT_FIRST_GROUP);
+    let is_comma_known = after.is_one_of(",") || after.is_surely_none_of(",");
+    let first_group = unless(!may_be_grouped || is_comma_known, NOT_FIRST_GROUP);
     let plain = signed(false).map(|plain| format!("{first_group}{plain}"));
     let grouped = signed(true).filter(|_| may_be_grouped).map(|grouped| {
         let opener = unless(before.is_surely_none_of(""), AFTER_OPENER);
-        format!("{opener}{grouped}{}", unless(after.is_surely_none_of(","), "(?!,)"))
+        let end =
+            if after.is_one_of(",") { "(?=, )" } else { unless(is_comma_known, NO_MORE_GROUPS) };
+        format!("{opener}{grouped}{end}")
     });
-    let end = match fraction {
-        _ if after.is_surely_none_of("") => "",
-        Fraction::Any => r"(?![0-9]|\.[0-9])",
-        Fraction::Final | Fraction::None => "(?![0-9])",
-    };
-    any_of(plain.into_iter().chain(grouped)) + end
+    let point = unless(fraction != Fraction::Any, r"|\.[0-9]");
+    let exponent = unless(after.is_one_of("eE"), "|[eE][+-]?[0-9]");
+    let end = format!("(?![0-9]{point}{exponent})");
+    any_of(plain.into_iter().chain(grouped)) + if after.is_surely_none_of("") { "" } else { &end }
 }
 
 /// Where a number without a sign may start.
@@ -139,7 +152,8 @@ fn start(before: Neighbour, letter: &str) -> String {
     }
     let point = unless(before.is_one_of("."), r"|[0-9]\.");
     let sign = if before.is_one_of("-") { String::new() } else { format!("|(?<!{letter})-") };
-    format!("(?<![0-9]{point}{sign}){}", unless(before.is_one_of(","), NOT_LATER_GROUP))
+    let exponent = unless(before.is_one_of(EXPONENT) || before.is_one_of("-"), "|[0-9][eE][+-]?");
+    format!("(?<![0-9]{point}{sign}{exponent}){}", unless(before.is_one_of(","), NOT_LATER_GROUP))
 }
 
 fn minus(before: Neighbour, letter: &str) -> String {
@@ -211,8 +225,68 @@ fn unsigned(low: &Magnitude, high: Option<&Magnitude>, style: Style) -> Option<S
         Form { fields: &fields, rest, rest_at_high }.between(low.as_deref(), high.as_deref())
     };
     let zeros = unless(style.grouped, "0*");
-    (shortest <= longest)
-        .then(|| zeros.to_owned() + &any_of((shortest..=longest).rev().map(of_length)))
+    let positional = (shortest <= longest)
+        .then(|| zeros.to_owned() + &any_of((shortest..=longest).rev().map(of_length)))?;
+    // It goes first, as the other would take the digits before an exponent that the pattern may write.
+    let with_exponent = style.scientific.and_then(|after| scientific(low, high, after));
+    Some(any_of(with_exponent.into_iter().chain([positional])))
+}
+
+impl Magnitude {
+    /// The exponent and the digits that it has with one digit before the point. None for 0.
+    fn normalised(&self) -> Option<(i32, Vec<u32>)> {
+        let all = [&self.integer[..], &self.fraction].concat();
+        let (first, last) =
+            (all.iter().position(|&it| it > 0)?, all.iter().rposition(|&it| it > 0)?);
+        Some((self.integer.len() as i32 - 1 - first as i32, all[first..=last].to_vec()))
+    }
+}
+
+/// The numbers such as `9.5e-05`: a branch for the exponent of each bound, and one for those between.
+fn scientific(low: &Magnitude, high: Option<&Magnitude>, after: Neighbour) -> Option<String> {
+    let (low, high) = (low.normalised(), high.map_or(Some(None), |it| it.normalised().map(Some))?);
+    let (least, greatest) = (
+        low.as_ref().map_or(-GREATEST_EXPONENT, |it| it.0),
+        high.as_ref().map_or(GREATEST_EXPONENT, |it| it.0),
+    );
+    let branch = |exponents: (i32, i32),
+                  low: Option<&(i32, Vec<u32>)>,
+                  high: Option<&(i32, Vec<u32>)>| {
+        let places = [low, high].into_iter().flatten().map(|it| it.1.len() - 1).fold(1, usize::max);
+        let (fraction, rest, rest_at_high) = fraction_fields(places, Fraction::Any);
+        let fields = [vec![Field { least: 1, ..Field::DIGIT }], fraction].concat();
+        let [low, high] = [low, high].map(|bound| {
+            bound.map(|(_, digits)| [&digits[..], &vec![0; fields.len() - digits.len()]].concat())
+        });
+        Form { fields: &fields, rest, rest_at_high }.between(low.as_deref(), high.as_deref())
+            + &exponent(exponents, after)
+    };
+    if least == greatest {
+        return Some(branch((least, least), low.as_ref(), high.as_ref()));
+    }
+    let between = (least + i32::from(low.is_some()), greatest - i32::from(high.is_some()));
+    let branches = [
+        low.as_ref().map(|low| branch((least, least), Some(low), None)),
+        (between.0 <= between.1).then(|| branch(between, None, None)),
+        high.as_ref().map(|high| branch((greatest, greatest), None, Some(high))),
+    ];
+    Some(any_of(branches.into_iter().flatten()))
+}
+
+/// The exponents from `least` to `greatest`. Without a sign and before a letter, one is part of an id.
+fn exponent((least, greatest): (i32, i32), after: Neighbour) -> String {
+    let digits =
+        |low: i32, high: i32| integers(low.max(0) as u32, high as u32, 10, Width::AtMost(3));
+    let no_letter = match after {
+        Neighbour::Always(c) => (!c.is_ascii_alphabetic()).then_some(""),
+        _ => Some("(?![A-Za-z])"),
+    };
+    let branches = [
+        (greatest >= 0).then(|| format!(r"\+{}", digits(least, greatest))),
+        no_letter.filter(|_| greatest >= 0).map(|no_letter| digits(least, greatest) + no_letter),
+        (least <= 0).then(|| format!("-{}", digits(-greatest, -least))),
+    ];
+    format!("[eE]{}", any_of(branches.into_iter().flatten()))
 }
 
 fn integer_fields(length: usize, grouped: bool) -> Vec<Field> {

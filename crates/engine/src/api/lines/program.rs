@@ -24,7 +24,7 @@ pub struct Program {
 /// What a program selects lines with.
 pub(crate) enum Selecting {
     Regular(Arc<Compiled>, Formula),
-    /// For a formula with foreign terms.
+    /// For a formula with foreign terms or lists of addresses.
     Split(Arc<SplitFormula>),
 }
 
@@ -158,6 +158,10 @@ impl Program {
     /// The prefilter and the scan that it would use on ordinary text.
     pub fn describe(&self) -> Description {
         let (prefilter, scan) = match self.selecting() {
+            Selecting::Split(_) if !self.has_foreign_terms() => (
+                "derivatives, which select the lines that have any address".into(),
+                "derivatives find each address, and it is looked up in the sorted blocks".into(),
+            ),
             Selecting::Split(_) => {
                 let mut constructs =
                     Vec::from_iter(self.query().pcre2_terms().iter().map(|it| it.construct));
@@ -195,8 +199,12 @@ impl Program {
 
     pub(crate) fn selecting(&self) -> &Selecting {
         self.selecting.get_or_init(|| {
-            if self.has_foreign_terms() {
-                return Selecting::Split(Arc::new(SplitFormula::at_foreign_terms(
+            let has_addresses = match self.only_term {
+                Some(term) => self.query().address_list(term).is_some(),
+                None => self.query().has_address_lists(),
+            };
+            if self.has_foreign_terms() || has_addresses {
+                return Selecting::Split(Arc::new(SplitFormula::at_tested_terms(
                     &self.compiled,
                     &self.formula(),
                 )));

@@ -13,6 +13,7 @@ mod zip_stream;
 
 use std::fs::File;
 use std::io;
+use std::time::{Duration, SystemTime};
 
 use crate::input::Stream;
 pub use recognise::holds_archive;
@@ -25,6 +26,8 @@ pub(crate) struct Member {
     pub(crate) name: Vec<u8>,
     /// Its length, where the archive gives that beforehand.
     pub(crate) size: Option<u64>,
+    /// When it was last changed, if the archive says.
+    pub(crate) modified: Option<SystemTime>,
     pub(crate) open: Box<dyn FnOnce() -> io::Result<Stream> + Send>,
 }
 
@@ -57,6 +60,15 @@ impl Iterator for Members {
     fn next(&mut self) -> Option<io::Result<Member>> {
         self.members.next()
     }
+}
+
+/// The time of a member from its seconds since 1970. Archives that record none have 1970 or, as zip
+/// cannot say that, 1980.
+fn recorded_time(seconds: u64) -> Option<SystemTime> {
+    const START_OF_1981: u64 = 347_155_200;
+    SystemTime::UNIX_EPOCH
+        .checked_add(Duration::from_secs(seconds))
+        .filter(|_| seconds >= START_OF_1981)
 }
 
 fn damaged(format: &str, cause: impl std::fmt::Display) -> io::Error {

@@ -6,7 +6,7 @@ use tar::Header;
 
 use super::sparse::{self, Stretch};
 use super::tape::{Extent, SharedTape, Tape};
-use super::{Member, damaged};
+use super::{Member, damaged, recorded_time};
 use crate::input::Stream;
 
 pub(super) const BLOCK: usize = 512;
@@ -172,12 +172,9 @@ impl Tar {
                 let name = name.unwrap_or_else(|| header.path_bytes().into());
                 // POSIX has unknown kinds read as regular files. `D` and `V` are GNU's lists and labels.
                 if !matches!(kind, b'1'..=b'6' | b'D' | b'V') && !name.ends_with(b"/") {
-                    return Ok(Some(member(
-                        name,
-                        size,
-                        extensions,
-                        Box::new(self.tape.data(tape)),
-                    )));
+                    let member = member(name, size, extensions, Box::new(self.tape.data(tape)));
+                    let modified = header.mtime().ok().and_then(recorded_time);
+                    return Ok(Some(Member { modified, ..member }));
                 }
                 log::debug!("ignoring the member {}: it is no regular file", name.escape_ascii());
             }
@@ -197,7 +194,7 @@ fn member(name: Vec<u8>, size: u64, extensions: Extensions, mut data: Stream) ->
             sparse_map.as_chunks().0.iter().map(|&[offset, length]| Stretch { offset, length });
         Ok(Box::new(sparse::Filled::new(data, stretches.collect(), real_size)) as Stream)
     };
-    Member { name, size: real_size.or(Some(size)), open: Box::new(open) }
+    Member { name, size: real_size.or(Some(size)), modified: None, open: Box::new(open) }
 }
 
 impl Iterator for Tar {

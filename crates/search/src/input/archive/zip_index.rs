@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::sync::{Arc, OnceLock};
+use std::time::SystemTime;
 
 use zip::ZipArchive;
 use zip::read::ZipFileEntry;
@@ -10,7 +11,7 @@ use zip::read::ZipFileEntry;
 use super::tape::SharedTape;
 use super::zip_data::{LOCAL_HEADER, LocalHeader};
 use super::zip_stream::{CENTRAL_SIGNATURE, skip_to_member};
-use super::{Kind, Member, Members, damaged};
+use super::{Kind, Member, Members, damaged, recorded_time};
 use crate::system;
 
 /// The fixed part of a record in the central directory.
@@ -59,6 +60,17 @@ pub(super) fn name_of(entry: &ZipFileEntry<'_>) -> Vec<u8> {
     entry.name().map_or_else(|_| entry.name_raw().into(), |name| name.as_bytes().into())
 }
 
+/// The end of the day on which the member was last changed. A zip has local times without their zone.
+pub(super) fn time_of(entry: &ZipFileEntry<'_>) -> Option<SystemTime> {
+    let date = entry.last_modified()?;
+    // Years are counted from March, so that a leap day is the last of one.
+    let months = 12 * u64::from(date.year()) + u64::from(date.month()) - 3;
+    let (year, month) = (months / 12, months % 12);
+    let days = 365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5;
+    const DAYS_BEFORE_1970: u64 = 719_468;
+    recorded_time((days + u64::from(date.day()) - DAYS_BEFORE_1970) * 24 * 60 * 60)
+}
+
 fn member(entry: &ZipFileEntry<'_>, mut file: Positional) -> Member {
     let (start, stored_size, size) = (entry.header_start(), entry.compressed_size(), entry.size());
     let checksum = Arc::new(OnceLock::from(entry.crc32()));
@@ -70,7 +82,12 @@ fn member(entry: &ZipFileEntry<'_>, mut file: Positional) -> Member {
         file.position = start + header.length as u64;
         header.decode(Box::new(file.take(stored_size)), Some(size), checksum)
     };
-    Member { name: name_of(entry), size: Some(size), open: Box::new(open) }
+    Member {
+        name: name_of(entry),
+        size: Some(size),
+        modified: time_of(entry),
+        open: Box::new(open),
+    }
 }
 
 /// A reader with a position of its own in a shared file.

@@ -10,7 +10,7 @@ use super::tape::{Extent, Scan, SharedTape, Tape};
 use super::zip_data::{
     HAS_DESCRIPTOR, LOCAL_HEADER, LOCAL_SIGNATURE, LocalHeader, PLAUSIBLE_HEADER,
 };
-use super::zip_index::name_of;
+use super::zip_index::{name_of, time_of};
 use super::{Member, damaged};
 use crate::input::Stream;
 
@@ -156,7 +156,8 @@ impl ZipStream {
             if !entry.is_dir() {
                 let data = Box::new(self.tape.data(tape));
                 let open = Box::new(move || header.decode(data, size, checksum));
-                return Ok(Some(Member { name: name_of(&entry), size, open }));
+                let (name, modified) = (name_of(&entry), time_of(&entry));
+                return Ok(Some(Member { name, size, modified, open }));
             }
         }
     }

@@ -1,6 +1,5 @@
 //! The rows of a table of counts.
 
-use std::cmp::Reverse;
 use std::io::{self, Write};
 
 use crate::colors::RESET;
@@ -25,41 +24,54 @@ fn put_field(text: &[u8], mut put: impl FnMut(&[u8])) {
     }
 }
 
+/// Writes counts with their texts. With the `largest` of them it writes a chart, for a terminal.
+pub(crate) fn write(
+    rows: impl Iterator<Item = (u64, impl AsRef<[u8]>)>,
+    largest: Option<u64>,
+    options: &Options,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    match largest {
+        Some(largest) => write_chart(rows, largest, options, out),
+        None => write_plain(rows, options, out),
+    }
+}
+
 /// Each count, a tab and the text.
-pub(super) fn write_plain(
-    rows: &[(Reverse<u64>, &[u8])],
+fn write_plain(
+    mut rows: impl Iterator<Item = (u64, impl AsRef<[u8]>)>,
     options: &Options,
     out: &mut impl Write,
 ) -> io::Result<()> {
     let mut row = Vec::new();
-    rows.iter().try_for_each(|&(Reverse(count), text)| {
+    rows.try_for_each(|(count, text)| {
         row.clear();
         row.extend_from_slice(itoa::Buffer::new().format(count).as_bytes());
         row.push(b'\t');
-        put_field(text, |bytes| row.extend_from_slice(bytes));
+        put_field(text.as_ref(), |bytes| row.extend_from_slice(bytes));
         row.extend_from_slice(options.line_end.bytes());
         out.write_all(&row)
     })
 }
 
-/// Aligned counts, each with a bar, for a terminal.
-pub(super) fn write_chart(
-    rows: &[(Reverse<u64>, &[u8])],
+/// Aligned counts, each with a bar.
+fn write_chart(
+    mut rows: impl Iterator<Item = (u64, impl AsRef<[u8]>)>,
+    largest: u64,
     options: &Options,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let Some(&(Reverse(largest), _)) = rows.first() else { return Ok(()) };
     let digits = largest.to_string().len();
     let (color, reset) =
         options.palette.as_ref().map_or((&[][..], &[][..]), |it| (&it.line, RESET));
-    rows.iter().try_for_each(|&(Reverse(count), text)| {
+    rows.try_for_each(|(count, text)| {
         let eighths = (u128::from(count) * 8 * BAR_WIDTH as u128).div_ceil(largest.into()) as usize;
         let bar = "█".repeat(eighths / 8) + BAR_ENDS[eighths % 8];
         write!(out, "{count:>digits$} ")?;
         out.write_all(color)?;
         write!(out, "{bar:BAR_WIDTH$}")?;
         out.write_all(reset)?;
-        writeln!(out, " {}", escape_controls(text))
+        writeln!(out, " {}", escape_controls(text.as_ref()))
     })
 }
 
@@ -67,20 +79,19 @@ pub(super) fn write_chart(
 mod tests {
     use super::*;
 
-    const ROWS: [(Reverse<u64>, &[u8]); 2] =
-        [(Reverse(160), b"a\tb\n"), (Reverse(9), b"\x1b[2J\xff")];
+    const ROWS: [(u64, &[u8]); 2] = [(160, b"a\tb\n"), (9, b"\x1b[2J\xff")];
 
     #[test]
     fn control_characters_do_not_break_a_row() {
         let mut out = Vec::new();
-        write_plain(&ROWS, &Options::default(), &mut out).unwrap();
+        write(ROWS.into_iter(), None, &Options::default(), &mut out).unwrap();
         assert_eq!(out, b"160\ta\\tb\\n\n9\t\\x1b[2J\xff\n");
     }
 
     #[test]
     fn a_chart_is_aligned_and_safe_for_a_terminal() {
         let mut out = Vec::new();
-        write_chart(&ROWS, &Options::default(), &mut out).unwrap();
+        write(ROWS.into_iter(), Some(160), &Options::default(), &mut out).unwrap();
         let (full, rest) = ("█".repeat(20), " ".repeat(18));
         let chart = format!("160 {full} a\\tb\\n\n  9 █▏{rest} \\x1b[2J\\xff\n");
         assert_eq!(String::from_utf8(out).unwrap(), chart);

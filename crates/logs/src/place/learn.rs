@@ -1,0 +1,104 @@
+//! Finding the place of a log's timestamps: each of its first lines votes for where it has one.
+
+use super::{Place, Prefix, Shape, after_label, by_shape, in_brackets, in_value, start_of};
+use crate::fields::{self, Syntax};
+use crate::stamp::{self, Parser, Stamp};
+use crate::{MINUTE, Nanos};
+
+/// A place that no shape vouches for needs more than this many times the lines of those that have a
+/// shape. With fewer, its dates are likely in the messages of those lines.
+const MAJORITY: usize = 2;
+
+/// How close its first time must be to that of a line with a shape before it, such as a banner.
+const NEAR: Nanos = 10 * MINUTE;
+
+struct Candidate {
+    place: Place,
+    votes: usize,
+    /// Its lines have a [`Shape`].
+    is_evident: bool,
+    /// No line with a shape came before its first, or only one with nearly the same time.
+    is_in_step: bool,
+}
+
+/// None if no line has a stamp. `time_of` tells the instant of one.
+pub(crate) fn learn<'l>(
+    lines: impl Iterator<Item = &'l [u8]>,
+    time_of: impl Fn(&Stamp<'_>) -> Option<Nanos>,
+) -> Option<Place> {
+    let (parser, mut candidates) = (&mut Parser::default(), Vec::<Candidate>::new());
+    let (mut evident_lines, mut last_evident) = (0, None);
+    for line in lines {
+        let shaped = by_shape(line, parser);
+        let is_evident = shaped.is_some();
+        let votes = match shaped {
+            Some((stamp, Shape::Leading)) => vec![(Place::Start, stamp)],
+            Some((stamp, Shape::AccessLog)) => vec![(Place::AccessLog, stamp)],
+            Some((_, Shape::Fields(syntax))) => timed_fields(syntax, line, parser),
+            None => without_shape(line, parser),
+        };
+        for (place, stamp) in votes {
+            let is_same = |it: &&mut Candidate| it.place == place && it.is_evident == is_evident;
+            if let Some(candidate) = candidates.iter_mut().find(is_same) {
+                candidate.votes += 1;
+                continue;
+            }
+            let is_near = |evident: Stamp<'_>| {
+                time_of(&evident).zip(time_of(&stamp)).is_some_and(|(a, b)| (a - b).abs() <= NEAR)
+            };
+            let is_in_step = last_evident.is_none_or(is_near);
+            candidates.push(Candidate { place, votes: 1, is_evident, is_in_step });
+        }
+        evident_lines += usize::from(is_evident);
+        last_evident = shaped.map(|(stamp, _)| stamp).or(last_evident);
+    }
+    candidates.retain(|it| it.is_evident || (it.is_in_step && it.votes > MAJORITY * evident_lines));
+    let strength = |it: &Candidate| {
+        let is_indented = matches!(&it.place, Place::AfterPrefix(prefix) if prefix.is_indented);
+        (!is_indented, it.votes)
+    };
+    // Of equals the last is taken, which is then the one that was seen first.
+    candidates.into_iter().rev().max_by_key(strength).map(|it| it.place)
+}
+
+/// The fields that may hold the time of `line`, the likeliest first.
+fn timed_fields<'l>(
+    syntax: Syntax,
+    line: &'l [u8],
+    parser: &mut Parser,
+) -> Vec<(Place, Stamp<'l>)> {
+    let keyed = syntax.fields(line).filter_map(|(key, value)| {
+        let stamp = in_value(value, parser)?;
+        let rank =
+            fields::rank_of(key).or_else(|| fields::suggests_time(key).then_some(usize::MAX))?;
+        Some((rank, Place::Field(syntax, key.into()), stamp))
+    });
+    let mut keyed: Vec<_> = keyed.collect();
+    keyed.sort_by_key(|(rank, ..)| *rank);
+    let has_usual_key = keyed.first().is_some_and(|(rank, ..)| *rank < usize::MAX);
+    keyed.retain(|(rank, ..)| *rank < usize::MAX || !has_usual_key);
+    keyed.into_iter().map(|(_, place, stamp)| (place, stamp)).collect()
+}
+
+fn without_shape<'l>(line: &'l [u8], parser: &mut Parser) -> Vec<(Place, Stamp<'l>)> {
+    if let Some(stamp) = stamp::epoch(start_of(line)) {
+        return vec![(Place::Epoch, stamp)];
+    }
+    if let Some((stamp, _)) = after_label(line).and_then(|rest| by_shape(rest, parser)) {
+        return vec![(Place::AfterLabel, stamp)];
+    }
+    if let Some((stamp, _)) = in_brackets(line, parser) {
+        return vec![(Place::AccessLog, stamp)];
+    }
+    // Only a line with a colon can have a time of day, and most lines of other texts have none.
+    let has_clock = memchr::memchr(b':', line).is_some();
+    let object = memchr::memmem::find(line, b"{\"").unwrap_or(line.len());
+    let prefixed = has_clock.then(|| Prefix::of(&line[..object], parser)).flatten();
+    match prefixed.filter(|(prefix, _)| !prefix.ends_in_key()) {
+        Some((prefix, stamp)) => vec![(Place::AfterPrefix(prefix), stamp)],
+        None if super::is_indented(line) => Vec::new(),
+        None if object < line.len() => timed_fields(Syntax::Json, line, parser),
+        None if line.contains(&b'=') => timed_fields(Syntax::Logfmt, line, parser),
+        None => Vec::new(),
+    }
+}

@@ -1,0 +1,164 @@
+//! Where in its lines a log has its timestamps, so that a date in a message is not taken for one.
+//!
+//! Some lines show where their time is by their own shape, and have that time in any log. Any other
+//! place must be [learnt](learn) from the first lines of the log.
+
+mod learn;
+mod prefix;
+
+use crate::fields::{self, Syntax};
+use crate::stamp::{self, Cursor, Date, Parser, Stamp, Style, Value};
+pub(crate) use learn::learn;
+use prefix::Prefix;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Place {
+    /// A date and time at the start.
+    Start,
+    /// A number at the start, of seconds since 1970 or the like.
+    Epoch,
+    /// In brackets, as an access log has it after any number of addresses and names.
+    AccessLog,
+    Field(Syntax, Box<[u8]>),
+    /// Where the line's shape says, after a label as in `web-1  | ` from Docker Compose.
+    AfterLabel,
+    AfterPrefix(Prefix),
+}
+
+impl Place {
+    /// The stamp that `line` has at this place.
+    #[inline(always)]
+    pub(crate) fn stamp<'l>(&self, line: &'l [u8], parser: &mut Parser) -> Option<Stamp<'l>> {
+        match self {
+            Place::Start => parser.parse(start_of(line)),
+            Place::Epoch => stamp::epoch(start_of(line)),
+            Place::AccessLog => in_brackets(line, parser).map(|(stamp, _)| stamp),
+            _ => self.stamp_further_in(line, parser),
+        }
+    }
+
+    fn stamp_further_in<'l>(&self, line: &'l [u8], parser: &mut Parser) -> Option<Stamp<'l>> {
+        match self {
+            Place::Field(syntax, key) if !is_indented(line) => {
+                let (_, value) = syntax.fields(line).find(|field| *field.0 == **key)?;
+                in_value(value, parser)
+            }
+            Place::AfterLabel => by_shape(after_label(line)?, parser).map(|(stamp, _)| stamp),
+            Place::AfterPrefix(prefix) => prefix.stamp(line, parser),
+            _ => None,
+        }
+    }
+}
+
+/// The shapes of line that show where their time is.
+#[derive(Clone, Copy)]
+pub(crate) enum Shape {
+    /// The time is first, or follows only a level or the process and role of Redis.
+    Leading,
+    AccessLog,
+    Fields(Syntax),
+}
+
+/// The stamp of a line that has one of those shapes.
+pub(crate) fn by_shape<'l>(line: &'l [u8], parser: &mut Parser) -> Option<(Stamp<'l>, Shape)> {
+    let leading = parser.parse(start_of(line));
+    let leading = leading.or_else(|| parser.parse(after_level(line).or(after_role(line))?));
+    if let Some(stamp) = leading {
+        return Some((stamp, Shape::Leading));
+    }
+    if let Some(syntax) = Syntax::of_whole(line) {
+        let timed = syntax
+            .fields(line)
+            .filter_map(|(key, value)| Some((fields::rank_of(key)?, in_value(value, parser)?)));
+        return timed
+            .min_by_key(|(rank, _)| *rank)
+            .map(|(_, stamp)| (stamp, Shape::Fields(syntax)));
+    }
+    let (stamp, rest) = in_brackets(line, parser)?;
+    rest.starts_with(b"] \"").then_some((stamp, Shape::AccessLog))
+}
+
+/// One space is not enough, since a level may be aligned to the right.
+fn is_indented(line: &[u8]) -> bool {
+    matches!(line, [b'\t', ..] | [b' ', b' ' | b'\t', ..])
+}
+
+/// The line after what may stand before a stamp that is first: a bracket or a quote, the priority of
+/// syslog, a colour, or the NUL bytes that a truncating rotation leaves.
+#[inline(always)]
+pub(crate) fn start_of(line: &[u8]) -> &[u8] {
+    let mut cursor = Cursor(line);
+    while !cursor.peek().is_ascii_alphanumeric() {
+        let is_skipped = cursor.one_of(b"[(\"\0").is_some()
+            || cursor.attempt(priority).or_else(|| cursor.attempt(colour)).is_some()
+            || cursor.text(b"<");
+        if !is_skipped {
+            break;
+        }
+    }
+    cursor.0
+}
+
+/// `<34>`, and the version that RFC 5424 puts after it.
+fn priority(cursor: &mut Cursor<'_>) -> Option<()> {
+    cursor.one_of(b"<")?;
+    cursor.number(1..=3)?;
+    cursor.one_of(b">")?;
+    cursor.text(b"1 ");
+    Some(())
+}
+
+fn colour(cursor: &mut Cursor<'_>) -> Option<()> {
+    cursor.text(b"\x1b[").then_some(())?;
+    cursor.run(|byte| byte.is_ascii_digit() || byte == b';');
+    cursor.one_of(b"m").map(drop)
+}
+
+/// The line after `INFO `, `[WARN ] ` or the like.
+fn after_level(line: &[u8]) -> Option<&[u8]> {
+    const LEVELS: [&str; 9] =
+        ["TRACE", "DEBUG", "INFO", "NOTICE", "WARN", "WARNING", "ERROR", "FATAL", "CRITICAL"];
+    let mut cursor = Cursor(line);
+    let padding = cursor.run(|byte| byte == b' ' || byte == b'[').len();
+    let word = cursor.run(|byte| byte.is_ascii_uppercase());
+    let is_level = LEVELS.iter().any(|level| level.as_bytes() == word);
+    // Levels that are aligned to the right end where the longest does.
+    (is_level && padding + word.len() <= "[CRITICAL".len()).then_some(())?;
+    cursor.run(|byte| b" \t[]:|-".contains(&byte));
+    Some(cursor.0)
+}
+
+/// The line after the `1234:M ` of Redis.
+fn after_role(line: &[u8]) -> Option<&[u8]> {
+    let mut cursor = Cursor(line);
+    cursor.number(1..=7)?;
+    (cursor.text(b":") && cursor.one_of(b"MSCX").is_some() && cursor.text(b" ")).then_some(cursor.0)
+}
+
+fn after_label(line: &[u8]) -> Option<&[u8]> {
+    let mut cursor = Cursor(line);
+    let label = cursor.run(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(&byte));
+    cursor.spaces()?;
+    (!label.is_empty() && cursor.text(b"| ")).then_some(cursor.0)
+}
+
+/// The stamp of an access log, and the line after it.
+#[inline(always)]
+fn in_brackets<'l>(line: &'l [u8], parser: &mut Parser) -> Option<(Stamp<'l>, &'l [u8])> {
+    let mut rest = line;
+    while !is_indented(line) {
+        let bracket = memchr::memchr2(b'[', b'"', rest).filter(|&at| rest[at] == b'[')?;
+        rest = &rest[bracket + 1..];
+        if let Some(stamp @ Stamp { value: Value::Wall { minute, .. }, .. }) = parser.parse(rest)
+            && let Date::Known { style: Style::AccessLog, .. } = minute.date
+        {
+            return Some((stamp, &rest[stamp.text.len()..]));
+        }
+    }
+    None
+}
+
+fn in_value<'l>(value: &'l [u8], parser: &mut Parser) -> Option<Stamp<'l>> {
+    let text = fields::unwrapped(value);
+    parser.parse(text).or_else(|| stamp::epoch(text))
+}
