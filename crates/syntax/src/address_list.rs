@@ -10,6 +10,9 @@ use crate::{Options, Query};
 /// Fewer blocks are left to the automaton, which has their digits to search by.
 const FEWEST_BLOCKS: usize = 16;
 
+/// Those of an IPv6 address without `::`, whose end is written as an IPv4 address.
+const FEWEST_COLONS: usize = 6;
+
 /// The addresses of a list.
 #[derive(Debug, Default)]
 pub struct AddressList {
@@ -26,6 +29,22 @@ impl AddressList {
             Ok(Ok(IpAddr::V6(address))) => covers(&self.v6, address.to_bits()),
             _ => false,
         }
+    }
+
+    /// False if `line` surely has no address that is on the list. This is several times as fast as
+    /// finding its addresses, since it takes any four numbers with dots between for one.
+    pub fn may_be_in(&self, line: &[u8]) -> bool {
+        let has_v4 = || {
+            let mut dots = memchr::memchr_iter(b'.', line);
+            dots.any(|dot| {
+                dotted_around(line, dot).is_some_and(|address| covers(&self.v4, address))
+            })
+        };
+        let has_v6 = || {
+            let mut colons = memchr::memchr_iter(b':', line).enumerate();
+            colons.any(|(count, at)| count + 1 >= FEWEST_COLONS || line.get(at + 1) == Some(&b':'))
+        };
+        (!self.v4.is_empty() && has_v4()) || (!self.v6.is_empty() && has_v6())
     }
 
     /// A pattern for every address of the kinds that it has.
@@ -58,6 +77,23 @@ impl AddressList {
         }
         runs
     }
+}
+
+/// The IPv4 address whose first dot is at `dot`.
+fn dotted_around(line: &[u8], dot: usize) -> Option<u32> {
+    let digits = line[..dot].iter().rev().take(3).take_while(|byte| byte.is_ascii_digit()).count();
+    let (mut rest, mut address) = (&line[dot - digits..], 0);
+    for part in 0..4 {
+        rest = if part == 0 { rest } else { rest.strip_prefix(b".")? };
+        let (digits, later) =
+            rest.split_at(rest.iter().take(3).take_while(|it| it.is_ascii_digit()).count());
+        let value = digits
+            .iter()
+            .map(|digit| u32::from(digit - b'0'))
+            .reduce(|all, digit| 10 * all + digit)?;
+        (rest, address) = (later, address << 8 | value & 0xFF);
+    }
+    Some(address)
 }
 
 fn joined<T: Copy + Ord>(mut spans: Vec<(T, T)>) -> Vec<(T, T)> {

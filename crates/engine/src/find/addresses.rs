@@ -5,7 +5,7 @@ use std::sync::Arc;
 use xgrep_syntax::AddressList;
 
 use super::{Demand, Find, Match};
-use crate::dfa::Subject;
+use crate::dfa::{Subject, Until};
 use crate::vector::Sample;
 
 pub(crate) struct ListedAddresses {
@@ -28,6 +28,12 @@ impl Find for ListedAddresses {
             // An IPv6 address may end in an IPv4 one.
             from = if address.contains(&b':') { found.start + 1 } else { found.end };
         }
+    }
+
+    fn first(&mut self, subject: &mut Subject, from: usize, _: Until) -> Option<Match> {
+        self.list.may_be_in(subject.text).then_some(())?;
+        self.begin(subject, from, Demand::First);
+        self.next(subject, from)
     }
 
     fn tune(&mut self, sample: &Sample) {

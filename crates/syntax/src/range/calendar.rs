@@ -2,6 +2,8 @@
 //!
 //! A bound stands for all of its last unit, so `..10:15` takes in `10:15:59.9`.
 
+use std::ops::RangeInclusive;
+
 use super::Refusal;
 use super::fields::{Field, Form, Width, any_of, digits_of, integers, unless};
 use super::neighbours::{Neighbour, Neighbours};
@@ -56,25 +58,38 @@ fn meridiem(letters: &str) -> String {
     format!(r"(?: |(?u:\x{{202F}}))?[{letters}](?:[Mm](?![[:word:]])|\.m\.)")
 }
 
+/// How the hours of the day are written: which hours, the first of them as it is shown, and what
+/// stands after the time.
+const CLOCKS: [(RangeInclusive<u32>, u32, Half); 6] = [
+    (0..=0, 0, Half::Any),
+    (1..=11, 1, Half::Not("Pp")),
+    (12..=12, 12, Half::Not("Aa")),
+    (13..=23, 13, Half::Any),
+    (0..=0, 12, Half::Is("Aa")),
+    (13..=23, 1, Half::Is("Pp")),
+];
+
+/// What `AM` or `PM` there is, by its first letter.
+#[derive(Clone, Copy)]
+enum Half {
+    Any,
+    Is(&'static str),
+    Not(&'static str),
+}
+
 /// The hours from `low` to `high`, each as either kind of clock shows it.
 pub(super) fn hours(low: u32, high: u32) -> String {
     if (low, high) == (0, 23) {
         return integers(low, high, 10, Width::AtMost(2));
     }
-    let ahead = |sign: &str, letters: &str| {
-        format!("(?{sign}:[0-9]{{2}}(?::[0-9]{{2}}(?:[.,][0-9]+)?)?{})", meridiem(letters))
-    };
-    // The hours of the day, the first of them as it is shown, and what must or must not follow.
-    let readings = [
-        (0..=0, 0, String::new()),
-        (0..=0, 12, ahead("=", "Aa")),
-        (1..=11, 1, ahead("!", "Pp")),
-        (12..=12, 12, ahead("!", "Aa")),
-        (13..=23, 13, String::new()),
-        (13..=23, 1, ahead("=", "Pp")),
-    ];
-    any_of(readings.into_iter().filter_map(|(of_day, shown, guard)| {
+    any_of(CLOCKS.into_iter().filter_map(|(of_day, shown, half)| {
         let (from, to) = (low.max(*of_day.start()), high.min(*of_day.end()));
+        let rest = ":[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?";
+        let guard = match half {
+            Half::Any => String::new(),
+            Half::Is(letters) => format!("(?={rest}{})", meridiem(letters)),
+            Half::Not(letters) => format!("(?!{rest}{})", meridiem(letters)),
+        };
         let shown = |hour: u32| hour - of_day.start() + shown;
         (from <= to).then(|| integers(shown(from), shown(to), 10, Width::AtMost(2)) + &guard)
     }))
@@ -250,18 +265,41 @@ fn not_in_other_value(&Neighbours { before, after, .. }: &Neighbours) -> String 
 }
 
 pub(super) fn times(low: Option<&Time>, high: Option<&Time>, neighbours: &Neighbours) -> String {
-    let Neighbours { before, after, .. } = *neighbours;
-    let (low, high) = (low.map(|it| &it.0[..]), high.map(|it| &it.0[..]));
-    let fields = time_fields(longest(low, high), neighbours);
-    let between = |low, high| between(&fields, "[0-9]*", low, high);
-    let values = match low.zip(high).is_some_and(|(low, high)| is_after(low, high)) {
-        true => any_of([between(low, None), between(None, high)]),
-        false => between(low, high),
+    let (Neighbours { before, after, .. }, other) = (*neighbours, not_in_other_value(neighbours));
+    let (low, high) = (low.map_or(&[0][..], |it| &it.0), high.map_or(&[23][..], |it| &it.0));
+    let mut fields = time_fields(low.len().max(high.len()), neighbours);
+    fields[0].width = Width::AtMost(2);
+    let spans = if is_after(low, high) {
+        vec![(low, &[23][..]), (&[0][..], high)]
+    } else {
+        vec![(low, high)]
     };
+    // A branch for each kind of clock, so that a prefilter can look for the `PM` that one of them needs.
+    let all_as_written = [(0..=23, 0, Half::Any)];
+    let clocks = if neighbours.meridiem.is_written { &all_as_written[..] } else { &CLOCKS };
+    let branch = |(low, high): (&[u32], &[u32]),
+                  (of_day, shown, half): &(RangeInclusive<u32>, u32, Half)| {
+        let (first, last) = ([*of_day.start()], [*of_day.end()]);
+        let (low, high) = (
+            if low[0] < first[0] { &first } else { low },
+            if high[0] > last[0] { &last } else { high },
+        );
+        (low[0] <= high[0]).then_some(())?;
+        let [low, high] = [low, high].map(|it| [&[it[0] - first[0] + shown], &it[1..]].concat());
+        let digits = between(&fields, "[0-9]*", Some(&low), Some(&high)) + end(after);
+        Some(match *half {
+            Half::Is(letters) => digits + &meridiem(letters),
+            Half::Not(letters) => {
+                format!("{digits}(?!{}){}", meridiem(letters), any_meridiem(neighbours))
+            }
+            Half::Any => digits + &any_meridiem(neighbours),
+        })
+    };
+    let values =
+        any_of(spans.iter().flat_map(|&span| clocks.iter().filter_map(move |it| branch(span, it))));
     let start = unless(before.is_surely_none_of(":"), TIME_START);
     let offset = unless(before.is_one_of("+-.") || before.is_surely_none_of(""), NOT_OFFSET);
-    let (other, meridiem) = (not_in_other_value(neighbours), any_meridiem(neighbours));
-    format!("{start}{offset}{other}{values}{}{meridiem}", end(after))
+    format!("{start}{offset}{other}{values}")
 }
 
 pub(super) fn dates(low: Option<&Date>, high: Option<&Date>, neighbours: &Neighbours) -> String {

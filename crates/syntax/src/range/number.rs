@@ -224,12 +224,14 @@ fn unsigned(low: &Magnitude, high: Option<&Magnitude>, style: Style) -> Option<S
         let (low, high) = (at_length(low), high.and_then(at_length));
         Form { fields: &fields, rest, rest_at_high }.between(low.as_deref(), high.as_deref())
     };
-    let zeros = unless(style.grouped, "0*");
-    let positional = (shortest <= longest)
-        .then(|| zeros.to_owned() + &any_of((shortest..=longest).rev().map(of_length)))?;
-    // It goes first, as the other would take the digits before an exponent that the pattern may write.
-    let with_exponent = style.scientific.and_then(|after| scientific(low, high, after));
-    Some(any_of(with_exponent.into_iter().chain([positional])))
+    let digits =
+        (shortest <= longest).then(|| any_of((shortest..=longest).rev().map(of_length)))?;
+    Some(match style.scientific.and_then(|after| scientific(low, high, after)) {
+        // With `0+` apart, every branch has a first digit for a prefilter to look for. The exponent goes
+        // first, as the others would stop before one that the pattern may write.
+        Some(with_exponent) => any_of([with_exponent, format!("0+{digits}"), digits]),
+        None => unless(style.grouped, "0*").to_owned() + &digits,
+    })
 }
 
 impl Magnitude {
