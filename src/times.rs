@@ -121,6 +121,10 @@ impl Clock for InputClock {
         self.clock.time_of(line).map(|time| LineTime { earlier: time.earlier, later: time.later })
     }
 
+    fn skip_within(&mut self, text: &[u8], terminator: u8, times: &RangeInclusive<Time>) -> usize {
+        self.clock.skip_within(text, terminator, times)
+    }
+
     fn window(&self) -> RangeInclusive<Time> {
         self.input.window.clone()
     }

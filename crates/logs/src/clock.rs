@@ -1,5 +1,6 @@
 //! The times of one input's lines: the place of their stamps, and what a stamp leaves unsaid.
 
+use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
 use bstr::ByteSlice;
@@ -8,7 +9,7 @@ use jiff::civil;
 use crate::format::{self, TimeFormat};
 use crate::local::{Instants, Local};
 use crate::place::{self, Place};
-use crate::stamp::{self, Date, Minute, Parser, Stamp, Value, Zone};
+use crate::stamp::{self, Date, Minute, Parser, Stamp, Template, Value, Zone};
 use crate::{DAY, MINUTE, Nanos};
 
 /// A number at the start of a line, in a log that has its times elsewhere, is a time only if it is
@@ -172,7 +173,56 @@ impl Clock {
         self.time_of_stamp(&stamp)
     }
 
-    /// The same, with how it is written.
+    /// The length of the first lines of `text` that have no time, or have both readings in `times`.
+    pub fn skip_within(
+        &mut self,
+        text: &[u8],
+        terminator: u8,
+        times: &RangeInclusive<Nanos>,
+    ) -> usize {
+        let rules = self.rules.clone();
+        let place = if let Layout::Learnt(place) = &rules.layout { Some(place) } else { None };
+        let is_within = |first, last| times.contains(&first) && times.contains(&last);
+        let (mut start, mut template, mut misses) = (0, None::<Template>, 0_u32);
+        for end in memchr::memchr_iter(terminator, text).map(|at| at + 1) {
+            let line = &text[start..end];
+            let at = template.as_ref().and(place).and_then(|place| place.likely_start(line));
+            if template
+                .as_ref()
+                .zip(at)
+                .is_some_and(|(template, at)| template.fits(&text[start + at..]))
+            {
+                (start, misses) = (end, 0);
+                continue;
+            }
+            if let Some(time) = self.time_of(line) {
+                if !is_within(time.earlier, time.later) {
+                    return start;
+                }
+                // A log with a line a minute, or with stamps of a rare kind, gains nothing from templates.
+                misses += 1;
+                if misses.is_power_of_two() {
+                    let found = place.and_then(|place| self.template_of(place, line));
+                    let found =
+                        found.filter(|(_, it)| is_within(it.plus(0).0, it.plus(MINUTE - 1).1));
+                    template = found.map(|(template, _)| template);
+                }
+            }
+            start = end;
+        }
+        start
+    }
+
+    /// That of the stamp of `line`, with the start of its minute.
+    fn template_of(&mut self, place: &Place, line: &[u8]) -> Option<(Template, Instants)> {
+        let text = &line[place.likely_start(line)?..];
+        let stamp =
+            place.stamp(line, &mut self.parser).filter(|it| it.text.as_ptr() == text.as_ptr())?;
+        self.time_of_stamp(&stamp)?;
+        Some((Template::of(&stamp, text)?, self.last?.2?))
+    }
+
+    /// The same as [`Clock::time_of`], with how the time is written.
     pub fn entry_of(&mut self, line: &[u8]) -> Option<Entry> {
         let stamp = self.rules.stamp(line, &mut self.parser)?;
         let (offset, is_local) = match stamp.value {

@@ -130,10 +130,10 @@ fn split_at_zone(format: &str) -> Option<(&str, &str)> {
     }
 }
 
-/// The format says that a zone stands here, so any word in capitals is one.
+/// The format says that a zone stands here, so any word of three capitals or more is one.
 fn any_name<'t>(cursor: &mut Cursor<'t>) -> Option<Zone<'t>> {
     cursor.text(b" ");
-    Some(cursor.run(|byte| byte.is_ascii_uppercase())).filter(|it| it.len() > 1).map(Zone::Named)
+    Some(cursor.run(|byte| byte.is_ascii_uppercase())).filter(|it| it.len() >= 3).map(Zone::Named)
 }
 
 /// In nanoseconds, for the digits after the last point or comma.

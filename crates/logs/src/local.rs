@@ -51,13 +51,15 @@ impl Local {
         let zone = zone_without_database(name.as_deref()).or_else(|| TimeZone::try_system().ok());
         match (zone, name) {
             (None, Some(name)) => Err(UnknownZone(name)),
-            (zone, _) => Ok(Local::new(zone.unwrap_or(TimeZone::UTC), SystemTime::now())),
+            (zone, _) => {
+                Ok(Local::new(zone.unwrap_or(TimeZone::UTC), Local::instant_of(SystemTime::now())))
+            }
         }
     }
 
     /// Any zone and any time.
-    pub fn new(zone: TimeZone, now: SystemTime) -> Local {
-        Local { zone, now: Local::instant_of(now) }
+    pub fn new(zone: TimeZone, now: Nanos) -> Local {
+        Local { zone, now }
     }
 
     /// The present moment.

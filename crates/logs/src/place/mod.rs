@@ -37,12 +37,21 @@ impl Place {
         }
     }
 
+    /// The offset at which [`Place::stamp`] looks first. None for the places that take a search.
+    #[inline(always)]
+    pub(crate) fn likely_start(&self, line: &[u8]) -> Option<usize> {
+        let rest = match self {
+            Place::Start => start_of(line),
+            Place::AccessLog => after_bracket(line).filter(|_| !is_indented(line))?,
+            Place::Field(syntax, key) => fields::unwrapped(value_of(*syntax, key, line)?),
+            Place::Epoch | Place::AfterLabel | Place::AfterPrefix(_) => return None,
+        };
+        Some(line.len() - rest.len())
+    }
+
     fn stamp_further_in<'l>(&self, line: &'l [u8], parser: &mut Parser) -> Option<Stamp<'l>> {
         match self {
-            Place::Field(syntax, key) if !is_indented(line) => {
-                let (_, value) = syntax.fields(line).find(|field| *field.0 == **key)?;
-                in_value(value, parser)
-            }
+            Place::Field(syntax, key) => in_value(value_of(*syntax, key, line)?, parser),
             Place::AfterLabel => by_shape(after_label(line)?, parser).map(|(stamp, _)| stamp),
             Place::AfterPrefix(prefix) => prefix.stamp(line, parser),
             _ => None,
@@ -147,8 +156,7 @@ fn after_label(line: &[u8]) -> Option<&[u8]> {
 fn in_brackets<'l>(line: &'l [u8], parser: &mut Parser) -> Option<(Stamp<'l>, &'l [u8])> {
     let mut rest = line;
     while !is_indented(line) {
-        let bracket = memchr::memchr2(b'[', b'"', rest).filter(|&at| rest[at] == b'[')?;
-        rest = &rest[bracket + 1..];
+        rest = after_bracket(rest)?;
         if let Some(stamp @ Stamp { value: Value::Wall { minute, .. }, .. }) = parser.parse(rest)
             && let Date::Known { style: Style::AccessLog, .. } = minute.date
         {
@@ -156,6 +164,18 @@ fn in_brackets<'l>(line: &'l [u8], parser: &mut Parser) -> Option<(Stamp<'l>, &'
         }
     }
     None
+}
+
+/// The text after its first bracket, unless the quoted request comes before that.
+#[inline(always)]
+fn after_bracket(text: &[u8]) -> Option<&[u8]> {
+    text[memchr::memchr2(b'[', b'"', text)?..].strip_prefix(b"[")
+}
+
+fn value_of<'l>(syntax: Syntax, key: &[u8], line: &'l [u8]) -> Option<&'l [u8]> {
+    (!is_indented(line))
+        .then(|| syntax.fields(line).find(|field| field.0 == key))?
+        .map(|field| field.1)
 }
 
 fn in_value<'l>(value: &'l [u8], parser: &mut Parser) -> Option<Stamp<'l>> {

@@ -6,11 +6,13 @@
 mod cursor;
 mod date;
 mod epoch;
+mod template;
 mod zone;
 
 pub(crate) use cursor::Cursor;
 pub(crate) use date::{Date, Style, date};
 pub(crate) use epoch::epoch;
+pub(crate) use template::Template;
 pub(crate) use zone::{Zone, zone};
 
 use crate::{MINUTE, Nanos, SECOND};

@@ -49,6 +49,17 @@ pub trait Clock: Send {
     /// The time that `line` itself has.
     fn time_of(&mut self, line: &[u8]) -> Option<LineTime>;
 
+    /// The length of some first lines of `text` that have no time, or have both readings in `times`.
+    /// It may stop early, and is there for a clock that can tell that faster than it can read times.
+    fn skip_within(
+        &mut self,
+        _text: &[u8],
+        _terminator: u8,
+        _times: &RangeInclusive<Time>,
+    ) -> usize {
+        0
+    }
+
     /// The times of the entries that are searched, under [`ByTime::has_window`].
     fn window(&self) -> RangeInclusive<Time>;
 

@@ -219,9 +219,7 @@ pub(crate) fn choose(
         }
     };
     let Some(by_time) = window else { return (selector, name) };
-    // PCRE2 must not give up on a line that is not even searched.
-    let reads_all_times = by_time.finds_earliest || program.has_foreign_terms();
-    (Box::new(window::Window::new(selector, reads_all_times)), name)
+    (Box::new(window::Window::new(selector, program, by_time)), name)
 }
 
 /// Whether any thread can take any block. If not, one selector must see all blocks in order.

@@ -3,8 +3,10 @@
 use std::ops::{Range, RangeInclusive};
 use std::time::Instant;
 
+use xgrep_engine::lines::Program;
+
 use super::{Request, Selection, Selector};
-use crate::config::Time;
+use crate::config::{ByTime, Time};
 use crate::input::{BlockTimes, Boundary, Entry};
 use crate::system::memory::Fallible;
 
@@ -27,6 +29,7 @@ enum Order {
 pub(super) struct Window {
     inner: Box<dyn Selector>,
     has_choice: bool,
+    finds_earliest: bool,
     pieces: u32,
     /// Seconds for a byte, by [`Order`].
     costs: [f32; 2],
@@ -36,12 +39,14 @@ pub(super) struct Window {
 }
 
 impl Window {
-    /// With `reads_all_times`, the pattern never sees a line outside the window.
-    pub(super) fn new(inner: Box<dyn Selector>, reads_all_times: bool) -> Window {
-        let has_choice = inner.is_by_line() && !reads_all_times;
+    pub(super) fn new(inner: Box<dyn Selector>, program: &Program, by_time: &ByTime) -> Window {
+        let finds_earliest = by_time.finds_earliest;
+        // PCRE2 must not give up on a line that is not even searched.
+        let has_choice = inner.is_by_line() && !finds_earliest && !program.has_foreign_terms();
         Window {
             inner,
             has_choice,
+            finds_earliest,
             pieces: 0,
             costs: [f32::MAX; 2],
             entry: None,
@@ -70,7 +75,11 @@ impl Window {
         // A multiline match may end in the lookahead, as far as the window goes on there.
         let seen = if self.inner.looks_ahead() { request.seen } else { text };
         let mut entries = times.entries_from(seen, request.from, self.entry);
-        selection.saw_in_window(entries.within(&times.window(), &mut self.stretches));
+        selection.saw_in_window(entries.within(
+            &times.window(),
+            self.finds_earliest,
+            &mut self.stretches,
+        ));
         self.entry = entries.last();
         self.inner.select(text, Request { searched: &self.stretches, ..request }, selection)
     }

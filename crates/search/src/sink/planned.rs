@@ -6,7 +6,7 @@ use xgrep_engine::lines::{count_terminators, line_end};
 
 use super::Line;
 use super::block_lines::{Reported, When};
-use crate::config::Time;
+use crate::config::{Context, Time};
 use crate::input::{BlockTimes, Entries};
 use crate::select::{InputSettings, Selection, Shape, touching};
 use crate::track::{BlockPlan, Role, Step};
@@ -24,6 +24,8 @@ pub(crate) struct PlannedLines<'a> {
     next_step: usize,
     /// The lines of the current unit that are printed, if not all are.
     shown_lines: &'a [Range<usize>],
+    /// Whether its other lines, which a window has left out, are printed as context.
+    fills_units: bool,
     /// The number of the line at `counted`, or of the next carried line.
     number: u64,
     counted: usize,
@@ -63,6 +65,7 @@ impl<'a> PlannedLines<'a> {
             step: Step { range: 0..0, role: Role::Context, after_gap: false },
             next_step: 0,
             shown_lines: &[],
+            fills_units: settings.config.context != Context::NONE && !settings.config.matches_only,
             number: (plan.lines_before + 1).saturating_sub(plan.carried_lines as u64),
             counted: 0,
             timed,
@@ -140,6 +143,15 @@ impl<'a> PlannedLines<'a> {
                 if self.step.role == Role::Selected { &all[first..end] } else { &[] };
         }
         let Step { range: mut rest, role, after_gap } = self.step.clone();
+        if self.shown_lines.first().is_some_and(|next| self.fills_units && rest.start < next.start)
+        {
+            self.step.range.start = line_end(self.text, rest.start, self.terminator);
+            return Some(Step {
+                range: rest.start..self.step.range.start,
+                role: Role::Context,
+                after_gap,
+            });
+        }
         let range = match (role, self.shown_lines.split_off_first()) {
             (_, Some(line)) => {
                 if self.shown_lines.is_empty() {

@@ -82,7 +82,7 @@ impl<'t> Entries<'t> {
         while end > self.at {
             match self.clock.time_of(&self.text[start..end]) {
                 // Only the entries before it tell which reading is meant.
-                Some(readings) if readings.is_repeated() => self.read_up_to(end, |_, _| ()),
+                Some(readings) if readings.is_repeated() => self.read_up_to(end),
                 Some(readings) => self.entry = Some(Entry { readings, time: readings.earlier }),
                 None if start > self.at => {
                     (start, end) = (line_start(self.text, start - 1, self.terminator), start);
@@ -116,44 +116,45 @@ impl<'t> Entries<'t> {
     }
 
     /// Adds to `stretches` all the remaining lines whose entries are in `window`, with neighbours joined.
-    /// Returns the earliest time among those.
+    /// Returns the time of one of those entries: with `finds_earliest`, of the earliest. It does not move.
     pub(crate) fn within(
         &mut self,
         window: &RangeInclusive<Time>,
+        finds_earliest: bool,
         stretches: &mut Vec<Range<usize>>,
     ) -> Option<Time> {
-        let mut earliest = Time::MAX;
-        let mut open = self.entry.is_some_and(|it| it.readings.is_in(window)).then_some(self.at);
+        let (text, mut start, mut earliest) = (self.text, self.at, None);
+        let mut open = self.entry.is_some_and(|it| it.readings.is_in(window)).then_some(start);
         let mut close =
             |lines: Range<usize>| stretches.extend((!lines.is_empty()).then_some(lines));
-        self.read_up_to(self.text.len(), |start, time| {
-            if time.is_in(window) {
-                open.get_or_insert(start);
-                earliest = earliest.min(time.earlier);
-            } else if let Some(first) = open.take() {
-                close(first..start);
-            }
-        });
-        open.into_iter().for_each(|first| close(first..self.text.len()));
-        (earliest < Time::MAX).then_some(earliest)
+        while start < text.len() {
+            let line = start..line_end(text, start, self.terminator);
+            start = line.end;
+            let Some(time) = self.clock.time_of(&text[line.clone()]) else { continue };
+            // Later lines with these times change nothing.
+            let alike = if time.is_in(window) {
+                open.get_or_insert(line.start);
+                let earliest = earliest.insert(time.earlier.min(earliest.unwrap_or(Time::MAX)));
+                *window.start().max(if finds_earliest { earliest } else { &Time::MIN })
+                    ..=*window.end()
+            } else {
+                open.take().into_iter().for_each(|first| close(first..line.start));
+                match time.earlier < *window.start() {
+                    true => Time::MIN..=window.start() - 1,
+                    false => window.end() + 1..=Time::MAX,
+                }
+            };
+            start += self.clock.skip_within(&text[start..], self.terminator, &alike);
+        }
+        open.into_iter().for_each(|first| close(first..text.len()));
+        earliest
     }
 
-    /// Reads every line up to `end`, and gives `each` the start and the time of those that have one.
-    #[inline(always)]
-    fn read_up_to(&mut self, end: usize, mut each: impl FnMut(usize, LineTime)) {
-        let (text, mut start, mut entry) = (&self.text[..end], self.at, self.entry);
-        let mut ends = memchr::memchr_iter(self.terminator, &text[self.at..]);
-        while start < end {
-            let line_end = ends.next().map_or(end, |at| self.at + at + 1);
-            if let Some(readings) = self.clock.time_of(&text[start..line_end]) {
-                entry = Some(match readings.is_repeated() {
-                    true => Entry::after(entry, readings),
-                    false => Entry { readings, time: readings.earlier },
-                });
-                each(start, readings);
-            }
-            start = line_end;
+    /// Reads every line up to `end`.
+    fn read_up_to(&mut self, end: usize) {
+        for line in self.text[self.at..end].split_inclusive(|&byte| byte == self.terminator) {
+            let readings = self.clock.time_of(line);
+            self.entry = readings.map(|readings| Entry::after(self.entry, readings)).or(self.entry);
         }
-        (self.at, self.entry) = (end, entry);
     }
 }

@@ -220,7 +220,7 @@ impl Boundary for WindowEdges<'_, '_> {
             // The lines that were examined are all in the window, or there would have been a cut.
             let before = Entries::new(clock, &lines[..examined], *terminator, 0, *latest).last();
             let mut entries = Entries::new(clock, lines, *terminator, examined, before);
-            entries.within(&clock.window(), &mut stretches);
+            entries.within(&clock.window(), false, &mut stretches);
         }
         let edge = match stretches.last().filter(|last| last.end == lines.len()) {
             Some(last) if last.start == examined => {

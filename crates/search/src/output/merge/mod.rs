@@ -110,13 +110,15 @@ impl<'w> Merger<'w> {
             && let Some(lane) = &mut lanes[merge.ranked[rank]]
         {
             let (tag, bytes) = lane.frame(spool, merge.step)?;
-            let is_other_input = merge.last.replace(rank).is_some_and(|last| last != rank);
+            let is_other_input = merge.last.is_some_and(|last| last != rank);
+            if tag.is_gap && is_other_input {
+                continue;
+            }
+            merge.last = Some(rank);
             if is_other_input {
                 merge.batch.extend_from_slice(self.separator);
             }
-            if !(tag.is_gap && is_other_input) {
-                merge.batch.extend_from_slice(bytes);
-            }
+            merge.batch.extend_from_slice(bytes);
             if merge.batch.len() >= LARGEST_STEP {
                 merge.write_batch(self.writer);
             }

@@ -1,0 +1,84 @@
+use crate::{assert_times, local};
+
+const FIRST: &str = "2026-03-14T10:05:00Z";
+const SECOND: &str = "2026-03-14T10:06:00Z";
+
+#[track_caller]
+fn check(lines: &[(&str, &str)]) {
+    assert_times(&local("UTC0", "2026-12-01T00:00:00Z"), None, lines);
+}
+
+#[test]
+fn a_date_in_a_message_is_not_the_time_of_its_line() {
+    check(&[
+        ("2026-03-14 10:05:00 renewed until 2027-01-01 00:00:00", FIRST),
+        ("expires 2027-01-01 00:00:00", ""),
+        ("expires 2027-01-02 00:00:00", ""),
+        ("expires 2027-01-03 00:00:00", ""),
+        ("  2027-01-01 00:00:00 is indented", ""),
+        ("1234567890 is an id", ""),
+    ]);
+    check(&[
+        ("web: 2026-03-14 10:05:00 a", FIRST),
+        ("the token expires 2027-01-01 00:00:00", ""),
+        ("\tat 2027-01-01 00:00:00", ""),
+        ("db: 2026-03-14 10:06:00 b", SECOND),
+    ]);
+    check(&[(r#"{"msg":"2026-03-14 10:05:00 a","expires":"2026-03-14T10:05:00Z"}"#, "")]);
+    check(&[("26-03-14 10:05:00 is not logcat", "")]);
+}
+
+#[test]
+fn a_format_may_change_part_way() {
+    check(&[
+        ("2026-03-14 10:05:00,000 INFO a", FIRST),
+        ("2026-03-14 10:05:00,000 INFO b", FIRST),
+        (r#"::1 - - [14/Mar/2026:11:06:00 +0100] "GET / HTTP/1.1" 200"#, SECOND),
+        ("Mar 14 10:05:00 host c", FIRST),
+        (r#"{"level":"info","ts":1773482760}"#, SECOND),
+        ("level=info time=2026-03-14T10:05:00Z", FIRST),
+        ("1:M 14 Mar 2026 10:06:00.000 * d", SECOND),
+        ("[WARN ] 2026-03-14 10:05:00 e", FIRST),
+        ("1773482760.000 f", SECOND),
+        ("E0314 10:05:00.000000 g", FIRST),
+        ("\x1b[2m2026-03-14T10:06:00Z\x1b[0m h", SECOND),
+        ("\0\0\0 2026-03-14 10:05:00 i", ""),
+        ("\0\0\x002026-03-14 10:05:00 j", FIRST),
+    ]);
+}
+
+#[test]
+fn a_prefix_may_vary_in_all_but_its_words_or_columns() {
+    check(&[
+        ("[main] x 2026-03-14 10:05:00 a", FIRST),
+        ("[pool 1 of 2] yy  2026-03-14 10:06:00 b", SECOND),
+    ]);
+    check(&[
+        ("id;name;when", ""),
+        ("1;Ann Lee;2026-03-14 10:05:00", FIRST),
+        (r#"2;"Bo; Jr";"2026-03-14 10:06:00""#, SECOND),
+    ]);
+    check(&[
+        (r#"web-1  | 10.0.0.1 - - [14/Mar/2026:10:05:00 +0000] "GET /""#, FIRST),
+        ("cache  | 1:M 14 Mar 2026 10:06:00.000 * up", SECOND),
+        (r#"api-1  | {"time":"2026-03-14T10:05:00Z"}"#, FIRST),
+        ("db-1   | 2026-03-14 10:06:00 UTC [1] LOG", SECOND),
+    ]);
+    check(&[
+        ("2026-03-14 10:05:00 log opened", FIRST),
+        ("job 2026-03-14 10:06:00 a", SECOND),
+        ("job 2026-03-14 10:06:00 b", SECOND),
+        ("job 2026-03-14 10:06:00 c", SECOND),
+    ]);
+}
+
+#[test]
+fn the_time_field_is_the_one_that_the_other_lines_have() {
+    check(&[
+        (r#"{"ts":"2026-03-14T10:05:00Z","time":0.25}"#, FIRST),
+        (r#"{"time":"2020-01-01T00:00:00Z","ts":"2026-03-14T10:06:00Z"}"#, SECOND),
+        (r#"{"ts":"2026-03-14T10:06:00Z","msg":"cut sh"#, SECOND),
+    ]);
+    check(&[(r#"{"user":"ann","created_at":"2026-03-14T10:05:00Z"}"#, FIRST)]);
+    check(&[(r#"[pod/api] {"log":"{\"time\":1}","time":"2026-03-14T10:05:00Z"}"#, FIRST)]);
+}
