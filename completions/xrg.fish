@@ -1,5 +1,6 @@
 complete -c xrg -s e -l regexp -d 'Search for PATTERN; repeat for alternatives' -r -f
 complete -c xrg -s f -l file -d 'Search for the patterns in FILE, one a line' -r -F
+complete -c xrg -l blocks -d 'Search for the IP addresses and CIDR blocks in FILE' -r -F
 complete -c xrg -l and -d 'Require PATTERN too, on the same line' -r -f
 complete -c xrg -l not -d 'Require that the line lacks PATTERN' -r -f
 complete -c xrg -l scope -d 'Apply & and ~ to a paragraph or file, not a line' -r -f -a "line\t''
@@ -19,6 +20,10 @@ complete -c xrg -s E -l encoding -d 'Read files as ENCODING' -r -f
 complete -c xrg -l pre -d 'Search the output of COMMAND FILE for each file' -r -f -a "(__fish_complete_command)"
 complete -c xrg -l pre-glob -d 'Use --pre only on files that match GLOB' -r -f
 complete -c xrg -s j -l threads -d 'Use NUM threads' -r -f
+complete -c xrg -l since -d 'Search only the log entries from TIME on: 1h, 10:00, a date' -r -f
+complete -c xrg -l until -d 'Search only the log entries up to TIME, all of it included' -r -f
+complete -c xrg -l per -d 'Print the number of selected lines in each SPAN, such as 5m' -r -f
+complete -c xrg -l time-format -d 'Read timestamps by a strftime FORMAT, such as \'%y%m%d %H%M%S\'' -r -f
 complete -c xrg -s g -l glob -d 'Search only files that match GLOB, or with !GLOB skip them' -r -f
 complete -c xrg -l iglob -d 'Like -g, without regard to case' -r -f
 complete -c xrg -l include -d 'Search only files that match GLOB, named ones too' -r -f
@@ -102,6 +107,13 @@ complete -c xrg -l no-encoding -d 'The opposite of --encoding'
 complete -c xrg -l no-pre -d 'The opposite of --pre'
 complete -c xrg -l mmap -d 'Notice a late NUL byte only in lines that are printed'
 complete -c xrg -l no-mmap -d 'The opposite of --mmap'
+complete -c xrg -l no-since -d 'The opposite of --since'
+complete -c xrg -l no-until -d 'The opposite of --until'
+complete -c xrg -l merge -d 'Print the lines of all inputs in the order of their times'
+complete -c xrg -l no-merge -d 'The opposite of --merge'
+complete -c xrg -l no-time-format -d 'The opposite of --time-format'
+complete -c xrg -l assume-sorted -d 'Find the window by bisection, in logs that are in order'
+complete -c xrg -l no-assume-sorted -d 'The opposite of --assume-sorted'
 complete -c xrg -l glob-case-insensitive -d 'Read every -g as --iglob'
 complete -c xrg -l no-glob-case-insensitive -d 'The opposite of --glob-case-insensitive'
 complete -c xrg -s . -l hidden -d 'Search hidden files and directories'

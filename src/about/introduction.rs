@@ -48,10 +48,21 @@ longer pattern, they say what the text at that place is:
 
 To search for the characters & and ~, write \& and \~. For pasted code, add
 --plain (a regex without the two operators) or -F (no regex at all).
+
+A range in braces stands for a whole number, time of day, date or IP address.
+--since, --merge and --per go by the timestamp of each entry of a log:
+
+  xgrep 'status={500..599} & ~{10.0.0.0/8}' app.log
+  xgrep -z --since 1h --merge 'req=7f3a' /var/log/shop/
+  xgrep --per 1m 'ERROR & ~retry' app.log
 ",
     description: r"Prints the lines that PATTERN selects in each PATH, in standard input, or else under the current directory. In directories it skips hidden files, binary files, and what .gitignore, .ignore, .rgignore and .xgrepignore rule out. It reads compressed files only with -z, and looks through colour codes only with --strip-ansi.
 
 A pattern is a regular expression as in ripgrep, with & and ~ added. In 'error & time.?out', the parts 'error' and 'time.?out' are called terms, and each may match anywhere in the line. The spaces round & are not searched for, and neither are those round | in a pattern that has an & or a ~. Where & and ~ do not look like operators they are characters, as in 'x: &str', 'a && b' and 'HEAD~1'. But in 'R&D' the & is an operator. -o, -r and --top use the matches of every term that is not under ~; a term given by --and adds none.
+
+Ranges include their bounds, and one bound may be left out. Numbers are {500..599}, {800..} or {0.5..2.5}, and match 1,050 and 9.5e-05 by their values. Times of day are {10:00..10:15} or {23:30..00:15}. Dates are {2026-03-14}, {2026-03-01..2026-03-07} or {2026-03-14 10:00..10:15}, and match only dates that are written so. Addresses are {203.0.113.7}, {10.0.0.0/8}, {2001:db8::/32} or {10.0.0.5..10.0.0.9}. A range matches anywhere in a line, so say what stands beside it: '^{10.0.0.0/8} ' or 'took {800..} ms'. It knows no time zones and no units. Write \{ for the character.
+
+For the time at which a line was written, use --since and --until. An entry of a log is a line with a timestamp, and the lines after it that have none, such as a stack trace. Timestamps are found without a flag: ISO 8601 and its kin, access logs, syslog, ctime, Tomcat, Redis, glog, logcat, 14.03.2026, 3/14/2026, Unix time, and the time field of JSON or logfmt. One without a zone is local time (TZ), and one without a year takes it from the file's last change. An input with no timestamps is left out, with a note.
 
 Where a search probably does not do what was meant, a note on standard error says why and what to write instead.
 
@@ -66,7 +77,7 @@ const XRG: Introduction = Introduction {
   xrg '(?&)error & ~retry' logs    lines with error and without retry
 
 A pattern that begins with (?&) or (?=) has xgrep's operators, & (and) and
-~ (not). xgrep -h explains them.
+~ (not), and its ranges, such as {500..599}. xgrep -h explains them.
 ",
     description: r"Prints the lines that PATTERN selects in each PATH, in standard input, or else under the current directory. In directories it skips hidden files, binary files, and what .gitignore, .ignore and .rgignore rule out. It can be copied or linked over rg, under any name.
 

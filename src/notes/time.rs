@@ -26,6 +26,7 @@ const MOST_NAMED: usize = 5;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Topic {
     OpenOrder,
+    InsideRecords,
     WriterElsewhere,
     ShiftedWindow,
     ForeignZone,
@@ -68,6 +69,14 @@ impl TimeNotes {
     }
 
     pub(crate) fn see_start(&self, input: &InputTimes, remarks: &Remarks) {
+        let inside_records = input.first.is_indented.then(|| {
+            format!(
+                "the times of {} are on indented lines, and the lines above each belong to the entry \
+                 before it; if it is JSON, put each object on one line first, as jq -c does",
+                messages::name(&input.path)
+            )
+        });
+        self.add(Topic::InsideRecords, input, inside_records);
         self.add(Topic::ShiftedWindow, input, self.shifted_window(input));
         self.add(Topic::ForeignZone, input, self.foreign_zone(input, remarks));
     }
@@ -150,7 +159,7 @@ impl TimeNotes {
                 "{names} {verb} left out, since no line fits --time-format; correct it, or leave it out for the known formats"
             ),
             None => format!(
-                "{names} {verb} left out, since no line has a time in a known format; for another, add --time-format, as in --time-format '%y%m%d %H%M%S'"
+                "{names} {verb} left out, since no line has a time in a known format; for another, add --time-format, as in '%y%m%d %H%M%S', or '%H:%M:%S' for times without dates"
             ),
         })
     }
@@ -181,17 +190,21 @@ impl TimeNotes {
         // The input's offset may change with daylight saving time.
         let entries = [&input.first].into_iter().chain(&input.last);
         let entry = entries.min_by_key(|entry| (entry.time.earlier - instant).abs())?;
-        let offset =
-            entry.offset.filter(|&offset| offset != local.offset_at(entry.time.earlier))?;
+        let of_input = entry.offset.filter(|&it| it != local.offset_at(entry.time.earlier));
+        let of_bound =
+            bounds.each().find_map(Bound::offset).filter(|&it| it != local.offset_at(instant));
+        let (offset, other) = match of_bound {
+            Some(offset) => (offset, "the other bound is".into()),
+            None => (of_input?, format!("the times of {} are", messages::name(&input.path))),
+        };
         let fix: Vec<_> = zoneless
             .map(|(flag, bound, instant)| {
                 format!("{flag} {}", bound.at_offset(local, instant, offset))
             })
             .collect();
         Some(format!(
-            "the window is in local time ({}), and the times of {} are at {}; for those, write {}",
+            "a bound without a zone is local time ({}), and {other} at {}; for that zone, write {}",
             written_offset(local.offset_at(instant)),
-            messages::name(&input.path),
             written_offset(offset),
             fix.join(" ")
         ))
@@ -211,7 +224,7 @@ impl TimeNotes {
         };
         Some(format!(
             "the times in {zone} of {place} were read as local, since such a name can mean several \
-             zones; to say which, set TZ, as in TZ=America/Chicago"
+             zones; set TZ to the place that is meant, as in TZ=Europe/Berlin, and bounds are read there too"
         ))
     }
 

@@ -106,8 +106,9 @@ fn a_list_of_files_is_searched_as_if_they_were_named() {
 #[test]
 fn a_range_is_explained_as_it_is_written() {
     let explanation = Scratch::new().run(&["--explain", "took {800..} ms"]).out;
+    let mut facts = explanation.lines().filter(|fact| !fact.starts_with("prefilter:"));
     assert!(
-        explanation.contains("took {800..} ms") && !explanation.contains("[0-9]"),
+        explanation.contains("took {800..} ms") && !facts.any(|fact| fact.contains("[0-9]")),
         "{explanation}"
     );
 }

@@ -2,6 +2,7 @@
 //!
 //! A case gives `args`, the `input` in some `encoding`, the `output` and the `exit` status.
 //! It may name another `program`, and `files` to make first.
+//! `zone` is the time zone, if not UTC.
 //! `stderr`, where present, must occur in standard error; when it is empty, standard error is too.
 //! The outputs of the `flags` cases are those of ripgrep 15.
 
@@ -42,7 +43,7 @@ fn check(area: &str) {
         let text = |key: &str| case[key].as_str();
         let arguments = case["args"].as_array().unwrap().iter().filter_map(Value::as_str);
         let input = encode(text("input").unwrap_or_default(), text("encoding").unwrap_or("utf-8"));
-        let scratch = Scratch::new();
+        let scratch = Scratch::new().in_zone(text("zone").unwrap_or("UTC"));
         for (name, content) in case["files"].as_object().into_iter().flatten() {
             scratch.write(name, packed(name, content));
         }
@@ -123,6 +124,16 @@ fn look_around_means_what_the_examples_say() {
 #[test]
 fn pcre2_s_syntax_means_what_the_examples_say() {
     check("pcre");
+}
+
+#[test]
+fn ranges_take_values_whole_as_the_examples_say() {
+    check("values");
+}
+
+#[test]
+fn times_are_read_as_the_examples_say() {
+    check("time");
 }
 
 #[test]

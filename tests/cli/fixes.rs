@@ -35,6 +35,8 @@ const PATTERNS: &[(&str, &str, &[usize])] = &[
     ("ERROR & ~retry|healthz", LOG, &[1, 7]),
     ("~ERROR|FATAL", LOG, &[6]),
     ("~WARN & (ERROR|FATAL & disk)", LOG, &[1, 4]),
+    ("ip=~{10.0.0.0/29}", AUTH, &[2]),
+    ("ip=~{10.0.0.3} ssh2", AUTH, &[1]),
     ("FATAL || WARN", LOG, &[4, 5, 6]),
     ("ERROR ~retry", LOG, &[1, 3, 7]),
     ("ERROR !retry", LOG, &[1, 3, 7]),

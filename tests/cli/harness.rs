@@ -40,15 +40,23 @@ impl Run {
 }
 
 /// A directory that is also the home directory, so that no file of the user's has a say.
-pub(crate) struct Scratch(tempfile::TempDir);
+pub(crate) struct Scratch {
+    directory: tempfile::TempDir,
+    zone: String,
+}
 
 impl Scratch {
     pub(crate) fn new() -> Scratch {
-        Scratch(tempfile::tempdir().unwrap())
+        Scratch { directory: tempfile::tempdir().unwrap(), zone: "UTC".into() }
+    }
+
+    /// Runs commands with this `TZ`.
+    pub(crate) fn in_zone(self, zone: &str) -> Scratch {
+        Scratch { zone: zone.into(), ..self }
     }
 
     pub(crate) fn path(&self) -> &Path {
-        self.0.path()
+        self.directory.path()
     }
 
     /// Writes a file, and the directories above it.
@@ -63,6 +71,7 @@ impl Scratch {
     pub(crate) fn command(&self, program: impl AsRef<OsStr>) -> Command {
         let mut command = Command::new(program);
         command.current_dir(self.path()).env("HOME", self.path()).stdin(Stdio::null());
+        command.env("TZ", &self.zone);
         for name in ["XGREP_CONFIG_PATH", "RIPGREP_CONFIG_PATH", "XDG_CONFIG_HOME", "NO_COLOR"] {
             command.env_remove(name);
         }

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use crate::harness::{Run, Scratch, XGREP};
 
 /// Runs xgrep with at most `mib` MiB of memory, which counts its threads' stacks too.
-fn within(mib: usize, scratch: &Scratch, arguments: &[&str]) -> Run {
+pub(crate) fn within(mib: usize, scratch: &Scratch, arguments: &[&str]) -> Run {
     let script = format!(r#"ulimit -d {} && exec "$0" "$@""#, mib << 10);
     scratch.command("sh").args(["-c", &script, XGREP]).args(arguments).output().unwrap().into()
 }

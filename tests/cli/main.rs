@@ -2,6 +2,7 @@
 
 mod advice;
 mod archives;
+mod blocks;
 mod counting;
 #[cfg(unix)]
 mod differential;
@@ -21,10 +22,12 @@ mod harness;
 #[cfg(target_os = "linux")]
 mod limits;
 mod members;
+mod merging;
 mod odd_archives;
 #[cfg(feature = "pcre2")]
 mod pcre2;
 mod pipeline;
 mod scopes;
 mod streams;
+mod times;
 mod trees;

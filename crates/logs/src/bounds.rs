@@ -115,6 +115,11 @@ impl Bound {
         self.wall().is_some_and(|it| it.offset.is_none() && !matches!(it.day, Day::Word(_)))
     }
 
+    /// The offset from UTC that it gives, in seconds.
+    pub fn offset(&self) -> Option<i32> {
+        self.wall()?.offset
+    }
+
     /// Whether its instant depends on the input.
     pub fn lacks_year(&self) -> bool {
         matches!(self.wall(), Some(Wall { day: Day::Yearless { .. }, .. }))
@@ -154,7 +159,9 @@ impl Bound {
         };
         let nanos = wall.nanos + if end == End::Until { wall.unit - 1 } else { 0 };
         let time = date.at(0, 0, 0, 0).saturating_add(SignedDuration::from_nanos(nanos as i64));
-        let (first, last) = local.instants(time, wall.offset).plus(0);
+        let instants = local.instants(time, wall.offset);
+        let named = wall.zone_name.as_ref().and_then(|name| local.named(instants, name));
+        let (first, last) = named.unwrap_or(instants).plus(0);
         Some(if end == End::Since { first } else { last })
     }
 

@@ -9,7 +9,7 @@ use jiff::civil;
 use crate::format::{self, TimeFormat};
 use crate::local::{Instants, Local};
 use crate::place::{self, Place};
-use crate::stamp::{self, Date, Minute, Parser, Stamp, Template, Value, Zone};
+use crate::stamp::{self, Date, Minute, Parser, Stamp, Template, Value, Zone, ZoneKey};
 use crate::{DAY, MINUTE, Nanos};
 
 /// A number at the start of a line, in a log that has its times elsewhere, is a time only if it is
@@ -53,6 +53,8 @@ pub struct Entry {
     pub offset: Option<i32>,
     /// It is a time on a wall clock with no offset, and so was read as local.
     pub is_local: bool,
+    /// Its line is indented, as one in the middle of a record is.
+    pub is_indented: bool,
 }
 
 /// A date in which either the day or the month may come first.
@@ -129,8 +131,8 @@ struct Rules {
 pub struct Clock {
     rules: Arc<Rules>,
     parser: Parser,
-    /// The last minute that was read, with its offset, and its instants if it has any.
-    last: Option<(Minute, Option<i32>, Option<Instants>)>,
+    /// The last minute that was read, with its zone, and its instants if it has any.
+    last: Option<(Minute, ZoneKey, Option<Instants>)>,
 }
 
 impl Clock {
@@ -183,21 +185,12 @@ impl Clock {
         let rules = self.rules.clone();
         let place = if let Layout::Learnt(place) = &rules.layout { Some(place) } else { None };
         let is_within = |first, last| times.contains(&first) && times.contains(&last);
-        let (mut start, mut template, mut misses) = (0, None::<Template>, 0_u32);
-        for end in memchr::memchr_iter(terminator, text).map(|at| at + 1) {
-            let line = &text[start..end];
-            let at = template.as_ref().and(place).and_then(|place| place.likely_start(line));
-            if template
-                .as_ref()
-                .zip(at)
-                .is_some_and(|(template, at)| template.fits(&text[start + at..]))
-            {
-                (start, misses) = (end, 0);
-                continue;
-            }
+        let (mut start, mut template, mut misses) = (0, None, 0_u32);
+        while let Some(length) = memchr::memchr(terminator, &text[start..]) {
+            let line = &text[start..=start + length];
             if let Some(time) = self.time_of(line) {
                 if !is_within(time.earlier, time.later) {
-                    return start;
+                    break;
                 }
                 // A log with a line a minute, or with stamps of a rare kind, gains nothing from templates.
                 misses += 1;
@@ -208,7 +201,11 @@ impl Clock {
                     template = found.map(|(template, _)| template);
                 }
             }
-            start = end;
+            start += line.len();
+            let fitting = place
+                .zip(template.as_ref())
+                .map_or(0, |(place, it)| place.fitting(it, &text[start..], terminator));
+            (start, misses) = (start + fitting, if fitting > 0 { 0 } else { misses });
         }
         start
     }
@@ -230,7 +227,13 @@ impl Clock {
             Value::Epoch(_) => (None, false),
         };
         let text = stamp.text.to_str_lossy().into();
-        Some(Entry { time: self.time_of_stamp(&stamp)?, text, offset, is_local })
+        Some(Entry {
+            time: self.time_of_stamp(&stamp)?,
+            text,
+            offset,
+            is_local,
+            is_indented: place::is_indented(line),
+        })
     }
 
     /// What was doubtful so far.
@@ -244,8 +247,8 @@ impl Clock {
             Value::Epoch(instant) => (instant, instant),
             Value::Wall { minute, nanos, zone } => {
                 let instants = match self.last {
-                    Some((last, offset, it)) if last == minute && offset == zone.offset() => it,
-                    _ => self.last.insert((minute, zone.offset(), self.rules.minute_of(*stamp))).2,
+                    Some((last, key, it)) if last == minute && key == zone.key() => it,
+                    _ => self.last.insert((minute, zone.key(), self.rules.minute_of(*stamp))).2,
                 };
                 instants.filter(|_| nanos < MINUTE as i64)?.plus(nanos.into())
             }
@@ -355,12 +358,11 @@ impl Rules {
                 [today, today.yesterday().ok()?].into_iter().map(on).find(is_by(latest))?
             }
         };
-        if let Zone::Named(name) = zone
-            && self.remarks.foreign_zone.get().is_none()
-            && !self.local.is_called(&name.to_str_lossy(), instants.plus(0).0)
-        {
-            self.remarks.foreign_zone.get_or_init(|| name.to_str_lossy().into());
-        }
-        Some(instants)
+        let Zone::Named(name) = zone else { return Some(instants) };
+        let name = name.to_str_lossy();
+        Some(self.local.named(instants, &name).unwrap_or_else(|| {
+            self.remarks.foreign_zone.get_or_init(|| name.into());
+            instants
+        }))
     }
 }

@@ -17,6 +17,9 @@ pub enum FormatError {
     /// What it reads does not place a line in time.
     #[error("it has neither a month with a day nor an hour")]
     Incomplete,
+    /// Every afternoon would be read as a morning.
+    #[error("it has the hour of a 12-hour clock, and no %p for AM or PM")]
+    NoMeridiem,
 }
 
 /// A `strftime` format.
@@ -46,6 +49,10 @@ impl TimeFormat {
         let example = jiff::Timestamp::constant(1_763_482_759, 123_456_789);
         let example = strtime::format(format, &example.to_zoned_datetime(TimeZone::UTC))
             .map_err(|error| FormatError::Invalid(error.to_string()))?;
+        let has = |directives: &[&str]| directives.iter().any(|it| format.contains(it));
+        if has(&["%I", "%l", "%-I"]) && !has(&["%p", "%P"]) {
+            return Err(FormatError::NoMeridiem);
+        }
         let format = format.trim_start();
         let start = match example.trim_start().as_bytes().first() {
             Some(b'0'..=b'9') => Start::Number,

@@ -118,11 +118,22 @@ impl Local {
 
     /// Whether `name` is what the local zone is called at `instant`.
     pub(crate) fn is_called(&self, name: &str, instant: Nanos) -> bool {
-        let (at, hour) = (timestamp(instant), timestamp(instant + crate::HOUR));
-        // In the hour that is repeated, the zone has either name.
-        [at, hour].iter().any(|&at| self.zone.to_offset_info(at).abbreviation() == name)
+        let at = timestamp(instant);
+        self.zone.to_offset_info(at).abbreviation() == name
             || (name.contains('/')
                 && TimeZone::get(name).is_ok_and(|it| it.to_offset(at) == self.zone.to_offset(at)))
+    }
+
+    /// Those of `instants` at which the local zone has this `name`, as `EDT` and `EST` tell the two passes
+    /// of the repeated hour apart. None if it is another zone's.
+    pub(crate) fn named(&self, instants: Instants, name: &str) -> Option<Instants> {
+        let (first, last) = instants.plus(0);
+        match (self.is_called(name, first), self.is_called(name, last)) {
+            (true, true) => Some(instants),
+            (true, false) => Some(Instants::Shown(first, first)),
+            (false, true) => Some(Instants::Shown(last, last)),
+            (false, false) => None,
+        }
     }
 }
 

@@ -24,6 +24,24 @@ fn time(random: &mut Rng, moment: i64, unit: i64) -> String {
         }]
 }
 
+/// `text`, which ends in a time, or now and then the same on a clock of 12 hours.
+fn on_any_clock(random: &mut Rng, text: String) -> String {
+    let Some(colon) = text.find(':').filter(|_| random.u8(..3) == 0) else { return text };
+    let start = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len();
+    let hour: u32 = text[start..colon].parse().unwrap();
+    let halves = pick(
+        random,
+        &[[" AM", " PM"], ["am", "pm"], ["\u{202F}AM", "\u{202F}PM"], [" a.m.", " p.m."]],
+    );
+    format!(
+        "{}{}{}{}",
+        &text[..start],
+        (hour + 11) % 12 + 1,
+        &text[colon..],
+        halves[hour as usize / 12]
+    )
+}
+
 /// The date of `moment`, which counts from the start of 2023, and its time unless `unit` is a day.
 fn date(random: &mut Rng, moment: i64, unit: i64) -> String {
     let months = (2023..).flat_map(|year| (1..=12).map(move |month| (year, month)));
@@ -80,9 +98,12 @@ fn a_range_of_times_matches_those_between_its_bounds() {
             } else {
                 low <= value || value <= high
             };
-            let text = format!("{edge}{}{edge}", time(&mut random, value, unit));
+            let on_24_hours = time(&mut random, value, unit);
+            let written = on_any_clock(&mut random, on_24_hours.clone());
+            let text = format!("{edge}{written}{edge}");
             let before = pick(&mut random, &["", "T", "[14/Mar/2026:", "at "]);
-            let after = pick(&mut random, &["", "Z", ". ", ": x", "+10:00", "-03:30"]);
+            let afters = ["", ". ", ": x", "Z", "+10:00", "-03:30"];
+            let after = pick(&mut random, &afters[..if written == on_24_hours { 6 } else { 3 }]);
             pattern
                 .finds(&format!("{before}{text}{after}"), &[text.as_str()][..usize::from(is_in)]);
         }
@@ -111,7 +132,9 @@ fn a_range_of_dates_matches_those_between_its_bounds() {
         for _ in 0..80 {
             let (unit, bound) = (pick(&mut random, &units), pick(&mut random, &[first, last]));
             let value = near(&mut random, bound) / unit * unit;
-            let text = date(&mut random, value, unit);
+            let between = pick(&mut random, &["T", " ", "t", "_", "\t", ",", ", ", "   "]);
+            let text = date(&mut random, value, unit).replace(['T', ' '], between);
+            let text = on_any_clock(&mut random, text);
             let matched = if low_unit.min(high_unit) == DAY { &text[..10] } else { &text };
             pattern.finds(
                 &format!("[{text} up"),
@@ -119,6 +142,37 @@ fn a_range_of_dates_matches_those_between_its_bounds() {
             );
         }
     }
+}
+
+#[test]
+fn a_meridiem_that_the_pattern_writes_belongs_to_the_pattern() {
+    for after in [" PM", " (AM|PM)", " [AP]M", r"\s*(?i:pm)", " ?(POST|PM)"] {
+        Pattern::new(&format!("{{01:00..02:00}}{after}")).finds("1:20 PM", &["1:20 PM"]);
+    }
+    Pattern::new("{01:00..02:00}.*amqp").finds("1:20 PM amqp", &[]);
+    Pattern::new("{13:00..14:00} POST").finds("1:20 PM POST 1:20 POST", &["1:20 PM POST"]);
+    Pattern::new(r"{01:00..02:00} \w+ up").finds("1:20 AM up", &["1:20 AM up"]);
+    Pattern::new("{01:00..02:00}").finds("1:20 pmap", &["1:20"]);
+}
+
+#[test]
+fn an_address_or_a_place_in_a_file_holds_no_time() {
+    let others = "aa:14:05:bb:cc:dd 14:05:bb:cc:dd:ee 00:11:22:33:44:55 54:a0:50:50:a8:1c 2001:db8:14:10::5 \
+        fe80::a10:15 10:15::1 2001:db8:14:10::/64 1:2:3:4:5:abc:14:10 en0:10.105.162.105 10.0.0.10:05:00 app.js:14:10:";
+    for pattern in ["{00:00..23:59}", " {00:00..23:59}", ":{00:00..23:59}"] {
+        Pattern::new(pattern).finds(others, &[]);
+    }
+    let times =
+        "time:10:01 app.log:10:02:00 INFO::10:03:00::up 10:04:00:: [14/Dec/2026:10:05:00 T10:06::5";
+    Pattern::new("{10:00..10:15}")
+        .finds(times, &["10:01", "10:02:00", "10:03:00", "10:04:00", "10:05:00", "10:06"]);
+}
+
+#[test]
+fn one_date_is_a_range_and_an_end_may_take_its_date_from_the_start() {
+    let line = "2026-12-23 10:15:30, 2026-12-24 10:05:00";
+    Pattern::new("{2026-12-24}").finds(line, &["2026-12-24"]);
+    Pattern::new("{2026-12-23 10:00..10:15}").finds(line, &["2026-12-23 10:15:30"]);
 }
 
 #[test]

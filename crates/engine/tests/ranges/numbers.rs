@@ -27,17 +27,30 @@ fn numbers(line: &str) -> Vec<(Range<usize>, f64)> {
         let signed =
             line[..at].strip_suffix('-').is_some_and(|it| !it.ends_with(char::is_alphanumeric));
         let (start, mut end) = (at - usize::from(signed), digits(at));
-        if line[..start].ends_with([' ', '=', '$', '(', '"']) && end - at <= 3 && byte(at) != b'0' {
+        if line[..start].ends_with([' ', '\t', '=', '$', '(', '"'])
+            && end - at <= 3
+            && byte(at) != b'0'
+        {
             let mut grouped = end;
             while byte(grouped) == b',' && digits(grouped + 1) == grouped + 4 {
                 grouped += 4;
             }
-            if parts(grouped).1 <= 1 && byte(parts(grouped).0) != b',' {
+            let after = &line[parts(grouped).0..];
+            if parts(grouped).1 <= 1 && (!after.starts_with(',') || after.starts_with(", ")) {
                 end = grouped;
             }
         }
         let (end, count) = parts(end);
-        if count <= 1 {
+        let (mut end, mut is_number) = (end, count <= 1);
+        let exponent = end + 1 + usize::from(b"+-".contains(&byte(end + 1)));
+        if b"eE".contains(&byte(end)) && byte(exponent).is_ascii_digit() {
+            let (last, more_parts) = parts(digits(exponent));
+            let is_id = exponent == end + 1 && byte(last).is_ascii_alphabetic();
+            let has_one_digit = digits(at) == at + 1 && byte(at) != b'0' && byte(at + 1) != b',';
+            is_number &= has_one_digit && last - exponent <= 3 && more_parts == 0 && !is_id;
+            end = last;
+        }
+        if is_number {
             found.push((start..end, line[start..end].replace(',', "").parse().unwrap()));
         }
         at = end;
@@ -60,7 +73,18 @@ fn near(random: &mut Rng, bound: &str) -> String {
     let places = pick(random, &[0, 0, 1, 2, 3, 4]);
     let mut text = format!("{:.places$}", bound.parse::<f64>().unwrap() + step);
     let first = usize::from(text.starts_with('-'));
-    match random.u8(..4) {
+    match random.u8(..6) {
+        2 | 3 => {
+            let scientific = format!("{:e}", text.parse::<f64>().unwrap());
+            let (digits, exponent) = scientific.split_once('e').unwrap();
+            let sign = if exponent.starts_with('-') { "-" } else { pick(random, &["", "+"]) };
+            let (more, letter) = (pick(random, &["", "", "", "0"]), pick(random, &["e", "E"]));
+            let width = random.usize(1..5);
+            text = format!(
+                "{digits}{more}{letter}{sign}{:0>width$}",
+                exponent.trim_start_matches('-')
+            );
+        }
         0 => text.insert_str(first, "00"),
         1 => {
             let point = text.find('.').unwrap_or(text.len());
@@ -94,11 +118,11 @@ fn a_range_matches_the_whole_numbers_with_its_values() {
             for _ in 0..random.usize(1..4) {
                 line += pick(
                     &mut random,
-                    &["", " ", "=", "x", ":", "é", ",", "-", "(", "$", ";", before],
+                    &["", " ", "\t", "=", "x", ":", "é", ",", "-", "(", "$", ";", before],
                 );
                 let bound = &bounds[random.usize(..2)];
                 line += &near(&mut random, bound);
-                line += pick(&mut random, &[" ", ",", ".", ";", "ms", ";"]);
+                line += pick(&mut random, &[" ", ",", ", ", ".", ";", "ms", ";"]);
             }
             let expected: Vec<_> = (numbers(&line).into_iter())
                 .filter(|(span, value)| {
@@ -118,6 +142,23 @@ fn long_numbers_are_compared_exactly() {
     let (below, bound) = ((u128::MAX - 1).to_string(), u128::MAX.to_string());
     Pattern::new(&format!("{{{bound}..}}"))
         .finds(&format!("{below} {bound} {below}.999"), &[&bound]);
+}
+
+#[test]
+fn an_exponent_is_part_of_its_number_unless_the_pattern_writes_it() {
+    Pattern::new("{0..}")
+        .finds("550e8400-e 4e12ab 12.5e-3 0e0 1e1000 4.2E8 3eggs", &["4.2E8", "3"]);
+    Pattern::new("{0.00009..0.0001}").finds("9.5e-05 1e-4 1.01e-4 9e-06", &["9.5e-05", "1e-4"]);
+    Pattern::new("{1000..}ms").finds("1e+3ms 1e3ms", &["1e+3ms"]);
+    for pattern in ["{1..10}e-05", "{1..10}[eE]-05", r"{1..10}(e-05)?\b", r"[\d.]+e[+-]({1..9})"] {
+        Pattern::new(pattern).finds("9.5e-05", &["9.5e-05"]);
+    }
+}
+
+#[test]
+fn a_comma_and_a_space_end_a_number_with_groups() {
+    Pattern::new("{1000..}, dir").finds("reg: 1,500, dir", &["1,500, dir"]);
+    Pattern::new("{1..999}").finds("a 1,500, b\t2,500 3,500,7", &["3", "500", "7"]);
 }
 
 #[test]

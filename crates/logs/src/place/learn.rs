@@ -12,6 +12,10 @@ const MAJORITY: usize = 2;
 /// How close its first time must be to that of a line with a shape before it, such as a banner.
 const NEAR: Nanos = 10 * MINUTE;
 
+/// A stamp after many words counts only if one line in this many has it. Otherwise it is more likely a
+/// date that some message mentions, in a log that has no known format.
+const RAREST: usize = 50;
+
 struct Candidate {
     place: Place,
     votes: usize,
@@ -27,14 +31,19 @@ pub(crate) fn learn<'l>(
     time_of: impl Fn(&Stamp<'_>) -> Option<Nanos>,
 ) -> Option<Place> {
     let (parser, mut candidates) = (&mut Parser::default(), Vec::<Candidate>::new());
-    let (mut evident_lines, mut last_evident) = (0, None);
+    let (mut all_lines, mut evident_lines, mut last_evident) = (0, 0, None);
     for line in lines {
-        let shaped = by_shape(line, parser);
+        all_lines += 1;
+        // Behind a label, a line of an access log must not outvote the other services.
+        let labelled = after_label(line).and_then(|rest| by_shape(rest, parser));
+        let shaped = by_shape(line, parser)
+            .filter(|(_, shape)| labelled.is_none() || !matches!(shape, Shape::AccessLog));
         let is_evident = shaped.is_some();
         let votes = match shaped {
             Some((stamp, Shape::Leading)) => vec![(Place::Start, stamp)],
             Some((stamp, Shape::AccessLog)) => vec![(Place::AccessLog, stamp)],
             Some((_, Shape::Fields(syntax))) => timed_fields(syntax, line, parser),
+            None if let Some((stamp, _)) = labelled => vec![(Place::AfterLabel, stamp)],
             None => without_shape(line, parser),
         };
         for (place, stamp) in votes {
@@ -53,6 +62,10 @@ pub(crate) fn learn<'l>(
         last_evident = shaped.map(|(stamp, _)| stamp).or(last_evident);
     }
     candidates.retain(|it| it.is_evident || (it.is_in_step && it.votes > MAJORITY * evident_lines));
+    let is_frequent = |it: &Candidate| it.votes >= all_lines.min(2).max(all_lines / RAREST);
+    candidates.retain(|it| {
+        is_frequent(it) || !matches!(it.place, Place::AfterPrefix(prefix) if prefix.is_long())
+    });
     let strength = |it: &Candidate| {
         let is_indented = matches!(&it.place, Place::AfterPrefix(prefix) if prefix.is_indented);
         (!is_indented, it.votes)
@@ -84,8 +97,9 @@ fn without_shape<'l>(line: &'l [u8], parser: &mut Parser) -> Vec<(Place, Stamp<'
     if let Some(stamp) = stamp::epoch(start_of(line)) {
         return vec![(Place::Epoch, stamp)];
     }
-    if let Some((stamp, _)) = after_label(line).and_then(|rest| by_shape(rest, parser)) {
-        return vec![(Place::AfterLabel, stamp)];
+    // After a time of day, a date is in the message.
+    if stamp::time_of_day(start_of(line)).is_some() {
+        return Vec::new();
     }
     if let Some((stamp, _)) = in_brackets(line, parser) {
         return vec![(Place::AccessLog, stamp)];

@@ -6,8 +6,10 @@
 mod learn;
 mod prefix;
 
+use wide::u8x16;
+
 use crate::fields::{self, Syntax};
-use crate::stamp::{self, Cursor, Date, Parser, Stamp, Style, Value};
+use crate::stamp::{self, Cursor, Date, Parser, Stamp, Style, Template, Value};
 pub(crate) use learn::learn;
 use prefix::Prefix;
 
@@ -49,6 +51,19 @@ impl Place {
         Some(line.len() - rest.len())
     }
 
+    /// The length of the first lines of `text` whose stamps at this place fit `template`.
+    #[inline(never)]
+    pub(crate) fn fitting(&self, template: &Template, text: &[u8], terminator: u8) -> usize {
+        let mut start = 0;
+        for end in memchr::memchr_iter(terminator, text).map(|at| at + 1) {
+            match self.likely_start(&text[start..end]) {
+                Some(at) if template.fits(&text[start + at..]) => start = end,
+                _ => break,
+            }
+        }
+        start
+    }
+
     fn stamp_further_in<'l>(&self, line: &'l [u8], parser: &mut Parser) -> Option<Stamp<'l>> {
         match self {
             Place::Field(syntax, key) => in_value(value_of(*syntax, key, line)?, parser),
@@ -62,33 +77,36 @@ impl Place {
 /// The shapes of line that show where their time is.
 #[derive(Clone, Copy)]
 pub(crate) enum Shape {
-    /// The time is first, or follows only a level or the process and role of Redis.
+    /// The time is first, or follows only tags or the process and role of Redis.
     Leading,
     AccessLog,
     Fields(Syntax),
 }
 
+/// The tags that may stand before such a shape, as `WARN [main]` and the `[pod/web]` of kubectl do.
+const MOST_TAGS: usize = 3;
+
 /// The stamp of a line that has one of those shapes.
 pub(crate) fn by_shape<'l>(line: &'l [u8], parser: &mut Parser) -> Option<(Stamp<'l>, Shape)> {
-    let leading = parser.parse(start_of(line));
-    let leading = leading.or_else(|| parser.parse(after_level(line).or(after_role(line))?));
-    if let Some(stamp) = leading {
-        return Some((stamp, Shape::Leading));
-    }
-    if let Some(syntax) = Syntax::of_whole(line) {
-        let timed = syntax
-            .fields(line)
-            .filter_map(|(key, value)| Some((fields::rank_of(key)?, in_value(value, parser)?)));
-        return timed
-            .min_by_key(|(rank, _)| *rank)
-            .map(|(_, stamp)| (stamp, Shape::Fields(syntax)));
+    for rest in std::iter::successors(Some(line), |rest| after_tag(rest)).take(1 + MOST_TAGS) {
+        let leading = parser.parse(start_of(rest)).or_else(|| parser.parse(after_role(rest)?));
+        if let Some(stamp) = leading {
+            return Some((stamp, Shape::Leading));
+        }
+        if let Some(syntax) = Syntax::of_whole(rest) {
+            let timed = syntax
+                .fields(rest)
+                .filter_map(|(key, value)| Some((fields::rank_of(key)?, in_value(value, parser)?)));
+            let (_, stamp) = timed.min_by_key(|(rank, _)| *rank)?;
+            return Some((stamp, Shape::Fields(syntax)));
+        }
     }
     let (stamp, rest) = in_brackets(line, parser)?;
     rest.starts_with(b"] \"").then_some((stamp, Shape::AccessLog))
 }
 
 /// One space is not enough, since a level may be aligned to the right.
-fn is_indented(line: &[u8]) -> bool {
+pub(crate) fn is_indented(line: &[u8]) -> bool {
     matches!(line, [b'\t', ..] | [b' ', b' ' | b'\t', ..])
 }
 
@@ -123,17 +141,23 @@ fn colour(cursor: &mut Cursor<'_>) -> Option<()> {
     cursor.one_of(b"m").map(drop)
 }
 
-/// The line after `INFO `, `[WARN ] ` or the like.
-fn after_level(line: &[u8]) -> Option<&[u8]> {
+/// The line after a level such as `INFO`, or after a short text in brackets.
+fn after_tag(line: &[u8]) -> Option<&[u8]> {
     const LEVELS: [&str; 9] =
         ["TRACE", "DEBUG", "INFO", "NOTICE", "WARN", "WARNING", "ERROR", "FATAL", "CRITICAL"];
+    const LONGEST: usize = 200;
     let mut cursor = Cursor(line);
-    let padding = cursor.run(|byte| byte == b' ' || byte == b'[').len();
-    let word = cursor.run(|byte| byte.is_ascii_uppercase());
-    let is_level = LEVELS.iter().any(|level| level.as_bytes() == word);
-    // Levels that are aligned to the right end where the longest does.
-    (is_level && padding + word.len() <= "[CRITICAL".len()).then_some(())?;
-    cursor.run(|byte| b" \t[]:|-".contains(&byte));
+    if cursor.text(b"[") {
+        let inside = &cursor.0[..cursor.0.len().min(LONGEST)];
+        cursor.skip(memchr::memchr2(b']', b'"', inside).filter(|&at| inside[at] == b']')? + 1);
+    } else {
+        let padding = cursor.run(|byte| byte == b' ').len();
+        let word = cursor.run(|byte| byte.is_ascii_uppercase());
+        let is_level = LEVELS.iter().any(|level| level.as_bytes() == word) && cursor.ends_word();
+        // Levels that are aligned to the right end where the longest does.
+        (is_level && padding + word.len() <= "CRITICAL".len()).then_some(())?;
+    }
+    cursor.run(|byte| b" \t:|-".contains(&byte));
     Some(cursor.0)
 }
 
@@ -146,9 +170,13 @@ fn after_role(line: &[u8]) -> Option<&[u8]> {
 
 fn after_label(line: &[u8]) -> Option<&[u8]> {
     let mut cursor = Cursor(line);
+    cursor.attempt(colour);
     let label = cursor.run(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(&byte));
     cursor.spaces()?;
-    (!label.is_empty() && cursor.text(b"| ")).then_some(cursor.0)
+    cursor.one_of(b"|")?;
+    let is_spaced = cursor.text(b" ");
+    cursor.attempt(colour);
+    (!label.is_empty() && (is_spaced || cursor.text(b" "))).then_some(cursor.0)
 }
 
 /// The stamp of an access log, and the line after it.
@@ -169,7 +197,18 @@ fn in_brackets<'l>(line: &'l [u8], parser: &mut Parser) -> Option<(Stamp<'l>, &'
 /// The text after its first bracket, unless the quoted request comes before that.
 #[inline(always)]
 fn after_bracket(text: &[u8]) -> Option<&[u8]> {
-    text[memchr::memchr2(b'[', b'"', text)?..].strip_prefix(b"[")
+    // It is nearly always among the first 32 bytes, where a call of `memchr` is most of the cost.
+    let bits = |bytes: &[u8; 16]| {
+        let bytes = u8x16::from_array(*bytes);
+        (bytes.simd_eq(u8x16::splat(b'[')) | bytes.simd_eq(u8x16::splat(b'"'))).to_bitmask()
+    };
+    let near = match text.as_chunks().0 {
+        [first, second, ..] => bits(first) | bits(second) << 16,
+        _ => 0,
+    };
+    let at =
+        if near == 0 { memchr::memchr2(b'[', b'"', text)? } else { near.trailing_zeros() as usize };
+    text[at..].strip_prefix(b"[")
 }
 
 fn value_of<'l>(syntax: Syntax, key: &[u8], line: &'l [u8]) -> Option<&'l [u8]> {

@@ -68,6 +68,11 @@ impl Prefix {
         None
     }
 
+    /// Whether it has more than the two words of apt's `Log started:`.
+    pub(super) fn is_long(&self) -> bool {
+        self.count > 2 && !SEPARATORS.contains(&self.last)
+    }
+
     /// Whether the stamp is the value of a key, which then says what kind of time it is.
     pub(super) fn ends_in_key(&self) -> bool {
         self.last == b'='

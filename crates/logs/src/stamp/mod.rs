@@ -13,7 +13,7 @@ pub(crate) use cursor::Cursor;
 pub(crate) use date::{Date, Style, date};
 pub(crate) use epoch::epoch;
 pub(crate) use template::Template;
-pub(crate) use zone::{Zone, zone};
+pub(crate) use zone::{Zone, ZoneKey, zone};
 
 use crate::{MINUTE, Nanos, SECOND};
 

@@ -1,6 +1,6 @@
 //! A test of whether a stamp differs from an earlier one only in its seconds, which needs no parsing.
 
-use super::{Cursor, Date, Stamp, Value, Zone, meridiem, zone};
+use super::{Cursor, Date, Stamp, Value, meridiem, zone};
 
 /// The bytes that are compared, as words. The longest usual stamps have 35.
 const WORDS: usize = 5;
@@ -20,7 +20,7 @@ pub(crate) struct Template {
 impl Template {
     /// That of `stamp`, which `text` begins with. None for the rarer kinds of stamp.
     pub(crate) fn of(stamp: &Stamp<'_>, text: &[u8]) -> Option<Template> {
-        let Value::Wall { minute, zone, .. } = stamp.value else { return None };
+        let Value::Wall { zone, .. } = stamp.value else { return None };
         let mut cursor = Cursor(text);
         let opening = super::opening(&mut cursor)?;
         let seconds = cursor.read_of(text).len();
@@ -28,18 +28,15 @@ impl Template {
         cursor.pair()?;
         cursor.attempt(super::fraction);
         let end = stamp.text.len();
-        // The byte after the stamp shows that its last number or word is over. After an offset of hours
-        // alone, so does the next.
+        let is_open = cursor.read_of(text).len() == end;
+        // Otherwise the byte after the stamp must settle that it is over. It does not after an offset of
+        // hours alone, before one, or where a year follows or may follow.
         let is_hours_alone =
             matches!(stamp.text, [.., b'+' | b'-' | b'B', _, _] | [.., b'+' | b'-', _]);
-        let is_open = cursor.read_of(text).len() == end;
-        let is_closed = matches!(zone, Zone::Offset(_))
-            && !is_hours_alone
-            && opening.minute.date == minute.date;
-        let is_yearless = matches!(minute.date, Date::Known { year: None, .. });
-        if !(is_open
-            || (is_closed && !is_yearless && !matches!(text.get(end), Some(b'+' | b'-' | b'\\'))))
-        {
+        let may_go_on = is_hours_alone
+            || matches!(text.get(end), Some(b'+' | b'-' | b'\\'))
+            || matches!(opening.minute.date, Date::Known { year: None, .. });
+        if !is_open && (may_go_on || zone.offset().is_none()) {
             return None;
         }
         let (mut bytes, mut same, mut digits) = ([0; LENGTH], [0; LENGTH], [0; LENGTH]);

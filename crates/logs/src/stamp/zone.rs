@@ -11,7 +11,25 @@ pub(crate) enum Zone<'t> {
     Unwritten,
 }
 
+/// Tells one zone from another without its text. Of a name it has the last bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ZoneKey {
+    Offset(i32),
+    Named(u64),
+}
+
 impl Zone<'_> {
+    #[inline(always)]
+    pub(crate) fn key(self) -> ZoneKey {
+        match self {
+            Zone::Offset(seconds) => ZoneKey::Offset(seconds),
+            Zone::Named(name) => {
+                ZoneKey::Named(name.iter().fold(0, |key, &byte| key << 8 | u64::from(byte)))
+            }
+            Zone::Unwritten => ZoneKey::Named(0),
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn offset(self) -> Option<i32> {
         if let Zone::Offset(seconds) = self { Some(seconds) } else { None }
@@ -44,6 +62,12 @@ fn offset(cursor: &mut Cursor<'_>, is_spaced: bool) -> Option<i32> {
     let (minutes, is_plausible) = match cursor.pair() {
         Some(minutes) if has_colon || sign == b'+' => (minutes, hours < 24),
         Some(minutes) => (minutes, hours <= 12 && minutes % 15 == 0),
+        // `date` writes the year next, and PostgreSQL its process.
+        None if is_spaced
+            && matches!(cursor.0, [b' ', b'2', b'0', b'0'..=b'9', b'0'..=b'9', ..]) =>
+        {
+            (0, hours <= 14)
+        }
         None if is_spaced => {
             (0, hours <= 14 && matches!(cursor.0, [] | [b']' | b'"', ..] | [b' ', b'[', ..]))
         }

@@ -208,6 +208,11 @@ fn a_repeated_time_has_two_readings_and_a_skipped_one_stays_in_order() {
     let local = local(BERLIN, "2026-12-01T00:00:00Z");
     let repeated =
         LineTime { earlier: at("2026-10-25T00:30:00Z"), later: at("2026-10-25T01:30:00Z") };
+    let named = times("2026-10-25 02:30:00 CEST a\n2026-10-25 02:30:00 CET b\n", None, &local);
+    assert_eq!(
+        named,
+        [repeated.earlier, repeated.later].map(|it| Some(LineTime { earlier: it, later: it }))
+    );
     assert_eq!(times("2026-10-25 02:30:00 a\n", None, &local), [Some(repeated)]);
     assert_times(
         &local,
@@ -251,6 +256,7 @@ fn the_start_of_a_message_is_no_zone() {
             ("2026-03-14 10:05:00 -03 [7] LOG", "2026-03-14T13:05:00Z"),
             ("2026-03-14 10:05:00 GMT+1 a", "2026-03-14T09:05:00Z"),
             (r#"{"time":"2026-03-14T10:05:00\u002B01:00"}"#, "2026-03-14T09:05:00Z"),
+            ("Fri Mar 14 10:05:00 +08 2025 a", "2025-03-14T02:05:00Z"),
             ("Mar 14 10:05:00 2000 items", "2026-03-14T10:05:00Z"),
         ],
     );
@@ -290,7 +296,7 @@ fn an_open_order_of_day_and_month_is_an_error_with_both_formats() {
 
 #[test]
 fn a_format_that_cannot_place_a_line_is_refused() {
-    for format in ["", "%", "%K", "YYYY-MM-DD", "%Y", "%M:%S", "%d %H:%M", "%é"] {
+    for format in ["", "%", "%K", "YYYY-MM-DD", "%Y", "%M:%S", "%d %H:%M", "%é", "%F %I:%M"] {
         assert!(TimeFormat::new(format).is_err(), "{format}");
     }
 }

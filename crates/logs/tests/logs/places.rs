@@ -25,6 +25,11 @@ fn a_date_in_a_message_is_not_the_time_of_its_line() {
         ("db: 2026-03-14 10:06:00 b", SECOND),
     ]);
     check(&[(r#"{"msg":"2026-03-14 10:05:00 a","expires":"2026-03-14T10:05:00Z"}"#, "")]);
+    check(&[
+        ("10:05:00 built 2026-01-01 08:00:00", ""),
+        ("10:06:00 built 2026-01-01 08:00:00", ""),
+    ]);
+    check(&[("[ 1.2] rtc: setting the clock to 2026-03-14T10:05:00 UTC", ""), ("[ 1.3] up", "")]);
     check(&[("26-03-14 10:05:00 is not logcat", "")]);
 }
 
@@ -39,6 +44,9 @@ fn a_format_may_change_part_way() {
         ("level=info time=2026-03-14T10:05:00Z", FIRST),
         ("1:M 14 Mar 2026 10:06:00.000 * d", SECOND),
         ("[WARN ] 2026-03-14 10:05:00 e", FIRST),
+        ("WARN  [main] 2026-03-14 10:05:00,000 e", FIRST),
+        ("[GIN] 2026/03/14 - 10:05:00 | 500 |", FIRST),
+        (r#"[pod/api/app] {"ts":1773482760}"#, SECOND),
         ("1773482760.000 f", SECOND),
         ("E0314 10:05:00.000000 g", FIRST),
         ("\x1b[2m2026-03-14T10:06:00Z\x1b[0m h", SECOND),
@@ -63,6 +71,12 @@ fn a_prefix_may_vary_in_all_but_its_words_or_columns() {
         ("cache  | 1:M 14 Mar 2026 10:06:00.000 * up", SECOND),
         (r#"api-1  | {"time":"2026-03-14T10:05:00Z"}"#, FIRST),
         ("db-1   | 2026-03-14 10:06:00 UTC [1] LOG", SECOND),
+    ]);
+    let access = r#"web-1 | 10.0.0.1 - - [14/Mar/2026:10:05:00 +0000] "GET /""#;
+    check(&[
+        (access, FIRST),
+        (access, FIRST),
+        ("\x1b[36mdb-1  | \x1b[0mI0314 10:06:00.000000 up", SECOND),
     ]);
     check(&[
         ("2026-03-14 10:05:00 log opened", FIRST),

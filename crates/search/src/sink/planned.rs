@@ -30,7 +30,7 @@ pub(crate) struct PlannedLines<'a> {
     number: u64,
     counted: usize,
     /// If the sink needs times.
-    timed: Option<Timed<'a>>,
+    timed: Option<Box<Timed<'a>>>,
 }
 
 struct Timed<'a> {
@@ -49,11 +49,13 @@ impl<'a> PlannedLines<'a> {
         (text, times): (&'a [u8], Option<&BlockTimes>),
         settings: &InputSettings<'_>,
     ) -> PlannedLines<'a> {
-        let timed = settings.needs_times.then(|| Timed {
-            entries: times.map(|times| times.entries(text)),
-            carried: plan.carried_times.iter(),
-            step: 0,
-            last: When::default(),
+        let timed = settings.needs_times.then(|| {
+            Box::new(Timed {
+                entries: times.map(|times| times.entries(text)),
+                carried: plan.carried_times.iter(),
+                step: 0,
+                last: When::default(),
+            })
         });
         PlannedLines {
             plan,
@@ -86,7 +88,9 @@ impl<'a> PlannedLines<'a> {
     /// A unit has the time of its first line, and so do the lines of a multiline match.
     #[inline(never)]
     fn read_time(&mut self, range: Range<usize>, role: Role) {
-        let Some(Timed { entries, carried, step, last }) = &mut self.timed else { return };
+        let Some(Timed { entries, carried, step, last }) = self.timed.as_deref_mut() else {
+            return;
+        };
         let is_new_step = std::mem::replace(step, self.next_step) != self.next_step;
         let entry = match (role, self.shape, entries) {
             (Role::Carried, ..) => {

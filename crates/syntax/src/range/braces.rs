@@ -1,0 +1,125 @@
+//! Which braces of a pattern are ranges.
+
+use std::net::IpAddr;
+use std::ops::Range;
+
+use regex_syntax::ast;
+
+use super::calendar::Date;
+use super::probable::probable;
+use super::{AddressSpan, ValueRange};
+use crate::extended::{self, Extension};
+use crate::marker::{allows_operators, is_marked, without_marker};
+use crate::{Dialect, Options, Query};
+
+/// Which braces are ranges.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Forms {
+    /// Blocks, and two numbers, times or dates. Others are left to PCRE2's syntax, in which they are text.
+    Basic,
+    /// Also one address or date, two addresses, and a date with a time of day for its end.
+    All,
+}
+
+impl Forms {
+    /// Those of `text`. None if it has no ranges.
+    pub(crate) fn of(text: &str, options: &Options) -> Option<Forms> {
+        let forms =
+            if options.pcre2 || options.pcre2_after_error { Forms::Basic } else { Forms::All };
+        (options.dialect != Dialect::Fixed && allows_operators(text, options)).then_some(forms)
+    }
+}
+
+/// The braces that open at `at`, if they hold what is meant as a range.
+pub(crate) fn span_at(text: &str, at: usize, forms: Forms) -> Option<Range<usize>> {
+    let content = braces_at(text, at)?;
+    let is_block = content.contains('/') && content.contains(['.', ':']);
+    let is_value = || {
+        let is_dotted = content.split('.').count() == 4 && !content.contains(char::is_alphabetic);
+        is_dotted
+            || content.trim().parse::<IpAddr>().is_ok()
+            || Date::parse(content.trim()).is_some()
+    };
+    let is_meant = (is_block || content.contains("..") || (forms == Forms::All && is_value()))
+        && content.chars().all(|c| c.is_ascii_alphanumeric() || ".:,/ +-".contains(c));
+    is_meant.then(|| at..at + content.len() + "{}".len())
+}
+
+/// What the braces that open at `at` hold, if it has a digit and nothing that no range is mistyped with.
+fn braces_at(text: &str, at: usize) -> Option<&str> {
+    let inside = text.get(at..)?.strip_prefix('{')?;
+    let end = inside.find(|c: char| !c.is_ascii_alphanumeric() && !".:,/ +-_*<>=%".contains(c))?;
+    let (content, rest) = inside.split_at(end);
+    (rest.starts_with('}') && content.contains(|c: char| c.is_ascii_digit())).then_some(content)
+}
+
+/// The opening of the braces that the parser took for a bad count, or after `\b` for a bad kind of
+/// boundary.
+pub(crate) fn refused_by_parser(text: &str, error: &ast::Error) -> Option<usize> {
+    use ast::ErrorKind::*;
+    let (RepetitionMissing
+    | RepetitionCountUnclosed
+    | RepetitionCountDecimalEmpty
+    | DecimalInvalid
+    | SpecialWordBoundaryUnclosed) = error.kind()
+    else {
+        return None;
+    };
+    let place = error.span().start.offset;
+    let brace = text.as_bytes().get(..=place)?.iter().rposition(|&byte| byte == b'{')?;
+    (place <= brace + braces_at(text, brace)?.len() + 1).then_some(brace)
+}
+
+/// The range that the braces at `at`, which hold none, were probably meant as.
+pub(crate) fn probable_at(text: &str, at: usize) -> Option<String> {
+    probable(braces_at(text, at)?.trim())
+}
+
+/// The addresses of a pattern that is a range of them and nothing else.
+pub(crate) fn lone_addresses(text: &str, options: &Options) -> Option<AddressSpan> {
+    let braces = Some(without_marker(text)).filter(|rest| rest.starts_with('{'))?;
+    let forms = Forms::of(text, options).filter(|_| !options.pcre2 || is_marked(text))?;
+    span_at(braces, 0, forms).filter(|span| span.end == braces.len())?;
+    match ValueRange::read(braces[1..braces.len() - 1].trim(), forms) {
+        Ok(ValueRange::Addresses(span)) => Some(span),
+        _ => None,
+    }
+}
+
+/// A range in the text of a pattern.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct WrittenRange {
+    /// Its place, with its braces.
+    pub span: Range<usize>,
+    /// For a range of dates, the texts of the bounds that it has.
+    pub dates: Option<(Option<String>, Option<String>)>,
+}
+
+/// The ranges in a pattern, in order. It reads the text again to tell.
+pub fn ranges_in(text: &str, options: &Options) -> Vec<WrittenRange> {
+    let forms = Forms::of(text, options)
+        .filter(|_| text.contains('{') && (!options.pcre2 || is_marked(text)));
+    let Some(Ok(syntax)) = forms.map(|forms| extended::parse(text, Some(forms))) else {
+        return Vec::new();
+    };
+    let ranges = syntax.extensions.iter().filter_map(|(&at, extension)| {
+        let (Extension::Range(range), content) = (extension, braces_at(text, at)?) else {
+            return None;
+        };
+        let (first, last) = content.split_once("..").unwrap_or((content, content));
+        let bound = |text: &str| Some(text.trim().to_owned()).filter(|it| !it.is_empty());
+        let dates = matches!(range, ValueRange::Dates(..)).then(|| (bound(first), bound(last)));
+        Some(WrittenRange { span: at..at + content.len() + "{}".len(), dates })
+    });
+    let mut ranges: Vec<_> = ranges.collect();
+    ranges.sort_by_key(|range| range.span.start);
+    ranges
+}
+
+impl Query {
+    /// Whether a range is written in any of its texts. It reads them again to tell.
+    pub fn has_ranges(&self) -> bool {
+        self.readings().iter().any(|reading| !ranges_in(&reading.text, self.options()).is_empty())
+    }
+}
