@@ -21,6 +21,10 @@ pub(crate) fn races() -> Vec<Case> {
     let fast = &all[..3];
     let five_words = r"'\w{5}\s+\w{5}\s+\w{5}\s+\w{5}\s+\w{5}'";
     let uuid = "'[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}'";
+    let (window, spelt_out) = (
+        "--since '2026-05-02 10:00' --until 10:14",
+        r"rg -c '\[02/May/2026:10:(0\d|1[0-4])' access.log",
+    );
     vec![
         alike("a literal", "-c IOException app.log", all),
         alike("a literal, printed", "-n WARN app.log", all),
@@ -87,6 +91,28 @@ pub(crate) fn races() -> Vec<Case> {
             ],
         ),
         alike("gzip", "-zc IOException app.log.gz", &["rg", "ugrep"]),
+        unlike(
+            "a log: a window of time",
+            &format!("xgrep -c {window} '' access.log"),
+            &[spelt_out],
+        ),
+        unlike(
+            "a log: the same by bisection",
+            &format!("xgrep -c --assume-sorted {window} '' access.log"),
+            &[spelt_out],
+        ),
+        unlike(
+            "a log: counts by the hour",
+            r#"xgrep --per 1h '" 503 ' access.log"#,
+            &[
+                r#"rg '" 503 ' access.log | awk '{n[substr($4, 14, 2)]++} END {for (h in n) print n[h] "\t2026-05-02T" h ":00:00+00:00"}' | sort -k2"#,
+            ],
+        ),
+        unlike(
+            "a log: 20,000 address blocks",
+            "xgrep -c --blocks blocks.txt access.log",
+            &["grepcidr -cf blocks.txt access.log"],
+        ),
         alike("a small file", r"-c '\w+ \d+ ms' small.log", fast),
         alike("a tiny search", "-c WARN small.log", all),
         alike("a tree: a literal", "-n TODO tree", &["rg", "ugrep -r", "grep -r"]),

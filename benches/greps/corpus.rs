@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
+use std::net::Ipv4Addr;
 use std::path::Path;
 
 use fastrand::Rng;
@@ -42,6 +43,7 @@ pub(crate) fn build(directory: &Path) -> io::Result<()> {
         fs::write(directory.join(format!("words-{count}.txt")), list)?;
     }
     write_lists(directory, &english)?;
+    write_requests(directory, &english)?;
     let chinese = Language::chinese();
     write("chinese.txt", 5, 200 * MB, &|rng, line| chinese.prose_line(rng, line))?;
     write("code.c", 6, 100 * MB, &|rng, line| match rng.usize(..20_000) {
@@ -61,6 +63,27 @@ pub(crate) fn build(directory: &Path) -> io::Result<()> {
         write(&name, file, size, &|rng, line| english.code_line(rng, line))?;
     }
     Ok(())
+}
+
+/// A day of requests in the combined format of nginx, in order, and a list of networks.
+fn write_requests(directory: &Path, english: &Language) -> io::Result<()> {
+    const REQUESTS: usize = 1_600_000;
+    let (mut rng, mut log) =
+        (Rng::with_seed(8), BufWriter::new(File::create(directory.join("access.log"))?));
+    for second in (0..REQUESTS).map(|request| request * 86_400 / REQUESTS) {
+        let (client, page) =
+            (Ipv4Addr::from(rng.u32(1 << 24..)), &english.words[rng.usize(..5000)]);
+        let (hour, minute, second) = (second / 3600, second / 60 % 60, second % 60);
+        let (status, bytes) = (if rng.u8(..25) == 0 { 503 } else { 200 }, rng.u32(..90_000));
+        writeln!(
+            log,
+            "{client} - - [02/May/2026:{hour:02}:{minute:02}:{second:02} +0000] \"GET /{page} HTTP/1.1\" {status} \
+             {bytes} \"https://shop.example/\" \"Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0\""
+        )?;
+    }
+    log.flush()?;
+    let block = |_| format!("{}/24\n", Ipv4Addr::from(rng.u32(1 << 24..) & !0xFF));
+    fs::write(directory.join("blocks.txt"), (0..20_000).map(block).collect::<String>())
 }
 
 fn vendor(english: &Language, number: usize) -> &str {

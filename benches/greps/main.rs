@@ -22,7 +22,7 @@ fn main() -> io::Result<()> {
     let shell = Shell { directory: Path::new(env!("CARGO_TARGET_TMPDIR")).join("greps") };
     let complete = shell.directory.join("complete");
     if !complete.exists() {
-        eprintln!("writing 1.9 GB of corpora to {}", shell.directory.display());
+        eprintln!("writing 2.2 GB of corpora to {}", shell.directory.display());
         corpus::build(&shell.directory)?;
         std::fs::write(complete, "")?;
     }

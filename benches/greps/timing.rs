@@ -24,7 +24,10 @@ impl Shell {
 
     fn program(&self, program: &str, arguments: &[&str]) -> Command {
         let mut command = Command::new(program);
-        command.args(arguments).current_dir(&self.directory).env("LC_ALL", "C.UTF-8");
+        command
+            .args(arguments)
+            .current_dir(&self.directory)
+            .envs([("LC_ALL", "C.UTF-8"), ("TZ", "UTC")]);
         let own = Path::new(env!("CARGO_BIN_EXE_xgrep")).parent().map(Path::to_owned);
         let others = std::env::var_os("PATH").unwrap_or_default();
         let path = std::env::join_paths(own.into_iter().chain(std::env::split_paths(&others)));

@@ -19,6 +19,9 @@ const NEAR_EPOCH: Nanos = 400 * DAY;
 /// How far a time without a date may lie after the input's last change, for clocks that disagree.
 const CLOCK_SKEW: Nanos = 5 * MINUTE;
 
+/// After this many stamps that need no order of day and month, the sample is not searched for one.
+const OTHER_STAMPS: usize = 50;
+
 /// The first lines of an input, or the first that have a time.
 #[derive(Clone, Copy, Debug)]
 pub struct Sample<'t> {
@@ -289,6 +292,9 @@ impl Rules {
         let (mut shown, mut open, mut stamps) = (Vec::new(), Vec::new(), 0);
         for stamp in lines.filter_map(|line| self.stamp(line, parser)) {
             stamps += 1;
+            if stamps > OTHER_STAMPS && shown.is_empty() && open.is_empty() {
+                break;
+            }
             let Value::Wall { minute, .. } = stamp.value else { continue };
             let Date::YearLast { first, second, separator, .. } = minute.date else { continue };
             match Order::of(first, second) {

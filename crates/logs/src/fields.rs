@@ -59,6 +59,23 @@ impl Syntax {
         })
     }
 
+    /// The value of the first field with this `key`.
+    #[inline(always)]
+    pub(crate) fn value_of<'l>(self, key: &[u8], line: &'l [u8]) -> Option<&'l [u8]> {
+        // Most loggers write the time first.
+        let mut first = Cursor(line);
+        if self == Syntax::Json && first.text(b"{\"") && first.text(key) && first.text(b"\":") {
+            first.run(|byte| byte == b' ');
+            return Some(first.0);
+        }
+        self.search(key, line)
+    }
+
+    #[inline(never)]
+    fn search<'l>(self, key: &[u8], line: &'l [u8]) -> Option<&'l [u8]> {
+        self.fields(line).find(|field| field.0 == key).map(|field| field.1)
+    }
+
     /// The syntax of `line`, if it has nothing before its fields.
     pub(crate) fn of_whole(line: &[u8]) -> Option<Syntax> {
         let mut cursor = Cursor(line);
@@ -130,4 +147,22 @@ pub(crate) fn unwrapped(value: &[u8]) -> &[u8] {
     let mut cursor = Cursor(if value.starts_with(b"{") { inner() } else { value });
     cursor.one_of(b"\"'[");
     cursor.0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Syntax;
+
+    #[test]
+    fn a_key_that_comes_first_has_the_value_that_a_search_finds() {
+        const PIECES: [&str; 9] = ["{\"", "ts", "\":", "{\"ts\":", " ", "1", "\"", ",\"", "}"];
+        let (mut random, mut found) = (fastrand::Rng::with_seed(1), 0);
+        for _ in 0..20_000 {
+            let line: String = (0..6).flat_map(|_| random.choice(PIECES)).collect();
+            let value = Syntax::Json.search(b"ts", line.as_bytes());
+            assert_eq!(Syntax::Json.value_of(b"ts", line.as_bytes()), value, "{line}");
+            found += usize::from(value.is_some());
+        }
+        assert!(found > 2000, "{found}");
+    }
 }

@@ -7,6 +7,7 @@
 //! | `stamp` | the known formats: text → a timestamp as it is written | `Stamp` |
 //! | `format` | the same for a `strftime` format | `TimeFormat` |
 //! | `fields` | the keys and values of JSON and logfmt lines | |
+//! | `line_ends` | a text → the ends of its next few lines | `LineEnds` |
 //! | `place` | where in its lines a log has its timestamps | `Place` |
 //! | `local` | the local time zone: a wall-clock time → an instant | `Local` |
 //! | `clock` | all of those for one input: a line → its time | `Clock` |
@@ -19,6 +20,7 @@ mod bounds;
 mod clock;
 mod fields;
 mod format;
+mod line_ends;
 mod local;
 mod place;
 mod spans;

@@ -16,6 +16,9 @@ const NEAR: Nanos = 10 * MINUTE;
 /// date that some message mentions, in a log that has no known format.
 const RAREST: usize = 50;
 
+/// So many lines with a shape settle the vote. All of 64 KiB took 0.2 to 0.5 ms, for each input.
+const ENOUGH: usize = 50;
+
 struct Candidate {
     place: Place,
     votes: usize,
@@ -60,6 +63,9 @@ pub(crate) fn learn<'l>(
         }
         evident_lines += usize::from(is_evident);
         last_evident = shaped.map(|(stamp, _)| stamp).or(last_evident);
+        if evident_lines == ENOUGH {
+            break;
+        }
     }
     candidates.retain(|it| it.is_evident || (it.is_in_step && it.votes > MAJORITY * evident_lines));
     let is_frequent = |it: &Candidate| it.votes >= all_lines.min(2).max(all_lines / RAREST);

@@ -9,6 +9,7 @@ mod prefix;
 use wide::u8x16;
 
 use crate::fields::{self, Syntax};
+use crate::line_ends::LineEnds;
 use crate::stamp::{self, Cursor, Date, Parser, Stamp, Style, Template, Value};
 pub(crate) use learn::learn;
 use prefix::Prefix;
@@ -54,11 +55,14 @@ impl Place {
     /// The length of the first lines of `text` whose stamps at this place fit `template`.
     #[inline(never)]
     pub(crate) fn fitting(&self, template: &Template, text: &[u8], terminator: u8) -> usize {
-        let mut start = 0;
-        for end in memchr::memchr_iter(terminator, text).map(|at| at + 1) {
-            match self.likely_start(&text[start..end]) {
-                Some(at) if template.fits(&text[start + at..]) => start = end,
-                _ => break,
+        let (mut start, mut line_ends) = (0, LineEnds::new());
+        for (index, stretch) in text.chunks(LineEnds::STRETCH).enumerate() {
+            for &end in line_ends.in_stretch(stretch, terminator) {
+                let end = index * LineEnds::STRETCH + usize::from(end);
+                match self.likely_start(&text[start..end]) {
+                    Some(at) if template.fits(&text[start + at..]) => start = end,
+                    _ => return start,
+                }
             }
         }
         start
@@ -211,10 +215,9 @@ fn after_bracket(text: &[u8]) -> Option<&[u8]> {
     text[at..].strip_prefix(b"[")
 }
 
+#[inline(always)]
 fn value_of<'l>(syntax: Syntax, key: &[u8], line: &'l [u8]) -> Option<&'l [u8]> {
-    (!is_indented(line))
-        .then(|| syntax.fields(line).find(|field| field.0 == key))?
-        .map(|field| field.1)
+    if is_indented(line) { None } else { syntax.value_of(key, line) }
 }
 
 fn in_value<'l>(value: &'l [u8], parser: &mut Parser) -> Option<Stamp<'l>> {

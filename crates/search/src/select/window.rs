@@ -10,8 +10,11 @@ use crate::config::{ByTime, Time};
 use crate::input::{BlockTimes, Boundary, Entry};
 use crate::system::memory::Fallible;
 
-/// The slower order is tried again on one piece in this many, since the text may have changed.
-const PIECES_BETWEEN_TRIALS: u32 = 64;
+/// The share of the time that goes to trying the slower order again, since the text may have changed.
+const TRIALS: f32 = 0.01;
+
+/// The cost of an order that has not been tried.
+const UNKNOWN: f32 = f32::INFINITY;
 
 /// How much one slow piece can raise the cost of an order, as the thread may only have been paused.
 const MOST_GROWTH: f32 = 1.5;
@@ -30,7 +33,8 @@ pub(super) struct Window {
     inner: Box<dyn Selector>,
     has_choice: bool,
     finds_earliest: bool,
-    pieces: u32,
+    /// Since the last trial.
+    pieces: f32,
     /// Seconds for a byte, by [`Order`].
     costs: [f32; 2],
     /// The entry that the next piece of the block starts in.
@@ -47,22 +51,24 @@ impl Window {
             inner,
             has_choice,
             finds_earliest,
-            pieces: 0,
-            costs: [f32::MAX; 2],
+            pieces: 0.0,
+            costs: [UNKNOWN; 2],
             entry: None,
             stretches: Vec::new(),
         }
     }
 
     fn next_order(&mut self) -> Order {
-        self.pieces = (self.pieces + 1) % PIECES_BETWEEN_TRIALS;
         let [times_first, pattern_first] = self.costs;
-        let is_trial = self.pieces == 1;
-        if (times_first < pattern_first) != is_trial {
-            Order::TimesFirst
-        } else {
-            Order::PatternFirst
-        }
+        let (faster, slower) = match times_first <= pattern_first {
+            true => (Order::TimesFirst, Order::PatternFirst),
+            false => (Order::PatternFirst, Order::TimesFirst),
+        };
+        self.pieces += 1.0;
+        let is_trial = self.costs[slower as usize] == UNKNOWN
+            || self.pieces * self.costs[faster as usize] * TRIALS > self.costs[slower as usize];
+        self.pieces = if is_trial { 0.0 } else { self.pieces };
+        if is_trial { slower } else { faster }
     }
 
     fn times_first(

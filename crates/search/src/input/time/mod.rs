@@ -20,6 +20,9 @@ use crate::config::{
 };
 pub(crate) use entries::{BlockTimes, Entries, Entry};
 
+/// How much of the end of a file is read for its last time. That takes in a long stack trace.
+const ENDING: u64 = 16 << 10;
+
 pub(crate) struct Timeline {
     by_time: ByTime,
     path: PathBuf,
@@ -66,9 +69,8 @@ impl Timeline {
         file: Option<&LongFile>,
     ) -> Timeline {
         let may_skip = by_time.is_sorted && by_time.has_window && config.context != Context::All;
-        let last_lines = |file: &LongFile| {
-            file.lines_in(file.length.saturating_sub(config.sizes.head as u64)..file.length).1
-        };
+        let last_lines =
+            |file: &LongFile| file.lines_in(file.length.saturating_sub(ENDING)..file.length).1;
         Timeline {
             by_time: by_time.clone(),
             path,
