@@ -40,9 +40,11 @@ pub(super) fn sources(args: &mut Args) -> Result<Sources, Failure> {
                 })?
             }
             PatternSource::Blocks(path) => each_line(path, Conventions::Xgrep, |line| {
-                let line = String::from_utf8_lossy(line);
-                alternatives
-                    .extend(blocks::listed_block(&line)?.map(|it| blocks::pattern(it, is_marked)));
+                // If lines end in a bare CR, the first comment would hide all the rest.
+                for line in String::from_utf8_lossy(line).split('\r') {
+                    let block = blocks::listed_block(line)?;
+                    alternatives.extend(block.map(|it| blocks::pattern(it, is_marked)));
+                }
                 Ok(())
             })?,
         }

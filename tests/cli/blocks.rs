@@ -33,6 +33,15 @@ fn a_list_means_the_same_under_every_syntax_and_goes_with_the_other_flags() {
 }
 
 #[test]
+fn a_list_may_have_any_line_ends() {
+    let scratch = Scratch::new();
+    for end in ["\n", "\r\n", "\r"] {
+        scratch.write("nets", ["# c", "10.0.0.0/8 ; a", "203.0.113.7", ""].join(end));
+        scratch.filter(&["-c", "--blocks", "nets"], LOG).prints("2\n");
+    }
+}
+
+#[test]
 fn a_line_that_is_no_block_is_named() {
     let scratch = Scratch::new();
     scratch.write("nets", "10.0.0.0/8\n10.0.0.0/33\n");
