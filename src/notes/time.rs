@@ -2,6 +2,7 @@
 //! probably meant.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::io::{self, IsTerminal};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
@@ -29,6 +30,7 @@ enum Topic {
     InsideRecords,
     WriterElsewhere,
     ShiftedWindow,
+    UnwrittenZone,
     ForeignZone,
     OtherYear,
     GoesBack,
@@ -78,6 +80,7 @@ impl TimeNotes {
         });
         self.add(Topic::InsideRecords, input, inside_records);
         self.add(Topic::ShiftedWindow, input, self.shifted_window(input));
+        self.add(Topic::UnwrittenZone, input, self.unwritten_zone(input, remarks));
         self.add(Topic::ForeignZone, input, self.foreign_zone(input, remarks));
     }
 
@@ -210,6 +213,33 @@ impl TimeNotes {
         ))
     }
 
+    /// A log without zones, and a sign that it is not in the local one. A bound's zone is only a weak
+    /// sign, so scripts are not told of it.
+    fn unwritten_zone(&self, input: &InputTimes, remarks: &Remarks) -> Option<String> {
+        let TimeSettings { local, bounds, .. } = &*self.settings;
+        let (offset, sign) = match remarks.is_w3c {
+            true => (0, "a log with a #Fields header is usually"),
+            false => (bounds.each().find_map(Bound::offset)?, "a bound is"),
+        };
+        let read_at = local.offset_at(input.first.time.earlier);
+        let at_bounds = [*input.window.start(), *input.window.end()]
+            .into_iter()
+            .filter(|it| !remarks.is_w3c && ![Time::MIN, Time::MAX].contains(it));
+        let is_elsewhere =
+            at_bounds.map(|it| local.offset_at(it)).chain([read_at]).all(|it| it != offset);
+        let is_told = || remarks.is_w3c || io::stderr().is_terminal();
+        (input.first.is_local && is_elsewhere && is_told()).then(|| {
+            format!(
+                "the times of {} have no zone and were read as local ({}), and {sign} at {}; if they \
+                 are too, put TZ={} before the command",
+                messages::name(&input.path),
+                written_offset(read_at),
+                written_offset(offset),
+                zone_at(offset)
+            )
+        })
+    }
+
     fn foreign_zone(&self, input: &InputTimes, remarks: &Remarks) -> Option<String> {
         let TimeSettings { local, bounds, .. } = &*self.settings;
         let (zone, place) = match remarks.foreign_zone.get() {
@@ -239,20 +269,15 @@ impl TimeNotes {
         let applies = (is_local && bounds.each().any(Bound::is_relative))
             && (hours != 0 && (ahead - hours * HOUR).abs() <= WRITING_DELAY)
             && (-12 * 3600..=14 * 3600).contains(&offset);
-        // In TZ, the sign says how far UTC is ahead.
-        let zone = if offset == 0 {
-            "UTC".into()
-        } else {
-            format!("UTC{}", written_offset(-offset as i32))
-        };
         applies.then(|| {
             format!(
                 "the last time in {} lies {} h {} the file's last change, so it was likely written in \
-                 another time zone ({}); to read it so, put TZ={zone} before the command",
+                 another time zone ({}); to read it so, put TZ={} before the command",
                 messages::name(&input.path),
                 hours.abs(),
                 if hours > 0 { "after" } else { "before" },
                 written_offset(offset as i32),
+                zone_at(offset as i32),
             )
         })
     }
@@ -276,6 +301,11 @@ impl TimeNotes {
             )
         })
     }
+}
+
+/// The value of `TZ` for a fixed offset. Its sign says how far UTC is ahead.
+fn zone_at(offset: i32) -> String {
+    if offset == 0 { "UTC".into() } else { format!("UTC{}", written_offset(-offset)) }
 }
 
 /// `from … to …`, without an end that is open.

@@ -265,6 +265,26 @@ fn a_log_from_another_zone_is_noticed_by_its_last_change() {
 }
 
 #[test]
+fn a_log_whose_format_is_in_utc_is_told_elsewhere() {
+    let entry = "2026-03-14 10:05:00 GET /\n";
+    let log = format!("#Version: 1.0\n#Fields: date time cs-method cs-uri-stem\n{entry}");
+    let run = |zone| Scratch::new().in_zone(zone).filter(&["--merge", "GET"], &log);
+    assert_says(&run(BERLIN), 0, &["(+01:00)", "TZ=UTC before"]);
+    run("UTC").prints(entry);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_terminal_is_told_that_a_log_without_zones_is_not_read_in_that_of_a_bound() {
+    let (scratch, log) = (Scratch::new().in_zone(BERLIN), "2026-03-14 10:05:00 a\n");
+    scratch.write("log", log);
+    let since = |bound| ["--since", bound, "", "log"];
+    assert_says(&scratch.run_watched(&since("2026-03-14T02:00-05:00")), 0, &["TZ=UTC+05:00"]);
+    scratch.run(&since("2026-03-14T02:00-05:00")).prints(log);
+    scratch.run_watched(&since("2026-03-14T02:00+01:00")).prints(log);
+}
+
+#[test]
 fn a_year_that_the_end_of_a_stream_refutes_is_told() {
     let log = long_log("2020-01-01T00:00:00Z", 1, 3000, "UTC0") + "2020-12-01 00:00:00 last\n";
     assert_says(

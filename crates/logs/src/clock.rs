@@ -87,6 +87,8 @@ pub struct Remarks {
     pub foreign_zone: OnceLock<String>,
     /// A line that has no time for this reason.
     pub open_order: OnceLock<OpenOrder>,
+    /// The input has the header of the W3C's extended log format, whose times are in UTC without saying so.
+    pub is_w3c: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -163,8 +165,10 @@ impl Clock {
             };
             rules.layout = Layout::Learnt(place);
             rules.orders = rules.orders_in(lines(), sample.is_whole)?;
-            rules.remarks = Arc::default();
         }
+        let mut header = lines().take_while(|line| line.starts_with(b"#"));
+        let is_w3c = header.any(|line| line.starts_with(b"#Fields: "));
+        rules.remarks = Arc::new(Remarks { is_w3c, ..Remarks::default() });
         let mut clock = Clock { rules: Arc::new(rules), parser: Parser::default(), last: None };
         let Some(first) = lines().find_map(|line| clock.entry_of(line)) else { return Ok(None) };
         Arc::make_mut(&mut clock.rules).first = Some(first.time.earlier);

@@ -71,7 +71,8 @@ impl TimeFormat {
         is_complete.then_some(format).ok_or(FormatError::Incomplete)
     }
 
-    /// The first text in `line` that fits.
+    /// The first text in `line` that fits. Any number fits a bare `%s`, so there a plausible time comes
+    /// first, and another number counts only at the start of the line.
     pub(crate) fn find<'t>(&self, line: &'t [u8]) -> Option<Stamp<'t>> {
         let starts_run = |at: usize, test: fn(&u8) -> bool| {
             test(&line[at]) && !line[..at].last().is_some_and(test)
@@ -81,7 +82,12 @@ impl TimeFormat {
             Start::Word => starts_run(at, u8::is_ascii_alphabetic),
             Start::Byte(byte) => line[at] == byte,
         };
-        (0..line.len()).filter(may_start).find_map(|at| self.parse(&line[at..]))
+        let mut fitting =
+            (0..line.len()).filter(may_start).filter_map(|at| self.parse(&line[at..]));
+        if !self.before_zone.starts_with("%s") {
+            return fitting.next();
+        }
+        fitting.find(|it| stamp::epoch(it.text).is_some()).or_else(|| self.parse(line))
     }
 
     /// The stamp that `text` begins with.

@@ -295,6 +295,19 @@ fn an_open_order_of_day_and_month_is_an_error_with_both_formats() {
 }
 
 #[test]
+fn a_bare_unix_time_is_not_just_any_number() {
+    assert_times(
+        &local("UTC0", "2026-03-30T08:00:00Z"),
+        Some("%s"),
+        &[
+            ("2 123456789010 eni-1 6 4249 1773482700 1773482760 REJECT", "2026-03-14T10:05:00Z"),
+            ("    at Pool.java:88", ""),
+            ("893964617 GET /1", "1998-04-30T19:30:17Z"),
+        ],
+    );
+}
+
+#[test]
 fn a_format_that_cannot_place_a_line_is_refused() {
     for format in ["", "%", "%K", "YYYY-MM-DD", "%Y", "%M:%S", "%d %H:%M", "%é", "%F %I:%M"] {
         assert!(TimeFormat::new(format).is_err(), "{format}");
