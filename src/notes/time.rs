@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex};
 use xgrep_logs::{Bound, Local, Remarks, written_offset};
 use xgrep_searcher::{LastChange, Time, TimesSeen};
 
-use super::lock;
+use super::{lock, quoted};
 use crate::messages::{self, Messages};
 use crate::times::{InputTimes, TimeSettings, between, open_order};
 
@@ -28,6 +28,7 @@ const MOST_NAMED: usize = 5;
 enum Topic {
     OpenOrder,
     InsideRecords,
+    Misplaced,
     WriterElsewhere,
     ShiftedWindow,
     UnwrittenZone,
@@ -95,6 +96,15 @@ impl TimeNotes {
                  skipped; leave out --assume-sorted"
             )
         });
+        // More often than not it is a date in a message, so scripts are not told.
+        let misplaced = remarks.misplaced.get().filter(|_| io::stderr().is_terminal()).map(|start| {
+            format!(
+                "a line of {name} that begins {} was taken as part of the entry before it, since other \
+                 lines have their times elsewhere; if that time is its own, search such lines apart",
+                quoted(start)
+            )
+        });
+        self.add(Topic::Misplaced, input, misplaced);
         self.add(Topic::OpenOrder, input, undecided);
         self.add(Topic::GoesBack, input, goes_back);
         self.add(Topic::ForeignZone, input, self.foreign_zone(input, remarks));
@@ -162,7 +172,7 @@ impl TimeNotes {
                 "{names} {verb} left out, since no line fits --time-format; correct it, or leave it out for the known formats"
             ),
             None => format!(
-                "{names} {verb} left out, since no line has a time in a known format; for another, add --time-format, as in '%y%m%d %H%M%S', or '%H:%M:%S' for times without dates"
+                "{names} {verb} left out, since no line has a time in a known format; for another, add --time-format, as in '%y%m%d %H%M%S', '%H:%M:%S' for times without dates, or '%s' for Unix time"
             ),
         })
     }
@@ -231,7 +241,7 @@ impl TimeNotes {
         (input.first.is_local && is_elsewhere && is_told()).then(|| {
             format!(
                 "the times of {} have no zone and were read as local ({}), and {sign} at {}; if they \
-                 are too, put TZ={} before the command",
+                 are too, put TZ={} before the command, and bounds without a zone are read there too",
                 messages::name(&input.path),
                 written_offset(read_at),
                 written_offset(offset),

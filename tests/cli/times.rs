@@ -285,6 +285,19 @@ fn a_terminal_is_told_that_a_log_without_zones_is_not_read_in_that_of_a_bound() 
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_terminal_is_told_of_a_time_in_another_place_unless_it_is_long_ago() {
+    let scratch = Scratch::new();
+    let log = |other| format!("2026-03-14 10:00:00 a\nodd app: {other} b\n2026-03-14 10:10:00 c\n");
+    scratch.write("near", log("2026-03-14 10:05:00"));
+    scratch.write("far", log("2020-01-01 10:05:00"));
+    let since = |file| ["-c", "--since", "2026-03-14 10:01", "", file];
+    assert_says(&scratch.run_watched(&since("near")), 0, &["'odd app: 2026-03-14 10:05:00'"]);
+    scratch.run_watched(&since("far")).prints("1\n");
+    scratch.run(&since("near")).prints("1\n");
+}
+
+#[test]
 fn a_year_that_the_end_of_a_stream_refutes_is_told() {
     let log = long_log("2020-01-01T00:00:00Z", 1, 3000, "UTC0") + "2020-12-01 00:00:00 last\n";
     assert_says(

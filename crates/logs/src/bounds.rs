@@ -91,7 +91,9 @@ impl Bound {
         let text = text.trim();
         let bare = text.trim_matches(['[', ']', '"', '\'', ' ']);
         let whole = |stamp: Option<Stamp<'_>>, text: &str| {
-            stamp.filter(|it| is_remark(&text.as_bytes()[it.text.len()..])).map(of_stamp)
+            stamp
+                .filter(|it| is_remark(&text.as_bytes()[it.text.len()..]))
+                .map(|it| of_stamp(it, local))
         };
         let (bytes, number) = (bare.as_bytes(), bare.trim_start_matches('@'));
         (whole(format.and_then(|format| format.parse(text.as_bytes())), text))
@@ -212,7 +214,7 @@ fn date_or_hour(text: &[u8]) -> Option<Stamp<'_>> {
     Some(on_the_hour(date, hour.unwrap_or(0), unit, cursor.read_of(text)))
 }
 
-fn of_stamp(stamp: Stamp<'_>) -> Result<Kind, BoundError> {
+fn of_stamp(stamp: Stamp<'_>, local: &Local) -> Result<Kind, BoundError> {
     let unit = Nanos::from(stamp.unit);
     let (Minute { date, hour, minute }, nanos, zone) = match stamp.value {
         Value::Epoch(instant) => return Ok(Kind::Epoch(instant, instant + unit - 1)),
@@ -238,6 +240,13 @@ fn of_stamp(stamp: Stamp<'_>) -> Result<Kind, BoundError> {
         return Err(BoundError::Impossible);
     }
     let nanos = Nanos::from(hour) * HOUR + Nanos::from(minute) * MINUTE + nanos;
+    let zone = match (day, local.at_place(zone)) {
+        (Day::Date(date), Some(place)) => {
+            let instants = place.instants(date.at(hour as i8, minute as i8, 0, 0), None);
+            Zone::Offset(place.offset_at(instants.plus(0).0))
+        }
+        _ => zone,
+    };
     let zone_name =
         if let Zone::Named(name) = zone { Some(name.to_str_lossy().into()) } else { None };
     Ok(Kind::Wall(Wall { day, nanos, unit, offset: zone.offset(), zone_name }))
@@ -266,7 +275,7 @@ fn in_words(text: &str, local: &Local) -> Option<Result<Kind, BoundError>> {
         [] => on_the_hour(Date::Unwritten, 0, DAY, time),
         _ => time_or_hour(time).filter(|stamp| stamp.text.len() == time.len())?,
     };
-    Some(of_stamp(stamp).map(|kind| match kind {
+    Some(of_stamp(stamp, local).map(|kind| match kind {
         Kind::Wall(wall) => Kind::Wall(Wall { day: Day::Word(date), ..wall }),
         other => other,
     }))

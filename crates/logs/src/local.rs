@@ -6,6 +6,7 @@ use jiff::Timestamp;
 use jiff::civil::{Date, DateTime};
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 
+use crate::stamp::Zone;
 use crate::{Nanos, SECOND};
 
 /// `TZ` names no time zone that this system knows.
@@ -60,6 +61,13 @@ impl Local {
     /// Any zone and any time.
     pub fn new(zone: TimeZone, now: Nanos) -> Local {
         Local { zone, now }
+    }
+
+    /// The same moment in the place that `zone` names, as `America/New_York` does and `CST` does not.
+    pub(crate) fn at_place(&self, zone: Zone<'_>) -> Option<Local> {
+        let Zone::Named(name) = zone else { return None };
+        let name = str::from_utf8(name).ok().filter(|name| name.contains('/'))?;
+        Some(Local::new(TimeZone::get(name).ok()?, self.now))
     }
 
     /// The present moment.
@@ -118,10 +126,7 @@ impl Local {
 
     /// Whether `name` is what the local zone is called at `instant`.
     pub(crate) fn is_called(&self, name: &str, instant: Nanos) -> bool {
-        let at = timestamp(instant);
-        self.zone.to_offset_info(at).abbreviation() == name
-            || (name.contains('/')
-                && TimeZone::get(name).is_ok_and(|it| it.to_offset(at) == self.zone.to_offset(at)))
+        self.zone.to_offset_info(timestamp(instant)).abbreviation() == name
     }
 
     /// Those of `instants` at which the local zone has this `name`, as `EDT` and `EST` tell the two passes

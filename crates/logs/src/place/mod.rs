@@ -109,6 +109,11 @@ pub(crate) fn by_shape<'l>(line: &'l [u8], parser: &mut Parser) -> Option<(Stamp
     rest.starts_with(b"] \"").then_some((stamp, Shape::AccessLog))
 }
 
+/// The first stamp in `line`, wherever that is.
+pub(crate) fn first_stamp<'l>(line: &'l [u8], parser: &mut Parser) -> Option<Stamp<'l>> {
+    Prefix::of(line, parser).map(|(_, stamp)| stamp)
+}
+
 /// One space is not enough, since a level may be aligned to the right.
 pub(crate) fn is_indented(line: &[u8]) -> bool {
     matches!(line, [b'\t', ..] | [b' ', b' ' | b'\t', ..])
@@ -145,15 +150,25 @@ fn colour(cursor: &mut Cursor<'_>) -> Option<()> {
     cursor.one_of(b"m").map(drop)
 }
 
-/// The line after a level such as `INFO`, or after a short text in brackets.
+/// The line after a level such as `INFO` or Ruby's `I, `, or after a short text in brackets. A process may
+/// follow that, as in `[Nest] 29  - `.
 fn after_tag(line: &[u8]) -> Option<&[u8]> {
     const LEVELS: [&str; 9] =
         ["TRACE", "DEBUG", "INFO", "NOTICE", "WARN", "WARNING", "ERROR", "FATAL", "CRITICAL"];
     const LONGEST: usize = 200;
     let mut cursor = Cursor(line);
-    if cursor.text(b"[") {
+    cursor.attempt(colour);
+    if let [b'D' | b'I' | b'W' | b'E' | b'F', b',', b' ', b'[', ..] = cursor.0 {
+        cursor.skip("I,".len());
+    } else if cursor.text(b"[") {
         let inside = &cursor.0[..cursor.0.len().min(LONGEST)];
         cursor.skip(memchr::memchr2(b']', b'"', inside).filter(|&at| inside[at] == b']')? + 1);
+        cursor.attempt(|cursor| {
+            cursor.spaces()?;
+            cursor.number(1..=7)?;
+            cursor.spaces()?;
+            cursor.one_of(b"-")
+        });
     } else {
         let padding = cursor.run(|byte| byte == b' ').len();
         let word = cursor.run(|byte| byte.is_ascii_uppercase());

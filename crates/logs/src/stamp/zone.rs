@@ -6,7 +6,7 @@ use super::Cursor;
 pub(crate) enum Zone<'t> {
     /// Seconds ahead of UTC.
     Offset(i32),
-    /// Such as `CST`, which is in China, Cuba and Chicago. It is read as local time.
+    /// A place, or else a name such as `CST`. That is in China, Cuba and Chicago, and so is read as local.
     Named(&'t [u8]),
     Unwritten,
 }

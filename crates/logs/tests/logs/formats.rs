@@ -295,6 +295,21 @@ fn an_open_order_of_day_and_month_is_an_error_with_both_formats() {
 }
 
 #[test]
+fn the_name_of_a_place_is_a_zone_and_an_abbreviation_is_not() {
+    assert_times(
+        &local(BERLIN, "2026-03-30T08:00:00Z"),
+        None,
+        &[
+            ("[07-Mar-2026 05:05:00 America/New_York] PHP Warning", "2026-03-07T10:05:00Z"),
+            ("[14-Mar-2026 05:05:00 America/New_York] PHP Warning", "2026-03-14T09:05:00Z"),
+            ("[14-Mar-2026 05:05:00 Asia/Kolkata] PHP Warning", "2026-03-13T23:35:00Z"),
+            ("[14-Mar-2026 05:05:00 Asia/Nowhere] PHP Warning", "2026-03-14T04:05:00Z"),
+            ("[14-Mar-2026 05:05:00 EST] PHP Warning", "2026-03-14T04:05:00Z"),
+        ],
+    );
+}
+
+#[test]
 fn a_bare_unix_time_is_not_just_any_number() {
     assert_times(
         &local("UTC0", "2026-03-30T08:00:00Z"),

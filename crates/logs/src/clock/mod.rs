@@ -1,26 +1,25 @@
-//! The times of one input's lines: the place of their stamps, and what a stamp leaves unsaid.
+//! The times of one input's lines, and what was doubtful in them.
+
+mod rules;
 
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
 use bstr::ByteSlice;
-use jiff::civil;
 
 use crate::format::{self, TimeFormat};
 use crate::local::{Instants, Local};
 use crate::place::{self, Place};
-use crate::stamp::{self, Date, Minute, Parser, Stamp, Template, Value, Zone, ZoneKey};
+use crate::stamp::{Minute, Parser, Stamp, Template, Value, ZoneKey};
 use crate::{DAY, MINUTE, Nanos};
+pub(crate) use rules::evident_month_and_day;
+use rules::{Layout, Rules};
 
-/// A number at the start of a line, in a log that has its times elsewhere, is a time only if it is
-/// this close to the log's first. Any other is more likely an id.
-const NEAR_EPOCH: Nanos = 400 * DAY;
+/// A timestamp in a line that has no time may be that line's own if it is this close to the log's first.
+const NEAR_MISPLACED: Nanos = 31 * DAY;
 
-/// How far a time without a date may lie after the input's last change, for clocks that disagree.
-const CLOCK_SKEW: Nanos = 5 * MINUTE;
-
-/// After this many stamps that need no order of day and month, the sample is not searched for one.
-const OTHER_STAMPS: usize = 50;
+/// How many lines without a time each clone of a clock searches for such a timestamp, which is slow.
+const LOOKS: u8 = 8;
 
 /// The first lines of an input, or the first that have a time.
 #[derive(Clone, Copy, Debug)]
@@ -87,48 +86,10 @@ pub struct Remarks {
     pub foreign_zone: OnceLock<String>,
     /// A line that has no time for this reason.
     pub open_order: OnceLock<OpenOrder>,
+    /// The start of a line that has no time, up to the end of a timestamp that may be its own.
+    pub misplaced: OnceLock<String>,
     /// The input has the header of the W3C's extended log format, whose times are in UTC without saying so.
     pub is_w3c: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Order {
-    DayFirst,
-    MonthFirst,
-}
-
-impl Order {
-    /// The order that a date shows by itself.
-    fn of(first: u8, second: u8) -> Option<Order> {
-        match (first > 12, second > 12) {
-            (true, false) => Some(Order::DayFirst),
-            (false, true) => Some(Order::MonthFirst),
-            _ => None,
-        }
-    }
-}
-
-/// The month and the day of a date whose year is last, if it shows their order or needs none.
-pub(crate) fn evident_month_and_day(first: u8, second: u8) -> Option<(u8, u8)> {
-    (first == second || first.max(second) > 12).then_some((first.min(second), first.max(second)))
-}
-
-#[derive(Clone, Debug)]
-enum Layout {
-    Given(TimeFormat),
-    Learnt(Place),
-}
-
-/// What all lines of an input have in common.
-#[derive(Clone, Debug)]
-struct Rules {
-    layout: Layout,
-    local: Local,
-    changed: Nanos,
-    /// Of day and month, for each separator whose dates have shown one.
-    orders: Vec<(u8, Order)>,
-    first: Option<Nanos>,
-    remarks: Arc<Remarks>,
 }
 
 /// Reads the times of one input's lines. A clone is cheap, and each thread needs its own.
@@ -138,6 +99,7 @@ pub struct Clock {
     parser: Parser,
     /// The last minute that was read, with its zone, and its instants if it has any.
     last: Option<(Minute, ZoneKey, Option<Instants>)>,
+    looks_left: u8,
 }
 
 impl Clock {
@@ -169,7 +131,8 @@ impl Clock {
         let mut header = lines().take_while(|line| line.starts_with(b"#"));
         let is_w3c = header.any(|line| line.starts_with(b"#Fields: "));
         rules.remarks = Arc::new(Remarks { is_w3c, ..Remarks::default() });
-        let mut clock = Clock { rules: Arc::new(rules), parser: Parser::default(), last: None };
+        let (rules, parser) = (Arc::new(rules), Parser::default());
+        let mut clock = Clock { rules, parser, last: None, looks_left: LOOKS };
         let Some(first) = lines().find_map(|line| clock.entry_of(line)) else { return Ok(None) };
         Arc::make_mut(&mut clock.rules).first = Some(first.time.earlier);
         Ok(Some((clock, first)))
@@ -178,8 +141,33 @@ impl Clock {
     /// The time that `line` itself has.
     #[inline]
     pub fn time_of(&mut self, line: &[u8]) -> Option<LineTime> {
-        let stamp = self.rules.stamp(line, &mut self.parser)?;
+        let Some(stamp) = self.rules.stamp(line, &mut self.parser) else {
+            self.look_for_misplaced(line);
+            return None;
+        };
         self.time_of_stamp(&stamp)
+    }
+
+    /// In the output of several services, one may have its times where no shape shows them.
+    #[inline(never)]
+    fn look_for_misplaced(&mut self, line: &[u8]) {
+        let Rules { layout: Layout::Learnt(_), remarks, .. } = &*self.rules else { return };
+        let is_in_time = |at: usize| {
+            matches!(line[at.saturating_sub(1)..], [b'0'..=b'9', b':', b'0'..=b'9', ..])
+        };
+        if (self.looks_left == 0 || place::is_indented(line) || remarks.misplaced.get().is_some())
+            || !memchr::memchr_iter(b':', line).any(is_in_time)
+        {
+            return;
+        }
+        self.looks_left -= 1;
+        let Some(stamp) = place::first_stamp(line, &mut self.parser) else { return };
+        // Whatever is doubtful in this stamp is no remark on the input's times.
+        let rules = Rules { remarks: Arc::default(), ..Rules::clone(&self.rules) };
+        if rules.is_near(&stamp, NEAR_MISPLACED) {
+            let end = line.find(stamp.text).map_or(0, |start| start + stamp.text.len());
+            remarks.misplaced.get_or_init(|| line[..end].to_str_lossy().into());
+        }
     }
 
     /// The length of the first lines of `text` that have no time, or have both readings in `times`.
@@ -229,18 +217,17 @@ impl Clock {
     /// The same as [`Clock::time_of`], with how the time is written.
     pub fn entry_of(&mut self, line: &[u8]) -> Option<Entry> {
         let stamp = self.rules.stamp(line, &mut self.parser)?;
+        let time = self.time_of_stamp(&stamp)?;
         let (offset, is_local) = match stamp.value {
-            Value::Wall { zone, .. } => (zone.offset(), zone.offset().is_none()),
+            Value::Wall { zone, .. } => {
+                let at_place = self.rules.local.at_place(zone).map(|it| it.offset_at(time.earlier));
+                let offset = zone.offset().or(at_place);
+                (offset, offset.is_none())
+            }
             Value::Epoch(_) => (None, false),
         };
         let text = stamp.text.to_str_lossy().into();
-        Some(Entry {
-            time: self.time_of_stamp(&stamp)?,
-            text,
-            offset,
-            is_local,
-            is_indented: place::is_indented(line),
-        })
+        Some(Entry { time, text, offset, is_local, is_indented: place::is_indented(line) })
     }
 
     /// What was doubtful so far.
@@ -261,118 +248,5 @@ impl Clock {
             }
         };
         Some(LineTime { earlier, later })
-    }
-}
-
-impl Rules {
-    #[inline(always)]
-    fn stamp<'l>(&self, line: &'l [u8], parser: &mut Parser) -> Option<Stamp<'l>> {
-        match &self.layout {
-            Layout::Learnt(place) if let Some(stamp) = place.stamp(line, parser) => Some(stamp),
-            _ => self.stamp_elsewhere(line, parser),
-        }
-    }
-
-    #[inline(never)]
-    fn stamp_elsewhere<'l>(&self, line: &'l [u8], parser: &mut Parser) -> Option<Stamp<'l>> {
-        if let Layout::Given(format) = &self.layout {
-            return format.find(line);
-        }
-        let is_near = |stamp: &Stamp<'_>| {
-            self.instant(stamp).zip(self.first).is_some_and(|(a, b)| (a - b).abs() <= NEAR_EPOCH)
-        };
-        let shaped = place::by_shape(line, parser).map(|(stamp, _)| stamp);
-        shaped.or_else(|| stamp::epoch(place::start_of(line)).filter(is_near))
-    }
-
-    /// The orders of day and month that `lines` show. One that stays open is an error if most of the
-    /// lines depend on it.
-    fn orders_in<'l>(
-        &self,
-        lines: impl Iterator<Item = &'l [u8]>,
-        is_whole: bool,
-    ) -> Result<Vec<(u8, Order)>, OpenOrder> {
-        let parser = &mut Parser::default();
-        let (mut shown, mut open, mut stamps) = (Vec::new(), Vec::new(), 0);
-        for stamp in lines.filter_map(|line| self.stamp(line, parser)) {
-            stamps += 1;
-            if stamps > OTHER_STAMPS && shown.is_empty() && open.is_empty() {
-                break;
-            }
-            let Value::Wall { minute, .. } = stamp.value else { continue };
-            let Date::YearLast { first, second, separator, .. } = minute.date else { continue };
-            match Order::of(first, second) {
-                Some(order) if !shown.contains(&(separator, order)) => {
-                    shown.push((separator, order))
-                }
-                None if first.max(second) <= 12 && !(first == second && is_whole) => {
-                    open.push((separator, stamp));
-                }
-                _ => {}
-            }
-        }
-        let has_one_order = |separator| shown.iter().filter(|it| it.0 == separator).count() == 1;
-        open.retain(|&(separator, _)| !has_one_order(separator));
-        match open.first() {
-            Some((separator, stamp)) if 2 * open.len() >= stamps => {
-                Err(OpenOrder::of(stamp, *separator))
-            }
-            _ => Ok(shown.iter().copied().filter(|it| has_one_order(it.0)).collect()),
-        }
-    }
-
-    /// The start of the stamp's minute, or the instant that it counts from 1970.
-    fn instant(&self, stamp: &Stamp<'_>) -> Option<Nanos> {
-        match stamp.value {
-            Value::Epoch(instant) => Some(instant),
-            Value::Wall { .. } => Some(self.minute_of(*stamp)?.plus(0).0),
-        }
-    }
-
-    /// When the minute of `stamp` begins. None if it is impossible.
-    #[inline(never)]
-    fn minute_of(&self, stamp: Stamp<'_>) -> Option<Instants> {
-        let Value::Wall { minute: Minute { date, hour, minute }, zone, .. } = stamp.value else {
-            return None;
-        };
-        let time = civil::Time::new(hour as i8, minute as i8, 0, 0).ok()?;
-        let on = |date: civil::Date| self.local.instants(date.to_datetime(time), zone.offset());
-        let date_of =
-            |year, month: u8, day: u8| civil::Date::new(year, month as i8, day as i8).ok();
-        let is_by = |latest: Nanos| move |it: &Instants| it.plus(0).0 <= latest;
-        let instants = match date {
-            Date::Known { year: Some(year), month, day, .. } => on(date_of(year, month, day)?),
-            Date::Known { year: None, month, day, .. } => {
-                let latest = self.changed + DAY;
-                // Up to eight years lie between two leap years.
-                let years =
-                    (0..=8).map(|back| self.local.wall(latest, zone.offset()).year() - back);
-                years.filter_map(|year| date_of(year, month, day)).map(on).find(is_by(latest))?
-            }
-            Date::YearLast { first, second, year, separator } => {
-                let order = self.orders.iter().find(|it| it.0 == separator);
-                let (month, day) = match (evident_month_and_day(first, second), order) {
-                    (Some(evident), _) => evident,
-                    (None, Some((_, Order::DayFirst))) => (second, first),
-                    (None, Some((_, Order::MonthFirst))) => (first, second),
-                    (None, None) => {
-                        self.remarks.open_order.get_or_init(|| OpenOrder::of(&stamp, separator));
-                        return None;
-                    }
-                };
-                on(date_of(year, month, day)?)
-            }
-            Date::Unwritten => {
-                let latest = self.changed + CLOCK_SKEW;
-                let today = self.local.wall(latest, zone.offset()).date();
-                [today, today.yesterday().ok()?].into_iter().map(on).find(is_by(latest))?
-            }
-        };
-        let Zone::Named(name) = zone else { return Some(instants) };
-        let name = name.to_str_lossy();
-        Some(self.local.named(instants, &name).unwrap_or_else(|| {
-            self.remarks.foreign_zone.get_or_init(|| name.into());
-            instants
-        }))
     }
 }
