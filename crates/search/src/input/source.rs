@@ -22,6 +22,10 @@ use crate::walk::{Input, Origin};
 /// bzip2, which has its own checksum, holds 900 KB before its runs are written out.
 const BINARY_CHECKED: usize = 4 << 20;
 
+/// A window that was found by bisection is mostly short, and then page faults are most of its cost. So for
+/// the length of this many blocks it gets no more threads, and blocks no longer than the head.
+const SHORT_WINDOW: u64 = 16;
+
 pub(crate) struct BlockSource {
     source: Source,
     /// Takes the place of the source's reader.
@@ -33,6 +37,8 @@ pub(crate) struct BlockSource {
     unread: Unread,
     /// The place of the next block in the input.
     offset: u64,
+    /// The offset up to which the window is taken to be short, and the size of blocks there.
+    short_window: Option<(u64, usize)>,
     is_finished: bool,
     /// The message of the error that ended it.
     failure: Option<String>,
@@ -129,6 +135,7 @@ impl BlockSource {
                 && searcher.by_time.as_ref().is_some_and(|by_time| by_time.has_window),
             is_packed,
             is_shared: false,
+            short_window: None,
             cutter: Cutter::new(
                 config.terminator,
                 config.sizes.head,
@@ -157,6 +164,8 @@ impl BlockSource {
         if start > 0 && !is_counted {
             log::debug!("the window starts after offset {start}");
             (self.offset, self.unread.head) = (start, None);
+            let end = start + SHORT_WINDOW * self.block_size as u64;
+            self.short_window = Some((end, self.block_size.min(config.sizes.head.max(1))));
         }
         self.offset
     }
@@ -178,7 +187,8 @@ impl BlockSource {
 
     /// Whether more threads would so far have slowed it down.
     pub(crate) fn is_better_alone(&self) -> bool {
-        self.source.pace.as_ref().is_some_and(Pace::is_mostly_decoding)
+        self.short_window.is_some()
+            || self.source.pace.as_ref().is_some_and(Pace::is_mostly_decoding)
     }
 
     /// Its length if that is known, or else how much of it has been in blocks.
@@ -218,7 +228,8 @@ impl BlockSource {
             Some(reading) => {
                 let cut = probed.unwrap_or_else(|| {
                     let supply = &mut IntoBuffer(reading, buffer);
-                    self.cutter.cut(supply, self.block_size, boundary, before_oversized)
+                    let size = self.short_window.map_or(self.block_size, |(_, size)| size);
+                    self.cutter.cut(supply, size, boundary, before_oversized)
                 });
                 let end = if cut.is_last { reading.end.take() } else { None };
                 Block::new(reading.start, cut, end)
@@ -231,6 +242,7 @@ impl BlockSource {
         }
         self.timeline = timeline;
         self.offset += block.length() as u64;
+        self.short_window.take_if(|(end, _)| self.offset >= *end);
         block.stdin_position = self.source.redirected_stdin.as_ref().and_then(|mut stdin| {
             if reading.is_some() { Some(self.offset) } else { stdin.stream_position().ok() }
         });
