@@ -88,15 +88,18 @@ impl Lane {
         self.parts.is_empty() && self.chunks.is_empty() && self.passed == self.taken.len()
     }
 
-    /// Tries to have `count` bytes that were not passed on. The spool's file is read `step` at a time.
+    /// Tries to have `count` bytes that were not passed on. It holds no more than those, or `step`.
     fn take(&mut self, count: usize, spool: &mut Spool, step: usize) -> io::Result<&[u8]> {
         while self.taken.len() - self.passed < count
             && let Some(chunk) = self.chunks.pop_front()
         {
             self.taken.drain(..std::mem::take(&mut self.passed));
-            // A long frame must not leave each of a thousand lanes with a large buffer.
-            self.taken.shrink_to(2 * step.max(count));
-            let rest = spool.take(chunk, step.max(count - self.taken.len()), &mut self.taken)?;
+            // Neither a long frame nor growth by doubling may leave a thousand lanes with large buffers.
+            let size = step.max(count);
+            let room = size - self.taken.len();
+            self.taken.shrink_to(size);
+            self.taken.reserve_exact(room);
+            let rest = spool.take(chunk, room, &mut self.taken)?;
             rest.into_iter().for_each(|rest| self.chunks.push_front(rest));
         }
         Ok(&self.taken[self.passed..])

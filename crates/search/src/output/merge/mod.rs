@@ -22,7 +22,7 @@ pub(crate) use lane::Tag;
 use lane::{Lane, Next};
 use spool::Spool;
 
-/// The most that is collected for one turn at the lock, or read from the spool's file at once.
+/// The most that is collected for one turn at the lock, or taken from the spool at once.
 const LARGEST_STEP: usize = 64 << 10;
 
 /// With so many lanes that each gets less of the budget, a read still brings a few lines.

@@ -9,7 +9,7 @@ use crate::output::OVERHEAD;
 use crate::system;
 
 pub(super) enum Chunk {
-    InMemory(Vec<u8>),
+    InMemory { bytes: Box<[u8]>, taken: usize },
     InFile(Range<u64>),
 }
 
@@ -30,7 +30,7 @@ impl Spool {
     pub(super) fn put(&mut self, bytes: &[u8]) -> io::Result<Chunk> {
         if let Some(room) = self.room.checked_sub(bytes.len() + OVERHEAD) {
             self.room = room;
-            return Ok(Chunk::InMemory(bytes.to_vec()));
+            return Ok(Chunk::InMemory { bytes: bytes.into(), taken: 0 });
         }
         let file = match &mut self.file {
             Some(file) => file,
@@ -44,7 +44,7 @@ impl Spool {
         Ok(Chunk::InFile(start..self.end))
     }
 
-    /// Appends `chunk` to `into`, but no more than `most` bytes from the file. Returns what is left of it.
+    /// Appends no more than `most` bytes of `chunk` to `into`. Returns what is left of it.
     pub(super) fn take(
         &mut self,
         chunk: Chunk,
@@ -52,9 +52,13 @@ impl Spool {
         into: &mut Vec<u8>,
     ) -> io::Result<Option<Chunk>> {
         match (chunk, &self.file) {
-            (Chunk::InMemory(bytes), _) => {
+            (Chunk::InMemory { bytes, taken }, _) => {
+                let end = bytes.len().min(taken + most);
+                into.extend_from_slice(&bytes[taken..end]);
+                if end < bytes.len() {
+                    return Ok(Some(Chunk::InMemory { bytes, taken: end }));
+                }
                 self.room += bytes.len() + OVERHEAD;
-                into.extend_from_slice(&bytes);
                 Ok(None)
             }
             (Chunk::InFile(place), Some(file)) => {
