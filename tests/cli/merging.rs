@@ -71,17 +71,18 @@ fn an_input_that_is_left_before_its_first_time_still_has_one() {
 fn a_thousand_compressed_files_that_overlap_need_few_descriptors_and_little_memory() {
     let (scratch, padding) = (Scratch::new(), "x".repeat(2000));
     for file in 0..1000 {
-        let text: String = (0..40).map(|round| line(1000 * round + 999 - file, &padding)).collect();
+        let text: String = (0..80).map(|round| line(1000 * round + 999 - file, &padding)).collect();
         scratch.write(format!("logs/{file}.gz"), gzip(text.as_bytes()));
     }
+    // The output is 160 MB. The limit leaves room for an allocator that reuses no decoder's state.
     let run = |prefix: &str| -> crate::harness::Run {
         let script =
-            format!("ulimit -n 32 && ulimit -d 49152 && {prefix} xgrep -j2 -zI --merge x logs");
+            format!("ulimit -n 32 && ulimit -d 98304 && {prefix} xgrep -j2 -zI --merge x logs");
         scratch.command_with_xgrep("sh").args(["-c", &script]).output().unwrap().into()
     };
     let merged = run("");
     assert_eq!((merged.status, &*merged.errors), (0, ""));
-    assert!(merged.out.split_inclusive('\n').eq((0..40_000).map(|second| line(second, &padding))));
+    assert!(merged.out.split_inclusive('\n').eq((0..80_000).map(|second| line(second, &padding))));
     let failed = run("TMPDIR=absent");
     assert!(failed.status == 2 && failed.errors.contains("set TMPDIR"), "{}", failed.errors);
 }
