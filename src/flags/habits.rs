@@ -82,6 +82,20 @@ pub(crate) fn file_as_pattern(sources: &Sources) -> Option<String> {
     })
 }
 
+/// `--since 1h FILE`, by the habit of `journalctl`, takes the file for the pattern. Before other
+/// paths, the name of a directory may well be meant as a pattern.
+pub(crate) fn log_as_pattern(sources: &Sources, has_paths: bool) -> Option<String> {
+    let [pattern] = &sources.alternatives[..] else { return None };
+    let path = Path::new(pattern);
+    (path.is_file() || (path.is_dir() && !has_paths && pattern != ".")).then(|| {
+        format!(
+            "nothing was found, and {} was taken as the pattern; to search all its lines, put '' \
+             before the name",
+            quoted(pattern)
+        )
+    })
+}
+
 /// What to do instead of a flag that only GNU grep has.
 pub(crate) fn instead_of(flag: &str) -> Option<&'static str> {
     Some(match flag {

@@ -100,7 +100,7 @@ impl TimeNotes {
         let misplaced = remarks.misplaced.get().filter(|_| io::stderr().is_terminal()).map(|start| {
             format!(
                 "a line of {name} that begins {} was taken as part of the entry before it, since other \
-                 lines have their times elsewhere; if that time is its own, search such lines apart",
+                 lines have their times elsewhere; if that time is its own, pipe such lines into a second search",
                 quoted(start)
             )
         });
@@ -169,7 +169,7 @@ impl TimeNotes {
         };
         Some(match self.settings.format {
             Some(_) => format!(
-                "{names} {verb} left out, since no line fits --time-format; correct it, or leave it out for the known formats"
+                "{names} {verb} left out, since no line fits --time-format, which holds for every input; correct it, or search apart without it for the known formats"
             ),
             None => format!(
                 "{names} {verb} left out, since no line has a time in a known format; for another, add --time-format, as in '%y%m%d %H%M%S', '%H:%M:%S' for times without dates, or '%s' for Unix time"
@@ -240,8 +240,8 @@ impl TimeNotes {
         let is_told = || remarks.is_w3c || io::stderr().is_terminal();
         (input.first.is_local && is_elsewhere && is_told()).then(|| {
             format!(
-                "the times of {} have no zone and were read as local ({}), and {sign} at {}; if they \
-                 are too, put TZ={} before the command, and bounds without a zone are read there too",
+                "the times of {} have no zone and were read as local ({}), and {sign} at {}; if the \
+                 log is in that zone, put TZ={} before the command, and bounds without a zone are read there too",
                 messages::name(&input.path),
                 written_offset(read_at),
                 written_offset(offset),

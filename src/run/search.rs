@@ -32,6 +32,13 @@ pub(super) fn search(mut search: Search, messages: &Arc<Messages>) -> Result<boo
     search.searcher = search.searcher.by_time(times.as_ref().map(Times::by_time));
 
     let summary = search_and_print(&search, times.as_ref(), messages);
+    let has_paths = paths.iter().any(|path| path.as_os_str() != "-");
+    let is_empty = summary.as_ref().is_ok_and(|summary| summary.inputs_with_lines == 0);
+    // It goes first, since the notes on times are then about the wrong inputs.
+    let mistaken_log = (times.is_some() && is_empty)
+        .then(|| habits::log_as_pattern(subject.sources, has_paths))
+        .flatten();
+    mistaken_log.iter().for_each(|note| messages.note(note));
     // Also when the reader of the output has left early, as `head` does.
     times.iter().flat_map(|it| it.notes().notes()).for_each(|note| messages.note(note));
     evidence.iter().flat_map(|it| it.notes()).for_each(|note| messages.note(note));
@@ -43,9 +50,12 @@ pub(super) fn search(mut search: Search, messages: &Arc<Messages>) -> Result<boo
         );
     }
     if let Some(evidence) = evidence.filter(|evidence| !evidence.shows_pasted_text()) {
-        if summary.inputs_with_lines == 0 {
-            let has_paths = paths.iter().any(|path| path.as_os_str() != "-");
-            let habit = if has_paths { None } else { habits::file_as_pattern(subject.sources) };
+        if is_empty {
+            let habit = if has_paths || mistaken_log.is_some() {
+                None
+            } else {
+                habits::file_as_pattern(subject.sources)
+            };
             let is_explained = times.is_some_and(|it| it.notes().is_nothing_searched());
             let guess = if is_explained { None } else { subject.note_on_finding_nothing() };
             let guesses = habit.into_iter().chain(guess);

@@ -76,3 +76,21 @@ fn thousands_of_ipv6_blocks_take_little_memory() {
     scratch.write("log", "2001:db8:4e1f::1\n2001:db8:4e20::1\n");
     crate::limits::within(32, &scratch, &["-f", "nets", "log"]).prints("2001:db8:4e1f::1\n");
 }
+
+#[test]
+fn a_version_that_decides_a_line_as_an_address_is_told() {
+    let line = |client, agent| format!("{client} \"GET /\" \"Mozilla/5.0 {agent}\"\n");
+    let outsider = line("8.8.8.8", "Chrome/10.0.0.0 Edg/10.0.0.0");
+    for scratch in [false, true].map(with_list) {
+        for call in [&["--blocks", "nets"][..], &["{10.0.0.0/8}"], &["~{10.0.0.0/8}"]] {
+            let run = scratch.filter(call, &outsider);
+            assert!(run.errors.contains("Chrome/10.0.0.0"), "{run:?}");
+        }
+        let count = |call: &[&str], log: String| scratch.filter(&[&["-c"], call].concat(), log);
+        let insider = line("10.1.2.3", "Chrome/120.0.0.0");
+        count(&["--blocks", "nets"], line("8.8.8.8", "Chrome/120.0.0.0") + &insider).prints("1\n");
+        count(&["--blocks", "nets"], line("8.8.8.8", "/Routes/10.0.0.0")).prints("1\n");
+        count(&["^{10.0.0.0/8}"], insider + &outsider).prints("1\n");
+        count(&[r"{8.0.0.0/8} & Chrome/10\.0\.0\.0"], outsider.clone()).prints("1\n");
+    }
+}

@@ -306,3 +306,27 @@ fn a_year_that_the_end_of_a_stream_refutes_is_told() {
         &["2019-11-20", "write the year"],
     );
 }
+
+#[test]
+fn a_bound_that_names_a_zone_is_not_said_to_lack_one() {
+    let log = "2026-03-14T01:05:00-08:00 a\n";
+    let since = ["--since", "2026-03-14 10:00 CET", ""];
+    Scratch::new().in_zone(BERLIN).filter(&since, log).prints(log);
+    let run = Scratch::new().in_zone("UTC").filter(&since, log);
+    assert_says(&run, 1, &["the times in CET", "TZ="]);
+    assert!(!run.errors.contains("without a zone"), "{run:?}");
+}
+
+#[test]
+fn a_log_that_was_taken_for_the_pattern_is_told() {
+    let scratch = Scratch::new();
+    scratch.write("logs/a", LOG);
+    scratch.write("logs/b", LOG);
+    for call in
+        [&["--merge", "logs/a", "logs/b"][..], &["--per", "1h", "logs/a"], &["--merge", "logs"]]
+    {
+        assert_says(&scratch.run(call), 1, &["was taken as the pattern", "put ''"]);
+    }
+    let run = scratch.run(&["--merge", "logs", "logs/a"]);
+    assert_eq!((run.status, &*run.errors), (1, ""));
+}

@@ -114,7 +114,9 @@ impl Bound {
 
     /// Whether it is a date or a time that says nothing of its zone, as one from a log may not.
     pub fn lacks_zone(&self) -> bool {
-        self.wall().is_some_and(|it| it.offset.is_none() && !matches!(it.day, Day::Word(_)))
+        self.wall().is_some_and(|it| {
+            it.offset.is_none() && it.zone_name.is_none() && !matches!(it.day, Day::Word(_))
+        })
     }
 
     /// The offset from UTC that it gives, in seconds.

@@ -26,7 +26,7 @@ pub(super) const FLAGS: &[Flag] = &[
         append(&mut args.patterns, Ok(PatternSource::Blocks(value.path())))
     })
     .everyday()
-    .details("It is -f for a list as it is published: one address or block on each line, with comments after # or ;. A line is selected if it has any address that is on the list, and with -v if it has none. That goes for a referrer too, and for a version such as Chrome/120.0.0.0; -o shows what was found."),
+    .details("It is -f for a list as it is published: one address or block on each line, with comments after # or ;. A line is selected if it has any address that is on the list, and with -v if it has none. That goes for a referrer too, and for a version such as Chrome/120.0.0.0, which gets a note; -o shows what was found."),
     value("and", "PATTERN", "Require PATTERN too, on the same line", |args, value| {
         append(&mut args.and, value.pattern())
     })

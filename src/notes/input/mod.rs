@@ -8,6 +8,7 @@ mod holes;
 mod members;
 mod packed;
 mod pasted;
+mod versions;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -23,6 +24,7 @@ use self::holes::Holes;
 use self::members::Members;
 use self::packed::Packed;
 use self::pasted::Pasted;
+use self::versions::Versions;
 use super::{Subject, lock};
 use crate::messages::{self, Messages};
 
@@ -35,6 +37,7 @@ pub(crate) struct Evidence {
     colors: Option<Colors>,
     encodings: Encodings,
     dates: Option<Dates>,
+    versions: Option<Versions>,
     /// The inputs in which no line starts a record.
     single_records: Files,
     /// The paths on the command line. Their order decides which input a note names first.
@@ -60,6 +63,7 @@ impl Evidence {
             colors: (!circumstances.invert).then(|| Colors::new(program, circumstances.watched)),
             encodings: Encodings::new(subject),
             dates: Dates::new(subject),
+            versions: Versions::new(subject, program),
             single_records: Files::default(),
             roots: roots.to_vec(),
             places: OnceLock::new(),
@@ -85,7 +89,8 @@ impl Evidence {
         });
         let pasted = self.pasted.as_ref().and_then(Pasted::take_note);
         let dates = self.dates.as_ref().and_then(Dates::note);
-        [pasted, self.holes.note(), unopened, dates, single_records].into_iter().flatten()
+        let versions = self.versions.as_ref().and_then(Versions::note);
+        [pasted, self.holes.note(), unopened, dates, versions, single_records].into_iter().flatten()
     }
 
     pub(crate) fn notes_on_finding_nothing(&self) -> impl Iterator<Item = String> {
@@ -120,6 +125,7 @@ impl Observer for Evidence {
     fn head(&self, head: &Head<'_>) {
         self.members.see_input(head);
         self.dates.iter().for_each(|dates| dates.see(head));
+        self.versions.iter().for_each(|versions| versions.see(head));
         let is_packed = self.packed.as_ref().is_some_and(|packed| packed.see(head));
         if head.is_skipped && !is_packed {
             self.holes.see_head(head);

@@ -94,6 +94,8 @@ pub struct WrittenRange {
     pub span: Range<usize>,
     /// For a range of dates, the texts of the bounds that it has.
     pub dates: Option<(Option<String>, Option<String>)>,
+    /// Whether it is an address, a block or a span of addresses.
+    pub is_of_addresses: bool,
 }
 
 /// The ranges in a pattern, in order. It reads the text again to tell.
@@ -110,7 +112,8 @@ pub fn ranges_in(text: &str, options: &Options) -> Vec<WrittenRange> {
         let (first, last) = content.split_once("..").unwrap_or((content, content));
         let bound = |text: &str| Some(text.trim().to_owned()).filter(|it| !it.is_empty());
         let dates = matches!(range, ValueRange::Dates(..)).then(|| (bound(first), bound(last)));
-        Some(WrittenRange { span: at..at + content.len() + "{}".len(), dates })
+        let is_of_addresses = matches!(range, ValueRange::Addresses(_));
+        Some(WrittenRange { span: at..at + content.len() + "{}".len(), dates, is_of_addresses })
     });
     let mut ranges: Vec<_> = ranges.collect();
     ranges.sort_by_key(|range| range.span.start);

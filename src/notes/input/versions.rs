@@ -1,0 +1,83 @@
+//! The note for a version that a range takes for an address, as in `Chrome/120.0.0.0`.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use memchr::memmem;
+use xgrep_engine::lines::Program;
+use xgrep_searcher::Head;
+
+use super::Matchers;
+use crate::messages;
+use crate::notes::{Subject, quoted};
+
+/// Browsers hide all of their version but its first number.
+const ENDING: &[u8] = b".0.0.0";
+
+/// The lines that one search tries.
+const MOST_LINES: usize = 1000;
+
+pub(super) struct Versions {
+    matchers: Matchers,
+    tried: AtomicUsize,
+    note: OnceLock<String>,
+}
+
+impl Versions {
+    pub(super) fn new(subject: Subject, program: &Program) -> Option<Versions> {
+        let options = subject.query.options();
+        let mut ranges =
+            subject.readings().flat_map(|(_, it)| xgrep_syntax::ranges_in(&it.text, options));
+        let applies = subject.query.has_address_lists() || ranges.any(|it| it.is_of_addresses);
+        applies.then(|| Versions {
+            matchers: Matchers::new(program.clone()),
+            tried: AtomicUsize::new(0),
+            note: OnceLock::new(),
+        })
+    }
+
+    pub(super) fn see(&self, head: &Head) {
+        let terminator = self.matchers.program.query().options().terminator.byte();
+        for line in head.bytes.split_inclusive(|&byte| byte == terminator) {
+            let Some((version, _)) = versions(line).next() else { continue };
+            if self.note.get().is_some() || self.tried.fetch_add(1, Ordering::Relaxed) >= MOST_LINES
+            {
+                return;
+            }
+            // With a fifth number it is no address, and still the text that a pattern may ask for.
+            let mut longer = line.to_vec();
+            for (index, (_, end)) in versions(line).enumerate() {
+                longer.splice(end + 2 * index..end + 2 * index, *b".0");
+            }
+            if self.matchers.with(|it| it.count(line, false) != it.count(&longer, false)) {
+                self.note.get_or_init(|| {
+                    format!(
+                        "{} has versions such as {}, which count as addresses and change the \
+                         result; to leave them out, first pipe it through \
+                         sed -E 's,/[0-9]+\\.0\\.0\\.0,,g'",
+                        messages::name(head.path),
+                        quoted(&String::from_utf8_lossy(version))
+                    )
+                });
+            }
+        }
+    }
+
+    pub(super) fn note(&self) -> Option<String> {
+        self.note.get().cloned()
+    }
+}
+
+/// Each such version in `line` with its product's name, and where it ends.
+fn versions(line: &[u8]) -> impl Iterator<Item = (&[u8], usize)> {
+    let run_before = |end: usize, is_in_run: fn(&u8) -> bool| {
+        end - line[..end].iter().rev().take_while(|byte| is_in_run(byte)).count()
+    };
+    memmem::find_iter(line, ENDING).filter_map(move |dot| {
+        let slash = line[..run_before(dot, u8::is_ascii_digit)].strip_suffix(b"/")?.len();
+        let (start, end) = (run_before(slash, u8::is_ascii_alphabetic), dot + ENDING.len());
+        // In a path such as `/routes/10.0.0.0` it is an address.
+        let is_product = line[start].is_ascii_uppercase() && line[..start].ends_with(b" ");
+        is_product.then(|| (&line[start..end], end))
+    })
+}
