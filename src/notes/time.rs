@@ -27,6 +27,7 @@ const MOST_NAMED: usize = 5;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Topic {
     OpenOrder,
+    UnknownFormat,
     InsideRecords,
     Misplaced,
     WriterElsewhere,
@@ -79,6 +80,15 @@ impl TimeNotes {
                 messages::name(&input.path)
             )
         });
+        let unknown_format = remarks.unknown_format.as_ref().map(|start| {
+            format!(
+                "most lines of {} count as having no time, since they begin in no known format, as {} \
+                 does; add --time-format, as in '%H:%M:%S' for times without dates",
+                messages::name(&input.path),
+                quoted(start)
+            )
+        });
+        self.add(Topic::UnknownFormat, input, unknown_format);
         self.add(Topic::InsideRecords, input, inside_records);
         self.add(Topic::ShiftedWindow, input, self.shifted_window(input));
         self.add(Topic::UnwrittenZone, input, self.unwritten_zone(input, remarks));
@@ -99,7 +109,7 @@ impl TimeNotes {
         // More often than not it is a date in a message, so scripts are not told.
         let misplaced = remarks.misplaced.get().filter(|_| io::stderr().is_terminal()).map(|start| {
             format!(
-                "a line of {name} that begins {} was taken as part of the entry before it, since other \
+                "a line of {name} that begins {} counts as having no time, since other \
                  lines have their times elsewhere; if that time is its own, pipe such lines into a second search",
                 quoted(start)
             )

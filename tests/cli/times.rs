@@ -265,6 +265,16 @@ fn a_log_from_another_zone_is_noticed_by_its_last_change() {
 }
 
 #[test]
+fn a_few_known_times_among_many_unknown_ones_are_told() {
+    let run = |lines| {
+        let log = format!("2026-03-14 10:00:00 up\n{}", "10:05:00.123 GET\n".repeat(lines));
+        Scratch::new().filter(&["--merge", "up"], &log)
+    };
+    assert_says(&run(20), 0, &["'10:05:00.123'", "--time-format"]);
+    run(2).prints("2026-03-14 10:00:00 up\n");
+}
+
+#[test]
 fn a_log_whose_format_is_in_utc_is_told_elsewhere() {
     let entry = "2026-03-14 10:05:00 GET /\n";
     let log = format!("#Version: 1.0\n#Fields: date time cs-method cs-uri-stem\n{entry}");

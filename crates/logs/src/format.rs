@@ -4,6 +4,7 @@ use bstr::ByteSlice;
 use jiff::fmt::strtime::{self, BrokenDownTime};
 use jiff::tz::TimeZone;
 
+use crate::place;
 use crate::stamp::{self, Cursor, Date, Minute, Stamp, Style, Value, Zone};
 use crate::{DAY, HOUR, MINUTE, SECOND};
 
@@ -30,6 +31,8 @@ pub struct TimeFormat {
     before_zone: String,
     after_zone: Option<String>,
     start: Start,
+    /// Only a text at the start of a line, or after its tags, counts.
+    must_lead: bool,
 }
 
 /// What a text that fits begins with. An attempt that fails is too slow to make at every byte.
@@ -66,14 +69,39 @@ impl TimeFormat {
         };
         BrokenDownTime::parse_prefix(&before_zone, &example)
             .map_err(|error| FormatError::Invalid(error.to_string()))?;
-        let format = TimeFormat { before_zone, after_zone, start };
+        let format = TimeFormat { before_zone, after_zone, start, must_lead: false };
         let is_complete = format.find(example.as_bytes()).is_some();
         is_complete.then_some(format).ok_or(FormatError::Incomplete)
+    }
+
+    /// The format for the input that begins with `lines`. Messages are full of times of day and of
+    /// durations that look like them, so if lines begin with a time that has no date, no other counts.
+    pub(crate) fn for_input<'l>(&self, lines: impl Iterator<Item = &'l [u8]>) -> TimeFormat {
+        const SAMPLED: usize = 50;
+        let fitting = lines.filter_map(|line| Some((line, self.find(line)?))).take(SAMPLED);
+        let (mut leading, mut others) = (0, 0);
+        for (line, stamp) in fitting {
+            match stamp.value {
+                Value::Wall { minute: Minute { date: Date::Unwritten, .. }, .. } => {}
+                _ => break,
+            }
+            *(if self.leading(line).is_some() { &mut leading } else { &mut others }) += 1;
+        }
+        TimeFormat { must_lead: leading > 0 && leading >= others, ..self.clone() }
+    }
+
+    fn leading<'t>(&self, line: &'t [u8]) -> Option<Stamp<'t>> {
+        place::after_tags(line)
+            .find_map(|rest| self.parse(rest).or_else(|| self.parse(place::start_of(rest))))
+            .filter(|_| !place::is_indented(line))
     }
 
     /// The first text in `line` that fits. Any number fits a bare `%s`, so there a plausible time comes
     /// first, and another number counts only at the start of the line.
     pub(crate) fn find<'t>(&self, line: &'t [u8]) -> Option<Stamp<'t>> {
+        if self.must_lead {
+            return self.leading(line);
+        }
         let starts_run = |at: usize, test: fn(&u8) -> bool| {
             test(&line[at]) && !line[..at].last().is_some_and(test)
         };

@@ -10,7 +10,7 @@ use bstr::ByteSlice;
 use crate::format::{self, TimeFormat};
 use crate::local::{Instants, Local};
 use crate::place::{self, Place};
-use crate::stamp::{Minute, Parser, Stamp, Template, Value, ZoneKey};
+use crate::stamp::{Minute, Parser, Stamp, Template, Value, Zone, ZoneKey};
 use crate::{DAY, MINUTE, Nanos};
 pub(crate) use rules::evident_month_and_day;
 use rules::{Layout, Rules};
@@ -53,7 +53,7 @@ pub struct Entry {
     pub text: String,
     /// The offset from UTC that it gives, in seconds.
     pub offset: Option<i32>,
-    /// It is a time on a wall clock with no offset, and so was read as local.
+    /// It is a time on a wall clock with no zone, and so was read as local.
     pub is_local: bool,
     /// Its line is indented, as one in the middle of a record is.
     pub is_indented: bool,
@@ -88,6 +88,8 @@ pub struct Remarks {
     pub open_order: OnceLock<OpenOrder>,
     /// The start of a line that has no time, up to the end of a timestamp that may be its own.
     pub misplaced: OnceLock<String>,
+    /// The start of a line like most of the first ones, which begin with a time in an unknown format.
+    pub unknown_format: Option<String>,
     /// The input has the header of the W3C's extended log format, whose times are in UTC without saying so.
     pub is_w3c: bool,
 }
@@ -113,24 +115,27 @@ impl Clock {
         local: &Local,
     ) -> Result<Option<(Clock, Entry)>, OpenOrder> {
         let lines = || sample.lines.split_inclusive(move |&byte| byte == sample.terminator);
+        let given = format.map(|format| Layout::Given(format.for_input(lines())));
         let mut rules = Rules {
-            layout: format.cloned().map_or(Layout::Learnt(Place::Start), Layout::Given),
+            layout: given.unwrap_or(Layout::Learnt(Place::Start)),
             local: local.clone(),
             changed: sample.changed,
             orders: Vec::new(),
             first: None,
             remarks: Arc::default(),
         };
+        let mut unknown_format = None;
         if format.is_none() {
-            let Some(place) = place::learn(lines(), |stamp| rules.instant(stamp)) else {
+            let Some(learnt) = place::learn(lines(), |stamp| rules.instant(stamp)) else {
                 return Ok(None);
             };
-            rules.layout = Layout::Learnt(place);
+            rules.layout = Layout::Learnt(learnt.place);
+            unknown_format = learnt.unknown.map(|start| start.to_str_lossy().into());
             rules.orders = rules.orders_in(lines(), sample.is_whole)?;
         }
         let mut header = lines().take_while(|line| line.starts_with(b"#"));
         let is_w3c = header.any(|line| line.starts_with(b"#Fields: "));
-        rules.remarks = Arc::new(Remarks { is_w3c, ..Remarks::default() });
+        rules.remarks = Arc::new(Remarks { unknown_format, is_w3c, ..Remarks::default() });
         let (rules, parser) = (Arc::new(rules), Parser::default());
         let mut clock = Clock { rules, parser, last: None, looks_left: LOOKS };
         let Some(first) = lines().find_map(|line| clock.entry_of(line)) else { return Ok(None) };
@@ -222,7 +227,7 @@ impl Clock {
             Value::Wall { zone, .. } => {
                 let at_place = self.rules.local.at_place(zone).map(|it| it.offset_at(time.earlier));
                 let offset = zone.offset().or(at_place);
-                (offset, offset.is_none())
+                (offset, matches!(zone, Zone::Unwritten))
             }
             Value::Epoch(_) => (None, false),
         };

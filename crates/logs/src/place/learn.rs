@@ -1,12 +1,14 @@
 //! Finding the place of a log's timestamps: each of its first lines votes for where it has one.
 
-use super::{Place, Prefix, Shape, after_label, by_shape, in_brackets, in_value, start_of};
+use super::{
+    Place, Prefix, Shape, after_label, by_shape, in_brackets, in_value, start_of, unknown_time,
+};
 use crate::fields::{self, Syntax};
 use crate::stamp::{self, Parser, Stamp};
 use crate::{MINUTE, Nanos};
 
 /// A place that no shape vouches for needs more than this many times the lines of those that have a
-/// shape. With fewer, its dates are likely in the messages of those lines.
+/// shape or an unknown time. With fewer, its dates are likely in the messages of those lines.
 const MAJORITY: usize = 2;
 
 /// How close its first time must be to that of a line with a shape before it, such as a banner.
@@ -18,6 +20,15 @@ const RAREST: usize = 50;
 
 /// So many lines with a shape settle the vote. All of 64 KiB took 0.2 to 0.5 ms, for each input.
 const ENOUGH: usize = 50;
+
+/// Fewer lines with an unknown time are more likely some program's output inside an entry.
+const FEWEST_UNKNOWN: usize = 10;
+
+pub(crate) struct Learnt<'l> {
+    pub(crate) place: Place,
+    /// The start of a line, if most lines begin as it does, with a time in a format that is not known.
+    pub(crate) unknown: Option<&'l [u8]>,
+}
 
 struct Candidate {
     place: Place,
@@ -32,9 +43,10 @@ struct Candidate {
 pub(crate) fn learn<'l>(
     lines: impl Iterator<Item = &'l [u8]>,
     time_of: impl Fn(&Stamp<'_>) -> Option<Nanos>,
-) -> Option<Place> {
+) -> Option<Learnt<'l>> {
     let (parser, mut candidates) = (&mut Parser::default(), Vec::<Candidate>::new());
     let (mut all_lines, mut evident_lines, mut last_evident) = (0, 0, None);
+    let (mut unknown_lines, mut unknown) = (0, None);
     for line in lines {
         all_lines += 1;
         // Behind a label, a line of an access log must not outvote the other services.
@@ -47,6 +59,10 @@ pub(crate) fn learn<'l>(
             Some((stamp, Shape::AccessLog)) => vec![(Place::AccessLog, stamp)],
             Some((_, Shape::Fields(syntax))) => timed_fields(syntax, line, parser),
             None if let Some((stamp, _)) = labelled => vec![(Place::AfterLabel, stamp)],
+            None if let Some(start) = unknown_time(line) => {
+                (unknown_lines, unknown) = (unknown_lines + 1, unknown.or(Some(start)));
+                Vec::new()
+            }
             None => without_shape(line, parser),
         };
         for (place, stamp) in votes {
@@ -67,7 +83,11 @@ pub(crate) fn learn<'l>(
             break;
         }
     }
-    candidates.retain(|it| it.is_evident || (it.is_in_step && it.votes > MAJORITY * evident_lines));
+    candidates.retain(|it| {
+        // A stamp behind a label is no date in a message, whatever the other lines begin with.
+        let rivals = evident_lines + if it.place == Place::AfterLabel { 0 } else { unknown_lines };
+        it.is_evident || (it.is_in_step && it.votes > MAJORITY * rivals)
+    });
     let is_frequent = |it: &Candidate| it.votes >= all_lines.min(2).max(all_lines / RAREST);
     candidates.retain(|it| {
         is_frequent(it) || !matches!(it.place, Place::AfterPrefix(prefix) if prefix.is_long())
@@ -77,7 +97,9 @@ pub(crate) fn learn<'l>(
         (!is_indented, it.votes)
     };
     // Of equals the last is taken, which is then the one that was seen first.
-    candidates.into_iter().rev().max_by_key(strength).map(|it| it.place)
+    let Candidate { place, votes, .. } = candidates.into_iter().rev().max_by_key(strength)?;
+    let unknown = unknown.filter(|_| unknown_lines >= FEWEST_UNKNOWN.max(MAJORITY * votes));
+    Some(Learnt { place, unknown })
 }
 
 /// The fields that may hold the time of `line`, the likeliest first.
@@ -102,10 +124,6 @@ fn timed_fields<'l>(
 fn without_shape<'l>(line: &'l [u8], parser: &mut Parser) -> Vec<(Place, Stamp<'l>)> {
     if let Some(stamp) = stamp::epoch(start_of(line)) {
         return vec![(Place::Epoch, stamp)];
-    }
-    // After a time of day, a date is in the message.
-    if stamp::time_of_day(start_of(line)).is_some() {
-        return Vec::new();
     }
     if let Some((stamp, _)) = in_brackets(line, parser) {
         return vec![(Place::AccessLog, stamp)];

@@ -90,9 +90,14 @@ pub(crate) enum Shape {
 /// The tags that may stand before such a shape, as `WARN [main]` and the `[pod/web]` of kubectl do.
 const MOST_TAGS: usize = 3;
 
+/// The line, and what is left of it after each of its tags.
+pub(crate) fn after_tags(line: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::successors(Some(line), |rest| after_tag(rest)).take(1 + MOST_TAGS)
+}
+
 /// The stamp of a line that has one of those shapes.
 pub(crate) fn by_shape<'l>(line: &'l [u8], parser: &mut Parser) -> Option<(Stamp<'l>, Shape)> {
-    for rest in std::iter::successors(Some(line), |rest| after_tag(rest)).take(1 + MOST_TAGS) {
+    for rest in after_tags(line) {
         let leading = parser.parse(start_of(rest)).or_else(|| parser.parse(after_role(rest)?));
         if let Some(stamp) = leading {
             return Some((stamp, Shape::Leading));
@@ -107,6 +112,20 @@ pub(crate) fn by_shape<'l>(line: &'l [u8], parser: &mut Parser) -> Option<(Stamp
     }
     let (stamp, rest) = in_brackets(line, parser)?;
     rest.starts_with(b"] \"").then_some((stamp, Shape::AccessLog))
+}
+
+/// The start of a line up to its time of day, if that is first or follows only tags and a date in digits.
+/// Without a shape, such a line has a time in a format that is not known.
+fn unknown_time(line: &[u8]) -> Option<&[u8]> {
+    after_tags(line).map(start_of).find_map(|rest| {
+        let mut cursor = Cursor(rest);
+        cursor.attempt(|cursor| {
+            let date = cursor.run(|byte| byte.is_ascii_digit() || b"-/.".contains(&byte));
+            (date.len() >= "260314".len()).then(|| cursor.spaces())?
+        });
+        let time = stamp::time_of_day(cursor.0)?;
+        Some(&line[..line.len() - cursor.0.len() + time.text.len()])
+    })
 }
 
 /// The first stamp in `line`, wherever that is.

@@ -33,6 +33,33 @@ fn a_date_in_a_message_is_not_the_time_of_its_line() {
     check(&[("26-03-14 10:05:00 is not logcat", "")]);
 }
 
+const EXCEPTION: &str = "IllegalStateException: expired at 2025-01-01 10:00:00";
+
+#[test]
+fn dates_in_messages_do_not_stand_in_for_times_in_an_unknown_format() {
+    for start in ["10:05:00.123", "[10:05:00 ERR]", "ERROR 10:05:00", "26/03/14 10:05:00"] {
+        for message in [EXCEPTION, "Error: time=2025-01-01T10:00:00Z", "1773482700 is an id"] {
+            let entry = format!("{start} failed");
+            check(&[(entry.as_str(), ""), (message, "")].repeat(3));
+        }
+    }
+}
+
+#[test]
+fn a_given_time_of_day_stands_where_the_other_lines_have_theirs() {
+    let check = |lines: &[(&str, &str)]| {
+        assert_times(&local("UTC0", "2026-03-14T12:00:00Z"), Some("%H:%M:%S"), lines);
+    };
+    check(&[
+        ("10:05:00.123 failed", FIRST),
+        (EXCEPTION, ""),
+        ("[10:06:00 ERR] failed", SECOND),
+        ("TimeoutException: no answer in 00:00:30", ""),
+        ("WARN [main] 10:06:00 slow", SECOND),
+    ]);
+    check(&[("web 10:05:00 a", FIRST), ("10:05:00 b", FIRST), ("db 10:06:00 c", SECOND)]);
+}
+
 #[test]
 fn a_format_may_change_part_way() {
     check(&[
