@@ -159,7 +159,7 @@ pub(crate) fn open_order(OpenOrder { text, day_first, month_first, .. }: &OpenOr
 pub(crate) fn reversed_window(reversed: &Reversed, local: &Local) -> String {
     format!(
         "the window ends before it starts: --since is {} and --until is {}; put the earlier first, \
-         and across midnight give each its day, as in --since 'yesterday 23:50' --until 'today 00:10'",
+         give a zone to both or to neither, and across midnight give each its day, as in --since 'yesterday 23:50' --until 'today 00:10'",
         local.written(reversed.since),
         local.written(reversed.until)
     )

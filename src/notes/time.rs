@@ -262,19 +262,19 @@ impl TimeNotes {
 
     fn foreign_zone(&self, input: &InputTimes, remarks: &Remarks) -> Option<String> {
         let TimeSettings { local, bounds, .. } = &*self.settings;
-        let (zone, place) = match remarks.foreign_zone.get() {
-            Some(zone) => (zone.as_str(), messages::name(&input.path)),
-            None => {
-                let ends =
-                    [(&bounds.since, input.window.start()), (&bounds.until, input.window.end())];
-                let zone =
-                    ends.iter().find_map(|(bound, at)| bound.as_ref()?.foreign_zone(local, **at));
-                (zone?, "the window".into())
-            }
-        };
+        if let Some(zone) = remarks.foreign_zone.get() {
+            return Some(format!(
+                "the times in {zone} of {} were read as local, since such a name can mean several zones; \
+                 set TZ to the place that is meant, as in TZ=America/Chicago, and bounds are read there too",
+                messages::name(&input.path)
+            ));
+        }
+        // For a bound, `TZ` is no way out: it would move a log without zones along with the window.
+        let ends = [(&bounds.since, input.window.start()), (&bounds.until, input.window.end())];
+        let zone = ends.iter().find_map(|(bound, at)| bound.as_ref()?.foreign_zone(local, **at))?;
         Some(format!(
-            "the times in {zone} of {place} were read as local, since such a name can mean several \
-             zones; set TZ to the place that is meant, as in TZ=Europe/Berlin, and bounds are read there too"
+            "a bound in {zone} was read as local time, since such a name can mean several zones; \
+             write an offset or a place instead, such as -06:00 or America/Chicago"
         ))
     }
 

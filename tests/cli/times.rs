@@ -265,6 +265,14 @@ fn a_log_from_another_zone_is_noticed_by_its_last_change() {
 }
 
 #[test]
+fn a_bound_that_names_another_zone_is_told_to_give_an_offset() {
+    let log = "2026-01-14 09:30:00 early\n2026-01-14 17:30:00 late\n";
+    let run = |since| Scratch::new().in_zone("UTC").filter(&["-c", "--since", since, ""], log);
+    assert_says(&run("2026-01-14 09:00 PST"), 0, &["PST", "an offset"]);
+    run("2026-01-14 09:00 -08:00").prints("1\n");
+}
+
+#[test]
 fn a_few_known_times_among_many_unknown_ones_are_told() {
     let run = |lines| {
         let log = format!("2026-03-14 10:00:00 up\n{}", "10:05:00.123 GET\n".repeat(lines));
@@ -323,7 +331,7 @@ fn a_bound_that_names_a_zone_is_not_said_to_lack_one() {
     let since = ["--since", "2026-03-14 10:00 CET", ""];
     Scratch::new().in_zone(BERLIN).filter(&since, log).prints(log);
     let run = Scratch::new().in_zone("UTC").filter(&since, log);
-    assert_says(&run, 1, &["the times in CET", "TZ="]);
+    assert_says(&run, 1, &["a bound in CET", "an offset"]);
     assert!(!run.errors.contains("without a zone"), "{run:?}");
 }
 
