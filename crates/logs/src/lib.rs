@@ -20,7 +20,6 @@ mod bounds;
 mod clock;
 mod fields;
 mod format;
-mod line_ends;
 mod local;
 mod place;
 mod spans;

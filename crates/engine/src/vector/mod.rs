@@ -9,6 +9,7 @@ mod byte_set;
 mod class;
 mod count;
 mod dispatch;
+mod line_ends;
 mod literal;
 mod marks;
 pub(crate) mod parabix;
@@ -28,6 +29,7 @@ pub use count::count_terminators;
 #[cfg(test)]
 pub(crate) use dispatch::at_each_level;
 pub(crate) use dispatch::{bind, look_up_slowness, run, slowness};
+pub use line_ends::LineEnds;
 pub(crate) use literal::LiteralTest;
 pub(crate) use marks::{Marks, next_bit};
 

@@ -7,9 +7,9 @@ mod learn;
 mod prefix;
 
 use wide::u8x16;
+use xgrep_engine::lines::LineEnds;
 
 use crate::fields::{self, Syntax};
-use crate::line_ends::LineEnds;
 use crate::stamp::{self, Cursor, Date, Parser, Stamp, Style, Template, Value};
 pub(crate) use learn::learn;
 use prefix::Prefix;
@@ -55,7 +55,7 @@ impl Place {
     /// The length of the first lines of `text` whose stamps at this place fit `template`.
     #[inline(never)]
     pub(crate) fn fitting(&self, template: &Template, text: &[u8], terminator: u8) -> usize {
-        let (mut start, mut line_ends) = (0, LineEnds::new());
+        let (mut start, mut line_ends) = (0, LineEnds::default());
         for (index, stretch) in text.chunks(LineEnds::STRETCH).enumerate() {
             for &end in line_ends.in_stretch(stretch, terminator) {
                 let end = index * LineEnds::STRETCH + usize::from(end);

@@ -35,6 +35,8 @@ pub use crate::vector::{count_terminators, line_end, line_start};
 #[doc(hidden)]
 pub use crate::dfa::steps_taken;
 #[doc(hidden)]
+pub use crate::vector::LineEnds;
+#[doc(hidden)]
 pub use {
     crate::tuning::Strategy,
     cuts::{Overhang, Overhangs},
