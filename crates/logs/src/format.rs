@@ -31,6 +31,7 @@ pub struct TimeFormat {
     before_zone: String,
     after_zone: Option<String>,
     start: Start,
+    has_date: bool,
     /// Only a text at the start of a line, or after its tags, counts.
     must_lead: bool,
 }
@@ -69,25 +70,25 @@ impl TimeFormat {
         };
         BrokenDownTime::parse_prefix(&before_zone, &example)
             .map_err(|error| FormatError::Invalid(error.to_string()))?;
-        let format = TimeFormat { before_zone, after_zone, start, must_lead: false };
-        let is_complete = format.find(example.as_bytes()).is_some();
-        is_complete.then_some(format).ok_or(FormatError::Incomplete)
+        let format =
+            TimeFormat { before_zone, after_zone, start, has_date: true, must_lead: false };
+        let read = format.find(example.as_bytes()).ok_or(FormatError::Incomplete)?.value;
+        let has_date =
+            !matches!(read, Value::Wall { minute: Minute { date: Date::Unwritten, .. }, .. });
+        Ok(TimeFormat { has_date, ..format })
     }
 
     /// The format for the input that begins with `lines`. Messages are full of times of day and of
     /// durations that look like them, so if lines begin with a time that has no date, no other counts.
     pub(crate) fn for_input<'l>(&self, lines: impl Iterator<Item = &'l [u8]>) -> TimeFormat {
         const SAMPLED: usize = 50;
-        let fitting = lines.filter_map(|line| Some((line, self.find(line)?))).take(SAMPLED);
-        let (mut leading, mut others) = (0, 0);
-        for (line, stamp) in fitting {
-            match stamp.value {
-                Value::Wall { minute: Minute { date: Date::Unwritten, .. }, .. } => {}
-                _ => break,
-            }
-            *(if self.leading(line).is_some() { &mut leading } else { &mut others }) += 1;
+        if self.has_date {
+            return self.clone();
         }
-        TimeFormat { must_lead: leading > 0 && leading >= others, ..self.clone() }
+        let fitting: Vec<_> =
+            lines.filter(|line| self.find(line).is_some()).take(SAMPLED).collect();
+        let leading = fitting.iter().filter(|line| self.leading(line).is_some()).count();
+        TimeFormat { must_lead: leading > 0 && 2 * leading >= fitting.len(), ..self.clone() }
     }
 
     fn leading<'t>(&self, line: &'t [u8]) -> Option<Stamp<'t>> {

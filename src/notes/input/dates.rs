@@ -5,6 +5,7 @@ use std::sync::Mutex;
 
 use xgrep_logs::{Clock, Local, Sample};
 use xgrep_searcher::Head;
+use xgrep_syntax::WrittenRange;
 
 use crate::messages;
 use crate::notes::{Subject, lock, quoted};
@@ -19,17 +20,14 @@ pub(super) struct Dates {
 }
 
 impl Dates {
-    pub(super) fn new(subject: Subject) -> Option<Dates> {
-        let options = subject.query.options();
-        let mut ranges =
-            subject.readings().flat_map(|(_, it)| xgrep_syntax::ranges_in(&it.text, options));
-        let (since, until) = ranges.find_map(|range| range.dates)?;
+    pub(super) fn new(subject: Subject, ranges: &[WrittenRange]) -> Option<Dates> {
+        let (since, until) = ranges.iter().find_map(|range| range.dates.clone())?;
         let flags = [("--since", since), ("--until", until)].into_iter();
         let flags = flags.filter_map(|(flag, bound)| Some(format!("{flag} {}", quoted(&bound?))));
         Some(Dates {
             flags: flags.collect::<Vec<_>>().join(" "),
             local: Local::system().ok()?,
-            terminator: options.terminator.byte(),
+            terminator: subject.query.options().terminator.byte(),
             found: Mutex::default(),
         })
     }

@@ -55,6 +55,11 @@ impl Evidence {
         messages: Arc<Messages>,
     ) -> Evidence {
         let circumstances = subject.circumstances;
+        let options = subject.query.options();
+        let ranges: Vec<_> = subject
+            .readings()
+            .flat_map(|(_, it)| xgrep_syntax::ranges_in(&it.text, options))
+            .collect();
         Evidence {
             pasted: Pasted::new(subject),
             holes: Holes::default(),
@@ -62,8 +67,8 @@ impl Evidence {
             members: Members::new(&circumstances.globs_for_members),
             colors: (!circumstances.invert).then(|| Colors::new(program, circumstances.watched)),
             encodings: Encodings::new(subject),
-            dates: Dates::new(subject),
-            versions: Versions::new(subject, program),
+            dates: Dates::new(subject, &ranges),
+            versions: Versions::new(program, &ranges),
             single_records: Files::default(),
             roots: roots.to_vec(),
             places: OnceLock::new(),

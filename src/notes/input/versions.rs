@@ -4,12 +4,13 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use memchr::memmem;
-use xgrep_engine::lines::Program;
+use xgrep_engine::lines::{Program, line_end, line_start};
 use xgrep_searcher::Head;
+use xgrep_syntax::WrittenRange;
 
 use super::Matchers;
 use crate::messages;
-use crate::notes::{Subject, quoted};
+use crate::notes::quoted;
 
 /// Browsers hide all of their version but its first number.
 const ENDING: &[u8] = b".0.0.0";
@@ -24,11 +25,9 @@ pub(super) struct Versions {
 }
 
 impl Versions {
-    pub(super) fn new(subject: Subject, program: &Program) -> Option<Versions> {
-        let options = subject.query.options();
-        let mut ranges =
-            subject.readings().flat_map(|(_, it)| xgrep_syntax::ranges_in(&it.text, options));
-        let applies = subject.query.has_address_lists() || ranges.any(|it| it.is_of_addresses);
+    pub(super) fn new(program: &Program, ranges: &[WrittenRange]) -> Option<Versions> {
+        let applies =
+            program.query().has_address_lists() || ranges.iter().any(|it| it.is_of_addresses);
         applies.then(|| Versions {
             matchers: Matchers::new(program.clone()),
             tried: AtomicUsize::new(0),
@@ -38,7 +37,11 @@ impl Versions {
 
     pub(super) fn see(&self, head: &Head) {
         let terminator = self.matchers.program.query().options().terminator.byte();
-        for line in head.bytes.split_inclusive(|&byte| byte == terminator) {
+        let (text, mut from) = (head.bytes, 0);
+        while let Some(at) = memmem::find(&text[from..], ENDING) {
+            let start = line_start(text, from + at, terminator);
+            from = line_end(text, from + at, terminator);
+            let line = &text[start..from];
             let Some((version, _)) = versions(line).next() else { continue };
             if self.note.get().is_some() || self.tried.fetch_add(1, Ordering::Relaxed) >= MOST_LINES
             {
