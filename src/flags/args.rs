@@ -95,6 +95,8 @@ pub(crate) struct Args {
     pub(crate) vimgrep: bool,
     pub(crate) which: bool,
     pub(crate) excerpt: Option<usize>,
+    /// The names of `--print`, as given.
+    pub(crate) printed_fields: Option<String>,
     pub(crate) replace: Option<Vec<u8>>,
     pub(crate) with_filename: Option<bool>,
     pub(crate) heading: Option<bool>,

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use xgrep_syntax::WrittenTest;
+
 /// The whole pattern, or one group of it.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Level {
@@ -31,7 +33,7 @@ impl Level {
 pub(super) struct Nesting {
     /// An inner level comes before those round it, so the whole pattern is the last.
     pub(super) levels: Vec<Level>,
-    /// The offsets at which an item starts: none is within an escape, a class or a group's opener.
+    /// The offsets at which an item starts: none is within an escape, a class, a field test or a group's opener.
     pub(super) items: Vec<usize>,
 }
 
@@ -72,13 +74,14 @@ impl Nesting {
     }
 }
 
-/// The length of the character, escape, class, flag setting or group opener that `rest` begins with.
+/// The length of the character, escape, class, field test, flag setting or group opener that `rest` begins with.
 fn item_length(rest: &str) -> usize {
     let through = |ends: &[char]| rest.find(ends).map_or(rest.len(), |at| at + 1);
     let character = |at: usize| at + rest[at..].chars().next().map_or(0, char::len_utf8);
     match rest.as_bytes() {
         [b'\\', b'x' | b'u' | b'U' | b'p' | b'P' | b'b', b'{', ..] => through(&['}']),
         [b'\\', ..] => character(1),
+        [b'{', ..] => WrittenTest::at(rest, 0).map_or(1, |test| test.span.end),
         [b'[', ..] => class_length(rest.as_bytes()),
         [b'(', b'?', b'=', b')', ..] | [b'(', b'?', b'<', b'=' | b'!', ..] => 4,
         [b'(', b'?', b'=' | b'!', ..] => 3,

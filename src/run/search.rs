@@ -97,7 +97,7 @@ fn search_and_print(
     let out = &mut terminal::stdout();
     let complain = &|problem: Problem<'_>| messages.complain(problem);
     let which = output.names_patterns.then(|| search.patterns.which());
-    let which = which.as_ref();
+    let (which, columns) = (which.as_ref(), output.columns.as_ref());
     let summary = match &output.format {
         &Format::Tally { report, quiet, include_zero, wide_scope } => {
             let mut tally = Tally::new(options, report).nameless(output.nameless.as_deref());
@@ -109,7 +109,7 @@ fn search_and_print(
             searcher.search(program, inputs, &json, out, complain)
         }
         &Format::Top { most, as_chart } => {
-            let top = Top::new(options).by_pattern(which);
+            let top = Top::new(options).by_pattern(which).by_columns(columns);
             let summary = searcher.search(program, inputs, &top.sink(), &mut io::sink(), complain);
             counted(out, |out| top.write(most, as_chart, out).and(summary))
         }
@@ -124,7 +124,7 @@ fn search_and_print(
         }
         Format::Text { layout, excerpt, hints } => {
             let text = Text::new(options, layout).nameless(output.nameless.as_deref());
-            let text = text.excerpts(*excerpt).hints(*hints).numbering(which);
+            let text = text.excerpts(*excerpt).hints(*hints).numbering(which).columns(columns);
             counted(out, |out| searcher.search(program, inputs, &text, out, complain))
         }
     };

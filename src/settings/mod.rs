@@ -3,6 +3,7 @@
 //! This is the only module that reads [`Args`].
 
 mod blocks;
+mod columns;
 mod file_types;
 mod inputs;
 mod named_paths;
@@ -24,6 +25,7 @@ use xgrep_syntax::Sources;
 
 pub(crate) use self::blocks::listed_block;
 pub(crate) use self::output::{Format, Output};
+pub(crate) use self::patterns::program;
 use crate::command::Command;
 use crate::flags::args::{About, Args, Engine, Generated, Mode, Scope};
 use crate::flags::habits;
@@ -84,8 +86,7 @@ impl Patterns {
     pub(crate) fn which(&self) -> Which<'_> {
         let tuning = self.tuning;
         Which::new(&self.sources.alternatives, &self.program, move |sources, options| {
-            crate::pcre2::program(xgrep_syntax::parse_for_search(sources, options).ok()?, tuning)
-                .ok()
+            program(xgrep_syntax::parse_for_search(sources, options).ok()?, tuning).ok()
         })
     }
 }

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use xgrep_engine::lines::{Program, Replacement};
-use xgrep_print::{Layout, LineEnd, Options, Palette, Pieces, Report};
+use xgrep_print::{Columns, Layout, LineEnd, Options, Palette, Pieces, Report};
 use xgrep_searcher::{Context, Inputs, STDIN_NAME, Summary};
 use xgrep_syntax::Crlf;
 
-use super::scope;
 use super::search::{context, has_stats, shows_matches_only};
+use super::{columns, scope};
 use crate::flags::args::{Args, Mode, Scope};
 use crate::messages::Failure;
 use crate::terminal;
@@ -23,6 +23,8 @@ pub(crate) struct Output {
     pub(crate) nameless: Option<PathBuf>,
     /// Whether the printer tells which pattern a line or a match is from.
     pub(crate) names_patterns: bool,
+    /// The fields that are printed or counted in place of lines.
+    pub(crate) columns: Option<Columns>,
     /// Writes the totals that end the output.
     pub(crate) totals: Option<fn(&Summary, Duration) -> String>,
 }
@@ -60,6 +62,7 @@ pub(super) fn output(args: &Args, inputs: &Inputs, program: &Program) -> Result<
         format: format(args),
         nameless,
         names_patterns: args.which,
+        columns: columns::columns(args)?,
         totals: has_stats(args).then_some(totals),
     })
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use xgrep_engine::lines::{Program, Replacement, Tuning};
 use xgrep_print::Report;
 use xgrep_searcher::Conventions;
-use xgrep_syntax::{Dialect, Error, Options, Sources, Terminator};
+use xgrep_syntax::{Dialect, Error, Options, Query, Sources, Terminator};
 
 use super::{blocks, inputs, scope};
 use crate::flags::args::{Args, BinaryFiles, Engine, Mode, PatternSource, Scope};
@@ -88,6 +88,7 @@ fn options(args: &Args) -> Options {
         (false, false) => Dialect::Operators,
     };
     options.boundary = args.boundary;
+    options.field_tests = args.engine == Engine::Default;
     options.one_term = args.scope == Scope::Match;
     options.unicode = !args.no_unicode;
     options.replaces_stray_bytes = args.command.defaults().replaces_stray_bytes;
@@ -109,6 +110,14 @@ pub(super) fn compile(sources: &Sources, args: &Args) -> Result<Program, Failure
     Ok(program)
 }
 
+/// Compiles `query`, with what runs its terms that are not regular. Only one kind can occur in it.
+pub(crate) fn program(query: Query, tuning: Tuning) -> Result<Program, Error> {
+    match query.field_tests() {
+        [] => crate::pcre2::program(query, tuning),
+        _ => xgrep_logs::program(query, tuning),
+    }
+}
+
 /// Compiles `sources` in the syntax that `--engine` asks for.
 fn with_engine(sources: &Sources, mut options: Options, args: &Args) -> Result<Program, Error> {
     options.look_around_groups = args.replace.as_deref().is_some_and(uses_groups);
@@ -117,7 +126,7 @@ fn with_engine(sources: &Sources, mut options: Options, args: &Args) -> Result<P
         options.pcre2 = pcre2;
         xgrep_syntax::parse_for_search(sources, &options)
     };
-    let compile = |query| crate::pcre2::program(query, tuning(args));
+    let compile = |query| program(query, tuning(args));
     match args.engine {
         Engine::Default => compile(read(false)?),
         // What PCRE2 itself refuses keeps its usual meaning, unless a look-around shows that PCRE2's is meant.

@@ -1,4 +1,4 @@
-//! From a line of a log to the time at which it was written. It knows nothing of files or threads.
+//! From a line of a log to its time and its fields. It knows nothing of files or threads.
 //!
 //! The crate is shared among xgrep's own crates, and is no promise to others.
 //!
@@ -6,8 +6,8 @@
 //! |---|---|---|
 //! | `stamp` | the known formats: text → a timestamp as it is written | `Stamp` |
 //! | `format` | the same for a `strftime` format | `TimeFormat` |
-//! | `fields` | the keys and values of JSON and logfmt lines | |
-//! | `line_ends` | a text → the ends of its next few lines | `LineEnds` |
+//! | `fields` | a line of JSON, logfmt or an access log → the values of a name | `FieldReader` |
+//! | `field_tests` | the tests of a query on those values → a program | |
 //! | `place` | where in its lines a log has its timestamps | `Place` |
 //! | `local` | the local time zone: a wall-clock time → an instant | `Local` |
 //! | `clock` | all of those for one input: a line → its time | `Clock` |
@@ -18,6 +18,7 @@
 
 mod bounds;
 mod clock;
+mod field_tests;
 mod fields;
 mod format;
 mod local;
@@ -29,6 +30,8 @@ mod stamp;
 pub use {
     bounds::{Bound, BoundError, Bounds, Reversed},
     clock::{Clock, Entry, LineTime, OpenOrder, Remarks, Sample},
+    field_tests::{Quantity, lines_that_may_have, program},
+    fields::{FieldName, FieldReader, Kind, TooManySteps, Value},
     format::{FormatError, TimeFormat},
     local::{Local, UnknownZone, written_offset},
     spans::{SpanError, Spans, TooManySpans},

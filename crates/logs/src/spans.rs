@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use jiff::{Span, SpanRelativeTo, civil};
+use jiff::{SignedDuration, Span, SpanRelativeTo, civil};
 
 use crate::local::{Local, timestamp};
 use crate::{DAY, HOUR, MINUTE, Nanos, SECOND};
@@ -24,6 +24,12 @@ const USUAL: [(&str, Nanos); 12] = [
     ("1d", DAY),
     ("7d", 7 * DAY),
 ];
+
+/// Reads a length of time such as `1h30m`. A day has 24 hours, and months and years have no length.
+pub(crate) fn length_of(text: &str) -> Option<Nanos> {
+    let with_days = || text.parse::<Span>()?.to_duration(SpanRelativeTo::days_are_24_hours());
+    text.parse::<SignedDuration>().or_else(|_| with_days()).ok().map(|length| length.as_nanos())
+}
 
 /// Why a text is no length of a span.
 #[derive(Debug, thiserror::Error, PartialEq, Eq)]
@@ -65,9 +71,8 @@ impl Spans {
     /// # Errors
     /// It is no length, or one that does not fit days.
     pub fn parse(text: &str, local: &Local) -> Result<Spans, SpanError> {
-        let span = text.parse::<Span>().or_else(|_| format!("1{text}").parse()).ok();
-        let length = span.and_then(|it| it.to_duration(SpanRelativeTo::days_are_24_hours()).ok());
-        let length = length.map(|it| it.as_nanos()).filter(|&it| it > 0 && !text.contains(':'));
+        let length = length_of(text).or_else(|| length_of(&format!("1{text}")));
+        let length = length.filter(|&it| it > 0 && !text.contains(':'));
         let length = length.ok_or(SpanError::Unreadable)?;
         if DAY % length != 0 && length % DAY != 0 {
             let nearest = USUAL.iter().min_by_key(|(_, usual)| (usual - length).abs());

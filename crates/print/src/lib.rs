@@ -9,6 +9,7 @@
 mod block;
 mod colors;
 mod excerpt;
+mod fields;
 mod hyperlink;
 mod json;
 mod matches;
@@ -24,6 +25,8 @@ mod top;
 mod which;
 
 pub use colors::Palette;
+#[doc(hidden)]
+pub use fields::Columns;
 pub use hyperlink::Hyperlink;
 pub use json::{Json, json_summary};
 pub use name::{escape_controls, path_lister};

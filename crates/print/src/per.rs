@@ -47,7 +47,7 @@ impl<'a> Per<'a> {
         let largest = counts.iter().map(|&(_, count)| count).max().filter(|_| chart);
         let labelled = counts.iter().map(|&(start, count)| (count, self.spans.label(start)));
         let mut out = BufWriter::new(out);
-        rows::write(labelled, largest, self.options, &mut out)?;
+        rows::write(labelled, largest, rows::Tabs::InText, self.options, &mut out)?;
         out.flush()
     }
 }

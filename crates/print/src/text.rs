@@ -3,12 +3,13 @@
 use std::ops::Range;
 use std::path::Path;
 
-use xgrep_engine::lines::{Match, Matcher};
+use xgrep_engine::lines::{Match, Matcher, line_end};
 use xgrep_searcher::{BlockLines, Demand, Detail, Line, MatchUse, Out, Outcome, Sink, touching};
 
 use crate::block::{BlockState, Formatted, PutLine};
 use crate::colors::RESET;
 use crate::excerpt::Excerpt;
+use crate::fields::{Columns, FieldRow};
 use crate::hyperlink::LINK_END;
 use crate::matches::{Matches, Replaced};
 use crate::name::Name;
@@ -28,6 +29,7 @@ pub struct Text<'a> {
     replaced: Replaced,
     excerpt: Option<Excerpt>,
     attribution: Option<Attribution<'a>>,
+    field_row: Option<FieldRow<'a>>,
 }
 
 impl<'a> Text<'a> {
@@ -57,6 +59,7 @@ impl<'a> Text<'a> {
             replaced,
             excerpt: None,
             attribution: None,
+            field_row: None,
         }
     }
 
@@ -77,6 +80,12 @@ impl<'a> Text<'a> {
     /// Sets whether the message on a binary file may say more than ripgrep's does.
     pub fn hints(self, has_hints: bool) -> Text<'a> {
         Text { has_hints, ..self }
+    }
+
+    /// Prints the values of these fields in place of each line.
+    #[doc(hidden)]
+    pub fn columns(self, columns: Option<&'a Columns>) -> Text<'a> {
+        Text { field_row: columns.map(FieldRow::new), ..self }
     }
 
     /// Puts the number of its pattern before each selected line or match.
@@ -118,7 +127,9 @@ impl PutLine for Text<'_> {
         let painter = Painter { options, layout, text, selected, uses_matches, is_run, all };
         let excerpt = self.excerpt.as_mut().filter(|_| selected);
         let mut rows = Rows { painter, name: &self.name, line, excerpt };
-        if is_run {
+        if let Some(field_row) = &mut self.field_row {
+            rows.put_values(field_row, &mut matches, patterns, out)?;
+        } else if is_run {
             rows.put_run(patterns, out);
         } else {
             rows.put_line(&mut matches, patterns, out);
@@ -138,7 +149,7 @@ impl Sink for Text<'_> {
         let Text { options, layout, .. } = self;
         (layout.column || layout.max_columns.is_some())
             || (options.hyperlink.is_some() || options.replacement.is_some())
-            || self.attribution.is_some()
+            || (self.attribution.is_some() || self.field_row.is_some())
     }
 
     fn match_use(&self) -> MatchUse {
@@ -251,6 +262,40 @@ impl Rows<'_> {
             self.put_fields(0, self.column(first.as_ref()), 0, pattern, out);
             self.put_text(0..text.len(), 0..text.len(), matches, out);
         }
+    }
+
+    /// Writes the values of fields in place of each line of the text.
+    #[inline(never)]
+    fn put_values(
+        &self,
+        field_row: &mut FieldRow,
+        matches: &mut Matches<'_>,
+        mut patterns: Option<LinePatterns>,
+        out: &mut Out<'_>,
+    ) -> Formatted<()> {
+        let Painter { options, layout, text, is_run, .. } = self.painter;
+        let first = if layout.column { matches.first() } else { None };
+        let (mut start, shift) = (0, self.line.range.start);
+        for row in 0.. {
+            let end = if is_run {
+                line_end(text, start, options.line_end.terminator())
+            } else {
+                text.len()
+            };
+            let pattern = patterns.as_mut().and_then(|it| match is_run {
+                true => it.of_row(shift + start..shift + end),
+                false => it.of_line(),
+            });
+            self.put_fields(row, self.column(first.as_ref()), start, pattern, out);
+            let values = field_row.of(options.line_end.content(&text[start..end]))?;
+            let painter = Painter { text: values, is_run: false, all: &[], ..self.painter };
+            painter.put(0..values.len(), &mut Matches::listed(&[]), out);
+            start = end;
+            if start == text.len() {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// The column of a line by its `first` match. An editor cannot parse a line of `--vimgrep`

@@ -186,6 +186,15 @@ impl Set {
     }
 }
 
+/// The tree for a member of `set`, which is added to `classes` unless it is there.
+pub(crate) fn intern_in(classes: &mut Vec<Set>, set: Set) -> Tree {
+    let index = classes.iter().position(|known| *known == set).unwrap_or_else(|| {
+        classes.push(set);
+        classes.len() - 1
+    });
+    Tree::Class(ClassId(index as u32))
+}
+
 pub(crate) fn set_of(class: &hir::Class) -> Set {
     match class {
         hir::Class::Unicode(class) => {

@@ -58,13 +58,15 @@ impl Error {
         }
     }
 
-    /// Offers the range that was probably meant, before the help that it has.
-    pub(crate) fn or_range(self, range: Option<String>) -> Error {
-        let Some(range) = range else { return self };
-        Error {
-            help: format!("for a range of values, write {range}; otherwise, {}", self.help),
-            ..self
-        }
+    /// The same error, at another place.
+    pub(crate) fn moved(&self, pattern: &str, span: Range<usize>) -> Error {
+        Error::new(pattern, span, &self.cause, &self.help)
+    }
+
+    /// Puts the `advice` for what was probably meant before the help that it has.
+    pub(crate) fn or_for(self, meant: &str, advice: Option<String>) -> Error {
+        let Some(advice) = advice else { return self };
+        Error { help: format!("for {meant}, {advice}; otherwise, {}", self.help), ..self }
     }
 
     pub(crate) fn too_deep(text: &str, span: Range<usize>) -> Error {

@@ -1,13 +1,16 @@
-//! Look-around, `\K` and ranges, which `regex-syntax` does not parse. It is given stand-ins of the same
-//! length, so that every offset holds, and a table says what they stand for.
+//! Look-around, `\K`, ranges and field tests, which `regex-syntax` does not parse. It is given stand-ins of
+//! the same length, so that every offset holds, and a table says what they stand for.
 
-use regex_syntax::ast::{Ast, ErrorKind, parse::ParserBuilder};
+use std::cell::LazyCell;
+use std::ops::Range;
+
+use regex_syntax::ast::{self, Ast, ErrorKind, parse::ParserBuilder};
 use rustc_hash::FxHashMap;
 
 use crate::error::offsets;
 use crate::limits::MAX_NESTING;
 use crate::range::{self, Forms, ValueRange};
-use crate::{Error, marker, pcre2};
+use crate::{Error, WrittenTest, field_test, marker, pcre2};
 
 /// What a node of the AST stands for.
 #[derive(Clone, Debug)]
@@ -19,8 +22,9 @@ pub(crate) enum Extension {
     },
     /// For an assertion: `\K`.
     ResetStart,
-    /// For a class.
+    /// For a class, as the next is.
     Range(ValueRange),
+    FieldTest(WrittenTest),
     /// The rest are of PCRE2's syntax: a class, `\R`, `\Z`, and `(*UTF)` or `(*UCP)`.
     Class(pcre2::Class),
     Newline,
@@ -43,6 +47,14 @@ impl Syntax {
     pub(crate) fn has_ranges(&self) -> bool {
         self.extensions.values().any(|it| matches!(it, Extension::Range(_)))
     }
+
+    /// In any order.
+    pub(crate) fn field_tests(&self) -> impl Iterator<Item = &WrittenTest> {
+        self.extensions.values().filter_map(|extension| match extension {
+            Extension::FieldTest(test) => Some(test),
+            _ => None,
+        })
+    }
 }
 
 const OPENERS: [&str; 5] = ["(?=", "(?!", "(?<=", "(?<!", r"\K"];
@@ -51,6 +63,9 @@ pub(crate) fn parse(text: &str, ranges: Option<Forms>) -> Result<Syntax, Error> 
     let is_marked = marker::is_marked(text);
     let mut patched = if is_marked { marker::with_stand_in(text) } else { String::new() };
     let mut extensions = FxHashMap::default();
+    let has_comments = LazyCell::new(|| may_have_comments(text));
+    let later_places =
+        |at: usize| outside_classes(text, if *has_comments { text.len() } else { at });
     loop {
         let present = if patched.is_empty() { text } else { &patched };
         let error = match ParserBuilder::new().nest_limit(MAX_NESTING).build().parse(present) {
@@ -63,21 +78,25 @@ pub(crate) fn parse(text: &str, ranges: Option<Forms>) -> Result<Syntax, Error> 
             Err(error) => error,
         };
         let span = offsets(error.span());
-        let braces = ranges.zip(range::refused_by_parser(present, &error));
-        if let Some((forms, brace)) = braces {
-            let Some(first) = range::span_at(text, brace, forms) else {
+        if let Some((forms, brace)) = ranges.zip(refused_brace(present, &error)) {
+            let Some(first) = in_braces(text, brace, forms)? else {
+                let range = range::probable_at(text, brace).map(|it| format!("write {it}"));
+                let may_be_test = range.is_none() && forms == Forms::All;
+                let test = may_be_test.then(|| field_test::probable_at(text, brace)).flatten();
                 let error = Error::from_parser(text, &error);
-                return Err(error.or_range(range::probable_at(text, brace)));
+                return Err(error.or_for("a range of values", range).or_for("a field test", test));
             };
             patched = present.to_owned();
-            let later = outside_classes(text, first.end);
-            for span in
-                [first].into_iter().chain(later.filter_map(|at| range::span_at(text, at, forms)))
-            {
-                let range = ValueRange::parse(&text[span.clone()], forms);
-                let range = range.map_err(|refusal| refusal.at(text, span.clone()))?;
-                extensions.insert(span.start, Extension::Range(range));
+            let mut next = Some(first);
+            while let Some((span, extension)) = next {
+                extensions.insert(span.start, extension);
                 patched.replace_range(span.clone(), &format!("[{}]", "0".repeat(span.len() - 2)));
+                // The braces of `\p{sc=Greek}` belong to the escape.
+                let is_free = |at: &usize| {
+                    ![br"\p", br"\P"].iter().any(|it| text.as_bytes()[..*at].ends_with(*it))
+                };
+                let mut later = later_places(span.end).filter(is_free);
+                next = later.find_map(|at| in_braces(text, at, forms).transpose()).transpose()?;
             }
             continue;
         }
@@ -98,12 +117,46 @@ pub(crate) fn parse(text: &str, ranges: Option<Forms>) -> Result<Syntax, Error> 
         };
         patch(span.start, span.end, opener);
         // The parser stops at the first, and starting afresh for each would take quadratic time.
-        for at in outside_classes(text, span.end) {
+        for at in later_places(span.end) {
             let is_here = |opener: &&str| text.as_bytes()[at..].starts_with(opener.as_bytes());
             if let Some(opener) = OPENERS.into_iter().find(is_here) {
                 patch(at, at + opener.len(), opener);
             }
         }
+    }
+}
+
+/// The opening of the braces that the parser took for a bad count, or after `\b` for a bad kind of
+/// boundary.
+fn refused_brace(text: &str, error: &ast::Error) -> Option<usize> {
+    use ErrorKind::*;
+    let (RepetitionMissing
+    | RepetitionCountUnclosed
+    | RepetitionCountDecimalEmpty
+    | DecimalInvalid
+    | SpecialWordBoundaryUnclosed) = error.kind()
+    else {
+        return None;
+    };
+    let place = error.span().start.offset;
+    let brace = text.as_bytes().get(..=place)?.iter().rposition(|&byte| byte == b'{')?;
+    let is_inside = range::braces_at(text, brace).is_some_and(|it| place <= brace + it.len() + 1);
+    (is_inside || text[brace + 1..place.max(brace + 1)].trim().is_empty()).then_some(brace)
+}
+
+/// The field test or the range that opens at `at`, with its place.
+fn in_braces(
+    text: &str,
+    at: usize,
+    forms: Forms,
+) -> Result<Option<(Range<usize>, Extension)>, Error> {
+    if let Some(test) = WrittenTest::at(text, at).filter(|_| forms == Forms::All) {
+        return Ok(Some((test.span.clone(), Extension::FieldTest(test))));
+    }
+    let Some(span) = range::span_at(text, at, forms) else { return Ok(None) };
+    match ValueRange::parse(&text[span.clone()], forms) {
+        Ok(range) => Ok(Some((span, Extension::Range(range)))),
+        Err(refusal) => Err(refusal.at(text, span)),
     }
 }
 
@@ -116,13 +169,14 @@ fn stand_in(opener: &str) -> (&'static str, Extension) {
     }
 }
 
-/// The places from `at` on, which is outside every class, that are outside classes and escapes. None
-/// if comments could hide brackets.
-fn outside_classes(text: &str, mut at: usize) -> impl Iterator<Item = usize> {
+/// Whether it may turn on `(?x)`, under which a comment could hide a bracket.
+fn may_have_comments(text: &str) -> bool {
     let sets_x = |flags: &str| flags.split([':', ')']).next().is_some_and(|it| it.contains('x'));
-    if text.split("(?").skip(1).any(|rest| !rest.starts_with(['=', '!', '<']) && sets_x(rest)) {
-        at = text.len();
-    }
+    text.split("(?").skip(1).any(|rest| !rest.starts_with(['=', '!', '<']) && sets_x(rest))
+}
+
+/// The places from `at` on, which is outside every class, that are outside classes and escapes.
+pub(crate) fn outside_classes(text: &str, mut at: usize) -> impl Iterator<Item = usize> {
     let mut open_classes = 0_usize;
     let places = std::iter::from_fn(move || {
         let rest = text.as_bytes().get(at..)?;

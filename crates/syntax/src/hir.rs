@@ -22,6 +22,7 @@ impl Query {
             resets_start: false,
             pcre2_terms: Vec::new(),
             address_lists: Vec::new(),
+            field_tests: Vec::new(),
             ignores_case: false,
             formula: Formula::Term(0),
             terms: vec![Term {

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::classes::Classes;
-use crate::extended::{self, Syntax};
+use crate::extended::{self, Extension, Syntax};
 use crate::limits;
 use crate::marker::allows_operators;
 use crate::operators::{self, Piece, Shape};
@@ -13,7 +13,8 @@ use crate::range::Forms;
 use crate::smart_case::SmartCase;
 use crate::translate::{Flags, Translator, bounded};
 use crate::{
-    AddressList, Case, Dialect, Error, Formula, Options, Query, Reading, Sources, Term, Tree,
+    AddressList, Case, Dialect, Error, FieldTest, Formula, Options, Query, Reading, Sources, Term,
+    Tree,
 };
 
 /// The top level before its terms are numbered.
@@ -23,13 +24,20 @@ enum Part {
         source: usize,
         span: Range<usize>,
     },
-    /// A term that only PCRE2 can run.
-    Foreign(Box<Part>, Box<Pcre2Term>),
-    /// A term for any address, and those that it stands for.
-    Addresses(Box<Part>, AddressList),
+    /// A term that matches more than it stands for, and what tests its matches.
+    Tested(Box<Part>, Box<Test>),
     And(Vec<Part>),
     Or(Vec<Part>),
     Not(Box<Part>),
+}
+
+enum Test {
+    /// For a term that only PCRE2 can run.
+    Pcre2(Pcre2Term),
+    /// For a term that matches any address.
+    Addresses(AddressList),
+    /// For a term that matches any line.
+    Field(FieldTest),
 }
 
 /// Parses all the texts of one search.
@@ -89,14 +97,19 @@ pub(crate) fn parse_with_addresses(
             }
             Some(syntax) => {
                 let (piece, marks) = operators::read(text, syntax, allows_operators(text, options));
-                let read = if is_main && options.one_term { term } else { top_level };
+                let read = if is_main && options.one_term && !is_field_test(&piece) {
+                    term
+                } else {
+                    top_level
+                };
                 (read(&mut translator, &piece)?, marks)
             }
         };
         parts.push(match (list, part) {
             (Some((run, list)), Part::Term { tree, .. }) => {
                 listed_to = run.end;
-                Part::Addresses(Box::new(Part::Term { tree, source, span: 0..written.len() }), list)
+                let any_address = Part::Term { tree, source, span: 0..written.len() };
+                Part::Tested(Box::new(any_address), Box::new(Test::Addresses(list)))
             }
             (_, part) => part,
         });
@@ -130,6 +143,7 @@ pub(crate) fn parse_with_addresses(
         ignores_case: flags.case_insensitive,
         pcre2_terms: tested.by_pcre2,
         address_lists: tested.by_list,
+        field_tests: tested.by_field,
         formula,
         terms,
         classes: classes.into_sets(),
@@ -148,7 +162,16 @@ fn syntax_of(text: &str, options: &Options) -> Result<Option<Syntax>, Error> {
     if options.dialect == Dialect::Fixed || !text.contains(regex_syntax::is_meta_character) {
         return Ok(None);
     }
-    let usual = || extended::parse(text, Forms::of(text, options));
+    let usual = || {
+        extended::parse(text, Forms::of(text, options)).map_err(|error| {
+            let is_test = || {
+                extended::parse(text, Some(Forms::All))
+                    .is_ok_and(|it| it.field_tests().next().is_some())
+            };
+            let lacks_marker = options.field_tests && !allows_operators(text, options) && is_test();
+            error.or_for("a field test", lacks_marker.then(|| "begin the pattern with (?&)".into()))
+        })
+    };
     if options.pcre2 { pcre2::parse(text, usual) } else { usual() }.map(Some)
 }
 
@@ -160,22 +183,34 @@ fn ignores_case<'a>(
         return Ok(options.case == Case::Insensitive);
     }
     let mut case = SmartCase::default();
-    for text in texts {
-        match syntax_of(text, options)? {
-            None => text.chars().for_each(|c| case.see(c)),
-            Some(syntax) if syntax.groups.is_some() => case.see_pcre2_text(text, &syntax),
-            Some(syntax) => {
-                case.see_piece(&operators::read(text, &syntax, allows_operators(text, options)).0)
-            }
-        }
-    }
+    texts.into_iter().try_for_each(|text| see_literals(&mut case, text, options))?;
     Ok(case.ignores_case())
 }
 
-/// Whether `piece` has an operator of its own: one outside every sequence and repetition.
+fn see_literals(case: &mut SmartCase, text: &str, options: &Options) -> Result<(), Error> {
+    match syntax_of(text, options)? {
+        None => text.chars().for_each(|c| case.see(c)),
+        Some(syntax) if syntax.groups.is_some() => case.see_pcre2_text(text, &syntax),
+        Some(syntax) => {
+            case.see_piece(&operators::read(text, &syntax, allows_operators(text, options)).0);
+            let values = syntax.field_tests().filter_map(|test| test.pattern(text));
+            // An error in a value is reported when its test is read, which knows its place.
+            values
+                .filter(|_| options.field_tests)
+                .for_each(|value| _ = see_literals(case, value, &Options::default()));
+        }
+    }
+    Ok(())
+}
+
+fn is_field_test(piece: &Piece) -> bool {
+    matches!(piece.shape, Shape::Extended(Extension::FieldTest(_)))
+}
+
+/// Whether `piece` has an operator or a field test of its own: one outside every sequence and repetition.
 fn combines_terms(piece: &Piece) -> bool {
     match &piece.shape {
-        Shape::And(_) | Shape::Not(_) => true,
+        Shape::And(_) | Shape::Not(_) | Shape::Extended(Extension::FieldTest(_)) => true,
         Shape::Or(branches) => branches.iter().any(combines_terms),
         Shape::Group(_, inner) => combines_terms(inner),
         Shape::Sequence(pieces) => {
@@ -195,7 +230,7 @@ fn term(translator: &mut Translator, piece: &Piece) -> Result<Part, Error> {
     let (tree, foreign) = translator.term(piece)?;
     let term = Part::Term { tree, source: translator.source, span: piece.span.clone() };
     Ok(match foreign {
-        Some(foreign) => Part::Foreign(Box::new(term), Box::new(foreign)),
+        Some(foreign) => Part::Tested(Box::new(term), Box::new(Test::Pcre2(foreign))),
         None => term,
     })
 }
@@ -216,6 +251,14 @@ fn top_level(translator: &mut Translator, piece: &Piece) -> Result<Part, Error> 
         Shape::Sequence(pieces) if combines_terms(piece) => {
             let content = pieces.iter().take_while(|piece| piece.is_flag_item()).count();
             Ok(each(translator, pieces)?.swap_remove(content))
+        }
+        Shape::Extended(Extension::FieldTest(written)) => {
+            let (source, span) = (translator.source, piece.span.clone());
+            let any_line = Part::Term { tree: Tree::Concat(Vec::new()), source, span };
+            Ok(Part::Tested(
+                Box::new(any_line),
+                Box::new(Test::Field(translator.field_test(written)?)),
+            ))
         }
         _ => term(translator, piece),
     }
@@ -252,6 +295,7 @@ fn any_of(parts: Vec<Part>) -> Part {
 struct Tested {
     by_pcre2: Vec<Pcre2Term>,
     by_list: Vec<(usize, Arc<AddressList>)>,
+    by_field: Vec<FieldTest>,
 }
 
 /// `add` takes a term's tree, sign, source and span, and gives its number.
@@ -269,17 +313,14 @@ fn number_terms(
         Part::Or(parts) => Formula::Or(each(parts)),
         Part::Not(inner) => Formula::Not(Box::new(number_terms(*inner, !positive, tested, add))),
         Part::Term { tree, source, span } => Formula::Term(add(tree, positive, source, span)),
-        Part::Foreign(widened, written) => {
-            let formula = number_terms(*widened, positive, tested, add);
+        Part::Tested(superset, test) => {
+            let formula = number_terms(*superset, positive, tested, add);
             if let Formula::Term(term) = formula {
-                tested.by_pcre2.push(Pcre2Term { term, ..*written });
-            }
-            formula
-        }
-        Part::Addresses(any_address, list) => {
-            let formula = number_terms(*any_address, positive, tested, add);
-            if let Formula::Term(term) = formula {
-                tested.by_list.push((term, Arc::new(list)));
+                match *test {
+                    Test::Pcre2(test) => tested.by_pcre2.push(Pcre2Term { term, ..test }),
+                    Test::Addresses(list) => tested.by_list.push((term, Arc::new(list))),
+                    Test::Field(test) => tested.by_field.push(FieldTest { term, ..test }),
+                }
             }
             formula
         }

@@ -17,6 +17,7 @@ mod address_list;
 mod classes;
 mod error;
 mod extended;
+mod field_test;
 mod hir;
 mod levels;
 mod limits;
@@ -41,6 +42,7 @@ mod whole_line;
 #[doc(hidden)]
 pub use {
     address_list::AddressList,
+    field_test::{Bound, Condition, FieldTest, Operator, WrittenTest},
     range::{WrittenRange, ranges_in},
     regex_syntax::escape,
 };

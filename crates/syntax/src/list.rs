@@ -8,8 +8,8 @@ use crate::levels::parse_with_addresses;
 use crate::limits::check_conjunctions;
 use crate::translate::bounded;
 use crate::{
-    AddressList, Case, ClassId, Dialect, Error, Formula, Options, Query, Reading, Repeat, Set,
-    Sources, Term, Tree, parse,
+    AddressList, Case, Dialect, Error, Formula, Options, Query, Reading, Repeat, Set, Sources,
+    Term, Tree, parse,
 };
 
 /// Trees of fewer literals take no time to speak of.
@@ -63,15 +63,10 @@ fn parse_with_list(sources: &Sources, options: &Options) -> Result<Query, Error>
     let mut query = parse(&stand_in, options)?;
 
     let unlisted = Set::new(['\0', '\n', '\r'].map(|c| (c.into(), c.into())));
-    let any = Set::characters().without(&unlisted);
-    let class = query.classes.iter().position(|class| *class == any).unwrap_or_else(|| {
-        query.classes.push(any);
-        query.classes.len() - 1
-    });
+    let any = query.class(Set::characters().without(&unlisted));
     let rounds = Repeat { min: 1, max: None, greedy: true };
     let list = &mut query.terms[0];
-    list.tree =
-        bounded(Tree::Repeat(Box::new(Tree::Class(ClassId(class as u32))), rounds), options);
+    list.tree = bounded(Tree::Repeat(Box::new(any), rounds), options);
     list.span = 0..all[0].len();
     list.listed = Some(all.len());
     query.terms[1..].iter_mut().for_each(|term| term.source += all.len() - 1);

@@ -30,7 +30,7 @@ pub(crate) enum Shape<'a> {
         negated: bool,
         inner: Box<Piece<'a>>,
     },
-    /// `\K`, or a leaf that only PCRE2's syntax has.
+    /// `\K`, a field test, or a leaf that only PCRE2's syntax has.
     Extended(&'a Extension),
     /// What derivatives cannot run, and the piece that it is written as.
     Foreign(&'a Foreign, Box<Piece<'a>>),
@@ -65,10 +65,11 @@ pub(crate) fn read<'a>(
     syntax: &'a Syntax,
     operators: bool,
 ) -> (Piece<'a>, Vec<Mark>) {
-    if operators && text.contains(['&', '~']) {
+    let has_field_tests = syntax.field_tests().next().is_some();
+    if operators && (has_field_tests || text.contains(['&', '~'])) {
         let (piece, marks) = Reader::read(text, syntax, true);
-        // Only a pattern that has an operator has layout.
-        if marks.iter().any(|mark| mark.role != Role::Text) {
+        // Only a pattern that has an operator or a field test has layout.
+        if has_field_tests || marks.iter().any(|mark| mark.role != Role::Text) {
             return (piece, marks);
         }
     }

@@ -35,6 +35,9 @@ pub struct Options {
     /// in that syntax are refused, and stay text.
     #[doc(hidden)]
     pub pcre2_after_error: bool,
+    /// The caller can run [field tests](crate::Query::field_tests). Otherwise each is an error.
+    #[doc(hidden)]
+    pub field_tests: bool,
     /// What must surround each term.
     pub boundary: Boundary,
     /// Each alternative is a single term, so its operators speak of the matched text.
@@ -66,6 +69,7 @@ impl Default for Options {
             pcre2: false,
             look_around_groups: false,
             pcre2_after_error: false,
+            field_tests: false,
             one_term: false,
             unicode: true,
             replaces_stray_bytes: true,

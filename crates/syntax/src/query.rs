@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::{AddressList, Error, Look, Options, Pcre2Term, RAW_BYTES, Set, Tree};
+use crate::{AddressList, Error, FieldTest, Look, Options, Pcre2Term, RAW_BYTES, Set, Tree};
 
 /// What selects a line: the top-level operators, over terms by their index.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -147,6 +147,7 @@ pub struct Query {
     pub(crate) pcre2_terms: Vec<Pcre2Term>,
     /// By their terms, in order.
     pub(crate) address_lists: Vec<(usize, Arc<AddressList>)>,
+    pub(crate) field_tests: Vec<FieldTest>,
     pub(crate) ignores_case: bool,
 }
 
@@ -163,6 +164,7 @@ impl Query {
             resets_start: terms.iter().any(|term| term.tree.resets_start()),
             pcre2_terms: Vec::new(),
             address_lists: Vec::new(),
+            field_tests: Vec::new(),
             formula,
             terms,
             classes,

@@ -10,6 +10,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::classes::intern_in;
 use crate::{ClassId, Formula, Look, Query, RAW_BYTES, Repeat, Set, Term, Terminator, Tree};
 
 impl Query {
@@ -187,7 +188,7 @@ impl Rewriter<'_> {
             {
                 let others = self.line_characters().without(&self.classes[class.index()]);
                 let edge = if at_start { Look::Start } else { self.line_end() };
-                *tree = Tree::Or(vec![self.class(others), Tree::Look(edge)]);
+                *tree = Tree::Or(vec![intern_in(&mut self.classes, others), Tree::Look(edge)]);
             }
             return;
         }
@@ -200,14 +201,6 @@ impl Rewriter<'_> {
             }
             _ => {}
         }
-    }
-
-    fn class(&mut self, set: Set) -> Tree {
-        let index = self.classes.iter().position(|known| *known == set).unwrap_or_else(|| {
-            self.classes.push(set);
-            self.classes.len() - 1
-        });
-        Tree::Class(ClassId(index as u32))
     }
 
     fn line_characters(&self) -> Set {

@@ -64,7 +64,7 @@ pub(crate) struct Translator<'a, 'q> {
     pub(crate) classes: &'q mut Classes<'a>,
     /// Where capturing groups are recorded; a filter's are not.
     pub(crate) groups: Option<&'q mut Vec<Group>>,
-    /// How many of those are from earlier texts.
+    /// How many of those are from earlier texts, or from the values of field tests so far.
     pub(crate) groups_before: u32,
     /// Only for a text in PCRE2's syntax.
     pub(crate) pcre2_groups: Option<&'q GroupTable>,
@@ -151,6 +151,7 @@ impl Translator<'_, '_> {
                 self.reset_start = Some(piece.span.clone());
                 Ok(Tree::reset_start())
             }
+            Shape::Extended(Extension::FieldTest(written)) => Err(self.misplaced_test(written)),
             Shape::Leaf(ast) if self.pcre2_groups.is_none() => self.leaf(ast),
             Shape::Leaf(_) | Shape::Extended(_) => self.pcre2_leaf(piece),
             Shape::Foreign(foreign, plain) => self.widened(foreign, plain),

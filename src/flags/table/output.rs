@@ -41,6 +41,11 @@ pub(super) const FLAGS: &[Flag] = &[
     switch("which", "Show the number of the first pattern that selects each line", |args, on| args.which = on)
         .negation("no-which")
         .details("Patterns count from 1 in the order given, the lines of -f among them. Under a wider scope only a pattern that selects the unit is named. With -o and --vimgrep it is the pattern of the match, and in --json the field pattern of each submatch."),
+    value("print", "NAMES", "Print these fields of each line in its place, as in level,req.path", |args, value| {
+        store(&mut args.printed_fields, value.text())
+    })
+    .unset_by("no-print", |args| args.printed_fields = None).everyday()
+    .details("The names are those of field tests, with commas between. The values are printed with tabs between, without their quotes and with their escapes undone. A missing one is empty, of several the first counts, and an object is its JSON. Control characters are written as \\t, \\n or \\x1b, so no value breaks its row. --top counts these rows. For every line, give '' as the pattern."),
     value("excerpt", "NUM", "Print only the matches of a line, with NUM characters on either side", |args, value| {
         store(&mut args.excerpt, value.number::<usize>())
     })
@@ -143,7 +148,7 @@ pub(super) const MODES: &[Flag] = &[
         Ok(())
     })
     .everyday()
-    .details("It counts what -o would print, and so replacements under -r, over all inputs together. A row is the count, a tab and the text, with control characters as escapes. With --which it counts lines by pattern."),
+    .details("It counts what -o would print, and so replacements under -r, over all inputs together. A row is the count, a tab and the text, with control characters as escapes. With --print it counts lines by the values of fields, and with --which by pattern."),
     switch("include-zero", "Print counts of 0 too", |args, on| args.include_zero = on)
         .negation("no-include-zero"),
     switch("files-with-matches", "Print the names of files with a selected line", |args, _| {

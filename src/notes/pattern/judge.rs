@@ -45,7 +45,9 @@ impl Judge {
         question: impl FnOnce(&mut Space) -> Option<T>,
     ) -> Option<T> {
         let is_inexact = |query: &Query| {
-            sees_past_a_line(query) || !query.pcre2_terms().is_empty() || query.has_address_lists()
+            sees_past_a_line(query)
+                || !(query.pcre2_terms().is_empty() && query.field_tests().is_empty())
+                || query.has_address_lists()
         };
         if patterns.iter().any(|pattern| is_inexact(pattern.query())) {
             return None;

@@ -203,6 +203,12 @@ impl Searcher {
         Iteration(if is_begun { Source::Automata { searcher: self, cache } } else { Source::Done })
     }
 
+    /// The slots of the groups in the first match of `text`.
+    pub(super) fn groups_with<'c>(&self, cache: &'c mut Cache, text: &[u8]) -> Option<&'c [usize]> {
+        self.begin(cache, text, 0).then_some(())?;
+        cache.finder.next_with_groups(Haystack::whole(text)).map(|(_, slots)| slots)
+    }
+
     /// Starts the finder on `text`, unless that has no match.
     #[inline(always)]
     fn begin(&self, cache: &mut Cache, text: &[u8], start: usize) -> bool {

@@ -1,4 +1,5 @@
-//! Terms that another engine runs: those of [`Query::pcre2_terms`](xgrep_syntax::Query::pcre2_terms).
+//! Terms that another crate runs: those of [`Query::pcre2_terms`](xgrep_syntax::Query::pcre2_terms), or
+//! else field tests, as no query has both.
 //! The tree of such a *foreign* term is a regular superset of it, so derivatives rule text out first.
 
 use std::ops::Range;
@@ -28,6 +29,12 @@ pub trait ForeignSearcher: Send {
     /// The search passed a limit of the engine.
     fn find(&mut self, text: &[u8], from: usize) -> Result<Option<Range<usize>>, Undecided>;
 
+    /// Whether that text has a match.
+    #[doc(hidden)]
+    fn is_match(&mut self, text: &[u8]) -> Result<bool, Undecided> {
+        self.find(text, 0).map(|found| found.is_some())
+    }
+
     /// The text of a group in the last match found, by its number in the query.
     fn group(&self, number: u32) -> Option<Range<usize>>;
 }
@@ -43,7 +50,8 @@ pub(crate) struct ForeignTerms {
 impl ForeignTerms {
     /// The position of `term` among the foreign terms of `query`, if it is one.
     pub(crate) fn index(query: &Query, term: usize) -> Option<usize> {
-        query.pcre2_terms().binary_search_by_key(&term, |foreign| foreign.term).ok()
+        let by_pcre2 = query.pcre2_terms().binary_search_by_key(&term, |foreign| foreign.term);
+        by_pcre2.ok().or_else(|| query.field_test_index(term))
     }
 
     pub(crate) fn searcher(&self, index: usize) -> Option<Box<dyn ForeignSearcher>> {

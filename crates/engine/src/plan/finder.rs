@@ -81,7 +81,9 @@ fn choose(
             searcher: foreign.searcher(index),
             number: term.number,
             terminator: *terminator,
-            superset: needs_supersets.then(|| choose(compiled, &[term], None, budget)),
+            // A field test is as quick as a run of its superset.
+            superset: (needs_supersets && query.field_test_index(term.index).is_none())
+                .then(|| choose(compiled, &[term], None, budget)),
             may_match: None,
         }));
     }

@@ -1,19 +1,20 @@
 //! Selects lines by a formula whose leaves run apart, each only on the lines that it can still decide.
 //!
 //! That is for terms whose product would have too many states, for terms that are not regular, and for
-//! lists of addresses. Such a leaf is a regular superset, and a test of each line that has it.
+//! lists of addresses. Such a leaf is a regular superset, and a test of each line that has it. A field
+//! test is as quick as a scan, so of its superset only the prefilter runs.
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use xgrep_syntax::{Formula, Query};
 
-use super::{Compiled, Finder, LineSelector};
+use super::{Compiled, Finder, LineSelector, Plan};
 use crate::dfa::{CacheBudget, Haystack, Until};
 use crate::find::{ForeignSearcher, ForeignTerms, Undecided, Wanted};
 use crate::scan::{Declined, Scan};
 use crate::tuning::costs;
-use crate::vector::{Marks, line_end};
+use crate::vector::{Marks, Sample, line_end};
 
 /// Lines of a block in order, each with its terminator.
 type Lines = Vec<Range<usize>>;
@@ -29,10 +30,21 @@ pub(crate) struct SplitFormula {
 struct Leaf {
     /// What derivatives run, exactly or as a superset.
     formula: Formula,
+    check: Check,
     /// What tests the lines that they leave, if they run a superset.
     test: Option<Test>,
     /// The query and the formula that it runs as, compiled when a line first comes this far.
     compiled: OnceLock<(Arc<Compiled>, Formula)>,
+}
+
+/// How far a leaf's formula is run.
+#[derive(Clone, Copy, PartialEq)]
+enum Check {
+    Exactly,
+    /// Only its prefilter is, as field tests follow.
+    Prefilter,
+    /// Not at all, as it was a part of an earlier leaf's prefilter.
+    Done,
 }
 
 #[derive(Clone, Copy)]
@@ -78,17 +90,44 @@ impl SplitFormula {
         split
     }
 
-    fn leaf(&mut self, formula: Formula, test: Option<Test>) -> Formula {
-        self.leaves.push(Leaf { formula, test, compiled: OnceLock::new() });
+    fn leaf(&mut self, formula: Formula, check: Check, test: Option<Test>) -> Formula {
+        self.leaves.push(Leaf { formula, check, test, compiled: OnceLock::new() });
         Formula::Term(self.leaves.len() - 1)
+    }
+
+    /// The leaf for one term. `check` is for the superset of a field test.
+    fn term(&mut self, term: usize, check: Check) -> Formula {
+        let formula = Formula::Term(term);
+        let check = if self.is_field_test(&formula) { check } else { Check::Exactly };
+        self.leaf(formula, check, Test::of(&self.compiled.analysed.query, term))
+    }
+
+    fn is_field_test(&self, formula: &Formula) -> bool {
+        let query = &self.compiled.analysed.query;
+        matches!(formula, Formula::Term(term) if query.field_test_index(*term).is_some())
+    }
+
+    fn compiled<'a>(&self, leaf: &'a Leaf) -> &'a (Arc<Compiled>, Formula) {
+        leaf.compiled.get_or_init(|| {
+            let query = self.compiled.analysed.query.widened(&leaf.formula);
+            let formula = query.formula().clone();
+            Compiled::new(query, self.compiled.analysed.tuning).for_selecting(formula)
+        })
+    }
+
+    /// What rules lines out first on ordinary text, in words.
+    pub(crate) fn first_prefilter(&self, budget: &CacheBudget) -> String {
+        let (compiled, formula) = self.compiled(&self.leaves[0]);
+        let mut plan = Plan::new(compiled, formula, budget);
+        plan.test_cost = (self.leaves[0].check == Check::Prefilter).then_some(costs::FIELD_TEST);
+        plan.review(&Sample::typical());
+        plan.prefilter.to_string()
     }
 
     fn node(&mut self, formula: &Formula, is_leaf: &dyn Fn(&Formula) -> bool) -> Formula {
         let (parts, join): (_, fn(_) -> _) = match formula {
-            Formula::Term(term) => {
-                return self.leaf(formula.clone(), Test::of(&self.compiled.analysed.query, *term));
-            }
-            _ if is_leaf(formula) => return self.leaf(formula.clone(), None),
+            Formula::Term(term) => return self.term(*term, Check::Prefilter),
+            _ if is_leaf(formula) => return self.leaf(formula.clone(), Check::Exactly, None),
             Formula::Not(inner) => return Formula::Not(Box::new(self.node(inner, is_leaf))),
             Formula::And(parts) => (parts, Formula::And),
             Formula::Or(parts) => (parts, Formula::Or),
@@ -98,13 +137,22 @@ impl SplitFormula {
         if first.len() > 1 && is_leaf(&join(first.clone())) {
             first = vec![join(first)];
         }
-        let mut nodes: Vec<Formula> = first.iter().map(|part| self.node(part, is_leaf)).collect();
+        // Field tests that must all pass share one prefilter with those, so that the rarest of them counts.
+        let is_required =
+            |part: &mut Formula| matches!(formula, Formula::And(_)) && self.is_field_test(part);
+        let required: Vec<Formula> = rest.extract_if(.., is_required).collect();
+        let mut nodes = Vec::new();
+        if !required.is_empty() {
+            nodes.push(self.leaf(join([&first[..], &required].concat()), Check::Prefilter, None));
+        }
+        nodes.extend(first.iter().map(|part| self.node(part, is_leaf)));
+        nodes.extend(required.iter().flat_map(Formula::terms).map(|it| self.term(it, Check::Done)));
         // A list of foreign terms goes behind one pass for the union of their supersets, and a long one
         // is split up, so that a line meets few of its terms.
         let is_list = matches!(formula, Formula::Or(_))
             && rest.len() >= costs::MANY_FOREIGN_TERMS
             && rest.iter().all(|part| matches!(part, Formula::Term(_)));
-        let union = is_list.then(|| self.leaf(Formula::Or(rest.clone()), None));
+        let union = is_list.then(|| self.leaf(Formula::Or(rest.clone()), Check::Exactly, None));
         if let (true, length @ 2..) = (is_list, rest.len().div_ceil(costs::SUBLISTS)) {
             rest = rest.chunks(length).map(|sublist| Formula::Or(sublist.into())).collect();
         }
@@ -130,7 +178,8 @@ pub(crate) struct FormulaSelector {
 }
 
 struct Engines {
-    selector: LineSelector,
+    /// None under [`Check::Done`].
+    selector: Option<LineSelector>,
     tester: Option<Tester>,
 }
 
@@ -147,7 +196,7 @@ impl Tester {
             Tester::Foreign(None) => Err(Undecided),
             Tester::Foreign(Some(searcher)) => {
                 searcher.begin(line.text, line.end);
-                searcher.find(line.text, 0).map(|found| found.is_some())
+                searcher.is_match(line.text)
             }
             Tester::Addresses(finder) => Ok(finder.first(line, 0, Until::PreferredEnd).is_some()),
         }
@@ -228,11 +277,15 @@ impl FormulaSelector {
     ) -> Lines {
         let (analysed, leaf) = (&self.split.compiled.analysed, &self.split.leaves[index]);
         let Engines { selector, tester } = &mut **self.engines[index].get_or_insert_with(|| {
-            let (compiled, formula) = leaf.compiled.get_or_init(|| {
-                let query = analysed.query.widened(&leaf.formula);
-                let formula = query.formula().clone();
-                Compiled::new(query, analysed.tuning).for_selecting(formula)
-            });
+            let selector = || {
+                let (compiled, formula) = self.split.compiled(leaf);
+                LineSelector::new(compiled, formula, &self.budget)
+            };
+            let selector = match leaf.check {
+                Check::Exactly => Some(selector()),
+                Check::Prefilter => Some(selector().before_test(costs::FIELD_TEST)),
+                Check::Done => None,
+            };
             let tester = leaf.test.map(|test| match test {
                 Test::Foreign(index) => Tester::Foreign(self.foreign.searcher(index)),
                 Test::Addresses(index) => {
@@ -245,24 +298,23 @@ impl FormulaSelector {
                     )))
                 }
             });
-            Box::new(Engines {
-                selector: LineSelector::new(compiled, formula, &self.budget),
-                tester,
-            })
+            Box::new(Engines { selector, tester })
         });
         let mut lines = Vec::new();
-        if let Some(among) = among {
-            self.gathered.clear();
-            among.iter().for_each(|line| self.gathered.extend_from_slice(&block[line.clone()]));
-            selector.select(&self.gathered, false, &mut lines);
-            let (mut found, mut end) = (lines.iter().peekable(), 0);
-            let is_found = |line: &&Range<usize>| {
-                end += line.len();
-                found.next_if(|found| found.end == end).is_some()
-            };
-            lines = among.iter().filter(is_found).cloned().collect();
-        } else {
-            selector.select(block, false, &mut lines);
+        match (selector, among) {
+            (Some(selector), Some(among)) => {
+                self.gathered.clear();
+                among.iter().for_each(|line| self.gathered.extend_from_slice(&block[line.clone()]));
+                selector.select(&self.gathered, false, &mut lines);
+                let (mut found, mut end) = (lines.iter().peekable(), 0);
+                let is_found = |line: &&Range<usize>| {
+                    end += line.len();
+                    found.next_if(|found| found.end == end).is_some()
+                };
+                lines = among.iter().filter(is_found).cloned().collect();
+            }
+            (Some(selector), None) => selector.select(block, false, &mut lines),
+            (None, among) => lines.extend(among.into_iter().flatten().cloned()),
         }
         let Some(tester) = tester else { return lines };
         let mut passes = |line: &Range<usize>| {

@@ -19,7 +19,7 @@ enum Left {
     All,
     /// Those that are listed, which a scan must confirm.
     Candidates,
-    /// Those that are listed, which are just the selected ones.
+    /// Those that are listed, which need no scan.
     Selected,
 }
 
@@ -63,6 +63,13 @@ impl LineSelector {
         }
     }
 
+    /// See [`Plan::test_cost`]. The formula must not hold on a line that has none of its terms.
+    pub(super) fn before_test(mut self, cost: f32) -> LineSelector {
+        debug_assert!(!self.plan.finds_the_rest);
+        self.plan.test_cost = Some(cost);
+        self
+    }
+
     /// Appends the selected lines of `block`, or with `invert` the others.
     pub(crate) fn select(&mut self, block: &[u8], invert: bool, lines: &mut Vec<Range<usize>>) {
         if self.plan.finds_the_rest == invert {
@@ -87,7 +94,7 @@ impl LineSelector {
     /// Whether [`LineSelector::select`] would give `line`, which is one line and not empty.
     pub(crate) fn selects_line(&mut self, line: &[u8], invert: bool) -> bool {
         let is_filtered = self.meet(line);
-        let Plan { finds_the_rest, prefilter, scans } = &mut self.plan;
+        let Plan { finds_the_rest, prefilter, scans, .. } = &mut self.plan;
         let passes =
             !is_filtered || prefilter.filters.iter_mut().any(|it| it.passes(line, self.terminator));
         let is_found = passes
@@ -149,8 +156,8 @@ impl LineSelector {
         if log::log_enabled!(log::Level::Debug) {
             self.plan.scans.settle();
         }
-        let Plan { prefilter, scans, .. } = &self.plan;
-        let is_useful = !prefilter.is_exact && !prefilter.filters.is_empty();
+        let Plan { prefilter, scans, test_cost, .. } = &self.plan;
+        let is_useful = !prefilter.is_exact && !prefilter.filters.is_empty() && test_cost.is_none();
         let is_useful = is_useful && scans.compiled.analysed.tuning.allows(Strategy::LiteralTerms);
         self.literal_terms = is_useful
             .then(|| LiteralTerms::new(&scans.compiled.analysed, &scans.formula))
@@ -192,6 +199,9 @@ impl LineSelector {
             self.sampler.review_after(&self.rest);
             self.credit.refill();
         }
+        if self.plan.test_cost.is_some() {
+            return Left::Selected;
+        }
         let Some(terms) = &mut self.literal_terms else { return Left::Candidates };
         terms.retain(piece, prefilter.literal.as_ref(), lines);
         Left::Selected
@@ -212,7 +222,10 @@ impl LineSelector {
     fn scan_in_place(&mut self, block: &[u8], lines: Range<usize>, collector: &mut impl Collector) {
         self.scan_batch(collector);
         let piece = &block[lines.clone()];
-        self.plan.scans.mark(piece, &mut self.marks);
+        match self.plan.test_cost {
+            Some(_) => self.marks.set_to_line_ends(piece, self.terminator),
+            None => self.plan.scans.mark(piece, &mut self.marks),
+        }
         collector.marked(piece, lines.start, &self.marks, self.terminator);
     }
 

@@ -86,6 +86,9 @@ pub(crate) struct Plan {
     pub(crate) finds_the_rest: bool,
     pub(crate) prefilter: Prefilter,
     pub(crate) scans: Scans,
+    /// The cycles for each byte of a test that follows the plan, if that is as quick as a scan. What the
+    /// prefilter leaves then goes straight to the test, so the plan selects more lines than the formula does.
+    pub(crate) test_cost: Option<f32>,
 }
 
 impl Plan {
@@ -97,18 +100,20 @@ impl Plan {
             finds_the_rest,
             prefilter: Prefilter::default(),
             scans: Scans::new(compiled, sought, budget),
+            test_cost: None,
         }
     }
 
     /// Chooses the prefilter for text like `sample`.
     pub(crate) fn review(&mut self, sample: &Sample) {
-        self.prefilter = Prefilter::best(&mut self.scans, sample);
+        self.prefilter = Prefilter::best(&mut self.scans, self.test_cost, sample);
     }
 }
 
 impl fmt::Display for Plan {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Plan { prefilter, scans, .. } = self;
+        let Plan { prefilter, scans, test_cost, .. } = self;
+        let scans: &dyn fmt::Display = if test_cost.is_some() { &"field tests" } else { scans };
         write!(
             out,
             "prefilter: {prefilter}, at {:.2} cycles a byte in all; scan: {scans}",

@@ -41,8 +41,9 @@ pub(crate) struct Prefilter {
 }
 
 impl Prefilter {
-    /// The cheapest way to select from text like `sample`, which may be by `scans` alone.
-    pub(super) fn best(scans: &mut Scans, sample: &Sample) -> Prefilter {
+    /// The cheapest way to select from text like `sample`, which may be by `scans` alone. With
+    /// `test_cost`, a test of that cost takes their place.
+    pub(super) fn best(scans: &mut Scans, test_cost: Option<f32>, sample: &Sample) -> Prefilter {
         let (compiled, formula) = (scans.compiled.clone(), scans.formula.clone());
         let Analysed { tuning, terminator, .. } = *compiled.analysed;
         let mut best = Prefilter { cost: f32::MAX, ..Prefilter::default() };
@@ -62,7 +63,11 @@ impl Prefilter {
         if best.cost < (2.0 * least_cost()).min(costs::DEAREST_UNCHALLENGED) {
             return best;
         }
-        let scan_cost = if tuning.is_forced { costs::FORCED_SCAN } else { scans.cost(sample.text) };
+        let scan_cost = if tuning.is_forced {
+            costs::FORCED_SCAN
+        } else {
+            test_cost.unwrap_or_else(|| scans.cost(sample.text))
+        };
         if scan_cost < best.cost {
             best = Prefilter { cost: scan_cost, ..Prefilter::default() };
         }

@@ -93,6 +93,8 @@ pub(crate) const MOST_SETS: usize = 4;
 pub(crate) const MOST_TRIALS: usize = 200;
 pub(crate) const MOST_WINDOW_TRIALS: usize = 4;
 pub(crate) const MOST_STARTS_OF_CHAIN: usize = 3;
+/// Cycles for each byte to read a line's fields and test one, as measured on JSON lines of 235 bytes.
+pub(crate) const FIELD_TEST: f32 = 1.5;
 /// What a scan is taken to cost when a prefilter is forced.
 pub(crate) const FORCED_SCAN: f32 = 1000.0;
 

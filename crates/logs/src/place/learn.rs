@@ -1,9 +1,9 @@
 //! Finding the place of a log's timestamps: each of its first lines votes for where it has one.
 
+use super::fields::{self, Syntax};
 use super::{
     Place, Prefix, Shape, after_label, by_shape, in_brackets, in_value, start_of, unknown_time,
 };
-use crate::fields::{self, Syntax};
 use crate::stamp::{self, Parser, Stamp};
 use crate::{MINUTE, Nanos};
 

@@ -3,14 +3,15 @@
 //! Some lines show where their time is by their own shape, and have that time in any log. Any other
 //! place must be [learnt](learn) from the first lines of the log.
 
+mod fields;
 mod learn;
 mod prefix;
 
-use wide::u8x16;
 use xgrep_engine::lines::LineEnds;
 
-use crate::fields::{self, Syntax};
+use crate::fields::access::after_bracket;
 use crate::stamp::{self, Cursor, Date, Parser, Stamp, Style, Template, Value};
+use fields::Syntax;
 pub(crate) use learn::learn;
 use prefix::Prefix;
 
@@ -230,23 +231,6 @@ fn in_brackets<'l>(line: &'l [u8], parser: &mut Parser) -> Option<(Stamp<'l>, &'
         }
     }
     None
-}
-
-/// The text after its first bracket, unless the quoted request comes before that.
-#[inline(always)]
-fn after_bracket(text: &[u8]) -> Option<&[u8]> {
-    // It is nearly always among the first 32 bytes, where a call of `memchr` is most of the cost.
-    let bits = |bytes: &[u8; 16]| {
-        let bytes = u8x16::from_array(*bytes);
-        (bytes.simd_eq(u8x16::splat(b'[')) | bytes.simd_eq(u8x16::splat(b'"'))).to_bitmask()
-    };
-    let near = match text.as_chunks().0 {
-        [first, second, ..] => bits(first) | bits(second) << 16,
-        _ => 0,
-    };
-    let at =
-        if near == 0 { memchr::memchr2(b'[', b'"', text)? } else { near.trailing_zeros() as usize };
-    text[at..].strip_prefix(b"[")
 }
 
 #[inline(always)]

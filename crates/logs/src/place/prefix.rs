@@ -3,7 +3,7 @@
 //! The text differs from line to line, so a place is known by how many words or columns it has.
 
 use super::is_indented;
-use crate::fields;
+use crate::fields::logfmt;
 use crate::stamp::{Cursor, Parser, Stamp};
 
 /// A date further into a line is in its message.
@@ -47,7 +47,9 @@ impl Prefix {
             if is_quoted || byte.is_ascii_alphanumeric() {
                 words += usize::from(!std::mem::replace(&mut is_in_word, true));
                 match is_quoted {
-                    true => drop(fields::string(&mut cursor)?),
+                    true => cursor.skip(
+                        logfmt::quoted(line, line.len() - cursor.0.len() - 1).ok()?.span.len() + 1,
+                    ),
                     false => drop(cursor.run(|byte| byte.is_ascii_alphanumeric())),
                 }
                 continue;

@@ -11,7 +11,9 @@ use xgrep_engine::lines::Matcher;
 use xgrep_searcher::{BlockLines, Demand, Detail, Line, Out, Outcome, Sink};
 
 use crate::block::{BlockState, Formatted, PutLine};
+use crate::fields::{Columns, FieldRow};
 use crate::matches::{Matches, replacements};
+use crate::rows::Tabs;
 use crate::which::Attribution;
 use crate::{Options, Which, rows};
 use counts::Counts;
@@ -22,6 +24,7 @@ use counts::Counts;
 pub struct Top<'a> {
     options: &'a Options,
     which: Option<&'a Which<'a>>,
+    columns: Option<&'a Columns>,
     /// What the sinks that have been dropped counted.
     total: Mutex<Counts>,
 }
@@ -29,12 +32,18 @@ pub struct Top<'a> {
 impl<'a> Top<'a> {
     /// An empty table.
     pub fn new(options: &'a Options) -> Top<'a> {
-        Top { options, which: None, total: Mutex::default() }
+        Top { options, which: None, columns: None, total: Mutex::default() }
     }
 
     /// Counts lines by the text of the first pattern that selects them, and not matches.
     pub fn by_pattern(self, which: Option<&'a Which<'a>>) -> Top<'a> {
         Top { which, ..self }
+    }
+
+    /// Counts lines by the values of these fields, and not matches.
+    #[doc(hidden)]
+    pub fn by_columns(self, columns: Option<&'a Columns>) -> Top<'a> {
+        Top { columns, ..self }
     }
 
     /// Changes nothing, since a sink gets no line that the search could take back.
@@ -61,7 +70,8 @@ impl<'a> Top<'a> {
         let (counts, mut out) = (total.largest(most), BufWriter::new(out));
         let counts = counts.iter().map(|&(Reverse(count), text)| (count, text));
         let largest = counts.clone().next().filter(|_| chart).map(|(count, _)| count);
-        rows::write(counts, largest, self.options, &mut out)?;
+        let tabs = if self.columns.is_some() { Tabs::BetweenColumns } else { Tabs::InText };
+        rows::write(counts, largest, tabs, self.options, &mut out)?;
         out.flush()
     }
 }
@@ -71,12 +81,18 @@ struct Counter<'c, 'a> {
     top: &'c Top<'a>,
     counts: Counts,
     attribution: Option<Attribution<'a>>,
+    field_row: Option<FieldRow<'a>>,
 }
 
 impl<'c, 'a> Counter<'c, 'a> {
     fn new(top: &'c Top<'a>) -> Counter<'c, 'a> {
         let attribution = top.which.map(Attribution::new);
-        Counter { top, counts: Counts::default(), attribution }
+        Counter {
+            top,
+            counts: Counts::default(),
+            attribution,
+            field_row: top.columns.map(FieldRow::new),
+        }
     }
 }
 
@@ -96,6 +112,9 @@ impl PutLine for Counter<'_, '_> {
         let (Top { options, which, .. }, counts, bytes) =
             (self.top, &mut self.counts, line.bytes());
         let rows = bytes.split_inclusive(|&byte| byte == options.line_end.terminator());
+        let for_stats = |matcher: &mut Matcher| {
+            if options.stats { Matches::of(line, options.invert, matcher).count() } else { 0 }
+        };
         if let Some((attribution, which)) = self.attribution.as_mut().zip(*which) {
             let mut patterns = attribution.on(line, matcher, &mut block.attributing)?;
             let mut start = line.range.start;
@@ -107,8 +126,13 @@ impl PutLine for Counter<'_, '_> {
                 pattern.into_iter().for_each(|pattern| counts.add(which.text(pattern).as_bytes()));
                 start += row.len();
             }
-            let mut matches = Matches::of(line, options.invert, matcher);
-            return Ok(if options.stats { matches.count() } else { 0 });
+            return Ok(for_stats(matcher));
+        }
+        if let Some(field_row) = &mut self.field_row {
+            for row in rows {
+                counts.add(field_row.of(options.line_end.content(row))?);
+            }
+            return Ok(for_stats(matcher));
         }
         let mut count = 0;
         let mut add = |text: &[u8]| {

@@ -1,9 +1,7 @@
 //! Which braces of a pattern are ranges.
 
-use std::net::IpAddr;
-use std::ops::Range;
-
-use regex_syntax::ast;
+use std::net::{IpAddr, Ipv6Addr};
+use std::ops::{Range, RangeInclusive};
 
 use super::calendar::Date;
 use super::probable::probable;
@@ -46,28 +44,42 @@ pub(crate) fn span_at(text: &str, at: usize, forms: Forms) -> Option<Range<usize
 }
 
 /// What the braces that open at `at` hold, if it has a digit and nothing that no range is mistyped with.
-fn braces_at(text: &str, at: usize) -> Option<&str> {
+pub(crate) fn braces_at(text: &str, at: usize) -> Option<&str> {
     let inside = text.get(at..)?.strip_prefix('{')?;
     let end = inside.find(|c: char| !c.is_ascii_alphanumeric() && !".:,/ +-_*<>=%".contains(c))?;
     let (content, rest) = inside.split_at(end);
     (rest.starts_with('}') && content.contains(|c: char| c.is_ascii_digit())).then_some(content)
 }
 
-/// The opening of the braces that the parser took for a bad count, or after `\b` for a bad kind of
-/// boundary.
-pub(crate) fn refused_by_parser(text: &str, error: &ast::Error) -> Option<usize> {
-    use ast::ErrorKind::*;
-    let (RepetitionMissing
-    | RepetitionCountUnclosed
-    | RepetitionCountDecimalEmpty
-    | DecimalInvalid
-    | SpecialWordBoundaryUnclosed) = error.kind()
-    else {
-        return None;
+/// Whether the value of a field test is meant as a range. This asks more than [`span_at`] does, since
+/// a value may well be `/v1.2/users`, `HTTP/1.1` or `120.0.6099.109`.
+pub(crate) fn is_shaped_like_range(value: &str) -> bool {
+    let is_ipv4 = |text: &str, parts: RangeInclusive<usize>| {
+        let is_part =
+            |it: &str| (1..=3).contains(&it.len()) && it.bytes().all(|it| it.is_ascii_digit());
+        parts.contains(&text.split('.').count()) && text.split('.').all(is_part)
     };
-    let place = error.span().start.offset;
-    let brace = text.as_bytes().get(..=place)?.iter().rposition(|&byte| byte == b'{')?;
-    (place <= brace + braces_at(text, brace)?.len() + 1).then_some(brace)
+    let is_ipv6 = |text: &str| text.parse::<Ipv6Addr>().is_ok();
+    let is_bound = |text: &str| {
+        text.trim_start_matches(['-', '+']).starts_with(|c: char| c.is_ascii_digit())
+            || is_ipv6(text)
+    };
+    // `db::add` is an address, but is hardly meant as one.
+    if !value.contains(|c: char| c.is_ascii_digit()) {
+        return false;
+    }
+    if let Some((low, high)) = value.split_once("..") {
+        return is_bound(if low.is_empty() { high } else { low.trim() })
+            && value.chars().all(|c| c.is_alphanumeric() || ".:,/ +-".contains(c));
+    }
+    match value.split_once('/') {
+        Some((address, length)) => {
+            (is_ipv4(address, 2..=4) || is_ipv6(address))
+                && length.starts_with(|c: char| c.is_ascii_digit())
+                && length.chars().all(|c| c.is_ascii_digit() || c == '.')
+        }
+        None => is_ipv4(value, 4..=4) || is_ipv6(value) || Date::parse(value).is_some(),
+    }
 }
 
 /// The range that the braces at `at`, which hold none, were probably meant as.

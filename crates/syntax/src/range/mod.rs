@@ -15,7 +15,9 @@ mod read;
 use std::ops::Range;
 
 pub(crate) use address::AddressSpan;
-pub(crate) use braces::{Forms, lone_addresses, probable_at, refused_by_parser, span_at};
+pub(crate) use braces::{
+    Forms, braces_at, is_shaped_like_range, lone_addresses, probable_at, span_at,
+};
 pub use braces::{WrittenRange, ranges_in};
 use calendar::{Date, Time};
 pub(crate) use neighbours::{Neighbours, find_neighbours};
@@ -42,6 +44,15 @@ pub(crate) struct Refusal {
 impl Refusal {
     fn new(cause: impl Into<String>, help: impl Into<String>) -> Refusal {
         Refusal { cause: cause.into(), help: help.into() }
+    }
+
+    /// With each range in its help written as the value of a test that has this `opening`, such as `{ms=`.
+    pub(crate) fn for_test(self, opening: &str) -> Refusal {
+        let help = match self.help == FORMS {
+            true => r"a range looks like 500..599, 100ms..2s, 10:00..10:15, 2026-03-01..2026-03-07 or 10.0.0.0/8; for a pattern, write each dot as \.".into(),
+            false => self.help.replace('{', opening),
+        };
+        Refusal { help, ..self }
     }
 
     pub(crate) fn at(self, text: &str, span: Range<usize>) -> Error {

@@ -19,6 +19,7 @@ mod matcher;
 mod program;
 mod replacement;
 mod replay;
+mod value;
 
 pub use cuts::Cuts;
 pub use matcher::{Matcher, Shown};
@@ -41,4 +42,5 @@ pub use {
     crate::tuning::Strategy,
     cuts::{Overhang, Overhangs},
     replay::Replay,
+    value::{ValueMatcher, ValuePattern},
 };

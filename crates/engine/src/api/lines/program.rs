@@ -24,7 +24,7 @@ pub struct Program {
 /// What a program selects lines with.
 pub(crate) enum Selecting {
     Regular(Arc<Compiled>, Formula),
-    /// For a formula with foreign terms or lists of addresses.
+    /// For a formula with foreign terms, field tests or lists of addresses.
     Split(Arc<SplitFormula>),
 }
 
@@ -88,6 +88,24 @@ impl Program {
     pub fn has_foreign_terms(&self) -> bool {
         let mut foreign = self.query().pcre2_terms().iter();
         foreign.any(|foreign| self.only_term.is_none_or(|only| only == foreign.term))
+    }
+
+    /// Whether the tree of a term of it matches more than the term does, so that a test must follow.
+    #[doc(hidden)]
+    pub fn has_tested_terms(&self) -> bool {
+        let query = self.query();
+        self.has_foreign_terms()
+            || match self.only_term {
+                Some(term) => {
+                    query.address_list(term).is_some() || query.field_test_index(term).is_some()
+                }
+                None => query.has_address_lists() || !query.field_tests().is_empty(),
+            }
+    }
+
+    /// Whether the groups of a match may be known only to what found it.
+    pub(super) fn has_foreign_groups(&self) -> bool {
+        self.has_foreign_terms() || !self.query().field_tests().is_empty()
     }
 
     /// The whole query.
@@ -158,6 +176,10 @@ impl Program {
     /// The prefilter and the scan that it would use on ordinary text.
     pub fn describe(&self) -> Description {
         let (prefilter, scan) = match self.selecting() {
+            Selecting::Split(split) if !self.query().field_tests().is_empty() => (
+                split.first_prefilter(&self.budget()),
+                "the fields of each line that is left are read, and their values tested".into(),
+            ),
             Selecting::Split(_) if !self.has_foreign_terms() => (
                 "derivatives, which select the lines that have any address".into(),
                 "derivatives find each address, and it is looked up in the sorted blocks".into(),
@@ -199,11 +221,7 @@ impl Program {
 
     pub(crate) fn selecting(&self) -> &Selecting {
         self.selecting.get_or_init(|| {
-            let has_addresses = match self.only_term {
-                Some(term) => self.query().address_list(term).is_some(),
-                None => self.query().has_address_lists(),
-            };
-            if self.has_foreign_terms() || has_addresses {
+            if self.has_tested_terms() {
                 return Selecting::Split(Arc::new(SplitFormula::at_tested_terms(
                     &self.compiled,
                     &self.formula(),

@@ -98,7 +98,7 @@ impl<'t> Replay<'t> {
         let Some((program, finder)) = &mut self.search else { return };
         let (haystack, reached) = (self.haystack, &mut self.progress.reached);
         let must_search = !replacement.groups.is_empty()
-            && (program.has_foreign_terms() || program.query().resets_start());
+            && (program.has_foreign_groups() || program.query().resets_start());
         while must_search
             && reached.is_none_or(|own| own.is_some_and(|own| order(own) < order(found)))
         {
@@ -107,7 +107,7 @@ impl<'t> Replay<'t> {
         finder.want_groups(&replacement.groups);
         let slots = match *reached == Some(Some(found)) {
             true => finder.resolve(haystack, found.term, finder.origin()..found.end),
-            false if program.has_foreign_terms() => &[],
+            false if program.has_foreign_groups() => &[],
             false => finder.resolve(haystack, found.term, found.start..found.end),
         };
         replacement.expand(haystack.text, found, slots, out);

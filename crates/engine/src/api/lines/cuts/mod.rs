@@ -71,7 +71,7 @@ impl Cuts {
     pub fn new(program: &Program, keeps_runs_whole: bool) -> Option<Cuts> {
         let (analysed, query, budget) =
             (&program.compiled.analysed, program.query(), program.budget());
-        let is_opaque = (program.has_foreign_terms() || query.has_address_lists())
+        let is_opaque = program.has_tested_terms()
             || (0..query.terms().len()).any(|it| query.list(it).is_some());
         let selects_by_lack = query.formula().holds(&|_| false);
         if (program.spans_lines() && (is_opaque || sees_earlier_lines(query)))

@@ -1,9 +1,11 @@
-//! The fields of a JSON or logfmt line, and which of them may hold its time.
+//! The top-level fields of a JSON or logfmt line that may hold its time.
 //!
 //! A field is its key, and the rest of the line from the start of its value.
 
 use bstr::ByteSlice;
 
+use crate::fields::json::Tokens;
+use crate::fields::logfmt;
 use crate::stamp::Cursor;
 
 pub(crate) type Field<'l> = (&'l [u8], &'l [u8]);
@@ -49,13 +51,12 @@ pub(crate) fn suggests_time(key: &[u8]) -> bool {
 impl Syntax {
     /// The fields at the top level of `line`, in order.
     pub(crate) fn fields(self, line: &[u8]) -> impl Iterator<Item = Field<'_>> {
-        let (mut cursor, mut depth) = (Cursor(line), 0);
-        if self == Syntax::Json {
-            cursor.skip(line.find_byte(b'{').unwrap_or(line.len()));
-        }
-        std::iter::from_fn(move || match self {
-            Syntax::Json => next_member(&mut cursor, &mut depth),
-            Syntax::Logfmt => next_pair(&mut cursor),
+        let brace = (self == Syntax::Json).then(|| line.find_byte(b'{').unwrap_or(line.len()));
+        let (mut tokens, mut is_in_value, mut at) =
+            (brace.map(|at| Tokens::new(line, at)), false, 0);
+        std::iter::from_fn(move || match &mut tokens {
+            Some(tokens) => next_member(tokens, std::mem::replace(&mut is_in_value, true)),
+            None => next_pair(line, &mut at),
         })
     }
 
@@ -91,49 +92,26 @@ fn is_in_key(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'@' | b'.' | b'-')
 }
 
-/// Takes a string whose opening quote has been taken, and returns it without its quotes.
-pub(crate) fn string<'l>(cursor: &mut Cursor<'l>) -> Option<&'l [u8]> {
-    let (text, mut at) = (cursor.0, 0);
-    loop {
-        at += memchr::memchr2(b'"', b'\\', text.get(at..)?)?;
-        if text[at] == b'"' {
-            cursor.skip(at + 1);
-            return Some(&text[..at]);
-        }
-        at += r#"\""#.len();
+/// `is_in_value` says that `tokens` stand before the value of the last member.
+fn next_member<'l>(tokens: &mut Tokens<'l>, is_in_value: bool) -> Option<Field<'l>> {
+    if is_in_value {
+        tokens.skip_value().ok()?
+    } else {
+        tokens.delimiter().map(drop).ok()?
     }
+    let key = tokens.key().ok()??;
+    let mut value = Cursor(&tokens.text[tokens.at..]);
+    value.run(|byte| byte == b' ');
+    Some((&tokens.text[key.span], value.0))
 }
 
-/// `depth` counts the objects and arrays that are open.
-fn next_member<'l>(cursor: &mut Cursor<'l>, depth: &mut usize) -> Option<Field<'l>> {
-    loop {
-        cursor.run(|byte| !matches!(byte, b'"' | b'{' | b'[' | b'}' | b']'));
-        match cursor.one_of(b"\"{[}]")? {
-            b'{' | b'[' => *depth += 1,
-            b'}' | b']' => *depth = depth.checked_sub(1).filter(|&open| open > 0)?,
-            _ => {
-                let text = string(cursor)?;
-                cursor.run(|byte| byte == b' ');
-                if *depth == 1 && cursor.text(b":") {
-                    cursor.run(|byte| byte == b' ');
-                    return Some((text, cursor.0));
-                }
-            }
-        }
-    }
-}
-
-fn next_pair<'l>(cursor: &mut Cursor<'l>) -> Option<Field<'l>> {
-    while !cursor.0.is_empty() {
-        let key = cursor.run(is_in_key);
-        let value = (cursor.text(b"=") && !key.is_empty()).then_some(cursor.0);
-        if cursor.text(b"\"") {
-            string(cursor);
-        }
-        cursor.run(|byte| !byte.is_ascii_whitespace());
-        cursor.run(|byte| byte.is_ascii_whitespace());
-        if let Some(value) = value {
-            return Some((key, value));
+fn next_pair<'l>(line: &'l [u8], at: &mut usize) -> Option<Field<'l>> {
+    while *at < line.len() {
+        let word = logfmt::word(line, *at);
+        *at = word.next;
+        if let Some(key) = word.key.filter(|key| line[key.clone()].iter().all(|&it| is_in_key(it)))
+        {
+            return Some((&line[key.clone()], &line[key.end + 1..]));
         }
     }
     None

@@ -1,0 +1,46 @@
+//! A pattern for the values of a field: short texts that are each taken whole, line ends and all.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use xgrep_syntax::Query;
+
+use super::Tuning;
+use crate::api::searcher::{Cache, EmptyMatches, Searcher};
+use crate::dfa::Groups;
+
+/// A compiled query. A clone shares it.
+#[derive(Clone)]
+pub struct ValuePattern(Arc<Searcher>);
+
+/// A [`ValuePattern`] and one thread's caches for it.
+pub struct ValueMatcher {
+    searcher: Arc<Searcher>,
+    cache: Cache,
+}
+
+impl ValuePattern {
+    /// Compiles `query`, which has only regular terms.
+    pub fn new(query: Query, tuning: Tuning) -> ValuePattern {
+        ValuePattern(Arc::new(Searcher::new(query, tuning, EmptyMatches::Anywhere)))
+    }
+
+    /// A matcher whose caches count towards the budget of this thread.
+    pub fn matcher(&self) -> ValueMatcher {
+        ValueMatcher { searcher: self.0.clone(), cache: self.0.cache(&self.0.program.budget()) }
+    }
+}
+
+impl ValueMatcher {
+    /// Whether the query selects `value`.
+    #[inline]
+    pub fn is_match(&mut self, value: &[u8]) -> bool {
+        self.searcher.is_match_with(&mut self.cache, value, 0)
+    }
+
+    /// The places of groups 1, 2 and so on in the first match in `value`.
+    pub fn groups(&mut self, value: &[u8]) -> impl Iterator<Item = Option<Range<usize>>> + use<'_> {
+        let slots = self.searcher.groups_with(&mut self.cache, value).unwrap_or_default();
+        (0..slots.len() / 2).map(|index| Groups::span(slots, index))
+    }
+}

@@ -1,0 +1,189 @@
+//! The numbers and spans of time that tests compare.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::ops::Bound;
+
+use crate::Nanos;
+use crate::spans::length_of;
+use crate::stamp::Cursor;
+
+/// A decimal number of any length. A float would take ids of 64 bits for their neighbours.
+#[derive(Clone, Debug)]
+pub(crate) struct Number<'t> {
+    is_negative: bool,
+    /// From the first digit that is not 0, with any point and commas. Empty for zero.
+    digits: Cow<'t, [u8]>,
+    /// How many of those stand before the point, once the exponent is applied.
+    magnitude: i64,
+}
+
+impl<'t> Number<'t> {
+    /// Reads `-12`, `.5`, `1.2e3`, `1,500` or `0x1F`.
+    #[inline]
+    pub(super) fn parse(text: &'t [u8]) -> Option<Number<'t>> {
+        let mut cursor = Cursor(text.trim_ascii());
+        let is_negative = cursor.one_of(b"+-") == Some(b'-');
+        let unsigned = cursor.0;
+        let mut whole = digits(&mut cursor).len();
+        if unsigned.starts_with(b"0") && whole == 1 && cursor.one_of(b"xX").is_some() {
+            return Number::of_hex(cursor.0).map(|number| Number { is_negative, ..number });
+        }
+        let may_have_groups = (1..=3).contains(&whole) && unsigned[0] != b'0';
+        while may_have_groups && cursor.text(b",") {
+            whole += Some(digits(&mut cursor).len()).filter(|&group| group == 3)?;
+        }
+        let fraction = if cursor.text(b".") { digits(&mut cursor).len() } else { 0 };
+        let written = cursor.read_of(unsigned);
+        let exponent = if cursor.one_of(b"eE").is_some() { exponent(&mut cursor)? } else { 0 };
+        (whole + fraction > 0 && cursor.0.is_empty()).then_some(())?;
+        let (zeros, digits) =
+            written.split_at(written.iter().take_while(|it| b"0.".contains(it)).count());
+        let zeros = zeros.iter().filter(|&&byte| byte == b'0').count();
+        let magnitude = exponent.saturating_add(whole as i64 - zeros as i64);
+        Some(Number { is_negative, digits: digits.into(), magnitude })
+    }
+
+    #[cold]
+    fn of_hex(text: &[u8]) -> Option<Number<'static>> {
+        text.iter().all(u8::is_ascii_hexdigit).then_some(())?;
+        let value = u128::from_str_radix(str::from_utf8(text).ok()?, 16).ok()?;
+        Number::parse(value.to_string().as_bytes()).map(Number::into_owned)
+    }
+
+    fn into_owned(self) -> Number<'static> {
+        Number { digits: self.digits.into_owned().into(), ..self }
+    }
+
+    fn sign(&self) -> i8 {
+        i8::from(!self.digits.is_empty()) * if self.is_negative { -1 } else { 1 }
+    }
+
+    #[inline]
+    fn compare(&self, other: &Number) -> Ordering {
+        if self.sign() != other.sign() || self.sign() == 0 {
+            return self.sign().cmp(&other.sign());
+        }
+        let order = self.magnitude.cmp(&other.magnitude).then_with(|| {
+            let [mut own, mut others] =
+                [&self.digits, &other.digits].map(|it| it.iter().filter(|it| it.is_ascii_digit()));
+            let pairs = std::iter::from_fn(|| {
+                Some((own.next(), others.next())).filter(|it| *it != (None, None))
+            });
+            let mut orders =
+                pairs.map(|(own, other)| own.unwrap_or(&b'0').cmp(other.unwrap_or(&b'0')));
+            orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+        });
+        if self.is_negative { order.reverse() } else { order }
+    }
+}
+
+#[inline(always)]
+fn digits<'t>(cursor: &mut Cursor<'t>) -> &'t [u8] {
+    cursor.run(|byte| byte.is_ascii_digit())
+}
+
+fn exponent(cursor: &mut Cursor) -> Option<i64> {
+    let sign = if cursor.one_of(b"+-") == Some(b'-') { -1 } else { 1 };
+    let digits = Some(digits(cursor)).filter(|digits| !digits.is_empty())?;
+    let append =
+        |value: i64, digit: &u8| value.saturating_mul(10).saturating_add((digit - b'0').into());
+    Some(sign * digits.iter().fold(0, append))
+}
+
+/// Reads `2.5s`, `1m30s`, `800µs`, `12 ms` or `PT1.5S`.
+fn span(text: &[u8]) -> Option<Nanos> {
+    /// `jiff` refuses a longer fraction, such as a float that is printed in full.
+    const MOST_DECIMALS: usize = 9;
+    let text = str::from_utf8(text.trim_ascii()).ok()?;
+    // Without a unit it is a number or a time of day.
+    text.ends_with(char::is_alphabetic).then_some(())?;
+    length_of(text).or_else(|| {
+        let (whole, rest) = text.split_once('.').unwrap_or((text, ""));
+        let unit = rest.trim_start_matches(|c: char| c.is_ascii_digit());
+        let decimals = &rest[..(rest.len() - unit.len()).min(MOST_DECIMALS)];
+        let point = if decimals.is_empty() { "" } else { "." };
+        // Some write the Greek letter for the micro sign.
+        length_of(&format!("{whole}{point}{decimals}{unit}").replace('μ', "µ"))
+    })
+}
+
+/// The kind of value that a test's bounds are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quantity {
+    /// A number without a unit.
+    Number,
+    /// A span of time.
+    Span,
+}
+
+impl Quantity {
+    /// The kind of `text`, if it has one.
+    pub fn of(text: &[u8]) -> Option<Quantity> {
+        let number = Number::parse(text).map(|_| Quantity::Number);
+        number.or_else(|| span(text).map(|_| Quantity::Span))
+    }
+}
+
+/// The values between a lower and an upper bound.
+#[derive(Clone, Debug)]
+pub(crate) enum Interval {
+    Numbers([Bound<Number<'static>>; 2]),
+    Spans([Bound<Nanos>; 2]),
+}
+
+/// Why two bounds make no interval.
+pub(super) enum BadBounds {
+    Unreadable(String),
+    OfTwoKinds,
+    Reversed,
+}
+
+impl Interval {
+    pub(super) fn new(bounds: [Option<&xgrep_syntax::Bound>; 2]) -> Result<Interval, BadBounds> {
+        fn read<T>(
+            bounds: [Option<&xgrep_syntax::Bound>; 2],
+            parse: impl Fn(&[u8]) -> Option<T>,
+        ) -> Option<[Bound<T>; 2]> {
+            let [low, high] = bounds.map(|bound| match bound {
+                None => Some(Bound::Unbounded),
+                Some(it) if it.is_included => parse(it.text.as_bytes()).map(Bound::Included),
+                Some(it) => parse(it.text.as_bytes()).map(Bound::Excluded),
+            });
+            Some([low?, high?])
+        }
+        let mut texts = bounds.into_iter().flatten().map(|bound| &bound.text);
+        if let Some(text) = texts.clone().find(|text| Quantity::of(text.as_bytes()).is_none()) {
+            return Err(BadBounds::Unreadable(text.clone()));
+        }
+        let numbers = read(bounds, |text| Number::parse(text).map(Number::into_owned));
+        let interval =
+            numbers.map(Interval::Numbers).or_else(|| read(bounds, span).map(Interval::Spans));
+        let interval = interval.ok_or(BadBounds::OfTwoKinds)?;
+        let is_reversed =
+            texts.clone().count() == 2 && !texts.all(|it| interval.contains(it.as_bytes()));
+        if is_reversed { Err(BadBounds::Reversed) } else { Ok(interval) }
+    }
+
+    #[inline]
+    pub(super) fn contains(&self, text: &[u8]) -> bool {
+        match self {
+            Interval::Numbers(bounds) => Number::parse(text)
+                .is_some_and(|number| is_between(bounds, |bound| number.compare(bound))),
+            Interval::Spans(bounds) => {
+                span(text).is_some_and(|length| is_between(bounds, |bound| length.cmp(bound)))
+            }
+        }
+    }
+}
+
+/// `compare` tells how the value stands to a bound.
+#[inline(always)]
+fn is_between<T>([low, high]: &[Bound<T>; 2], compare: impl Fn(&T) -> Ordering) -> bool {
+    let is_within = |bound: &Bound<T>, inward: Ordering| match bound {
+        Bound::Included(bound) => compare(bound) != inward.reverse(),
+        Bound::Excluded(bound) => compare(bound) == inward,
+        Bound::Unbounded => true,
+    };
+    is_within(low, Ordering::Greater) && is_within(high, Ordering::Less)
+}

@@ -1,0 +1,110 @@
+//! One thread's use of a test: finds the values that pass it, line by line.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use xgrep_engine::lines::{ForeignSearcher, Undecided, ValueMatcher, line_end, line_start};
+
+use super::quantity::Interval;
+use super::{Check, Test};
+use crate::fields::{FieldReader, Kind, Value};
+
+pub(super) struct TestSearcher {
+    test: Arc<Test>,
+    checker: Checker,
+    reader: FieldReader,
+    /// The line that was read last, if it is one of the present text, and its values that pass.
+    line: Option<Range<usize>>,
+    passing: Vec<Value>,
+    /// Those of the last match, from group 1 of the value's pattern on.
+    groups: Vec<Option<Range<usize>>>,
+}
+
+/// A [`Check`] with its caches.
+enum Checker {
+    Pattern(Box<ValueMatcher>),
+    Interval(Interval),
+}
+
+impl Checker {
+    #[inline(always)]
+    fn passes(&mut self, test: &Test, text: &[u8], kind: Kind) -> bool {
+        let mut holds = || match self {
+            Checker::Pattern(matcher) => {
+                let line = text.strip_suffix(b"\n").filter(|_| test.drops_last_newline);
+                matcher.is_match(line.unwrap_or(text))
+            }
+            Checker::Interval(interval) => interval.contains(text),
+        };
+        kind == Kind::Scalar && holds() != test.is_negated
+    }
+}
+
+impl TestSearcher {
+    pub(super) fn new(test: Arc<Test>) -> TestSearcher {
+        let checker = match &test.check {
+            Check::Pattern(pattern) => Checker::Pattern(Box::new(pattern.matcher())),
+            Check::Interval(interval) => Checker::Interval(interval.clone()),
+        };
+        let (reader, passing, groups) = Default::default();
+        TestSearcher { test, checker, reader, line: None, passing, groups }
+    }
+
+    /// Up to `most` values of `line` that pass.
+    #[inline(always)]
+    fn read(&mut self, line: &[u8], most: usize) -> &[Value] {
+        let TestSearcher { test, checker, reader, .. } = self;
+        let line = line.strip_suffix(&[test.terminator]).unwrap_or(line);
+        reader.values(line, &test.name, most, |text, kind| checker.passes(test, text, kind))
+    }
+
+    fn find_groups(&mut self, text: &[u8], line: Range<usize>, value: &Value) {
+        self.groups.clear();
+        if let (Checker::Pattern(matcher), true) = (&mut self.checker, self.test.has_used_groups) {
+            let (start, line) = (line.start, &text[line]);
+            let places =
+                matcher.groups(&value.text(line)).map(|it| Some(value.place_of(line, it?)));
+            self.groups.extend(places.map(|it| it.map(|it| start + it.start..start + it.end)));
+        }
+    }
+}
+
+impl ForeignSearcher for TestSearcher {
+    fn begin(&mut self, _: &[u8], _: usize) {
+        self.line = None;
+    }
+
+    fn is_match(&mut self, line: &[u8]) -> Result<bool, Undecided> {
+        Ok(!self.read(line, 1).is_empty())
+    }
+
+    fn find(&mut self, text: &[u8], mut from: usize) -> Result<Option<Range<usize>>, Undecided> {
+        let terminator = self.test.terminator;
+        while from <= text.len() {
+            // An empty value may stand at the very end of a last line that has no terminator.
+            let at = from.min(text.len().saturating_sub(1));
+            let line = match self.line.clone().filter(|line| line.contains(&at)) {
+                Some(line) => line,
+                None => {
+                    let line = line_start(text, at, terminator)..line_end(text, at, terminator);
+                    let mut passing = std::mem::take(&mut self.passing);
+                    self.read(&text[line.clone()], usize::MAX).clone_into(&mut passing);
+                    (self.line, self.passing) = (Some(line.clone()), passing);
+                    line
+                }
+            };
+            let passed = self.passing.partition_point(|it| line.start + it.span().start < from);
+            if let Some(value) = self.passing.get(passed).cloned() {
+                self.find_groups(text, line.clone(), &value);
+                return Ok(Some(line.start + value.span().start..line.start + value.span().end));
+            }
+            from = if line.end == text.len() { usize::MAX } else { line.end };
+        }
+        Ok(None)
+    }
+
+    fn group(&self, number: u32) -> Option<Range<usize>> {
+        let index = number.checked_sub(self.test.groups_before + 1)?;
+        self.groups.get(index as usize)?.clone()
+    }
+}
