@@ -29,6 +29,12 @@ pub trait ForeignSearcher: Send {
     /// The search passed a limit of the engine.
     fn find(&mut self, text: &[u8], from: usize) -> Result<Option<Range<usize>>, Undecided>;
 
+    /// A quick test of one line, with no call of `begin`. False only if it has no match.
+    #[doc(hidden)]
+    fn may_match(&mut self, _line: &[u8]) -> bool {
+        true
+    }
+
     /// Whether that text has a match.
     #[doc(hidden)]
     fn is_match(&mut self, text: &[u8]) -> Result<bool, Undecided> {

@@ -51,6 +51,8 @@ enum Check {
 enum Test {
     /// The foreign term with this index.
     Foreign(usize),
+    /// Only the quick test of that term.
+    Glance(usize),
     /// The list of addresses of this term.
     Addresses(usize),
 }
@@ -95,11 +97,19 @@ impl SplitFormula {
         Formula::Term(self.leaves.len() - 1)
     }
 
-    /// The leaf for one term. `check` is for the superset of a field test.
-    fn term(&mut self, term: usize, check: Check) -> Formula {
-        let formula = Formula::Term(term);
-        let check = if self.is_field_test(&formula) { check } else { Check::Exactly };
-        self.leaf(formula, check, Test::of(&self.compiled.analysed.query, term))
+    /// The nodes that narrow the lines down to those where all of `regular` and the field `tests` hold,
+    /// the cheapest first. They share one prefilter, so that the rarest of them counts.
+    fn field_tests(&mut self, regular: &[Formula], tests: &[Formula]) -> Vec<Formula> {
+        let mut nodes =
+            vec![self.leaf(Formula::And([regular, tests].concat()), Check::Prefilter, None)];
+        nodes.extend(regular.iter().map(|part| self.leaf(part.clone(), Check::Exactly, None)));
+        for step in [Test::Glance, Test::Foreign] {
+            for term in tests.iter().flat_map(Formula::terms) {
+                let test = ForeignTerms::index(&self.compiled.analysed.query, term).map(step);
+                nodes.push(self.leaf(Formula::Term(term), Check::Done, test));
+            }
+        }
+        nodes
     }
 
     fn is_field_test(&self, formula: &Formula) -> bool {
@@ -126,7 +136,13 @@ impl SplitFormula {
 
     fn node(&mut self, formula: &Formula, is_leaf: &dyn Fn(&Formula) -> bool) -> Formula {
         let (parts, join): (_, fn(_) -> _) = match formula {
-            Formula::Term(term) => return self.term(*term, Check::Prefilter),
+            _ if self.is_field_test(formula) => {
+                return Formula::And(self.field_tests(&[], std::slice::from_ref(formula)));
+            }
+            Formula::Term(term) => {
+                let test = Test::of(&self.compiled.analysed.query, *term);
+                return self.leaf(formula.clone(), Check::Exactly, test);
+            }
             _ if is_leaf(formula) => return self.leaf(formula.clone(), Check::Exactly, None),
             Formula::Not(inner) => return Formula::Not(Box::new(self.node(inner, is_leaf))),
             Formula::And(parts) => (parts, Formula::And),
@@ -137,16 +153,12 @@ impl SplitFormula {
         if first.len() > 1 && is_leaf(&join(first.clone())) {
             first = vec![join(first)];
         }
-        // Field tests that must all pass share one prefilter with those, so that the rarest of them counts.
         let is_required =
             |part: &mut Formula| matches!(formula, Formula::And(_)) && self.is_field_test(part);
-        let required: Vec<Formula> = rest.extract_if(.., is_required).collect();
-        let mut nodes = Vec::new();
-        if !required.is_empty() {
-            nodes.push(self.leaf(join([&first[..], &required].concat()), Check::Prefilter, None));
-        }
-        nodes.extend(first.iter().map(|part| self.node(part, is_leaf)));
-        nodes.extend(required.iter().flat_map(Formula::terms).map(|it| self.term(it, Check::Done)));
+        let mut nodes = match Vec::from_iter(rest.extract_if(.., is_required))[..] {
+            [] => first.iter().map(|part| self.node(part, is_leaf)).collect(),
+            ref tests => self.field_tests(&first, tests),
+        };
         // A list of foreign terms goes behind one pass for the union of their supersets, and a long one
         // is split up, so that a line meets few of its terms.
         let is_list = matches!(formula, Formula::Or(_))
@@ -187,6 +199,7 @@ struct Engines {
 enum Tester {
     /// None if the program was given no engine for the term.
     Foreign(Option<Box<dyn ForeignSearcher>>),
+    Glance(Option<Box<dyn ForeignSearcher>>),
     Addresses(Box<Finder>),
 }
 
@@ -197,6 +210,9 @@ impl Tester {
             Tester::Foreign(Some(searcher)) => {
                 searcher.begin(line.text, line.end);
                 searcher.is_match(line.text)
+            }
+            Tester::Glance(searcher) => {
+                Ok(searcher.as_mut().is_none_or(|it| it.may_match(line.text)))
             }
             Tester::Addresses(finder) => Ok(finder.first(line, 0, Until::PreferredEnd).is_some()),
         }
@@ -288,6 +304,7 @@ impl FormulaSelector {
             };
             let tester = leaf.test.map(|test| match test {
                 Test::Foreign(index) => Tester::Foreign(self.foreign.searcher(index)),
+                Test::Glance(index) => Tester::Glance(self.foreign.searcher(index)),
                 Test::Addresses(index) => {
                     let (whole, term) = (&self.split.compiled, vec![Wanted { index, number: 0 }]);
                     Tester::Addresses(Box::new(Finder::new(

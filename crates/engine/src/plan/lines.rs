@@ -222,10 +222,16 @@ impl LineSelector {
     fn scan_in_place(&mut self, block: &[u8], lines: Range<usize>, collector: &mut impl Collector) {
         self.scan_batch(collector);
         let piece = &block[lines.clone()];
-        match self.plan.test_cost {
-            Some(_) => self.marks.set_to_line_ends(piece, self.terminator),
-            None => self.plan.scans.mark(piece, &mut self.marks),
+        if self.plan.test_cost.is_some() {
+            self.marks.set_to_line_ends(piece, self.terminator);
+            let mut start = 0;
+            while let Some(last) = self.marks.next(start) {
+                collector.line(lines.start + start..lines.start + last + 1);
+                start = last + 1;
+            }
+            return;
         }
+        self.plan.scans.mark(piece, &mut self.marks);
         collector.marked(piece, lines.start, &self.marks, self.terminator);
     }
 

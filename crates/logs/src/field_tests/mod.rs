@@ -14,7 +14,7 @@ use xgrep_syntax::{
     Condition, Error, FieldTest, Look, Operator, Options, Query, Set, Sources, Terminator, parse,
 };
 
-use crate::fields::FieldName;
+use crate::fields::{FieldName, Glance};
 pub use quantity::Quantity;
 use quantity::{BadBounds, Interval};
 use searcher::TestSearcher;
@@ -23,6 +23,7 @@ use superset::{Passing, Superset};
 /// A compiled test, which threads share.
 struct Test {
     name: FieldName,
+    glance: Option<Glance>,
     check: Check,
     is_negated: bool,
     /// Its pattern has a `$`, which should hold before a last `\n`: Docker keeps that of each line.
@@ -96,6 +97,7 @@ impl Test {
             pattern.has_look(&[Look::End]) && !pattern.classes().contains(&Set::one(b'\n'.into()))
         };
         Ok(Test {
+            glance: Glance::new(&name),
             name,
             check,
             is_negated: test.written.operator == Operator::IsNot,

@@ -9,10 +9,18 @@ use super::quantity::Interval;
 use super::{Check, Test};
 use crate::fields::{FieldReader, Kind, Value};
 
+/// A glance that rules its line out saves about as much as this many cost. Once they have spent their
+/// credit, as where the prefilter leaves only lines that pass, some lines get none.
+const GLANCES_IN_A_WALK: i32 = 2;
+const MOST_GLANCE_CREDIT: i32 = 100;
+const GLANCE_REST: i32 = 16;
+
 pub(super) struct TestSearcher {
     test: Arc<Test>,
     checker: Checker,
     reader: FieldReader,
+    /// What glances have saved of late, less what they cost.
+    glance_credit: i32,
     /// The line that was read last, if it is one of the present text, and its values that pass.
     line: Option<Range<usize>>,
     passing: Vec<Value>,
@@ -47,7 +55,7 @@ impl TestSearcher {
             Check::Interval(interval) => Checker::Interval(interval.clone()),
         };
         let (reader, passing, groups) = Default::default();
-        TestSearcher { test, checker, reader, line: None, passing, groups }
+        TestSearcher { test, checker, reader, glance_credit: 0, line: None, passing, groups }
     }
 
     /// Up to `most` values of `line` that pass.
@@ -72,6 +80,22 @@ impl TestSearcher {
 impl ForeignSearcher for TestSearcher {
     fn begin(&mut self, _: &[u8], _: usize) {
         self.line = None;
+    }
+
+    fn may_match(&mut self, line: &[u8]) -> bool {
+        let TestSearcher { test, checker, glance_credit: credit, .. } = self;
+        let (Some(glance), 0..) = (&test.glance, *credit) else {
+            *credit = (*credit + 1).min(0);
+            return true;
+        };
+        let line = line.strip_suffix(&[test.terminator]).unwrap_or(line);
+        let may_pass = glance.may_pass(line, |text| checker.passes(test, text, Kind::Scalar));
+        *credit = match may_pass {
+            true if *credit == 0 => -GLANCE_REST,
+            true => *credit - 1,
+            false => (*credit + GLANCES_IN_A_WALK).min(MOST_GLANCE_CREDIT),
+        };
+        may_pass
     }
 
     fn is_match(&mut self, line: &[u8]) -> Result<bool, Undecided> {

@@ -8,7 +8,7 @@
 use xgrep_syntax::{Formula, Query, RAW_BYTES, Repeat, Set, Tree, View};
 
 use crate::fields::FieldName;
-use crate::fields::access::{NAMES, STATUS, TIME};
+use crate::fields::access::Field;
 use crate::fields::escapes::{NUMERIC_ESCAPES, SHORT_ESCAPES};
 
 /// What is known of the text of a value that passes.
@@ -58,10 +58,9 @@ impl Superset<'_> {
     }
 
     fn in_access_log(&mut self, name: &FieldName, passing: Passing, value: Tree) -> Option<Tree> {
-        let place = NAMES.iter().position(|&known| known == name.as_str())?;
-        Some(Tree::Concat(match (place, passing) {
-            (..TIME, _) => vec![value, self.gap(), self.text(b" [")],
-            (STATUS, Passing::Where(passes)) => {
+        Some(Tree::Concat(match (Field::named(name)?, passing) {
+            (Field::Client | Field::User, _) => vec![value, self.gap(), self.text(b" [")],
+            (Field::Status, Passing::Where(passes)) => {
                 let all = (0..1000).map(|status| format!("{status:03}").into_bytes());
                 let passing: Vec<Vec<u8>> = all.filter(|status| passes(status)).collect();
                 passing.first()?;

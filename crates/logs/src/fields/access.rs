@@ -9,28 +9,56 @@ use std::ops::Range;
 use bstr::ByteSlice;
 use wide::u8x16;
 
-use super::Text;
 use super::logfmt::{next_word, quoted};
+use super::{FieldName, Text};
+use crate::stamp::Cursor;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Field {
+    Client,
+    User,
+    Time,
+    Method,
+    Path,
+    Query,
+    Protocol,
+    Status,
+    Bytes,
+    Referrer,
+    Agent,
+}
 
 /// In the order in which they stand.
-pub(crate) const NAMES: [&str; 11] = [
-    "client", "user", "time", "method", "path", "query", "protocol", "status", "bytes", "referrer",
-    "agent",
+pub(super) const FIELDS: [(&str, Field); 11] = [
+    ("client", Field::Client),
+    ("user", Field::User),
+    ("time", Field::Time),
+    ("method", Field::Method),
+    ("path", Field::Path),
+    ("query", Field::Query),
+    ("protocol", Field::Protocol),
+    ("status", Field::Status),
+    ("bytes", Field::Bytes),
+    ("referrer", Field::Referrer),
+    ("agent", Field::Agent),
 ];
 
-/// The places in [`NAMES`] of the first field of each part of a line.
-const CLIENT: usize = 0;
-pub(crate) const TIME: usize = 2;
-const METHOD: usize = 3;
-pub(crate) const STATUS: usize = 7;
-const REFERRER: usize = 9;
+impl Field {
+    pub(crate) fn named(name: &FieldName) -> Option<Field> {
+        FIELDS.iter().find(|(known, _)| *known == name.as_str()).map(|(_, field)| *field)
+    }
+}
 
-pub(super) struct AccessLine {
-    /// By [`NAMES`].
-    pub(super) values: [Option<Text>; NAMES.len()],
-    /// From the client to the word after the last value. A container's runtime or syslog may write
-    /// words before that, and the server pairs after it.
-    pub(super) span: Range<usize>,
+/// A line as far as it takes to tell its format. The other values are found when they are asked for.
+pub(super) struct AccessLine<'l> {
+    line: &'l [u8],
+    /// A container's runtime or syslog may write words before it.
+    pub(super) client: Range<usize>,
+    user: Range<usize>,
+    time: Range<usize>,
+    /// None if the line is cut before its end, as for the next.
+    request: Option<Text>,
+    status: Option<usize>,
 }
 
 /// The text after its first bracket, unless the quoted request comes before that.
@@ -51,10 +79,10 @@ pub(crate) fn after_bracket(text: &[u8]) -> Option<&[u8]> {
     text[at..].strip_prefix(b"[").or_else(|| text[at..].strip_prefix(b"\"\" ["))
 }
 
-impl AccessLine {
+impl<'l> AccessLine<'l> {
     /// None if `line` is in another format. One that is cut after the start of its time is not.
     #[inline(always)]
-    pub(super) fn of(line: &[u8]) -> Option<AccessLine> {
+    pub(super) fn of(line: &'l [u8]) -> Option<AccessLine<'l>> {
         let mut rest = line;
         loop {
             rest = after_bracket(rest)?;
@@ -74,69 +102,88 @@ impl AccessLine {
         }
     }
 
-    fn with_time(line: &[u8], time: Range<usize>) -> Option<AccessLine> {
+    #[inline(always)]
+    fn with_time(line: &'l [u8], time: Range<usize>) -> Option<AccessLine<'l>> {
         let (client, user) = client_and_user(&line[..time.start - " [".len()])?;
-        let mut access = AccessLine { values: Default::default(), span: client.start..line.len() };
-        access.values[CLIENT] = Some(Text::plain(client));
-        access.values[CLIENT + 1] = Some(Text::maybe_escaped(line, user));
-        access.values[TIME] = (time.end < line.len()).then(|| Text::plain(time.clone()));
-        let request = Some(time.end + "] ".len()).filter(|&quote| quote < line.len());
-        let Some(Ok(request)) = request.map(|quote| quoted(line, quote)) else {
-            let is_dated = begins_with_day_and_month(&line[time.start..]);
-            return is_dated.then_some(access);
-        };
-        access.split_request(line, request.span.clone());
-        let mut at = match &line[request.span.end + 1..] {
-            [b' ', status @ ..] if status.len() >= 3 => {
-                let is_status = status[..3].iter().all(u8::is_ascii_digit)
-                    && status.get(3).is_none_or(u8::is_ascii_whitespace);
-                is_status.then_some(line.len() - status.len())?
+        let quote = Some(time.end + "] ".len()).filter(|&quote| quote < line.len());
+        let request = quote.and_then(|quote| quoted(line, quote).ok());
+        let after = request.as_ref().map_or(line.len(), |request| request.span.end + 1);
+        let status = match &line[after..] {
+            [b' ', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', rest @ ..] => {
+                Some(rest.first().is_none_or(u8::is_ascii_whitespace).then_some(after + 1)?)
             }
             cut => {
-                let is_cut = cut.len() <= 3 && cut.trim_ascii().iter().all(u8::is_ascii_digit);
-                return (is_cut && begins_with_day_and_month(&line[time.start..]))
-                    .then_some(access);
+                let is_cut =
+                    cut.len() <= " 50".len() && cut.trim_ascii().iter().all(u8::is_ascii_digit);
+                (is_cut && begins_with_day_and_month(&line[time.start..])).then_some(None)?
             }
         };
-        access.values[STATUS] = Some(Text::plain(at..at + 3));
-        at = next_word(line, at);
-        let bytes = line[at..].iter().take_while(|&&it| it.is_ascii_digit() || it == b'-').count();
-        if bytes > 0 && line.get(at + bytes).is_none_or(u8::is_ascii_whitespace) {
-            access.values[STATUS + 1] = Some(Text::plain(at..at + bytes));
-            at = next_word(line, at + bytes);
-        }
-        for value in &mut access.values[REFERRER..] {
-            if line.get(at) == Some(&b'"') {
-                *value = quoted(line, at).ok();
-                at = value.as_ref().map_or(line.len(), |text| next_word(line, text.span.end));
+        Some(AccessLine { line, client, user, time, request, status })
+    }
+
+    #[inline]
+    pub(super) fn value(&self, field: Field) -> Option<Text> {
+        match field {
+            Field::Client => Some(Text::plain(self.client.clone())),
+            Field::User => Some(Text { span: self.user.clone(), has_escapes: true }),
+            Field::Time => {
+                (self.time.end < self.line.len()).then(|| Text::plain(self.time.clone()))
             }
+            Field::Method | Field::Path | Field::Query | Field::Protocol => self.in_request(field),
+            Field::Status => self.status.map(|at| Text::plain(at..at + STATUS_DIGITS)),
+            Field::Bytes => self.bytes().map(Text::plain),
+            Field::Referrer => self.quoted_columns().next()?.ok(),
+            Field::Agent => self.quoted_columns().nth(1)?.ok(),
         }
-        // Further quoted columns, such as nginx's X-Forwarded-For, hold no pairs.
-        while line.get(at) == Some(&b'"') {
-            at = quoted(line, at).map_or(line.len(), |text| next_word(line, text.span.end));
-        }
-        access.span.end = at;
-        Some(access)
+    }
+
+    /// The first word after the values, if a pair or an object may follow.
+    #[inline]
+    pub(super) fn rest(&self) -> Option<usize> {
+        let status = self.status?;
+        memchr::memchr2(b'=', b'{', &self.line[status..])?;
+        let last = self.quoted_columns().last().map(|(Ok(text) | Err(text))| text.span.end);
+        Some(next_word(self.line, last.unwrap_or(status)))
     }
 
     /// A request that is one word, as that of a client which speaks no HTTP is, has none of these fields.
-    fn split_request(&mut self, line: &[u8], request: Range<usize>) {
-        let Some(space) = line[request.clone()].iter().position(|&byte| byte == b' ') else {
-            return;
+    fn in_request(&self, field: Field) -> Option<Text> {
+        let Text { span: request, has_escapes } = self.request.clone()?;
+        let is_space = |byte: &u8| *byte == b' ';
+        let start = request.start + self.line[request.clone()].iter().position(is_space)? + 1;
+        let last_space =
+            self.line[start..request.end].iter().rposition(is_space).map(|at| start + at);
+        let end = last_space.unwrap_or(request.end);
+        let mark = || self.line[start..end].find_byte(b'?').map(|at| start + at);
+        let span = match field {
+            Field::Method => request.start..start - 1,
+            Field::Path => start..mark().unwrap_or(end),
+            Field::Query => mark()? + 1..end,
+            _ => last_space? + 1..request.end,
         };
-        let mut target = request.start + space + 1..request.end;
-        let last_space = line[target.clone()].iter().rposition(|&byte| byte == b' ');
-        let protocol = last_space.map(|space| target.start + space + 1..request.end);
-        target.end = protocol.as_ref().map_or(target.end, |protocol| protocol.start - 1);
-        let mark = line[target.clone()].find_byte(b'?').map(|at| target.start + at);
-        let method = Some(request.start..request.start + space);
-        let path = Some(target.start..mark.unwrap_or(target.end));
-        let query = mark.map(|mark| mark + 1..target.end);
-        for (value, span) in self.values[METHOD..].iter_mut().zip([method, path, query, protocol]) {
-            *value = span.map(|span| Text::maybe_escaped(line, span));
-        }
+        Some(Text { span, has_escapes })
+    }
+
+    fn bytes(&self) -> Option<Range<usize>> {
+        let start = next_word(self.line, self.status?);
+        let mut cursor = Cursor(&self.line[start..]);
+        let length = cursor.run(|byte| byte.is_ascii_digit() || byte == b'-').len();
+        (length > 0 && cursor.0.first().is_none_or(u8::is_ascii_whitespace))
+            .then_some(start..start + length)
+    }
+
+    /// The referrer, the agent, and any more such as nginx's X-Forwarded-For. The error is one that is cut.
+    fn quoted_columns(&self) -> impl Iterator<Item = Result<Text, Text>> {
+        let after = |end: usize| {
+            let start = next_word(self.line, end);
+            (self.line.get(start) == Some(&b'"')).then(|| quoted(self.line, start))
+        };
+        let first = self.bytes().and_then(|bytes| after(bytes.end));
+        std::iter::successors(first, move |column| after(column.as_ref().ok()?.span.end))
     }
 }
+
+const STATUS_DIGITS: usize = 3;
 
 /// Whether it begins as `14/Mar` does.
 fn begins_with_day_and_month(time: &[u8]) -> bool {

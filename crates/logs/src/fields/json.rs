@@ -32,6 +32,11 @@ fn is_delimiter(byte: u8) -> bool {
     matches!(byte, b'"' | b'\\' | b'{' | b'}' | b'[' | b']')
 }
 
+#[inline(always)]
+pub(super) fn ends_word(byte: u8) -> bool {
+    !byte.is_ascii_digit() && (byte == b',' || byte <= b' ' || is_delimiter(byte))
+}
+
 /// A bit for each delimiter among the 64 bytes from `start`, which is not past the end.
 #[inline(always)]
 fn delimiters_from(text: &[u8], start: usize) -> u64 {
@@ -129,8 +134,7 @@ impl<'t> Tokens<'t> {
     #[inline(always)]
     pub(super) fn word(&mut self) -> Result<Range<usize>, Stop> {
         let start = self.at;
-        let ends_word = |&byte: &u8| byte == b',' || byte <= b' ' || is_delimiter(byte);
-        let length = self.text[start..].iter().position(ends_word);
+        let length = self.text[start..].iter().position(|&byte| ends_word(byte));
         self.at = length.map_or(self.text.len(), |length| start + length);
         match length {
             None => Err(Stop::Cut),

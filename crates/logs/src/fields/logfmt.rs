@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use wide::u8x16;
+
 use super::Text;
 
 /// A word, and with a quoted value all up to the white space after that.
@@ -14,10 +16,22 @@ pub(crate) struct Word {
     pub(crate) next: usize,
 }
 
-/// The first offset from `at` on whose byte passes `test`, or the end.
+/// The first offset from `at` on that has white space or one of `others`, or the end. A word is too short
+/// for a call of `memchr`, and too long to go by bytes.
 #[inline(always)]
-fn first(line: &[u8], at: usize, test: impl Fn(u8) -> bool) -> usize {
-    line[at..].iter().position(|&byte| test(byte)).map_or(line.len(), |length| at + length)
+fn end_of_word<const N: usize>(line: &[u8], mut at: usize, others: [u8; N]) -> usize {
+    let is_end = |byte: &u8| is_space(*byte) || others.contains(byte);
+    while let Some(&bytes) = line[at..].first_chunk() {
+        let bytes = u8x16::from_array(bytes);
+        let low = bytes.min(u8x16::splat(b' ')).simd_eq(bytes);
+        let found = others.iter().fold(low, |found, &it| found | bytes.simd_eq(u8x16::splat(it)));
+        match found.to_bitmask().trailing_zeros() as usize {
+            16.. => at += 16,
+            length if is_end(&line[at + length]) => return at + length,
+            length => at += length + 1,
+        }
+    }
+    line[at..].iter().position(is_end).map_or(line.len(), |length| at + length)
 }
 
 #[inline(always)]
@@ -28,7 +42,9 @@ fn is_space(byte: u8) -> bool {
 /// Where the first word that is not cut by `at` begins. `at` is at the end of a word or inside one.
 #[inline(always)]
 pub(super) fn next_word(line: &[u8], at: usize) -> usize {
-    first(line, first(line, at, is_space), |byte| !is_space(byte))
+    let is_at_end = line.get(at).is_none_or(|&byte| is_space(byte));
+    let end = if is_at_end { at } else { end_of_word(line, at, []) };
+    line.len() - line[end..].trim_ascii_start().len()
 }
 
 /// The text between the quote at `line[at]` and its partner. The error is one that is cut.
@@ -49,12 +65,12 @@ pub(crate) fn quoted(line: &[u8], at: usize) -> Result<Text, Text> {
 /// The word that begins at `start`.
 #[inline(always)]
 pub(crate) fn word(line: &[u8], start: usize) -> Word {
-    let key = start..first(line, start, |byte| is_space(byte) || matches!(byte, b'=' | b'"'));
+    let key = start..end_of_word(line, start, *b"=\"");
     if key.is_empty() || line.get(key.end) != Some(&b'=') {
         return Word { key: None, value: Ok(Text::plain(0..0)), next: next_word(line, key.end) };
     }
     let at = key.end + 1;
-    let bare = || Text::plain(at..first(line, at, is_space));
+    let bare = || Text::plain(at..end_of_word(line, at, []));
     // Python quotes with apostrophes. One that is not closed at the end of a word is text.
     let ends_word = |text: &Text| line.get(text.span.end + 1).is_none_or(|&byte| is_space(byte));
     let value = match line.get(at) {

@@ -1,10 +1,12 @@
 //! The fields of a line, by their names. The line's own shape tells its format.
 //!
 //! `access`, `json` and `logfmt` each know the syntax of one format, and `escapes` serves all three.
-//! `walk` goes through a line with them, once, and skips what is not on the path of the name.
+//! `walk` goes through a line with them, once, and skips what is not on the path of the name. `glance`
+//! spares it most of the lines that would fail a test.
 
 pub(crate) mod access;
 pub(crate) mod escapes;
+mod glance;
 pub(crate) mod json;
 pub(crate) mod logfmt;
 mod walk;
@@ -13,6 +15,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use escapes::{RawOffsets, unescape};
+pub(crate) use glance::Glance;
 use walk::{Goal, Step, Walk};
 
 /// The name of a field, with a `.` for each step inward.
@@ -54,10 +57,6 @@ pub(crate) struct Text {
 impl Text {
     fn plain(span: Range<usize>) -> Text {
         Text { span, has_escapes: false }
-    }
-
-    fn maybe_escaped(line: &[u8], span: Range<usize>) -> Text {
-        Text { has_escapes: line[span.clone()].contains(&b'\\'), span }
     }
 }
 

@@ -47,13 +47,19 @@ impl<G: Goal> Walk<'_, G> {
     }
 
     fn access_line(&mut self, line: &[u8], start: usize, access: &AccessLine) {
-        self.words(&line[..access.span.start], start);
-        for (name, value) in access::NAMES.iter().zip(&access.values) {
-            if let (Step::Take, Some(value)) = (self.goal.step(0, name.as_bytes()), value) {
-                self.take(line, value, Kind::Scalar);
+        if start < access.client.start {
+            self.words(&line[..access.client.start], start);
+        }
+        for (name, field) in access::FIELDS {
+            if let Step::Take = self.goal.step(0, name.as_bytes())
+                && let Some(value) = access.value(field)
+            {
+                self.take(line, &value, Kind::Scalar);
             }
         }
-        self.words(line, access.span.end);
+        if let Some(rest) = (self.found.len() < self.most).then(|| access.rest()).flatten() {
+            self.words(line, rest);
+        }
     }
 
     /// The pairs from the word at `start` on, and an object that ends the line.
