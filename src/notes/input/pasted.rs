@@ -42,6 +42,8 @@ struct Witness {
 impl Pasted {
     /// `None` if no operator could be text. Whoever writes `(?&)` means the operators.
     pub(super) fn new(subject: Subject) -> Option<Pasted> {
+        // To ripgrep a field test is an error.
+        subject.query.field_tests().is_empty().then_some(())?;
         let mut patterns = BTreeMap::new();
         let is_marked =
             |sign: &Sign| sign.text.starts_with("(?&)") || sign.text.starts_with("(?=)");

@@ -292,6 +292,10 @@ impl FormulaSelector {
         settled: &[Range<usize>],
     ) -> Lines {
         let (analysed, leaf) = (&self.split.compiled.analysed, &self.split.leaves[index]);
+        // To gather lines for a prefilter takes as long as the glances that follow it.
+        if let (Check::Prefilter, Some(among)) = (leaf.check, among) {
+            return among.clone();
+        }
         let Engines { selector, tester } = &mut **self.engines[index].get_or_insert_with(|| {
             let selector = || {
                 let (compiled, formula) = self.split.compiled(leaf);

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
-use std::ops::Bound;
+use std::ops::{Bound, Range};
 
 use crate::Nanos;
 use crate::spans::length_of;
@@ -128,8 +128,41 @@ impl Quantity {
 /// The values between a lower and an upper bound.
 #[derive(Clone, Debug)]
 pub(crate) enum Interval {
-    Numbers([Bound<Number<'static>>; 2]),
+    Numbers([Bound<Number<'static>>; 2], Integers),
     Spans([Bound<Nanos>; 2]),
+}
+
+/// The part of an interval that most values fall in or miss, and that needs no [`Number`].
+#[derive(Clone, Debug)]
+pub(crate) struct Integers(Range<u64>);
+
+impl Integers {
+    const MOST_DIGITS: usize = 18;
+
+    fn between([low, high]: &[Bound<Number>; 2]) -> Integers {
+        // The least integer that `passes`, if all greater ones do.
+        let least = |passes: &dyn Fn(&Number) -> bool| {
+            let mut among = 0..10_u64.pow(Integers::MOST_DIGITS as u32);
+            while !among.is_empty() {
+                let middle = among.start.midpoint(among.end);
+                match Number::parse(middle.to_string().as_bytes()).is_some_and(|it| passes(&it)) {
+                    true => among.end = middle,
+                    false => among.start = middle + 1,
+                }
+            }
+            among.start
+        };
+        let start = least(&|it| is_within(low, Ordering::Greater, |bound| it.compare(bound)));
+        Integers(start..least(&|it| !is_within(high, Ordering::Less, |bound| it.compare(bound))))
+    }
+
+    /// None if `text` is not a few digits.
+    #[inline(always)]
+    fn contains(&self, text: &[u8]) -> Option<bool> {
+        let mut cursor = Cursor(text);
+        let value = cursor.number(1..=Integers::MOST_DIGITS).filter(|_| cursor.0.is_empty())?;
+        Some(self.0.contains(&value))
+    }
 }
 
 /// Why two bounds make no interval.
@@ -157,18 +190,26 @@ impl Interval {
             return Err(BadBounds::Unreadable(text.clone()));
         }
         let numbers = read(bounds, |text| Number::parse(text).map(Number::into_owned));
-        let interval =
-            numbers.map(Interval::Numbers).or_else(|| read(bounds, span).map(Interval::Spans));
+        let interval = numbers
+            .map(|bounds| Interval::Numbers(bounds.clone(), Integers::between(&bounds)))
+            .or_else(|| read(bounds, span).map(Interval::Spans));
         let interval = interval.ok_or(BadBounds::OfTwoKinds)?;
         let is_reversed =
             texts.clone().count() == 2 && !texts.all(|it| interval.contains(it.as_bytes()));
         if is_reversed { Err(BadBounds::Reversed) } else { Ok(interval) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn contains(&self, text: &[u8]) -> bool {
         match self {
-            Interval::Numbers(bounds) => Number::parse(text)
+            Interval::Numbers(_, integers) if let Some(answer) = integers.contains(text) => answer,
+            _ => self.contains_any_form(text),
+        }
+    }
+
+    fn contains_any_form(&self, text: &[u8]) -> bool {
+        match self {
+            Interval::Numbers(bounds, _) => Number::parse(text)
                 .is_some_and(|number| is_between(bounds, |bound| number.compare(bound))),
             Interval::Spans(bounds) => {
                 span(text).is_some_and(|length| is_between(bounds, |bound| length.cmp(bound)))
@@ -177,13 +218,15 @@ impl Interval {
     }
 }
 
-/// `compare` tells how the value stands to a bound.
-#[inline(always)]
+/// `compare` tells how the value stands to a bound, as for the next function.
 fn is_between<T>([low, high]: &[Bound<T>; 2], compare: impl Fn(&T) -> Ordering) -> bool {
-    let is_within = |bound: &Bound<T>, inward: Ordering| match bound {
+    is_within(low, Ordering::Greater, &compare) && is_within(high, Ordering::Less, &compare)
+}
+
+fn is_within<T>(bound: &Bound<T>, inward: Ordering, compare: impl Fn(&T) -> Ordering) -> bool {
+    match bound {
         Bound::Included(bound) => compare(bound) != inward.reverse(),
         Bound::Excluded(bound) => compare(bound) == inward,
         Bound::Unbounded => true,
-    };
-    is_within(low, Ordering::Greater) && is_within(high, Ordering::Less)
+    }
 }

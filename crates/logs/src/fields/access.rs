@@ -193,18 +193,18 @@ fn begins_with_day_and_month(time: &[u8]) -> bool {
 /// Their places in what stands before the time.
 fn client_and_user(before: &[u8]) -> Option<(Range<usize>, Range<usize>)> {
     let is_space = |byte: &u8| *byte == b' ';
-    let first = before.iter().position(is_space)?;
+    let first = before.iter().position(|byte| !is_in_host(byte))?;
     // Anyone can send a user's name with spaces, and so must not be able to pose as another client.
-    let (client, user) = if before[first..].starts_with(b" - ") && is_like_host(&before[..first]) {
-        (0..first, first + " - ".len())
-    } else {
-        let user = before.iter().rposition(is_space)?;
-        let ident = before[..user].iter().rposition(is_space)?;
-        (before[..ident].iter().rposition(is_space).map_or(0, |space| space + 1)..ident, user + 1)
-    };
-    is_like_host(&before[client.clone()]).then_some((client, user..before.len()))
+    if first > 0 && before[first..].starts_with(b" - ") {
+        return Some((0..first, first + " - ".len()..before.len()));
+    }
+    let user = before.iter().rposition(is_space)?;
+    let ident = before[..user].iter().rposition(is_space)?;
+    let client = before[..ident].iter().rposition(is_space).map_or(0, |space| space + 1)..ident;
+    let is_host = !client.is_empty() && before[client.clone()].iter().all(is_in_host);
+    is_host.then_some((client, user + 1..before.len()))
 }
 
-fn is_like_host(word: &[u8]) -> bool {
-    !word.is_empty() && word.iter().all(|byte| !matches!(byte, b'=' | b'{' | b'|'))
+fn is_in_host(byte: &u8) -> bool {
+    !matches!(byte, b' ' | b'=' | b'{' | b'|')
 }

@@ -3,7 +3,7 @@
 //! It looks for the last step of a name anywhere in the line, and at what follows each place that has
 //! it, whatever the nesting. Where that is anything but a plain value, the line stays in.
 
-use wide::u8x16;
+use memchr::memmem::Finder;
 
 use super::FieldName;
 use super::access::{Field, after_bracket};
@@ -11,12 +11,10 @@ use super::escapes::NUMERIC_ESCAPES;
 use super::json::ends_word;
 use crate::stamp::Cursor;
 
-const WIDTH: usize = 16;
-
 #[derive(Clone)]
 pub(crate) struct Glance {
     /// It is not empty, and has no character with a short escape.
-    key: Box<[u8]>,
+    key: Finder<'static>,
     /// An access log has the field without its name.
     may_be_unwritten: bool,
 }
@@ -27,7 +25,7 @@ impl Glance {
         let key = name.as_str().rsplit('.').next()?;
         let is_plain = |c: char| c.is_alphanumeric() || "_@-".contains(c);
         (!key.is_empty() && key.chars().all(is_plain)).then(|| Glance {
-            key: key.as_bytes().into(),
+            key: Finder::new(key).into_owned(),
             may_be_unwritten: Field::named(name).is_some(),
         })
     }
@@ -35,42 +33,20 @@ impl Glance {
     /// False only if no value of the field `passes`.
     #[inline(always)]
     pub(crate) fn may_pass(&self, line: &[u8], mut passes: impl FnMut(&[u8]) -> bool) -> bool {
-        let (length, splat) = (self.key.len(), u8x16::splat);
-        let Some(last) = line.len().checked_sub(length + WIDTH) else { return true };
         if self.may_be_unwritten && after_bracket(line).is_some() {
             return true;
         }
-        let load = |at: usize| u8x16::from_array(*line[at..].first_chunk().unwrap_or(&[0; WIDTH]));
-        let mut start = 0;
-        loop {
-            // Each lane is the byte after a key or a backslash. The last stretch overlaps the one before.
-            let (first, before, after) =
-                (load(start), load(start + length - 1), load(start + length));
-            let ends_key =
-                first.simd_eq(splat(self.key[0])) & before.simd_eq(splat(self.key[length - 1]));
-            let [u, big_u, x] = NUMERIC_ESCAPES.map(|letter| after.simd_eq(splat(letter)));
-            let mut found =
-                (ends_key | (before.simd_eq(splat(b'\\')) & (u | big_u | x))).to_bitmask();
-            while found != 0 {
-                let (before, after) =
-                    line.split_at(start + length + found.trailing_zeros() as usize);
-                found &= found - 1;
-                let is_key = before.iter().rev().zip(self.key.iter().rev()).all(|(a, b)| a == b);
-                if !is_key && before.ends_with(b"\\") {
-                    return true;
-                }
-                match is_key.then(|| after_key(after)) {
-                    None | Some(After::NoValue) => {}
-                    Some(After::Plain(value)) if !passes(value) => {}
-                    Some(After::Plain(_) | After::Unknown) => return true,
-                }
+        let mut rest = line;
+        // The next place may overlap this one, as in `aaa=` for the key `aa`.
+        while let Some(at) = self.key.find(rest) {
+            match after_key(&rest[at + self.key.needle().len()..]) {
+                After::Plain(value) if passes(value) => return true,
+                After::Unknown => return true,
+                After::Plain(_) | After::NoValue => rest = &rest[at + 1..],
             }
-            if start == last {
-                // An escape among the first bytes has been passed over.
-                return line[..length].contains(&b'\\');
-            }
-            start = last.min(start + WIDTH);
         }
+        let mut letters = memchr::memchr_iter(b'\\', line).filter_map(|at| line.get(at + 1));
+        letters.any(|letter| NUMERIC_ESCAPES.contains(letter))
     }
 }
 
@@ -87,6 +63,9 @@ fn after_key(text: &[u8]) -> After<'_> {
     let (mut cursor, is_space) = (Cursor(text), |byte: u8| byte.is_ascii_whitespace());
     let is_pair = cursor.text(b"=");
     if !is_pair {
+        if !matches!(cursor.peek(), b'"' | b'\\') {
+            return After::NoValue;
+        }
         cursor.run(|byte| byte == b'\\');
         let is_closed = cursor.text(b"\"");
         cursor.run(is_space);
@@ -107,10 +86,17 @@ fn after_key(text: &[u8]) -> After<'_> {
     let mut cursor = Cursor(value);
     match is_pair {
         true if value.starts_with(b"'") => After::Unknown,
-        true => After::Plain(cursor.run(|byte| !is_space(byte))),
+        true => plain_word(cursor.run(|byte| !is_space(byte))),
         false => match (cursor.run(|byte| !ends_word(byte)), cursor.peek()) {
             ([], _) | (_, b'\\') => After::Unknown,
             (word, _) => After::Plain(word),
         },
     }
 }
+
+/// A long word may hold the key again and again, and to read it each time would take quadratic time.
+fn plain_word(word: &[u8]) -> After<'_> {
+    if word.len() > LONGEST_WORD { After::Unknown } else { After::Plain(word) }
+}
+
+const LONGEST_WORD: usize = 256;

@@ -11,18 +11,20 @@ use super::Text;
 
 const CHUNK: usize = u64::BITS as usize;
 
-/// Why a value could not be read to its end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stop {
-    /// The text ends inside it.
-    Cut,
-    Malformed,
-}
+/// A square bracket with this bit set is a brace.
+const BRACE_BIT: u8 = b'[' ^ b'{';
 
+/// The text ends inside a value, or has something else where one should begin.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cut;
+
+#[derive(Clone, Copy)]
 pub(crate) struct Tokens<'t> {
     pub(crate) text: &'t [u8],
     /// The first byte that has not been read.
     pub(crate) at: usize,
+    /// Past the colon of the last key that [`Tokens::next_key`] met, or else the start.
+    pub(super) after_last_key: usize,
     /// A bit for each delimiter from `at` on among the 64 bytes from `chunk`.
     delimiters: u64,
     chunk: usize,
@@ -43,8 +45,7 @@ fn delimiters_from(text: &[u8], start: usize) -> u64 {
     let of_chunk = |chunk: &[u8; CHUNK]| {
         chunk.as_chunks().0.iter().rev().fold(0, |bits, &bytes| {
             let (bytes, splat) = (u8x16::from_array(bytes), u8x16::splat);
-            // The two kinds of bracket differ in one bit.
-            let braces = bytes | splat(b'[' ^ b'{');
+            let braces = bytes | splat(BRACE_BIT);
             let found = bytes.simd_eq(splat(b'"'))
                 | bytes.simd_eq(splat(b'\\'))
                 | braces.simd_eq(splat(b'{'))
@@ -73,16 +74,16 @@ pub(super) fn opens_object(text: &[u8], at: usize) -> bool {
 impl<'t> Tokens<'t> {
     #[inline(always)]
     pub(crate) fn new(text: &'t [u8], at: usize) -> Tokens<'t> {
-        Tokens { text, at, delimiters: delimiters_from(text, at), chunk: at }
+        Tokens { text, at, after_last_key: at, delimiters: delimiters_from(text, at), chunk: at }
     }
 
     /// Takes all up to and with the next delimiter, and returns that.
     #[inline(always)]
-    pub(crate) fn delimiter(&mut self) -> Result<u8, Stop> {
+    pub(crate) fn delimiter(&mut self) -> Result<u8, Cut> {
         while self.delimiters == 0 {
             if self.chunk + CHUNK >= self.text.len() {
                 self.at = self.text.len();
-                return Err(Stop::Cut);
+                return Err(Cut);
             }
             self.chunk += CHUNK;
             self.delimiters = delimiters_from(self.text, self.chunk);
@@ -95,9 +96,9 @@ impl<'t> Tokens<'t> {
 
     /// Passes white space, and returns the next byte without taking it.
     #[inline(always)]
-    pub(super) fn peek(&mut self) -> Result<u8, Stop> {
+    pub(super) fn peek(&mut self) -> Result<u8, Cut> {
         loop {
-            match *self.text.get(self.at).ok_or(Stop::Cut)? {
+            match *self.text.get(self.at).ok_or(Cut)? {
                 byte if byte > b' ' || !byte.is_ascii_whitespace() => return Ok(byte),
                 _ => self.at += 1,
             }
@@ -115,7 +116,7 @@ impl<'t> Tokens<'t> {
     }
 
     #[inline(always)]
-    fn rest_of_string(&mut self, has_escapes: &mut bool) -> Result<(), Stop> {
+    fn rest_of_string(&mut self, has_escapes: &mut bool) -> Result<(), Cut> {
         loop {
             match self.delimiter()? {
                 b'"' => return Ok(()),
@@ -132,54 +133,50 @@ impl<'t> Tokens<'t> {
 
     /// Takes the number or other bare word that comes next. At the end of the text it may be cut.
     #[inline(always)]
-    pub(super) fn word(&mut self) -> Result<Range<usize>, Stop> {
+    pub(super) fn word(&mut self) -> Result<Range<usize>, Cut> {
         let start = self.at;
         let length = self.text[start..].iter().position(|&byte| ends_word(byte));
         self.at = length.map_or(self.text.len(), |length| start + length);
         match length {
-            None => Err(Stop::Cut),
-            Some(0) => Err(Stop::Malformed),
+            None | Some(0) => Err(Cut),
             Some(_) => Ok(start..self.at),
         }
     }
 
-    /// In an object, takes the next key and its colon. None after taking the object's end.
+    /// In an object, takes all up to and with the colon of its next key that is `wanted`. None after taking
+    /// the object's end. What is nested in it is only counted, so any depth will do.
     #[inline(always)]
-    pub(crate) fn key(&mut self) -> Result<Option<Text>, Stop> {
-        if self.peek()? == b',' {
-            self.at += 1;
-        }
-        match self.peek()? {
-            b'"' => {}
-            b'}' => return self.delimiter().map(|_| None),
-            _ => return Err(Stop::Malformed),
-        }
-        let key = self.string().map_err(|_| Stop::Cut)?;
-        if self.peek()? != b':' {
-            return Err(Stop::Malformed);
-        }
-        self.at += 1;
-        Ok(Some(key))
-    }
-
-    /// Takes the value that comes next. Brackets are only counted, so any depth will do.
-    #[inline(always)]
-    pub(crate) fn skip_value(&mut self) -> Result<(), Stop> {
-        if !matches!(self.peek()?, b'"' | b'{' | b'[') {
-            return self.word().map(drop);
-        }
+    pub(crate) fn next_key<T>(
+        &mut self,
+        mut wanted: impl FnMut(Text) -> Option<T>,
+    ) -> Result<Option<T>, Cut> {
         let mut depth = 0_usize;
         loop {
             match self.delimiter()? {
-                b'"' => self.rest_of_string(&mut false)?,
-                b'{' | b'[' => depth += 1,
-                b'}' | b']' => depth -= 1,
-                _ => {}
-            }
-            if depth == 0 {
-                return Ok(());
+                b'"' => {
+                    let (start, mut has_escapes) = (self.at, false);
+                    self.rest_of_string(&mut has_escapes)?;
+                    let span = start..self.at - 1;
+                    if depth == 0 && self.peek()? == b':' {
+                        self.at += 1;
+                        self.after_last_key = self.at;
+                        if let Some(key) = wanted(Text { span, has_escapes }) {
+                            return Ok(Some(key));
+                        }
+                    }
+                }
+                b'\\' => {}
+                bracket if bracket | BRACE_BIT == b'{' => depth += 1,
+                _ if depth == 0 => return Ok(None),
+                _ => depth -= 1,
             }
         }
+    }
+
+    /// Takes the object that comes next.
+    pub(super) fn skip_object(&mut self) -> Result<(), Cut> {
+        self.delimiter()?;
+        self.next_key(|_| None::<()>).map(drop)
     }
 }
 

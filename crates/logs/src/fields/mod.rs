@@ -151,15 +151,15 @@ struct Named<'n, F> {
 
 impl<F: FnMut(&[u8], Kind) -> bool> Goal for Named<'_, F> {
     #[inline(always)]
-    fn step(&mut self, behind: usize, key: &[u8]) -> Step {
+    fn step(&mut self, behind: usize, key: &[u8]) -> Option<Step> {
         let rest = &self.name[behind..];
         // The length nearly always tells, and a key is too short to be worth a call of `memcmp`.
         let step = match rest.get(key.len()) {
             Some(b'.') => Step::Enter(behind + key.len() + 1),
             None if rest.len() == key.len() => Step::Take,
-            _ => return Step::Skip,
+            _ => return None,
         };
-        if key.iter().zip(rest).all(|(a, b)| a == b) { step } else { Step::Skip }
+        key.iter().zip(rest).all(|(a, b)| a == b).then_some(step)
     }
 
     #[inline(always)]
@@ -176,17 +176,17 @@ struct Listing<F> {
 }
 
 impl<F: FnMut(&str)> Goal for Listing<F> {
-    fn step(&mut self, behind: usize, key: &[u8]) -> Step {
+    fn step(&mut self, behind: usize, key: &[u8]) -> Option<Step> {
         /// Nobody would type a longer name. This also bounds the depth.
         const LONGEST: usize = 100;
         if behind + key.len() > LONGEST {
-            return Step::Skip;
+            return None;
         }
         self.name.truncate(behind);
         self.name.extend_from_slice(key);
         (self.each)(&String::from_utf8_lossy(&self.name));
         self.name.push(b'.');
-        Step::Enter(self.name.len())
+        Some(Step::Enter(self.name.len()))
     }
 
     fn wants(&mut self, _: &[u8], _: Kind) -> bool {

@@ -4,13 +4,12 @@ use std::ops::Range;
 
 use super::access::{self, AccessLine};
 use super::escapes::{RawOffsets, unescape};
-use super::json::{Stop, Tokens, opens_object};
+use super::json::{Cut, Tokens, opens_object};
 use super::{Kind, Text, Value, logfmt};
 
 /// What to do with the value of a key.
 #[derive(Clone, Copy)]
 pub(super) enum Step {
-    Skip,
     Take,
     /// Go into it, with this many bytes of a name behind.
     Enter(usize),
@@ -18,8 +17,8 @@ pub(super) enum Step {
 
 /// What a walk looks for.
 pub(super) trait Goal {
-    /// The step for `key`, which follows the first `behind` bytes of a name.
-    fn step(&mut self, behind: usize, key: &[u8]) -> Step;
+    /// The step for `key`, which follows the first `behind` bytes of a name. None skips its value.
+    fn step(&mut self, behind: usize, key: &[u8]) -> Option<Step>;
 
     /// Whether to list a value that was taken. `text` has its escapes undone.
     fn wants(&mut self, text: &[u8], kind: Kind) -> bool;
@@ -51,7 +50,7 @@ impl<G: Goal> Walk<'_, G> {
             self.words(&line[..access.client.start], start);
         }
         for (name, field) in access::FIELDS {
-            if let Step::Take = self.goal.step(0, name.as_bytes())
+            if let Some(Step::Take) = self.goal.step(0, name.as_bytes())
                 && let Some(value) = access.value(field)
             {
                 self.take(line, &value, Kind::Scalar);
@@ -64,23 +63,23 @@ impl<G: Goal> Walk<'_, G> {
 
     /// The pairs from the word at `start` on, and an object that ends the line.
     fn words(&mut self, line: &[u8], start: usize) {
-        let mut at = start;
+        let (mut at, mut is_in_cut_object) = (start, false);
         while at < line.len() && self.found.len() < self.most {
-            if opens_object(line, at) {
+            if !is_in_cut_object && opens_object(line, at) {
                 let (mut tokens, before) = (Tokens::new(line, at), self.found.len());
-                let counts = match self.object(&mut tokens, 0) {
-                    Ok(()) => tokens.at == line.len(),
-                    // A line that is all one object is cut where another writer broke into it.
-                    Err(stop) => stop == Stop::Cut || at == start,
-                };
-                if !counts {
-                    self.found.truncate(before);
+                match self.object(&mut tokens, 0) {
+                    // In a dump of an array, a comma follows each line's object.
+                    Ok(()) if matches!(line[tokens.at..], [] | [b',']) => return,
+                    Ok(()) => self.found.truncate(before),
+                    Err(Cut) if at == start => return,
+                    // A logger that shortens a message may write pairs after it.
+                    Err(Cut) => (tokens.at, is_in_cut_object) = (tokens.after_last_key, true),
                 }
-                at = logfmt::next_word(line, tokens.at - 1);
+                at = logfmt::next_word(line, tokens.at);
                 continue;
             }
             let word = logfmt::word(line, at);
-            match (word.key.map(|key| self.goal.step(0, &line[key])), &word.value) {
+            match (word.key.and_then(|key| self.goal.step(0, &line[key])), &word.value) {
                 (Some(Step::Take), Ok(value)) => self.take(line, value, Kind::Scalar),
                 (Some(Step::Enter(behind)), Ok(value) | Err(value)) => {
                     self.json_in_string(line, value, behind);
@@ -92,19 +91,23 @@ impl<G: Goal> Walk<'_, G> {
     }
 
     /// The object that comes next. This recurses only for a step of the name.
-    fn object(&mut self, tokens: &mut Tokens, behind: usize) -> Result<(), Stop> {
+    fn object(&mut self, tokens: &mut Tokens, behind: usize) -> Result<(), Cut> {
         tokens.delimiter()?;
-        while let Some(key) = tokens.key()? {
-            match self.unescaped(tokens.text, &key, |walk, key| walk.goal.step(behind, key)) {
-                Step::Skip => tokens.skip_value()?,
-                step => self.value(tokens, step)?,
-            }
+        loop {
+            // A copy that no call can see stays in registers.
+            let mut copy = *tokens;
+            let step = copy.next_key(
+                #[inline(always)]
+                |key| self.unescaped(tokens.text, &key, |walk, key| walk.goal.step(behind, key)),
+            );
+            *tokens = copy;
+            let Some(step) = step? else { return Ok(()) };
+            self.value(tokens, step)?;
         }
-        Ok(())
     }
 
     /// The value that comes next, or each element of it if it is an array.
-    fn value(&mut self, tokens: &mut Tokens, step: Step) -> Result<(), Stop> {
+    fn value(&mut self, tokens: &mut Tokens, step: Step) -> Result<(), Cut> {
         let (text, mut open_arrays) = (tokens.text, 0_usize);
         loop {
             match (tokens.peek()?, step) {
@@ -116,16 +119,16 @@ impl<G: Goal> Walk<'_, G> {
                     let string = tokens.string();
                     let (Ok(content) | Err(content)) = &string;
                     self.json_in_string(text, content, behind);
-                    string.map_err(|_| Stop::Cut)?;
+                    string.map_err(|_| Cut)?;
                 }
-                (_, Step::Enter(_) | Step::Skip) => tokens.skip_value()?,
+                (_, Step::Enter(_)) => drop(tokens.word()?),
                 (b'{', Step::Take) => {
                     let start = tokens.at;
-                    tokens.skip_value()?;
+                    tokens.skip_object()?;
                     self.take(text, &Text::plain(start..tokens.at), Kind::Object);
                 }
                 (b'"', Step::Take) => {
-                    self.take(text, &tokens.string().map_err(|_| Stop::Cut)?, Kind::Scalar);
+                    self.take(text, &tokens.string().map_err(|_| Cut)?, Kind::Scalar);
                 }
                 (_, Step::Take) => self.take(text, &Text::plain(tokens.word()?), Kind::Scalar),
             }

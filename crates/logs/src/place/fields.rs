@@ -51,11 +51,10 @@ pub(crate) fn suggests_time(key: &[u8]) -> bool {
 impl Syntax {
     /// The fields at the top level of `line`, in order.
     pub(crate) fn fields(self, line: &[u8]) -> impl Iterator<Item = Field<'_>> {
-        let brace = (self == Syntax::Json).then(|| line.find_byte(b'{').unwrap_or(line.len()));
-        let (mut tokens, mut is_in_value, mut at) =
-            (brace.map(|at| Tokens::new(line, at)), false, 0);
+        let inside = || line.find_byte(b'{').map_or(line.len(), |brace| brace + 1);
+        let (mut tokens, mut at) = ((self == Syntax::Json).then(|| Tokens::new(line, inside())), 0);
         std::iter::from_fn(move || match &mut tokens {
-            Some(tokens) => next_member(tokens, std::mem::replace(&mut is_in_value, true)),
+            Some(tokens) => next_member(tokens),
             None => next_pair(line, &mut at),
         })
     }
@@ -92,14 +91,8 @@ fn is_in_key(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'@' | b'.' | b'-')
 }
 
-/// `is_in_value` says that `tokens` stand before the value of the last member.
-fn next_member<'l>(tokens: &mut Tokens<'l>, is_in_value: bool) -> Option<Field<'l>> {
-    if is_in_value {
-        tokens.skip_value().ok()?
-    } else {
-        tokens.delimiter().map(drop).ok()?
-    }
-    let key = tokens.key().ok()??;
+fn next_member<'l>(tokens: &mut Tokens<'l>) -> Option<Field<'l>> {
+    let key = tokens.next_key(Some).ok()??;
     let mut value = Cursor(&tokens.text[tokens.at..]);
     value.run(|byte| byte == b' ');
     Some((&tokens.text[key.span], value.0))
