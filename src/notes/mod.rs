@@ -13,6 +13,7 @@ mod time;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use ignore::overrides::Override;
+use xgrep_logs::FieldName;
 use xgrep_syntax::{Mark, Query, Reading, Role, Sources, Term};
 
 pub(crate) use self::fixes::quoted;
@@ -42,6 +43,10 @@ pub(crate) struct Circumstances {
     pub(crate) lists_files: bool,
     /// Only the exit status is wanted.
     pub(crate) quiet: bool,
+    /// An input is left once enough lines are found in it, as under `-q`, `-l` and `-m`.
+    pub(crate) stops_early: bool,
+    /// The names of `--print`.
+    pub(crate) printed_fields: Vec<FieldName>,
     /// Lines are chosen, ordered or counted by their times.
     pub(crate) is_by_time: bool,
     /// Some of the patterns come from `-f`.

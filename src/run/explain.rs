@@ -2,9 +2,10 @@
 
 use serde_json::Value;
 use xgrep_automata::{Error, Expr, Limit, Pattern, Sigma, Space};
-use xgrep_syntax::{Boundary, Formula, Query, Role, Set};
+use xgrep_logs::Quantity;
+use xgrep_syntax::{Boundary, FieldTest, Formula, Operator, Query, Role, Set};
 
-use crate::notes::{Circumstances, described};
+use crate::notes::{Circumstances, described, quoted};
 use crate::settings::Patterns;
 use crate::times::TimeSettings;
 
@@ -22,8 +23,7 @@ pub(super) fn explain(patterns: &Patterns, time: Option<&TimeSettings>) -> Strin
     facts.extend(time.and_then(window).map(|window| ("window".into(), window)));
     let description = program.describe();
     let pattern = Pattern::of_query(query.clone());
-    let by_lines =
-        !program.spans_lines() && !program.has_foreign_terms() && !query.has_address_lists();
+    let by_lines = !program.spans_lines() && !program.has_tested_terms();
     // A normal form would spell out each range, in hundreds of classes.
     if by_lines && !query.has_ranges() {
         facts.push(("normal form".into(), normal_form(&pattern)));
@@ -38,6 +38,7 @@ pub(super) fn explain(patterns: &Patterns, time: Option<&TimeSettings>) -> Strin
         let reason = match program.has_foreign_terms() {
             true => "none can be worked out for a term that PCRE2 runs",
             false if query.has_address_lists() => "none are worked out for a list of addresses",
+            false if program.has_tested_terms() => "none are worked out for a field test",
             false => "under -U it looks past a line's end, so one line cannot show what it selects",
         };
         facts.push(("examples".into(), reason.into()));
@@ -69,9 +70,13 @@ fn reading(query: &Query, selection: &Circumstances) -> Vec<(String, String)> {
         if next > term.source + 1 {
             remarks.push(format!("or one of {} more patterns", next - term.source - 1));
         }
+        let test = query.field_test_index(index).map(|index| &query.field_tests()[index]);
+        remarks.extend(test.map(|test| field_test(test, &query.readings()[term.source].text)));
         remarks.extend(match query.options().boundary {
+            _ if test.is_some_and(|test| test.written.operator != Operator::Has) => None,
             Boundary::None => None,
             Boundary::Word => Some("as a whole word".into()),
+            Boundary::Line if test.is_some() => Some("as the whole value".into()),
             Boundary::Line => Some("as the whole line".into()),
         });
         remarks.extend(
@@ -95,6 +100,28 @@ fn reading(query: &Query, selection: &Circumstances) -> Vec<(String, String)> {
         }
     }
     facts
+}
+
+/// What `test`, which is written in `text`, asks of a line.
+fn field_test(test: &FieldTest, text: &str) -> String {
+    let value = &text[test.written.value.clone()];
+    let kind = match Quantity::of(value.as_bytes()) {
+        Some(Quantity::Span) => "a span of time",
+        _ => "a number",
+    };
+    let relation = match (test.written.operator, test.written.pattern(text)) {
+        (Operator::Is, Some(_)) => "matches, as a whole,".into(),
+        (Operator::IsNot, Some(_)) => "does not match, as a whole,".into(),
+        (Operator::Has, Some(_)) => "has a match of".into(),
+        (Operator::Is, None) => "is in the range".into(),
+        (Operator::IsNot, None) => "is not in the range".into(),
+        (Operator::Below, _) => format!("is {kind} below"),
+        (Operator::AtMost, _) => format!("is {kind} of at most"),
+        (Operator::Above, _) => format!("is {kind} above"),
+        (Operator::AtLeast, _) => format!("is {kind} of at least"),
+        _ => "has a part in the range".into(),
+    };
+    shortened(&format!("a value of the field {} {relation} {}", test.name, quoted(value)))
 }
 
 fn condition(formula: &Formula, nested: bool) -> String {

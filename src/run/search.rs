@@ -50,6 +50,7 @@ pub(super) fn search(mut search: Search, messages: &Arc<Messages>) -> Result<boo
         );
     }
     if let Some(evidence) = evidence.filter(|evidence| !evidence.shows_pasted_text()) {
+        let on_fields = evidence.notes_on_fields(subject, is_empty).into_iter();
         if is_empty {
             let habit = if has_paths || mistaken_log.is_some() {
                 None
@@ -59,9 +60,10 @@ pub(super) fn search(mut search: Search, messages: &Arc<Messages>) -> Result<boo
             let is_explained = times.is_some_and(|it| it.notes().is_nothing_searched());
             let guess = if is_explained { None } else { subject.note_on_finding_nothing() };
             let guesses = habit.into_iter().chain(guess);
-            evidence.notes_on_finding_nothing().chain(guesses).for_each(|note| messages.note(note));
+            let notes = evidence.notes_on_finding_nothing().chain(on_fields);
+            notes.chain(guesses).for_each(|note| messages.note(note));
         } else {
-            let notes = evidence.notes_on_finding_something();
+            let notes = evidence.notes_on_finding_something().chain(on_fields);
             notes.chain(subject.note_on_finding_something()).for_each(|note| messages.note(note));
         }
         subject.reminder_of_operators().iter().for_each(|note| messages.note(note));

@@ -8,7 +8,7 @@ use xgrep_print::Report;
 use xgrep_searcher::Conventions;
 use xgrep_syntax::{Dialect, Error, Options, Query, Sources, Terminator};
 
-use super::{blocks, inputs, scope};
+use super::{blocks, columns, inputs, scope};
 use crate::flags::args::{Args, BinaryFiles, Engine, Mode, PatternSource, Scope};
 use crate::flags::values::{Value, pattern_text};
 use crate::messages::{self, Failure};
@@ -171,13 +171,12 @@ pub(super) fn compile_apart(pattern: &str, args: &Args) -> Result<Program, Error
 }
 
 pub(super) fn circumstances(args: &Args, is_by_time: bool) -> Circumstances {
+    let counts_texts = matches!(args.mode, Mode::Top(_)) && args.printed_fields.is_none();
     Circumstances {
         wide_scope: scope::is_wide(args),
         invert: args.invert,
-        uses_matches: args.only_matching
-            || args.replace.is_some()
-            || matches!(args.mode, Mode::Top(_)),
-        counts_texts: matches!(args.mode, Mode::Top(_)),
+        uses_matches: args.only_matching || args.replace.is_some() || counts_texts,
+        counts_texts,
         context: [args.context.before, args.context.after, args.context.both]
             .into_iter()
             .flatten()
@@ -187,6 +186,10 @@ pub(super) fn circumstances(args: &Args, is_by_time: bool) -> Circumstances {
         lists_files: matches!(args.mode, Mode::Tally(Report::NameIfAny | Report::NameIfNone))
             && !(args.scope_is_given || scope::is_wide(args) || args.multiline || args.invert),
         quiet: args.quiet,
+        stops_early: args.quiet
+            || args.max_count.is_some()
+            || matches!(args.mode, Mode::Tally(Report::NameIfAny | Report::NameIfNone)),
+        printed_fields: columns::columns(args).ok().flatten().map_or(Vec::new(), |it| it.names),
         is_by_time,
         reads_file: args.patterns.iter().any(|it| matches!(it, PatternSource::File(_))),
         watched: io::stderr().is_terminal(),

@@ -4,6 +4,8 @@
 mod colors;
 mod dates;
 mod encodings;
+mod escaped;
+mod fields;
 mod holes;
 mod members;
 mod packed;
@@ -20,6 +22,8 @@ use xgrep_searcher::{Head, Inquiry, Observer, Position, STDIN_NAME};
 use self::colors::Colors;
 use self::dates::Dates;
 use self::encodings::Encodings;
+use self::escaped::Escaped;
+use self::fields::Fields;
 use self::holes::Holes;
 use self::members::Members;
 use self::packed::Packed;
@@ -38,6 +42,8 @@ pub(crate) struct Evidence {
     encodings: Encodings,
     dates: Option<Dates>,
     versions: Option<Versions>,
+    fields: Option<Fields>,
+    escaped: Option<Escaped>,
     /// The inputs in which no line starts a record.
     single_records: Files,
     /// The paths on the command line. Their order decides which input a note names first.
@@ -69,6 +75,8 @@ impl Evidence {
             encodings: Encodings::new(subject),
             dates: Dates::new(subject, &ranges),
             versions: Versions::new(program, &ranges),
+            fields: Fields::new(subject, program),
+            escaped: Escaped::new(subject),
             single_records: Files::default(),
             roots: roots.to_vec(),
             places: OnceLock::new(),
@@ -98,6 +106,11 @@ impl Evidence {
         [pasted, self.holes.note(), unopened, dates, versions, single_records].into_iter().flatten()
     }
 
+    /// The notes on field tests and `--print`. `is_empty` says that no line was selected.
+    pub(crate) fn notes_on_fields(&self, subject: Subject, is_empty: bool) -> Vec<String> {
+        self.fields.as_ref().map_or(Vec::new(), |fields| fields.notes(subject, is_empty))
+    }
+
     pub(crate) fn notes_on_finding_nothing(&self) -> impl Iterator<Item = String> {
         let packed = self.packed.as_ref().and_then(Packed::note_on_finding_nothing);
         [
@@ -105,6 +118,7 @@ impl Evidence {
             self.members.note_on_globs(),
             self.colors.as_ref().and_then(Colors::note),
             self.encodings.note(),
+            self.escaped.as_ref().and_then(Escaped::note),
         ]
         .into_iter()
         .flatten()
@@ -151,6 +165,8 @@ impl Observer for Evidence {
 
     fn lines(&self, path: &Path, text: &[u8], any_selected: bool) -> Option<usize> {
         self.colors.iter().for_each(|colors| colors.see(path, text, any_selected));
+        self.fields.iter().for_each(|fields| fields.see(path, text, any_selected));
+        self.escaped.iter().for_each(|escaped| escaped.see(path, text, any_selected));
         self.pasted.as_ref()?.find(text, || self.rank(path))
     }
 

@@ -7,6 +7,7 @@ mod complement_fixes;
 mod complements;
 mod conflicts;
 mod decided;
+mod field_tests;
 mod foreign;
 mod idioms;
 mod judge;
@@ -116,7 +117,9 @@ impl Subject<'_> {
 
 /// The first mistake. Those of spelling go first, as the others may only follow from them.
 fn mistake(subject: Subject) -> Option<Finding> {
-    if let Some(finding) = ranges::complement_as_text(subject) {
+    if let Some(finding) =
+        ranges::complement_as_text(subject).or_else(|| field_tests::quoted_value(subject))
+    {
         return Some(finding);
     }
     let has_filter = !subject.sources.and.is_empty() || !subject.sources.not.is_empty();

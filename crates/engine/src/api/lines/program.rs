@@ -147,15 +147,17 @@ impl Program {
         terms
             .filter(|(index, _)| self.only_term.is_none_or(|only| only == *index))
             .map(|(index, term)| TermProgram {
-                program: Program {
-                    only_term: Some(index),
-                    selecting: Arc::default(),
-                    ..self.clone()
-                },
+                program: self.term(index),
                 positive: term.positive || self.only_term.is_some(),
                 filter: term.filter && self.only_term.is_none(),
             })
             .collect()
+    }
+
+    /// The program for the term with this index in the query.
+    #[doc(hidden)]
+    pub fn term(&self, index: usize) -> Program {
+        Program { only_term: Some(index), selecting: Arc::default(), ..self.clone() }
     }
 
     /// Evaluates the formula, given which terms are present.
