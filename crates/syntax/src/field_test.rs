@@ -170,7 +170,7 @@ impl Translator<'_, '_> {
         let bound = |is_included| Some(Bound { text: value.trim().into(), is_included });
         let groups_before = self.groups.as_ref().map_or(0, |groups| groups.len() as u32);
         let condition = match (written.operator, written.pattern(self.text)) {
-            (_, Some(pattern)) => self.pattern_of_value(written, pattern)?,
+            (_, Some(_)) => self.pattern_of_value(written)?,
             (Operator::Below, _) => Condition::Between(None, bound(false)),
             (Operator::AtMost, _) => Condition::Between(None, bound(true)),
             (Operator::Above, _) => Condition::Between(bound(false), None),
@@ -196,7 +196,8 @@ impl Translator<'_, '_> {
         Error::new(self.text, written.span.clone(), cause, help)
     }
 
-    fn pattern_of_value(&mut self, written: &WrittenTest, text: &str) -> Result<Condition, Error> {
+    fn pattern_of_value(&mut self, written: &WrittenTest) -> Result<Condition, Error> {
+        let text = &self.with_ranges(written)?;
         let is_whole = written.operator != Operator::Has;
         let options = Options {
             case: if self.flags.case_insensitive { Case::Insensitive } else { Case::Sensitive },
@@ -230,33 +231,69 @@ impl Translator<'_, '_> {
         Ok(Condition::Matches(Box::new(query)))
     }
 
+    /// For a value that is one range.
     fn range_of_value(&mut self, written: &WrittenTest) -> Result<Condition, Error> {
         let content = &self.text[written.value.clone()];
-        let range = format!("{{{content}}}");
         let (low, high) = content.split_once("..").unwrap_or_default();
-        let between = || {
-            let bound = |text: &str| Bound { text: text.trim().into(), is_included: true };
-            let [low, high] =
-                [low, high].map(|it| Some(bound(it)).filter(|it| !it.text.is_empty()));
-            Ok(Condition::Between(low, high))
-        };
         let has_unit_or_exponent = [low, high].iter().any(|it| it.contains(char::is_alphabetic))
             && !content.contains([':', '/']);
-        let pattern = match ValueRange::parse(&range, Forms::All) {
-            Ok(_) if written.operator == Operator::Has => range,
-            Ok(ValueRange::Numbers(..)) => return between(),
-            Ok(ValueRange::Addresses(_)) => format!("{BEFORE_ADDRESS}{range}{AFTER_ADDRESS}"),
-            Ok(ValueRange::Dates(..)) => format!("{range}{AFTER_DATE}{ZONE}"),
-            Ok(ValueRange::Times(..)) => format!("{BEFORE_TIME}{range}{ZONE}"),
-            Err(_) if has_unit_or_exponent && written.operator != Operator::Has => {
-                return between();
-            }
-            Err(refusal) => {
-                let opening = &self.text[written.span.start..written.value.start];
-                return Err(refusal.for_test(opening).at(self.text, written.value.clone()));
-            }
+        let is_of_numbers = || {
+            matches!(
+                ValueRange::parse(&format!("{{{content}}}"), Forms::All),
+                Ok(ValueRange::Numbers(..))
+            )
         };
-        self.pattern_of_value(written, &pattern)
+        if written.operator == Operator::Has || !(has_unit_or_exponent || is_of_numbers()) {
+            return self.pattern_of_value(written);
+        }
+        let bound = |text: &str| Bound { text: text.trim().into(), is_included: true };
+        let [low, high] = [low, high].map(|it| Some(bound(it)).filter(|it| !it.text.is_empty()));
+        Ok(Condition::Between(low, high))
+    }
+
+    /// The value's pattern, with a regex for each operand of it that is shaped like a range, as both are
+    /// in `10.0.0.0/8|192.168.0.0/16`.
+    fn with_ranges(&self, written: &WrittenTest) -> Result<String, Error> {
+        let (text, value) = (&self.text[..written.value.end], written.value.clone());
+        let is_operator = |&at: &usize| b"|&~()".contains(&text.as_bytes()[at]);
+        let ends = outside_classes(text, value.start).filter(is_operator).chain([value.end]);
+        let (mut pattern, mut copied, mut start) = (String::new(), value.start, value.start);
+        for end in ends {
+            let operand = text[start..end].trim_start();
+            let span = end - operand.len()..end - operand.len() + operand.trim_end().len();
+            let is_whole =
+                !text[value.start..start].ends_with(')') && !text[end..].starts_with(['(', '~']);
+            start = end + 1;
+            let listed = Vec::from_iter(operand.split(',').map(str::trim));
+            if is_whole && is_shaped_like_range(operand.trim_end()) {
+                pattern.extend([
+                    &text[copied..span.start],
+                    &self.regex_of_range(written, span.clone())?,
+                ]);
+                copied = span.end;
+            } else if is_whole
+                && listed.iter().all(|it| it.contains('/') && is_shaped_like_range(it))
+            {
+                let help = format!("write | between them: {}", listed.join("|"));
+                return Err(Error::new(self.text, span, "a comma does not separate blocks", help));
+            }
+        }
+        Ok(pattern + &text[copied..])
+    }
+
+    fn regex_of_range(&self, written: &WrittenTest, span: Range<usize>) -> Result<String, Error> {
+        let range = format!("{{{}}}", &self.text[span.clone()]);
+        let opening = &self.text[written.span.start..written.value.start];
+        let read = ValueRange::parse(&range, Forms::All);
+        let (before, after, zone) =
+            match read.map_err(|it| it.for_test(opening).at(self.text, span))? {
+                _ if written.operator == Operator::Has => ("", "", ""),
+                ValueRange::Numbers(..) => ("", "", ""),
+                ValueRange::Addresses(_) => (BEFORE_ADDRESS, AFTER_ADDRESS, ""),
+                ValueRange::Dates(..) => ("", AFTER_DATE, ZONE),
+                ValueRange::Times(..) => (BEFORE_TIME, "", ZONE),
+            };
+        Ok(format!("(?:{before}{range}{after}{zone})"))
     }
 }
 

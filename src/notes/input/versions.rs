@@ -56,7 +56,8 @@ impl Versions {
                 self.note.get_or_init(|| {
                     format!(
                         "{} has versions such as {}, which count as addresses and change the \
-                         result; to leave them out, first pipe it through \
+                         result; for the client of an access log alone, write a test such as \
+                         '{{client=10.0.0.0/8}}', or to leave them out, first pipe it through \
                          sed -E 's,/[0-9]+\\.0\\.0\\.0,,g'",
                         messages::name(head.path),
                         quoted(&String::from_utf8_lossy(version))

@@ -48,8 +48,10 @@ impl Refusal {
 
     /// With each range in its help written as the value of a test that has this `opening`, such as `{ms=`.
     pub(crate) fn for_test(self, opening: &str) -> Refusal {
-        let help = match self.help == FORMS {
-            true => r"a range looks like 500..599, 100ms..2s, 10:00..10:15, 2026-03-01..2026-03-07 or 10.0.0.0/8; for a pattern, write each dot as \.".into(),
+        // A unit after the braces would make a sequence.
+        let has_unit = self.help.starts_with("write {") && !self.help.ends_with('}');
+        let help = match self.help == FORMS || has_unit {
+            true => r"a range looks like 500..599, 10:00..10:15, 2026-03-01..2026-03-07 or 10.0.0.0/8, or alone after = like 100ms..2s; for a pattern, write each dot as \.".into(),
             false => self.help.replace('{', opening),
         };
         Refusal { help, ..self }

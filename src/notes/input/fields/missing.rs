@@ -206,15 +206,16 @@ fn advice_on_name(name: &str, names: &BTreeSet<String>) -> String {
         (0, _) => {
             let more =
                 if names.iter().filter(is_leaf).count() > MOST_LISTED { " and more" } else { "" };
-            format!("the lines have {}{more}", listed(names.iter().filter(is_leaf), MOST_LISTED))
+            let known = listed(names.iter().filter(is_leaf), MOST_LISTED);
+            format!("the lines have {known}{more}; to search for the text itself, add -F")
         }
         (1, _) => format!("the nearest name is {}", listed(near.iter().map(|it| it.1), 1)),
         _ => format!("the nearest names are {}", listed(near.iter().map(|it| it.1), 3)),
     }
 }
 
-/// How far `known` is from `name`, if it is near: a slip of the keys, other steps before the last, or a
-/// longer word.
+/// How far `known` is from `name`, if it is near: a slip of the keys, other steps before the last, a
+/// longer word, or an abbreviation.
 fn distance(name: &str, known: &str) -> Option<usize> {
     let [name, known] = [name, known].map(str::to_lowercase);
     let [own_step, known_step] = [&name, &known].map(|it| it.rsplit('.').next().unwrap_or(it));
@@ -223,6 +224,14 @@ fn distance(name: &str, known: &str) -> Option<usize> {
     };
     let has_word = own_step.len().min(known_step.len()) >= 3
         && (known_step.contains(own_step) || own_step.contains(known_step));
+    let abbreviates = |short: &str, long: &str| {
+        let mut letters = long.chars();
+        short.len() >= 3
+            && short.chars().next() == long.chars().next()
+            && short.chars().all(|letter| letters.any(|it| it == letter))
+    };
+    let has_word =
+        has_word || abbreviates(own_step, known_step) || abbreviates(known_step, own_step);
     let by_last_step = slips(own_step, known_step).map(|slips| slips + 1);
     [slips(&name, &known), by_last_step, has_word.then_some(4)].into_iter().flatten().min()
 }
