@@ -48,6 +48,7 @@ modified\t''
 accessed\t''
 created\t''"
 complete -c xgrep -s r -l replace -d 'Print TEXT in place of each match' -r -f
+complete -c xgrep -l print -d 'Print these fields of each line in its place, as in level,req.path' -r -f
 complete -c xgrep -l excerpt -d 'Print only the matches of a line, with NUM characters on either side' -r -f
 complete -c xgrep -s A -l after-context -d 'Show NUM lines after each selected line' -r -f
 complete -c xgrep -s B -l before-context -d 'Show NUM lines before each selected line' -r -f
@@ -154,6 +155,7 @@ complete -c xgrep -l no-byte-offset -d 'The opposite of --byte-offset'
 complete -c xgrep -s o -l only-matching -d 'Print only the matches, one a line'
 complete -c xgrep -l which -d 'Show the number of the first pattern that selects each line'
 complete -c xgrep -l no-which -d 'The opposite of --which'
+complete -c xgrep -l no-print -d 'The opposite of --print'
 complete -c xgrep -l no-excerpt -d 'The opposite of --excerpt'
 complete -c xgrep -l passthru -d 'Show all other lines as context'
 complete -c xgrep -l no-context-separator -d 'The opposite of --context-separator'

@@ -4,7 +4,7 @@
 
 mod options;
 
-use xgrep_engine::lines::{Program, Tuning};
+use xgrep_engine::lines::Tuning;
 use xgrep_syntax::{Sources, parse};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
@@ -13,6 +13,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let mut options = options::from_byte(*settings);
     options.multiline = more & 1 != 0;
     options.pcre2 = more & 8 != 0;
+    options.field_tests = more & 16 != 0;
     options.size_limit = 1 << 16;
     match parse(&Sources::one(&pattern), &options) {
         Err(error) => assert!(error.to_string().starts_with("regex parse error")),
@@ -22,8 +23,10 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
                 assert!(pattern.get(mark.span.clone()).is_some());
             }
             assert!(query.terms().iter().all(|term| pattern.get(term.span.clone()).is_some()));
-            if more & 6 == 0 {
-                assert!(Program::new(query, Tuning::default()).matcher().count(b"a\n", false) <= 1);
+            if more & 6 == 0
+                && let Ok(program) = xgrep_logs::program(query, Tuning::default())
+            {
+                assert!(program.matcher().count(b"a a=1\n", false) <= 1);
             }
         }
     }

@@ -49,18 +49,24 @@ longer pattern, they say what the text at that place is:
 To search for the characters & and ~, write \& and \~. For pasted code, add
 --plain (a regex without the two operators) or -F (no regex at all).
 
-A range in braces stands for a whole number, time of day, date or IP address.
+Braces test a field of JSON lines, logfmt or an access log (= is the whole value,
+: a part of it), or hold a range of numbers, times, dates or IP addresses.
 --since, --merge and --per go by the timestamp of each entry of a log:
 
-  xgrep 'status={500..599} & ~{10.0.0.0/8}' app.log
+  xgrep --print req.path '{res.status>=500} & {msg:timeout}' app.jsonl
+  xgrep 'took {800..} ms & ~{10.0.0.0/8}' app.log
   xgrep -z --since 1h --merge 'req=7f3a' /var/log/shop/
   xgrep --per 1m 'ERROR & ~retry' app.log
 ",
-    description: r"Prints the lines that PATTERN selects in each PATH, in standard input, or else under the current directory. In directories it skips hidden files, binary files, and what .gitignore, .ignore, .rgignore and .xgrepignore rule out. It reads compressed files only with -z, and looks through colour codes only with --strip-ansi.
+    description: r#"Prints the lines that PATTERN selects in each PATH, in standard input, or else under the current directory. In directories it skips hidden files, binary files, and what .gitignore, .ignore, .rgignore and .xgrepignore rule out. It reads compressed files only with -z, and looks through colour codes only with --strip-ansi.
 
 A pattern is a regular expression as in ripgrep, with & and ~ added. In 'error & time.?out', the parts 'error' and 'time.?out' are called terms, and each may match anywhere in the line. The spaces round & are not searched for, and neither are those round | in a pattern that has an & or a ~. Where & and ~ do not look like operators they are characters, as in 'x: &str', 'a && b' and 'HEAD~1'. But in 'R&D' the & is an operator. -o, -r and --top use the matches of every term that is not under ~; a term given by --and adds none.
 
-Ranges include their bounds, and one bound may be left out. Numbers are {500..599}, {800..} or {0.5..2.5}, and match 1,050 and 9.5e-05 by their values. Times of day are {10:00..10:15} or {23:30..00:15}. Dates are {2026-03-14}, {2026-03-01..2026-03-07} or {2026-03-14 10:00..10:15}, and match only dates that are written so. Addresses are {203.0.113.7}, {10.0.0.0/8}, {2001:db8::/32} or {10.0.0.5..10.0.0.9}. A range matches anywhere in a line, so say what stands beside it: '^{10.0.0.0/8} ' or 'took {800..} ms'. It knows no time zones and no units. Write \{ for the character.
+Ranges include their bounds, and one bound may be left out. Numbers are {500..599}, {800..} or {0.5..2.5}, and match 1,050 and 9.5e-05 by their values. Times of day are {10:00..10:15} or {23:30..00:15}. Dates are {2026-03-14}, {2026-03-01..2026-03-07} or {2026-03-14 10:00..10:15}, and match only dates that are written so. Addresses are {203.0.113.7}, {10.0.0.0/8}, {2001:db8::/32} or {10.0.0.5..10.0.0.9}. A range matches anywhere in a line, so say what stands beside it: '^{10.0.0.0/8} ' or 'took {800..} ms'. It knows no time zones, and only a field test knows units. Write \{ for the character.
+
+A field test is a term that asks about one field of a line. {level=error} and {level=warn|error} match the whole value, {msg:time.?out} a part of it, and {err.code:} any. {level!=info} needs the field, and ~{level=info} does not. {status>=500} compares numbers, and {took>500ms} spans of time such as 2.5s or 1m30s, with >, >=, < or <=. {status=500..599} and {client=10.0.0.0/8} are ranges. Write the value without quotes, and a name with a dot for each step into JSON: res.status. A step also goes into each element of an array, and into a string that holds JSON, as in Docker's log.level. -i applies to values. -o prints a value as it stands in the line, and --print with its escapes undone.
+
+Fields are found without a flag. An access log in the common or combined format has client, user, time, method, path, query, protocol, status, bytes, referrer and agent. A line that ends in a JSON object has its keys. Any line has its key=value and key="a value" pairs, outside those.
 
 For the time at which a line was written, use --since and --until. An entry of a log is a line with a timestamp, and the lines after it that have none, such as a stack trace. Timestamps are found without a flag: ISO 8601 and its kin, access logs, syslog, ctime, Tomcat, Redis, glog, logcat, 14.03.2026, 3/14/2026, Unix time, and the time field of JSON or logfmt. One without a zone is local time (TZ), and one without a year takes it from the file's last change. An input with no timestamps is left out, with a note.
 
@@ -68,7 +74,7 @@ Where a search probably does not do what was meant, a note on standard error say
 
 Where flags disagree, the last wins. XGREP_CONFIG_PATH may name a file of default flags, one argument a line; lines that begin with # are comments.
 
-The exit status is 0 if a line was selected, 1 if none was, and 2 after an error, unless -q found a line.",
+The exit status is 0 if a line was selected, 1 if none was, and 2 after an error, unless -q found a line."#,
 };
 
 const XRG: Introduction = Introduction {
@@ -77,7 +83,8 @@ const XRG: Introduction = Introduction {
   xrg '(?&)error & ~retry' logs    lines with error and without retry
 
 A pattern that begins with (?&) or (?=) has xgrep's operators, & (and) and
-~ (not), and its ranges, such as {500..599}. xgrep -h explains them.
+~ (not), its ranges, such as {500..599}, and its field tests, such as
+{level=error}. xgrep -h explains them.
 ",
     description: r"Prints the lines that PATTERN selects in each PATH, in standard input, or else under the current directory. In directories it skips hidden files, binary files, and what .gitignore, .ignore and .rgignore rule out. It can be copied or linked over rg, under any name.
 

@@ -78,3 +78,30 @@ fn the_examples_in_the_documents_print_what_they_show() {
     }
     assert!(checked >= 15, "{checked}");
 }
+
+#[cfg(unix)]
+#[test]
+fn the_idioms_of_jq_and_awk_print_what_their_xgrep_forms_do() {
+    let (scratch, mut checked) = (Scratch::new(), 0);
+    for row in read("docs/logs.md").lines() {
+        let Some((theirs, ours)) =
+            row.strip_prefix("| `").and_then(|it| it.split_once("` | `xgrep "))
+        else {
+            continue;
+        };
+        let sample = if theirs.starts_with("jq") { "api.jsonl" } else { "nginx.log" };
+        let [theirs, ours] =
+            [theirs, &format!("xgrep {}", ours.trim_end_matches("` |"))].map(|line| {
+                let script = format!("({}) < samples/{sample}", line.replace(r"\|", "|"));
+                let mut shell = scratch.command_with_xgrep("sh");
+                Run::from(shell.args(["-c", &script]).current_dir(ROOT).output().unwrap())
+            });
+        assert!(!ours.out.is_empty(), "{row}\n{ours:?}");
+        match theirs.status {
+            127 => eprintln!("skipped, as the program is not installed: {row}"),
+            _ => ours.prints(&theirs.out),
+        }
+        checked += 1;
+    }
+    assert!(checked >= 18, "{checked}");
+}

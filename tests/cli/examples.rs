@@ -137,6 +137,11 @@ fn times_are_read_as_the_examples_say() {
 }
 
 #[test]
+fn fields_are_tested_as_the_examples_say() {
+    check("fields");
+}
+
+#[test]
 fn mended_faults_stay_mended() {
     check("mended");
 }

@@ -221,3 +221,9 @@ pub(crate) fn await_exit(child: &mut Child) -> ExitStatus {
     child.kill().unwrap();
     panic!("the command hangs");
 }
+
+/// Checks the exit status, and that standard error has all these `parts`.
+#[track_caller]
+pub(crate) fn assert_says(run: &Run, status: i32, parts: &[&str]) {
+    assert!(run.status == status && parts.iter().all(|part| run.errors.contains(part)), "{run:?}");
+}

@@ -14,6 +14,7 @@ mod evidence;
 mod examples;
 #[cfg(unix)]
 mod faults;
+mod fields;
 #[cfg(unix)]
 mod fixes;
 #[cfg(unix)]

@@ -4,7 +4,7 @@ use std::time::{Duration, SystemTime};
 
 use jiff::Timestamp;
 
-use crate::harness::{Run, Scratch};
+use crate::harness::{Scratch, assert_says};
 use crate::members::{gzip, pack};
 
 /// Central Europe, as a rule, so that the tests need no database of zones.
@@ -39,11 +39,6 @@ fn set_last_change(scratch: &Scratch, name: &str, time: SystemTime) {
         .unwrap()
         .set_modified(time)
         .unwrap();
-}
-
-#[track_caller]
-fn assert_says(run: &Run, status: i32, parts: &[&str]) {
-    assert!(run.status == status && parts.iter().all(|part| run.errors.contains(part)), "{run:?}");
 }
 
 #[test]

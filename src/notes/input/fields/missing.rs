@@ -6,7 +6,7 @@ use std::sync::{Mutex, OnceLock};
 
 use xgrep_logs::{FieldName, FieldReader, Kind, Quantity, lines_that_may_have};
 use xgrep_print::escape_controls;
-use xgrep_syntax::{Condition, FieldTest, Terminator};
+use xgrep_syntax::{Condition, FieldTest, Terminator, WrittenTest};
 
 use super::MOST_WATCHED;
 use crate::notes::input::Matchers;
@@ -118,7 +118,9 @@ impl Missing {
             for line in lines().take(left.max(1)) {
                 self.lines_listed.fetch_add(1, Ordering::Relaxed);
                 reader.names(line, |name| {
-                    if names.len() < MOST_NAMES && !names.contains(name) {
+                    let can_be_tested = WrittenTest::at(&format!("{{{name}=}}"), 0)
+                        .is_some_and(|it| it.name.len() == name.len());
+                    if names.len() < MOST_NAMES && !names.contains(name) && can_be_tested {
                         names.insert(name.into());
                     }
                 });
