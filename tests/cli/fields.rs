@@ -76,11 +76,24 @@ fn fields_are_the_same_however_the_log_is_saved() {
 #[test]
 fn a_long_list_of_tests_selects_by_each() {
     let scratch = Scratch::new();
-    scratch.write("tests", String::from_iter((0..600).map(|id| format!("{{id={}}}\n", 3 * id))));
-    let log = String::from_iter((0..3000).map(|id| format!("id={id} was=3\n")));
-    scratch.filter(&["-cf", "tests"], &log).prints("600\n");
+    let log =
+        String::from_iter((0..3000).map(|id| format!("a={id} b={id} ip=10.0.{}.1\n", id / 100)));
+    type Nth = fn(u32) -> String;
+    let lists: [(Nth, &str); 5] = [
+        (|id| format!("{{a={}}}", 3 * id), "40\n"),
+        (|id| format!("{{{}={}}}", ["a", "b"][id as usize % 2], 3 * id), "40\n"),
+        (|id| format!("{{a={}..{}}}", 3 * id, 3 * id + 1), "80\n"),
+        (|id| format!("{{ip=10.0.{}.0/24}}", 2 * id), "1500\n"),
+        (|id| format!("{{a!={id}}}"), "3000\n"),
+    ];
+    for (test, count) in lists {
+        scratch.write("tests", Vec::from_iter((0..40).map(test)).join("\n"));
+        scratch.filter(&["-cf", "tests"], &log).prints(count);
+    }
+    scratch.write("tests", Vec::from_iter((0..40).map(lists[0].0)).join("\n"));
+    scratch.filter(&["-o", "--which", "-f", "tests"], "a=60\n").prints("21:60\n");
     // To `xrg`, a stray byte is no character.
-    scratch.write("tests", String::from_iter((0..30).map(|id| format!("(?&){{a.id={id}}}\n"))));
+    scratch.write("tests", String::from_iter((0..9).map(|id| format!("(?&){{a.id={id}}}\n"))));
     scratch.filter_by(XRG, &["-cf", "tests"], b"{\"a\":{\"x\":\"\xff\",\"id\":7}}\n").prints("1\n");
 }
 
@@ -124,19 +137,22 @@ fn a_field_that_is_missing_or_of_another_kind_is_named() {
     for (arguments, status, parts) in [
         (&["~{lvl=info}"][..], 0, &["no line has the field 'lvl'", "is 'level'"][..]),
         (&["--print", "path", ""], 0, &["'req.path'"]),
-        (&["{zzz=1}"], 1, &["'level', 'ms', 'msg', 'req.path'", "-F"]),
+        (&["{zzz=1}"], 1, &["'level', 'ms', 'msg', 'req.path'"]),
         (&["{req:users}"], 1, &["is an object", "'req.path'"]),
         (&["{ms>1s}"], 1, &["no value of 'ms' is a span", "'5'"]),
+        (&["{ms=2026-03-14}"], 1, &["'5'", "--since"]),
         (&["{ms=slow}"], 1, &["every value of 'ms' is a number"]),
     ] {
         assert_says(&Scratch::new().filter(arguments, LOG), status, parts);
     }
+    let in_the_middle = Scratch::new().filter(&["{a=1}"], "got {\"a\":1} took=3ms\n");
+    assert_says(&in_the_middle, 1, &["only if it ends its line"]);
     let in_code = Scratch::new().filter(&["{a=b}"], "x = 1\nlet t = {a=b}\n a=c\n");
     assert_says(&in_code, 1, &["has the pattern as plain text", "-F"]);
     assert_says(
         &Scratch::new().filter(&["{a=b}"], "prose\n"),
         1,
-        &["no line has the field 'a'", "-F"],
+        &["no line has the field 'a'", "none was found"],
     );
     assert_says(&Scratch::new().filter_by(XRG, &["{a=b}"], b""), 2, &["(?&)"]);
 }
@@ -156,6 +172,13 @@ fn the_fix_for_a_misspelt_test_finds_the_lines() {
         ("{status=500-599}", "{status=500..599}"),
         ("{req.path=/users/4*}", "{req.path=/users/4.*}"),
         ("{msg=a=1&b=2}", r"{msg=a=1\&b=2}"),
+        ("{level=warn status=503}", "{level=warn} & {status=503}"),
+        ("{level=warn & status>=500}", "{level=warn} & {status>=500}"),
+        ("{ms:} & ~{level=info|ms=1}", "{ms:} & ~({level=info} | {ms=1})"),
+        ("{level!=info,warn}", "{level!=info|warn}"),
+        ("{level=~wa}", "{level:wa}"),
+        (r"{level=warn\|fatal}", "{level=warn|fatal}"),
+        ("{status=5..}", "{status=500..599}"),
         ("{ms=>900}", "{ms>=900}"),
         ("{level=~\"wa.*\"}", "{level=wa.*}"),
         ("{ms:} & {level!=\"info\"}", "{ms:} & {level!=info}"),

@@ -268,7 +268,7 @@ fn top_level(translator: &mut Translator, piece: &Piece) -> Result<Part, Error> 
 fn any_of(parts: Vec<Part>) -> Part {
     let is_plain = |part: &Part| matches!(part, Part::Term { tree, .. } if !tree.has_operators());
     let mut joined = Vec::new();
-    let mut parts = parts.into_iter().peekable();
+    let mut parts = with_lists_of_tests(parts).into_iter().peekable();
     while let Some(part) = parts.next() {
         let opens_run = is_plain(&part) && parts.peek().is_some_and(is_plain);
         joined.push(match part {
@@ -288,6 +288,35 @@ fn any_of(parts: Vec<Part>) -> Part {
         });
     }
     if joined.len() == 1 { joined.remove(0) } else { Part::Or(joined) }
+}
+
+/// The alternatives, with each long run of like field tests joined into one. A line is then read once
+/// for them all.
+fn with_lists_of_tests(mut parts: Vec<Part>) -> Vec<Part> {
+    /// Fewer keep their own colours, and their own lines in an explanation.
+    const FEWEST_IN_A_LIST: usize = 16;
+    fn test_of(part: &Part) -> Option<&FieldTest> {
+        match part {
+            Part::Tested(_, test) if let Test::Field(test) = &**test => Some(test),
+            _ => None,
+        }
+    }
+    let are_alike =
+        |a: &Part, b: &Part| test_of(a).zip(test_of(b)).is_some_and(|(a, b)| a.is_like(b));
+    let (mut is_kept, mut start) = (vec![true; parts.len()], 0);
+    for run in parts.chunk_by_mut(are_alike) {
+        let joined = (run.len() >= FEWEST_IN_A_LIST)
+            .then(|| FieldTest::any_of(&Vec::from_iter(run.iter().filter_map(test_of))));
+        let length = run.len();
+        if let (Some(joined), Part::Tested(_, test)) = (joined.flatten(), &mut run[0]) {
+            **test = Test::Field(joined);
+            is_kept[start + 1..start + length].fill(false);
+        }
+        start += length;
+    }
+    let mut is_kept = is_kept.into_iter();
+    parts.retain(|_| is_kept.next() == Some(true));
+    parts
 }
 
 /// The terms whose trees match more than they do, with what tests each match.

@@ -42,7 +42,7 @@ mod whole_line;
 #[doc(hidden)]
 pub use {
     address_list::AddressList,
-    field_test::{Bound, Condition, FieldTest, Operator, WrittenTest},
+    field_test::{Bound, FieldTest, Operator, WrittenTest},
     range::{WrittenRange, ranges_in},
     regex_syntax::escape,
 };

@@ -35,7 +35,7 @@ impl Dates {
     pub(super) fn see(&self, head: &Head) {
         let is_later = lock(&self.found).as_ref().is_some_and(|(path, _)| **path <= *head.path);
         // Where a message has such a date, the range may well be meant for that.
-        if is_later || head.is_skipped || head.bytes.windows(10).any(is_iso_date) {
+        if is_later || head.is_skipped || has_iso_date(head.bytes) {
             return;
         }
         let (lines, terminator, changed) = (head.bytes, self.terminator, self.local.now());
@@ -62,6 +62,10 @@ impl Dates {
             self.flags
         ))
     }
+}
+
+pub(super) fn has_iso_date(text: &[u8]) -> bool {
+    text.windows("2026-03-14".len()).any(is_iso_date)
 }
 
 fn is_iso_date(text: &[u8]) -> bool {

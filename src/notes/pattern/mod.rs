@@ -118,7 +118,7 @@ impl Subject<'_> {
 /// The first mistake. Those of spelling go first, as the others may only follow from them.
 fn mistake(subject: Subject) -> Option<Finding> {
     if let Some(finding) =
-        ranges::complement_as_text(subject).or_else(|| field_tests::quoted_value(subject))
+        ranges::complement_as_text(subject).or_else(|| field_tests::misspelt(subject))
     {
         return Some(finding);
     }

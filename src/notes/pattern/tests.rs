@@ -7,6 +7,8 @@ use xgrep_syntax::{Options, Sources, parse};
 use crate::notes::{Circumstances, Subject};
 
 const SCRIPT: Circumstances = Circumstances {
+    stops_early: false,
+    printed_fields: Vec::new(),
     wide_scope: false,
     invert: false,
     uses_matches: false,

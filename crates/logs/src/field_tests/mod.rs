@@ -9,14 +9,16 @@ mod superset;
 
 use std::sync::Arc;
 
-use xgrep_engine::lines::{ForeignSearcher, ForeignTerm, Program, Tuning, ValuePattern};
+use xgrep_engine::lines::{
+    ForeignSearcher, ForeignTerm, Program, Tuning, ValueMatcher, ValuePattern,
+};
 use xgrep_syntax::{
-    Condition, Error, FieldTest, Look, Operator, Options, Query, Set, Sources, Terminator, parse,
+    Error, FieldTest, Look, Operator, Options, Query, Set, Sources, Terminator, parse,
 };
 
-use crate::fields::{FieldName, Glance};
+use crate::fields::{FieldName, Glance, Kind};
 pub use quantity::Quantity;
-use quantity::{BadBounds, Interval};
+use quantity::{BadBounds, Interval, is_in_any};
 use searcher::TestSearcher;
 use superset::{Passing, Superset};
 
@@ -24,7 +26,8 @@ use superset::{Passing, Superset};
 struct Test {
     name: FieldName,
     glance: Option<Glance>,
-    check: Check,
+    pattern: Option<ValuePattern>,
+    intervals: Vec<Interval>,
     is_negated: bool,
     /// Its pattern has a `$`, which should hold before a last `\n`: Docker keeps that of each line.
     drops_last_newline: bool,
@@ -32,11 +35,6 @@ struct Test {
     has_used_groups: bool,
     groups_before: u32,
     terminator: u8,
-}
-
-enum Check {
-    Pattern(ValuePattern),
-    Interval(Interval),
 }
 
 impl ForeignTerm for Test {
@@ -53,12 +51,12 @@ pub fn program(mut query: Query, tuning: Tuning) -> Result<Program, Error> {
     let mut terms: Vec<Arc<dyn ForeignTerm>> = Vec::new();
     for written in query.field_tests().to_vec() {
         let test = Test::new(&query, &written, tuning)?;
-        let passing = match (&written.condition, &test.check) {
-            (_, Check::Interval(interval)) => {
-                Passing::Where(&|text| interval.contains(text) != test.is_negated)
+        let passing = match &written.pattern {
+            None => Passing::Where(&|text| test.passes(None, text, Kind::Scalar)),
+            Some(pattern) if !test.is_negated && test.intervals.is_empty() => {
+                Passing::Matching(pattern)
             }
-            (Condition::Matches(pattern), _) if !test.is_negated => Passing::Matching(pattern),
-            _ => Passing::Anything,
+            Some(_) => Passing::Anything,
         };
         let tree = Superset::tree(&mut query, &test.name, passing);
         query.set_tree(written.term, tree);
@@ -83,30 +81,35 @@ impl Test {
             let help = "test an outer field that is a string with :, or search for the text";
             query.test_error(test, test.written.name.clone(), &error.to_string(), help)
         })?;
-        let (check, has_groups) = match &test.condition {
-            Condition::Matches(pattern) => (
-                Check::Pattern(ValuePattern::new((**pattern).clone(), tuning)),
-                !pattern.groups().is_empty(),
-            ),
-            Condition::Between(low, high) => {
-                let interval = Interval::new([low.as_ref(), high.as_ref()]);
-                (Check::Interval(interval.map_err(|bad| refusal(query, test, bad))?), false)
-            }
-        };
+        let intervals = test.intervals.iter().map(|bounds| {
+            Interval::new(bounds.each_ref().map(Option::as_ref))
+                .map_err(|bad| refusal(query, test, bad))
+        });
+        let has_groups = test.pattern.as_ref().is_some_and(|pattern| !pattern.groups().is_empty());
         let ends_before_newline = |pattern: &Query| {
             pattern.has_look(&[Look::End]) && !pattern.classes().contains(&Set::one(b'\n'.into()))
         };
         Ok(Test {
             glance: Glance::new(&name),
             name,
-            check,
+            pattern: test.pattern.clone().map(|pattern| ValuePattern::new(*pattern, tuning)),
+            intervals: intervals.collect::<Result<_, _>>()?,
             is_negated: test.written.operator == Operator::IsNot,
             drops_last_newline: test.written.operator == Operator::Has
-                && matches!(&test.condition, Condition::Matches(it) if ends_before_newline(it)),
+                && test.pattern.as_deref().is_some_and(ends_before_newline),
             has_used_groups: has_groups && query.options().look_around_groups,
             groups_before: test.groups_before,
             terminator: query.options().terminator.byte(),
         })
+    }
+
+    /// `matcher` is for its pattern.
+    #[inline(always)]
+    fn passes(&self, matcher: Option<&mut ValueMatcher>, text: &[u8], kind: Kind) -> bool {
+        let line = || text.strip_suffix(b"\n").filter(|_| self.drops_last_newline).unwrap_or(text);
+        let holds =
+            || is_in_any(&self.intervals, text) || matcher.is_some_and(|it| it.is_match(line()));
+        kind == Kind::Scalar && holds() != self.is_negated
     }
 }
 
@@ -132,12 +135,12 @@ fn refusal(query: &Query, test: &FieldTest, bad: BadBounds) -> Error {
             };
             (format!("'{text}' is not a number or a span of time"), help)
         }
-        BadBounds::OfTwoKinds => (
-            "one bound is a number and the other a span of time".into(),
+        BadBounds::OfTwoKinds(range) => (
+            format!("one bound of {range} is a number and the other a span of time"),
             "give each its unit, as in 100ms..900ms".into(),
         ),
-        BadBounds::Reversed => (
-            "the bounds of this range are in the wrong order".into(),
+        BadBounds::Reversed(range) => (
+            format!("the bounds of {range} are in the wrong order"),
             "put the lower bound first".into(),
         ),
     };

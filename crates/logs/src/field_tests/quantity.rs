@@ -93,19 +93,20 @@ fn exponent(cursor: &mut Cursor) -> Option<i64> {
 
 /// Reads `2.5s`, `1m30s`, `800µs`, `12 ms` or `PT1.5S`.
 fn span(text: &[u8]) -> Option<Nanos> {
-    /// `jiff` refuses a longer fraction, such as a float that is printed in full.
-    const MOST_DECIMALS: usize = 9;
     let text = str::from_utf8(text.trim_ascii()).ok()?;
     // Without a unit it is a number or a time of day.
     text.ends_with(char::is_alphabetic).then_some(())?;
-    length_of(text).or_else(|| {
-        let (whole, rest) = text.split_once('.').unwrap_or((text, ""));
-        let unit = rest.trim_start_matches(|c: char| c.is_ascii_digit());
-        let decimals = &rest[..(rest.len() - unit.len()).min(MOST_DECIMALS)];
-        let point = if decimals.is_empty() { "" } else { "." };
-        // Some write the Greek letter for the micro sign.
-        length_of(&format!("{whole}{point}{decimals}{unit}").replace('μ', "µ"))
-    })
+    let as_multiple = || {
+        let (number, unit) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
+        Number::parse(number.as_bytes())?;
+        let count: f64 = number.trim().replace(',', "").parse().ok()?;
+        // Some write a Greek mu for the micro sign.
+        let unit = length_of(&format!("1{}", unit.replace('μ', "µ")))?;
+        Some((count * unit as f64).round() as Nanos)
+    };
+    // `jiff` takes the comma of `1,500ms` for a point, and refuses `1.5d`, `1e3ms` and long fractions.
+    let grouped = text.contains(',').then(as_multiple).flatten();
+    grouped.or_else(|| length_of(text)).or_else(as_multiple)
 }
 
 /// The kind of value that a test's bounds are.
@@ -155,21 +156,14 @@ impl Integers {
         let start = least(&|it| is_within(low, Ordering::Greater, |bound| it.compare(bound)));
         Integers(start..least(&|it| !is_within(high, Ordering::Less, |bound| it.compare(bound))))
     }
-
-    /// None if `text` is not a few digits.
-    #[inline(always)]
-    fn contains(&self, text: &[u8]) -> Option<bool> {
-        let mut cursor = Cursor(text);
-        let value = cursor.number(1..=Integers::MOST_DIGITS).filter(|_| cursor.0.is_empty())?;
-        Some(self.0.contains(&value))
-    }
 }
 
 /// Why two bounds make no interval.
 pub(super) enum BadBounds {
     Unreadable(String),
-    OfTwoKinds,
-    Reversed,
+    /// With the range as it is written, as for the next.
+    OfTwoKinds(String),
+    Reversed(String),
 }
 
 impl Interval {
@@ -189,25 +183,18 @@ impl Interval {
         if let Some(text) = texts.clone().find(|text| Quantity::of(text.as_bytes()).is_none()) {
             return Err(BadBounds::Unreadable(text.clone()));
         }
+        let range = || bounds.map(|bound| bound.map_or("", |it| &it.text)).join("..");
         let numbers = read(bounds, |text| Number::parse(text).map(Number::into_owned));
         let interval = numbers
             .map(|bounds| Interval::Numbers(bounds.clone(), Integers::between(&bounds)))
             .or_else(|| read(bounds, span).map(Interval::Spans));
-        let interval = interval.ok_or(BadBounds::OfTwoKinds)?;
+        let interval = interval.ok_or_else(|| BadBounds::OfTwoKinds(range()))?;
         let is_reversed =
             texts.clone().count() == 2 && !texts.all(|it| interval.contains(it.as_bytes()));
-        if is_reversed { Err(BadBounds::Reversed) } else { Ok(interval) }
+        if is_reversed { Err(BadBounds::Reversed(range())) } else { Ok(interval) }
     }
 
-    #[inline(always)]
-    pub(super) fn contains(&self, text: &[u8]) -> bool {
-        match self {
-            Interval::Numbers(_, integers) if let Some(answer) = integers.contains(text) => answer,
-            _ => self.contains_any_form(text),
-        }
-    }
-
-    fn contains_any_form(&self, text: &[u8]) -> bool {
+    fn contains(&self, text: &[u8]) -> bool {
         match self {
             Interval::Numbers(bounds, _) => Number::parse(text)
                 .is_some_and(|number| is_between(bounds, |bound| number.compare(bound))),
@@ -216,6 +203,17 @@ impl Interval {
             }
         }
     }
+}
+
+#[inline(always)]
+pub(super) fn is_in_any(intervals: &[Interval], text: &[u8]) -> bool {
+    let mut cursor = Cursor(text);
+    let integer = (!intervals.is_empty()).then(|| cursor.number(1..=Integers::MOST_DIGITS));
+    let integer = integer.flatten().filter(|_| cursor.0.is_empty());
+    intervals.iter().any(|interval| match (interval, integer) {
+        (Interval::Numbers(_, integers), Some(integer)) => integers.0.contains(&integer),
+        _ => interval.contains(text),
+    })
 }
 
 /// `compare` tells how the value stands to a bound, as for the next function.

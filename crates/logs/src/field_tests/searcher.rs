@@ -3,10 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use xgrep_engine::lines::{ForeignSearcher, Undecided, ValueMatcher, line_end, line_start};
+use xgrep_engine::lines::{
+    ForeignSearcher, Undecided, ValueMatcher, ValuePattern, line_end, line_start,
+};
 
-use super::quantity::Interval;
-use super::{Check, Test};
+use super::Test;
 use crate::fields::{FieldReader, Kind, Value};
 
 /// A glance that rules its line out saves about as much as this many cost. Once they have spent their
@@ -17,7 +18,8 @@ const GLANCE_REST: i32 = 16;
 
 pub(super) struct TestSearcher {
     test: Arc<Test>,
-    checker: Checker,
+    /// For its pattern.
+    matcher: Option<ValueMatcher>,
     reader: FieldReader,
     /// What glances have saved of late, less what they cost.
     glance_credit: i32,
@@ -28,47 +30,25 @@ pub(super) struct TestSearcher {
     groups: Vec<Option<Range<usize>>>,
 }
 
-/// A [`Check`] with its caches.
-enum Checker {
-    Pattern(Box<ValueMatcher>),
-    Interval(Interval),
-}
-
-impl Checker {
-    #[inline(always)]
-    fn passes(&mut self, test: &Test, text: &[u8], kind: Kind) -> bool {
-        let mut holds = || match self {
-            Checker::Pattern(matcher) => {
-                let line = text.strip_suffix(b"\n").filter(|_| test.drops_last_newline);
-                matcher.is_match(line.unwrap_or(text))
-            }
-            Checker::Interval(interval) => interval.contains(text),
-        };
-        kind == Kind::Scalar && holds() != test.is_negated
-    }
-}
-
 impl TestSearcher {
     pub(super) fn new(test: Arc<Test>) -> TestSearcher {
-        let checker = match &test.check {
-            Check::Pattern(pattern) => Checker::Pattern(Box::new(pattern.matcher())),
-            Check::Interval(interval) => Checker::Interval(interval.clone()),
-        };
+        let matcher = test.pattern.as_ref().map(ValuePattern::matcher);
         let (reader, passing, groups) = Default::default();
-        TestSearcher { test, checker, reader, glance_credit: 0, line: None, passing, groups }
+        TestSearcher { test, matcher, reader, glance_credit: 0, line: None, passing, groups }
     }
 
     /// Up to `most` values of `line` that pass.
     #[inline(always)]
     fn read(&mut self, line: &[u8], most: usize) -> &[Value] {
-        let TestSearcher { test, checker, reader, .. } = self;
+        let TestSearcher { test, matcher, reader, .. } = self;
         let line = line.strip_suffix(&[test.terminator]).unwrap_or(line);
-        reader.values(line, &test.name, most, |text, kind| checker.passes(test, text, kind))
+        reader
+            .values(line, &test.name, most, |text, kind| test.passes(matcher.as_mut(), text, kind))
     }
 
     fn find_groups(&mut self, text: &[u8], line: Range<usize>, value: &Value) {
         self.groups.clear();
-        if let (Checker::Pattern(matcher), true) = (&mut self.checker, self.test.has_used_groups) {
+        if let (Some(matcher), true) = (&mut self.matcher, self.test.has_used_groups) {
             let (start, line) = (line.start, &text[line]);
             let places =
                 matcher.groups(&value.text(line)).map(|it| Some(value.place_of(line, it?)));
@@ -83,13 +63,14 @@ impl ForeignSearcher for TestSearcher {
     }
 
     fn may_match(&mut self, line: &[u8]) -> bool {
-        let TestSearcher { test, checker, glance_credit: credit, .. } = self;
+        let TestSearcher { test, matcher, glance_credit: credit, .. } = self;
         let (Some(glance), 0..) = (&test.glance, *credit) else {
             *credit = (*credit + 1).min(0);
             return true;
         };
         let line = line.strip_suffix(&[test.terminator]).unwrap_or(line);
-        let may_pass = glance.may_pass(line, |text| checker.passes(test, text, Kind::Scalar));
+        let may_pass =
+            glance.may_pass(line, |text| test.passes(matcher.as_mut(), text, Kind::Scalar));
         *credit = match may_pass {
             true if *credit == 0 => -GLANCE_REST,
             true => *credit - 1,

@@ -93,7 +93,9 @@ impl<'l> AccessLine<'l> {
             // The time cannot hold a bracket, so no byte is looked at for two of them.
             let time = start..memchr::memchr2(b']', b'[', rest).map_or(line.len(), |at| start + at);
             match &line[time.end..] {
-                [b']', b' ', b'"', ..] => return AccessLine::with_time(line, time),
+                [b']', b' ', b'"', ..] if begins_with_day_and_month(rest) || is_iso(rest) => {
+                    return AccessLine::with_time(line, time);
+                }
                 [] | [b']'] if begins_with_day_and_month(rest) => {
                     return AccessLine::with_time(line, time);
                 }
@@ -188,6 +190,11 @@ const STATUS_DIGITS: usize = 3;
 /// Whether it begins as `14/Mar` does.
 fn begins_with_day_and_month(time: &[u8]) -> bool {
     matches!(time, [_, b'0'..=b'9', b'/', b'A'..=b'Z', ..])
+}
+
+/// Whether it begins as nginx's `$time_iso8601` does.
+fn is_iso(time: &[u8]) -> bool {
+    matches!(time, [_, _, _, _, b'-', _, _, b'-', _, _, b'T', ..])
 }
 
 /// Their places in what stands before the time.

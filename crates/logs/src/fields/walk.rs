@@ -121,7 +121,7 @@ impl<G: Goal> Walk<'_, G> {
                     self.json_in_string(text, content, behind);
                     string.map_err(|_| Cut)?;
                 }
-                (_, Step::Enter(_)) => drop(tokens.word()?),
+                (_, Step::Enter(_)) => _ = tokens.word()?,
                 (b'{', Step::Take) => {
                     let start = tokens.at;
                     tokens.skip_object()?;

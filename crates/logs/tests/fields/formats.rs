@@ -9,7 +9,7 @@ const ACCESS: &str = r#"8.8.8.8 - ann [14/Mar/2026:10:05:00 +0000] "GET /a?b=1 H
 
 #[test]
 fn a_line_has_the_fields_of_the_first_format_that_fits() {
-    let cases: [(&str, &str, &[&str]); 29] = [
+    let cases: [(&str, &str, &[&str]); 31] = [
         ("a=1 sent {\"a\":2}", "a", &["1", "2"]),
         ("{\"a\":1} sent b=2", "a", &[]),
         ("{\"a\":1} sent b=2", "b", &["2"]),
@@ -54,6 +54,8 @@ fn a_line_has_the_fields_of_the_first_format_that_fits() {
             "path",
             &["/a b"],
         ),
+        (r#"INFO worker job [12] "sync" 503 items"#, "status", &[]),
+        (r#"::1 - - [2026-03-14T10:05:00+00:00] "GET / HTTP/1.1" 503 1"#, "status", &["503"]),
         (r#"INFO - main [2026-03-14 10:05] "hello" a=1"#, "client", &[]),
     ];
     for (line, name, expected) in cases {

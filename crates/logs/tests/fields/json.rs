@@ -120,6 +120,7 @@ fn text_of(value: &Value) -> String {
     value.as_str().map_or_else(|| value.to_string(), String::from)
 }
 
+type Passes = Box<dyn Fn(&str) -> bool>;
 type Oracle = Box<dyn Fn(&Value) -> bool>;
 
 /// A test, and whether a record passes it.
@@ -130,7 +131,7 @@ fn test(ignores_case: bool, rng: &mut Rng) -> (String, Oracle) {
         .map(|it| Regex::new(&it).unwrap());
     let by_number =
         |test: fn(f64) -> bool| Box::new(move |text: &str| text.parse().is_ok_and(test));
-    let (written, passes): (String, Box<dyn Fn(&str) -> bool>) = match rng.u8(..9) {
+    let (written, passes): (String, Passes) = match rng.u8(..9) {
         0 | 1 => (format!("={pattern}"), Box::new(move |text| whole.is_match(text))),
         2 | 3 => (format!(":{pattern}"), Box::new(move |text| part.is_match(text))),
         4 => (format!("!={pattern}"), Box::new(move |text| !whole.is_match(text))),

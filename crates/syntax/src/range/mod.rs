@@ -42,7 +42,7 @@ pub(crate) struct Refusal {
 }
 
 impl Refusal {
-    fn new(cause: impl Into<String>, help: impl Into<String>) -> Refusal {
+    pub(crate) fn new(cause: impl Into<String>, help: impl Into<String>) -> Refusal {
         Refusal { cause: cause.into(), help: help.into() }
     }
 
@@ -51,7 +51,7 @@ impl Refusal {
         // A unit after the braces would make a sequence.
         let has_unit = self.help.starts_with("write {") && !self.help.ends_with('}');
         let help = match self.help == FORMS || has_unit {
-            true => r"a range looks like 500..599, 10:00..10:15, 2026-03-01..2026-03-07 or 10.0.0.0/8, or alone after = like 100ms..2s; for a pattern, write each dot as \.".into(),
+            true => r"a range looks like 500..599, 10:00..10:15, 2026-03-01..2026-03-07 or 10.0.0.0/8, or after = like 100ms..2s; for a pattern, write each dot as \.".into(),
             false => self.help.replace('{', opening),
         };
         Refusal { help, ..self }

@@ -6,10 +6,11 @@ use std::sync::{Mutex, OnceLock};
 
 use xgrep_logs::{FieldName, FieldReader, Kind, Quantity, lines_that_may_have};
 use xgrep_print::escape_controls;
-use xgrep_syntax::{Condition, FieldTest, Terminator, WrittenTest};
+use xgrep_syntax::{FieldTest, Terminator, WrittenTest};
 
 use super::MOST_WATCHED;
 use crate::notes::input::Matchers;
+use crate::notes::input::dates::has_iso_date;
 use crate::notes::{Subject, lock, quoted};
 
 /// The first lines of each text that are read without a prefilter, which most searches then never compile.
@@ -18,6 +19,9 @@ const FIRST_LINES: usize = 4;
 /// The names to offer come from this many lines, and then from the first of each text.
 const LINES_FOR_NAMES: usize = 1000;
 const MOST_NAMES: usize = 2000;
+
+/// Each new name costs a pass over its line.
+const MOST_NEW_NAMES: usize = 100;
 
 /// A longer value is cut in a note.
 const LONGEST_VALUE: usize = 60;
@@ -34,6 +38,8 @@ struct Field {
     name: FieldName,
     need: Need,
     is_met: AtomicBool,
+    /// A line seemed to have it, and had no value for it.
+    lacks_value: AtomicBool,
     /// The first value that did not meet the need, as it is shown.
     example: OnceLock<(String, Kind)>,
     candidates: OnceLock<Matchers>,
@@ -48,16 +54,21 @@ enum Need {
     Of(Quantity),
     /// For `{level=error}`, where some loggers write 50.
     NoNumber,
+    /// Written as a range of dates needs.
+    Date,
 }
 
 impl Need {
     fn of(test: &FieldTest, text: &str) -> Need {
         let is_word = |word: &str| word.len() >= 3 && word.chars().all(char::is_alphabetic);
-        match &test.condition {
-            Condition::Between(low, high) => (low.iter().chain(high))
-                .find_map(|bound| Quantity::of(bound.text.as_bytes()))
+        let value = &text[test.written.value.clone()];
+        let mut bounds = test.intervals.iter().flatten().flatten();
+        match (&test.pattern, test.written.pattern(text)) {
+            (None, _) => bounds
+                .find_map(|it| Quantity::of(it.text.as_bytes()))
                 .map_or(Need::Scalar, Need::Of),
-            _ if text[test.written.value.clone()].split('|').all(is_word) => Need::NoNumber,
+            (_, None) if has_iso_date(value.as_bytes()) => Need::Date,
+            _ if value.split('|').all(is_word) => Need::NoNumber,
             _ => Need::Scalar,
         }
     }
@@ -68,6 +79,7 @@ impl Need {
             _ if kind == Kind::Object => false,
             Need::Scalar => true,
             Need::Of(quantity) => Quantity::of(value) == Some(quantity),
+            Need::Date => has_iso_date(value),
             Need::NoNumber => Quantity::of(value) != Some(Quantity::Number),
         }
     }
@@ -86,8 +98,8 @@ impl Missing {
             let covers =
                 |field: &Field| field.name == name && [field.need, Need::Anything].contains(&need);
             if !fields.iter().any(covers) {
-                let (is_met, example, candidates) = Default::default();
-                fields.push(Field { name, need, is_met, example, candidates });
+                let (is_met, lacks_value, example, candidates) = Default::default();
+                fields.push(Field { name, need, is_met, lacks_value, example, candidates });
             }
         }
         let (names, lines_listed) = Default::default();
@@ -117,13 +129,20 @@ impl Missing {
             let mut names = lock(&self.names);
             for line in lines().take(left.max(1)) {
                 self.lines_listed.fetch_add(1, Ordering::Relaxed);
+                let mut new = Vec::new();
                 reader.names(line, |name| {
-                    let can_be_tested = WrittenTest::at(&format!("{{{name}=}}"), 0)
-                        .is_some_and(|it| it.name.len() == name.len());
-                    if names.len() < MOST_NAMES && !names.contains(name) && can_be_tested {
-                        names.insert(name.into());
-                    }
+                    let is_wanted = names.len() + new.len() < MOST_NAMES
+                        && new.len() < MOST_NEW_NAMES
+                        && !names.contains(name);
+                    new.extend((is_wanted && can_be_tested(name)).then(|| name.to_owned()));
                 });
+                for name in new {
+                    if FieldName::new(&name).is_ok_and(|it| reader.first(line, &it).is_some()) {
+                        names.insert(name);
+                    } else if let Some(field) = self.unmet().find(|it| it.name.as_str() == name) {
+                        field.lacks_value.store(true, Ordering::Relaxed);
+                    }
+                }
             }
         }
     }
@@ -153,7 +172,13 @@ impl Field {
     fn note(&self, names: &BTreeSet<String>) -> String {
         let (name, field) = (self.name.as_str(), shown(self.name.as_str().as_bytes()));
         let Some((value, kind)) = self.example.get() else {
-            return format!("no line has the field {field}; {}", advice_on_name(name, names));
+            let advice = match self.lacks_value.load(Ordering::Relaxed) {
+                true => "an object counts only if it ends its line, and a value only if it is there and whole; \
+                         where that is not so, search for the text"
+                    .into(),
+                false => advice_on_name(name, names),
+            };
+            return format!("no line has the field {field}; {advice}");
         };
         match (kind, self.need) {
             (Kind::Object, _) => {
@@ -164,6 +189,10 @@ impl Field {
                     "the field {field} is an object, which passes no test; test a field in it{such_as}"
                 )
             }
+            (_, Need::Date) => format!(
+                "a range of dates matches only those written as 2026-03-14, and a value of {field} is \
+                 {value}; to go by the time of each line, use --since and --until"
+            ),
             (_, Need::Of(Quantity::Span)) => format!(
                 "no value of {field} is a span of time: one is {value}; for a plain number, leave the unit out"
             ),
@@ -176,6 +205,10 @@ impl Field {
             ),
         }
     }
+}
+
+fn can_be_tested(name: &str) -> bool {
+    WrittenTest::at(&format!("{{{name}=}}"), 0).is_some_and(|test| test.name.len() == name.len())
 }
 
 /// Text from an input, quoted and safe for a terminal.
@@ -192,7 +225,6 @@ fn listed<'a>(names: impl Iterator<Item = &'a String>, most: usize) -> String {
 fn advice_on_name(name: &str, names: &BTreeSet<String>) -> String {
     const MOST_LISTED: usize = 15;
     let mut near = Vec::from_iter(names.iter().filter_map(|it| Some((distance(name, it)?, it))));
-    near.retain(|(_, known)| *known != name);
     near.sort();
     // An object is offered by the names in it.
     let is_leaf = |known: &&String| {
@@ -201,15 +233,14 @@ fn advice_on_name(name: &str, names: &BTreeSet<String>) -> String {
     };
     match (near.len(), names.len()) {
         (_, 0) => {
-            "fields are read from JSON lines, key=value pairs and access logs; to search for the \
-                   text itself, add -F"
+            "fields are read from JSON lines, key=value pairs and access logs, and none was found"
                 .into()
         }
         (0, _) => {
             let more =
                 if names.iter().filter(is_leaf).count() > MOST_LISTED { " and more" } else { "" };
             let known = listed(names.iter().filter(is_leaf), MOST_LISTED);
-            format!("the lines have {known}{more}; to search for the text itself, add -F")
+            format!("the lines have {known}{more}")
         }
         (1, _) => format!("the nearest name is {}", listed(near.iter().map(|it| it.1), 1)),
         _ => format!("the nearest names are {}", listed(near.iter().map(|it| it.1), 3)),

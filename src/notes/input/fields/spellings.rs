@@ -5,7 +5,9 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use xgrep_engine::lines::{Program, Tuning};
-use xgrep_syntax::{Case, Dialect, FieldTest, Operator, Options, Sources, escape, parse};
+use xgrep_syntax::{
+    Case, Dialect, FieldTest, Operator, Options, Sources, WrittenTest, escape, parse,
+};
 
 use crate::notes::fixes::Fix;
 use crate::notes::input::Matchers;
@@ -63,7 +65,14 @@ fn other_values(value: &str) -> Vec<(String, &'static str)> {
             (format!("{first_digits}{any_digits}"), "an x is a letter")
         }),
         bounds.map(|(low, high)| (format!("{low}..{high}"), "a range has .. between its bounds")),
-        value.contains(',').then(|| (value.replace(',', "|"), "a comma is text")),
+        (!value.contains('='))
+            .then(|| (value.replace(", ", "|").replace(',', "|"), "a comma is text")),
+        Some((value.replace(r"\|", "|"), r"\| is the character")),
+        (value.split_once([' ', '&']))
+            .filter(|(_, rest)| WrittenTest::at(&format!("{{{rest}}}"), 0).is_some())
+            .map(|(first, rest)| {
+                (format!("{first}}} & {{{rest}"), "each test needs its own braces")
+            }),
         Some((value.replace(".*", "*").replace('*', ".*"), "a value is a regex, and no glob")),
         // An escaped `|` or `.` would make no line pass that does not already.
         value
