@@ -29,11 +29,9 @@ pub trait ForeignSearcher: Send {
     /// The search passed a limit of the engine.
     fn find(&mut self, text: &[u8], from: usize) -> Result<Option<Range<usize>>, Undecided>;
 
-    /// A quick test of one line, with no call of `begin`. False only if it has no match.
+    /// Removes those `lines` of `text` that a quick test shows to have no match. It needs no `begin`.
     #[doc(hidden)]
-    fn may_match(&mut self, _line: &[u8]) -> bool {
-        true
-    }
+    fn rule_out(&mut self, _text: &[u8], _lines: &mut Vec<Range<usize>>) {}
 
     /// Whether that text has a match.
     #[doc(hidden)]

@@ -37,22 +37,23 @@ struct Leaf {
     compiled: OnceLock<(Arc<Compiled>, Formula)>,
 }
 
-/// How far a leaf's formula is run.
+/// What a leaf runs.
 #[derive(Clone, Copy, PartialEq)]
 enum Check {
+    /// Its formula, and then any test.
     Exactly,
-    /// Only its prefilter is, as field tests follow.
+    /// Only the prefilter of its formula. The next two follow that, for each field test in it.
     Prefilter,
-    /// Not at all, as it was a part of an earlier leaf's prefilter.
-    Done,
+    /// Only the quick part of its test.
+    Glance,
+    /// Only its test.
+    Test,
 }
 
 #[derive(Clone, Copy)]
 enum Test {
     /// The foreign term with this index.
     Foreign(usize),
-    /// Only the quick test of that term.
-    Glance(usize),
     /// The list of addresses of this term.
     Addresses(usize),
 }
@@ -103,10 +104,10 @@ impl SplitFormula {
         let mut nodes =
             vec![self.leaf(Formula::And([regular, tests].concat()), Check::Prefilter, None)];
         nodes.extend(regular.iter().map(|part| self.leaf(part.clone(), Check::Exactly, None)));
-        for step in [Test::Glance, Test::Foreign] {
+        for check in [Check::Glance, Check::Test] {
             for term in tests.iter().flat_map(Formula::terms) {
-                let test = ForeignTerms::index(&self.compiled.analysed.query, term).map(step);
-                nodes.push(self.leaf(Formula::Term(term), Check::Done, test));
+                let test = Test::of(&self.compiled.analysed.query, term);
+                nodes.push(self.leaf(Formula::Term(term), check, test));
             }
         }
         nodes
@@ -190,7 +191,7 @@ pub(crate) struct FormulaSelector {
 }
 
 struct Engines {
-    /// None under [`Check::Done`].
+    /// None if the formula is not run.
     selector: Option<LineSelector>,
     tester: Option<Tester>,
 }
@@ -199,7 +200,6 @@ struct Engines {
 enum Tester {
     /// None if the program was given no engine for the term.
     Foreign(Option<Box<dyn ForeignSearcher>>),
-    Glance(Option<Box<dyn ForeignSearcher>>),
     Addresses(Box<Finder>),
 }
 
@@ -210,9 +210,6 @@ impl Tester {
             Tester::Foreign(Some(searcher)) => {
                 searcher.begin(line.text, line.end);
                 searcher.is_match(line.text)
-            }
-            Tester::Glance(searcher) => {
-                Ok(searcher.as_mut().is_none_or(|it| it.may_match(line.text)))
             }
             Tester::Addresses(finder) => Ok(finder.first(line, 0, Until::PreferredEnd).is_some()),
         }
@@ -304,11 +301,10 @@ impl FormulaSelector {
             let selector = match leaf.check {
                 Check::Exactly => Some(selector()),
                 Check::Prefilter => Some(selector().before_test(costs::FIELD_TEST)),
-                Check::Done => None,
+                Check::Glance | Check::Test => None,
             };
             let tester = leaf.test.map(|test| match test {
                 Test::Foreign(index) => Tester::Foreign(self.foreign.searcher(index)),
-                Test::Glance(index) => Tester::Glance(self.foreign.searcher(index)),
                 Test::Addresses(index) => {
                     let (whole, term) = (&self.split.compiled, vec![Wanted { index, number: 0 }]);
                     Tester::Addresses(Box::new(Finder::new(
@@ -335,9 +331,16 @@ impl FormulaSelector {
                 lines = among.iter().filter(is_found).cloned().collect();
             }
             (Some(selector), None) => selector.select(block, false, &mut lines),
-            (None, among) => lines.extend(among.into_iter().flatten().cloned()),
+            (None, among) => lines = among.cloned().unwrap_or_default(),
         }
-        let Some(tester) = tester else { return lines };
+        let tester = match tester {
+            None => return lines,
+            Some(Tester::Foreign(searcher)) if leaf.check == Check::Glance => {
+                searcher.iter_mut().for_each(|searcher| searcher.rule_out(block, &mut lines));
+                return lines;
+            }
+            Some(tester) => tester,
+        };
         let mut passes = |line: &Range<usize>| {
             let outcome = tester.passes(Haystack::line(&block[line.clone()], analysed.terminator));
             self.undecided.extend(outcome.is_err().then(|| line.clone()));

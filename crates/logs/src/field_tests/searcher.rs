@@ -10,19 +10,19 @@ use xgrep_engine::lines::{
 use super::Test;
 use crate::fields::{FieldReader, Kind, Value};
 
-/// A glance that rules its line out saves about as much as this many cost. Once they have spent their
-/// credit, as where the prefilter leaves only lines that pass, some lines get none.
-const GLANCES_IN_A_WALK: i32 = 2;
-const MOST_GLANCE_CREDIT: i32 = 100;
-const GLANCE_REST: i32 = 16;
+/// A glance that rules its line out saves about as much as this many cost.
+const GLANCES_IN_A_WALK: usize = 3;
+
+/// After glances that did not pay, as where the prefilter leaves only lines that pass, this many times as many
+/// lines get none.
+const GLANCE_REST: usize = 16;
 
 pub(super) struct TestSearcher {
     test: Arc<Test>,
     /// For its pattern.
     matcher: Option<ValueMatcher>,
     reader: FieldReader,
-    /// What glances have saved of late, less what they cost.
-    glance_credit: i32,
+    lines_without_glance: usize,
     /// The line that was read last, if it is one of the present text, and its values that pass.
     line: Option<Range<usize>>,
     passing: Vec<Value>,
@@ -34,7 +34,7 @@ impl TestSearcher {
     pub(super) fn new(test: Arc<Test>) -> TestSearcher {
         let matcher = test.pattern.as_ref().map(ValuePattern::matcher);
         let (reader, passing, groups) = Default::default();
-        TestSearcher { test, matcher, reader, glance_credit: 0, line: None, passing, groups }
+        TestSearcher { test, matcher, reader, lines_without_glance: 0, line: None, passing, groups }
     }
 
     /// Up to `most` values of `line` that pass.
@@ -62,21 +62,20 @@ impl ForeignSearcher for TestSearcher {
         self.line = None;
     }
 
-    fn may_match(&mut self, line: &[u8]) -> bool {
-        let TestSearcher { test, matcher, glance_credit: credit, .. } = self;
-        let (Some(glance), 0..) = (&test.glance, *credit) else {
-            *credit = (*credit + 1).min(0);
-            return true;
+    fn rule_out(&mut self, text: &[u8], lines: &mut Vec<Range<usize>>) {
+        let TestSearcher { test, matcher, lines_without_glance, .. } = self;
+        let (Some(glance), 0, count) = (&test.glance, *lines_without_glance, lines.len()) else {
+            *lines_without_glance = lines_without_glance.saturating_sub(lines.len());
+            return;
         };
-        let line = line.strip_suffix(&[test.terminator]).unwrap_or(line);
-        let may_pass =
-            glance.may_pass(line, |text| test.passes(matcher.as_mut(), text, Kind::Scalar));
-        *credit = match may_pass {
-            true if *credit == 0 => -GLANCE_REST,
-            true => *credit - 1,
-            false => (*credit + GLANCES_IN_A_WALK).min(MOST_GLANCE_CREDIT),
-        };
-        may_pass
+        lines.retain(|line| {
+            let line = &text[line.clone()];
+            let line = line.strip_suffix(&[test.terminator]).unwrap_or(line);
+            glance.may_pass(line, |value| test.passes(matcher.as_mut(), value, Kind::Scalar))
+        });
+        if (count - lines.len()) * GLANCES_IN_A_WALK < count {
+            *lines_without_glance = count * GLANCE_REST;
+        }
     }
 
     fn is_match(&mut self, line: &[u8]) -> Result<bool, Undecided> {

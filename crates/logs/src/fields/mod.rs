@@ -139,7 +139,7 @@ impl FieldReader {
     fn walk(&mut self, line: &[u8], goal: impl Goal, most: usize) {
         let FieldReader { found, buffers } = self;
         found.clear();
-        Walk { goal, found, most, buffers }.line(line.trim_ascii_end());
+        Walk { goal, found, most, buffers, may_leave: false }.line(line.trim_ascii_end());
     }
 }
 

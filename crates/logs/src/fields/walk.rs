@@ -31,6 +31,14 @@ pub(super) struct Walk<'a, G> {
     pub(super) most: usize,
     /// Idle buffers for unescaped text.
     pub(super) buffers: &'a mut Vec<Vec<u8>>,
+    /// It is in an object that begins its line, and has not yet tried to leave that early.
+    pub(super) may_leave: bool,
+}
+
+/// Whether what follows a closing brace is more JSON, or nothing. An object that begins its line counts then,
+/// even if that brace was its own.
+fn goes_on_as_json(after_brace: &[u8]) -> bool {
+    matches!(after_brace, [] | [b',' | b']' | b'}', ..])
 }
 
 impl<G: Goal> Walk<'_, G> {
@@ -67,9 +75,14 @@ impl<G: Goal> Walk<'_, G> {
         while at < line.len() && self.found.len() < self.most {
             if !is_in_cut_object && opens_object(line, at) {
                 let (mut tokens, before) = (Tokens::new(line, at), self.found.len());
-                match self.object(&mut tokens, 0) {
+                let is_record = at == start && line.ends_with(b"}");
+                self.may_leave = is_record;
+                let outcome = self.object(&mut tokens, 0);
+                self.may_leave = false;
+                match outcome {
                     // In a dump of an array, a comma follows each line's object.
                     Ok(()) if matches!(line[tokens.at..], [] | [b',']) => return,
+                    Ok(()) if is_record && goes_on_as_json(&line[tokens.at..]) => {}
                     Ok(()) => self.found.truncate(before),
                     Err(Cut) if at == start => return,
                     // A logger that shortens a message may write pairs after it.
@@ -103,6 +116,13 @@ impl<G: Goal> Walk<'_, G> {
             *tokens = copy;
             let Some(step) = step? else { return Ok(()) };
             self.value(tokens, step)?;
+            // If a record counts wherever its object ends, it may as well be cut here.
+            if self.found.len() >= self.most && std::mem::take(&mut self.may_leave) {
+                let rest = &tokens.text[tokens.at..];
+                if memchr::memchr_iter(b'}', rest).all(|at| goes_on_as_json(&rest[at + 1..])) {
+                    return Err(Cut);
+                }
+            }
         }
     }
 
@@ -140,7 +160,7 @@ impl<G: Goal> Walk<'_, G> {
 
     /// Goes into `string` if it holds an object or an array, and nothing else.
     fn json_in_string(&mut self, text: &[u8], string: &Text, behind: usize) {
-        let before = self.found.len();
+        let (before, may_leave) = (self.found.len(), std::mem::take(&mut self.may_leave));
         self.unescaped(text, string, |walk, json| {
             let mut tokens = Tokens::new(json.trim_ascii_end(), 0);
             if !matches!(tokens.peek(), Ok(b'{' | b'[')) {
@@ -151,6 +171,7 @@ impl<G: Goal> Walk<'_, G> {
                 walk.found.truncate(before);
             }
         });
+        self.may_leave = may_leave;
         let mut offsets = RawOffsets::new(&text[string.span.clone()]);
         for Value { span, escapings, .. } in &mut self.found[before..] {
             let mut in_text = |at: usize| match string.has_escapes {

@@ -60,7 +60,7 @@ fn a_byte_that_is_not_utf8_is_one_character() {
     );
 }
 
-/// The prefilter and the glance are left out of the reader alone.
+/// The reader alone has no prefilter and no glance, and here it reads each line to its end.
 #[test]
 fn on_any_bytes_a_test_selects_what_the_reader_alone_does() {
     const PIECES: [&[u8]; 25] = [
@@ -106,8 +106,9 @@ fn on_any_bytes_a_test_selects_what_the_reader_alone_does() {
             compile(&format!("{{{name}{operator}500}}")).matcher().select(&text, false, &mut found);
             let passes =
                 |text: &[u8], kind| kind == Kind::Scalar && (text == b"500") == (operator == "=");
-            let expected =
-                lines.iter().filter(|line| !reader.values(line, &field, 1, passes).is_empty());
+            let expected = lines
+                .iter()
+                .filter(|line| !reader.values(line, &field, usize::MAX, passes).is_empty());
             selected += found.len();
             let found = found.into_iter().map(|line| text[line].escape_ascii().to_string());
             let expected = expected.map(|line| line.escape_ascii().to_string());

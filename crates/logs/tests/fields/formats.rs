@@ -1,6 +1,7 @@
 //! Which format a line is in, and the fields of logfmt and access logs.
 
 use fastrand::Rng;
+use xgrep_logs::{FieldName, FieldReader};
 use xgrep_syntax::escape;
 
 use crate::{compile, matches, values};
@@ -9,12 +10,14 @@ const ACCESS: &str = r#"8.8.8.8 - ann [14/Mar/2026:10:05:00 +0000] "GET /a?b=1 H
 
 #[test]
 fn a_line_has_the_fields_of_the_first_format_that_fits() {
-    let cases: [(&str, &str, &[&str]); 31] = [
+    let cases: [(&str, &str, &[&str]); 33] = [
         ("a=1 sent {\"a\":2}", "a", &["1", "2"]),
         ("{\"a\":1} sent b=2", "a", &[]),
         ("{\"a\":1} sent b=2", "b", &["2"]),
         ("{\"a\":1} {\"a\":2}", "a", &["2"]),
         ("  {\"a\":1},", "a", &["1"]),
+        ("{\"a\":1}, {\"a\":2}", "a", &["1", "2"]),
+        ("got {\"a\":1}, want {\"a\":2}", "a", &["2"]),
         ("sent:{\"a\":1}", "a", &[]),
         ("{\"m\":\"x a=1 y\"}", "a", &[]),
         ("{\"m\":\"x a=1 y", "a", &[]),
@@ -60,6 +63,8 @@ fn a_line_has_the_fields_of_the_first_format_that_fits() {
     ];
     for (line, name, expected) in cases {
         assert_eq!(values(name, line), expected, "{name} in {line}");
+        let first = FieldReader::default().first(line.as_bytes(), &FieldName::new(name).unwrap());
+        assert_eq!(first.as_deref(), expected.first().map(|it| it.as_bytes()), "{line}");
     }
 }
 

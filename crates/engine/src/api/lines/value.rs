@@ -9,6 +9,8 @@ use super::Tuning;
 use crate::api::searcher::{Cache, EmptyMatches, Searcher};
 use crate::dfa::Groups;
 
+const LONGEST_REMEMBERED: usize = 64;
+
 /// A compiled query. A clone shares it.
 #[derive(Clone)]
 pub struct ValuePattern(Arc<Searcher>);
@@ -17,6 +19,10 @@ pub struct ValuePattern(Arc<Searcher>);
 pub struct ValueMatcher {
     searcher: Arc<Searcher>,
     cache: Cache,
+    /// The last value, unless it was long, and the answer for it. Most fields have few values, and a prefilter
+    /// often leaves only one of them.
+    last: Vec<u8>,
+    last_answer: Option<bool>,
 }
 
 impl ValuePattern {
@@ -27,7 +33,12 @@ impl ValuePattern {
 
     /// A matcher whose caches count towards the budget of this thread.
     pub fn matcher(&self) -> ValueMatcher {
-        ValueMatcher { searcher: self.0.clone(), cache: self.0.cache(&self.0.program.budget()) }
+        ValueMatcher {
+            searcher: self.0.clone(),
+            cache: self.0.cache(&self.0.program.budget()),
+            last: Vec::new(),
+            last_answer: None,
+        }
     }
 }
 
@@ -35,7 +46,15 @@ impl ValueMatcher {
     /// Whether the query selects `value`.
     #[inline]
     pub fn is_match(&mut self, value: &[u8]) -> bool {
-        self.searcher.is_match_with(&mut self.cache, value, 0)
+        if let Some(answer) = self.last_answer.filter(|_| self.last == value) {
+            return answer;
+        }
+        let answer = self.searcher.is_match_with(&mut self.cache, value, 0);
+        if value.len() <= LONGEST_REMEMBERED {
+            value.clone_into(&mut self.last);
+            self.last_answer = Some(answer);
+        }
+        answer
     }
 
     /// The places of groups 1, 2 and so on in the first match in `value`.
