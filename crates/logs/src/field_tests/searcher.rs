@@ -69,9 +69,9 @@ impl ForeignSearcher for TestSearcher {
             return;
         };
         lines.retain(|line| {
-            let line = &text[line.clone()];
-            let line = line.strip_suffix(&[test.terminator]).unwrap_or(line);
-            glance.may_pass(line, |value| test.passes(matcher.as_mut(), value, Kind::Scalar))
+            let length = line.len() - usize::from(text[line.clone()].ends_with(&[test.terminator]));
+            let passes = |value: &[u8]| test.passes(matcher.as_mut(), value, Kind::Scalar);
+            glance.may_pass(&text[line.start..], length, passes)
         });
         if (count - lines.len()) * GLANCES_IN_A_WALK < count {
             *lines_without_glance = count * GLANCE_REST;

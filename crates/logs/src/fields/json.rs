@@ -9,7 +9,7 @@ use wide::u8x16;
 
 use super::Text;
 
-const CHUNK: usize = u64::BITS as usize;
+pub(super) const CHUNK: usize = u64::BITS as usize;
 
 /// A square bracket with this bit set is a brace.
 const BRACE_BIT: u8 = b'[' ^ b'{';
@@ -39,18 +39,23 @@ pub(super) fn ends_word(byte: u8) -> bool {
     !byte.is_ascii_digit() && (byte == b',' || byte <= b' ' || is_delimiter(byte))
 }
 
-/// A bit for each delimiter among the 64 bytes from `start`, which is not past the end.
 #[inline(always)]
 fn delimiters_from(text: &[u8], start: usize) -> u64 {
+    bits_from(text, start, |bytes| {
+        let (braces, splat) = (bytes | u8x16::splat(BRACE_BIT), u8x16::splat);
+        bytes.simd_eq(splat(b'"'))
+            | bytes.simd_eq(splat(b'\\'))
+            | braces.simd_eq(splat(b'{'))
+            | braces.simd_eq(splat(b'}'))
+    })
+}
+
+/// A bit for each of the 64 bytes from `start` that passes `test`, which NUL does not. `start` is not past the end.
+#[inline(always)]
+fn bits_from(text: &[u8], start: usize, test: impl Fn(u8x16) -> u8x16) -> u64 {
     let of_chunk = |chunk: &[u8; CHUNK]| {
         chunk.as_chunks().0.iter().rev().fold(0, |bits, &bytes| {
-            let (bytes, splat) = (u8x16::from_array(bytes), u8x16::splat);
-            let braces = bytes | splat(BRACE_BIT);
-            let found = bytes.simd_eq(splat(b'"'))
-                | bytes.simd_eq(splat(b'\\'))
-                | braces.simd_eq(splat(b'{'))
-                | braces.simd_eq(splat(b'}'));
-            bits << 16 | u64::from(found.to_bitmask())
+            bits << 16 | u64::from(test(u8x16::from_array(bytes)).to_bitmask())
         })
     };
     let rest = &text[start..];
@@ -173,6 +178,18 @@ impl<'t> Tokens<'t> {
         }
     }
 
+    /// Whether the text after each closing brace that is left, even one in a string, passes `test`.
+    #[inline]
+    pub(super) fn after_each_brace(&self, test: impl Fn(&[u8]) -> bool) -> bool {
+        (self.at..self.text.len()).step_by(CHUNK).all(|start| {
+            let mut braces = bits_from(self.text, start, |it| it.simd_eq(u8x16::splat(b'}')));
+            while braces != 0 && test(&self.text[start + braces.trailing_zeros() as usize + 1..]) {
+                braces &= braces - 1;
+            }
+            braces == 0
+        })
+    }
+
     /// Takes the object that comes next.
     pub(super) fn skip_object(&mut self) -> Result<(), Cut> {
         self.delimiter()?;
@@ -185,12 +202,15 @@ mod tests {
     use super::{Tokens, is_delimiter};
 
     #[test]
-    fn the_delimiters_are_those_that_a_plain_loop_finds() {
+    fn the_delimiters_and_braces_are_those_that_a_plain_loop_finds() {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..5000 {
             let text: Vec<u8> = (0..random.usize(..300)).map(|_| random.u8(..)).collect();
             let start = random.usize(..=text.len());
             let mut tokens = Tokens::new(&text, start);
+            let is_even = |rest: &[u8]| rest.len().is_multiple_of(2);
+            let mut braces = (start..text.len()).filter(|&at| text[at] == b'}');
+            assert_eq!(tokens.after_each_brace(is_even), braces.all(|at| is_even(&text[at + 1..])));
             let found = std::iter::from_fn(|| tokens.delimiter().ok().map(|_| tokens.at - 1));
             let expected = (start..text.len()).filter(|&at| is_delimiter(text[at]));
             assert_eq!(Vec::from_iter(found), Vec::from_iter(expected));

@@ -117,11 +117,11 @@ impl<G: Goal> Walk<'_, G> {
             let Some(step) = step? else { return Ok(()) };
             self.value(tokens, step)?;
             // If a record counts wherever its object ends, it may as well be cut here.
-            if self.found.len() >= self.most && std::mem::take(&mut self.may_leave) {
-                let rest = &tokens.text[tokens.at..];
-                if memchr::memchr_iter(b'}', rest).all(|at| goes_on_as_json(&rest[at + 1..])) {
-                    return Err(Cut);
-                }
+            if self.found.len() >= self.most
+                && std::mem::take(&mut self.may_leave)
+                && tokens.after_each_brace(goes_on_as_json)
+            {
+                return Err(Cut);
             }
         }
     }

@@ -19,10 +19,8 @@ pub struct ValuePattern(Arc<Searcher>);
 pub struct ValueMatcher {
     searcher: Arc<Searcher>,
     cache: Cache,
-    /// The last value, unless it was long, and the answer for it. Most fields have few values, and a prefilter
-    /// often leaves only one of them.
-    last: Vec<u8>,
-    last_answer: Option<bool>,
+    /// The last short value that did not match, and the last that did. Most fields have few values.
+    last: [Option<Vec<u8>>; 2],
 }
 
 impl ValuePattern {
@@ -36,8 +34,7 @@ impl ValuePattern {
         ValueMatcher {
             searcher: self.0.clone(),
             cache: self.0.cache(&self.0.program.budget()),
-            last: Vec::new(),
-            last_answer: None,
+            last: [None, None],
         }
     }
 }
@@ -46,13 +43,14 @@ impl ValueMatcher {
     /// Whether the query selects `value`.
     #[inline]
     pub fn is_match(&mut self, value: &[u8]) -> bool {
-        if let Some(answer) = self.last_answer.filter(|_| self.last == value) {
-            return answer;
+        // These are too short to be worth a call of `memcmp`.
+        let is_value = |last: &Vec<u8>| last.len() == value.len() && last.iter().eq(value);
+        if let Some(answer) = self.last.iter().position(|it| it.as_ref().is_some_and(is_value)) {
+            return answer == 1;
         }
         let answer = self.searcher.is_match_with(&mut self.cache, value, 0);
         if value.len() <= LONGEST_REMEMBERED {
-            value.clone_into(&mut self.last);
-            self.last_answer = Some(answer);
+            value.clone_into(self.last[usize::from(answer)].get_or_insert_default());
         }
         answer
     }
