@@ -3,16 +3,14 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::{Needles, RareBytes, Scratch, ShapeFilter};
-use crate::analysis::Fixed;
-use crate::tuning::costs;
+use super::{HitTest, Needles, RareBytes, Scratch, ShapeFilter};
 use crate::vector::{line_end, line_start};
 
 /// One way to look for something within a line.
 pub(crate) enum LineFilter {
     Needles(Needles),
-    /// Finds hits by rare bytes, and tests the whole of a term of fixed length at each.
-    Verified(Box<RareBytes>, Fixed),
+    /// Finds hits by rare bytes, and tests each.
+    Verified(Box<RareBytes>, HitTest),
     Shape(ShapeFilter),
 }
 
@@ -32,8 +30,8 @@ impl LineFilter {
             LineFilter::Needles(Needles::One(probes)) => {
                 probes.find_lines(None, piece, terminator, lines)
             }
-            LineFilter::Verified(probes, term) => {
-                probes.find_lines(Some(term), piece, terminator, lines)
+            LineFilter::Verified(probes, test) => {
+                probes.find_lines(Some(test), piece, terminator, lines)
             }
             LineFilter::Shape(shape) => shape.find_lines(piece, terminator, lines),
             LineFilter::Needles(needles) => {
@@ -60,9 +58,7 @@ impl LineFilter {
     pub(crate) fn cost(&self) -> f32 {
         match self {
             LineFilter::Needles(needles) => needles.cost(),
-            LineFilter::Verified(probes, term) => {
-                probes.cost() + probes.chance * costs::FIXED_STEP * term.len() as f32
-            }
+            LineFilter::Verified(probes, test) => probes.cost() + probes.chance * test.cost(),
             LineFilter::Shape(shape) => shape.cost(),
         }
     }

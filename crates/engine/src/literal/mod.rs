@@ -1,11 +1,12 @@
 //! Finding any of some strings, from one to millions: [`Needles`].
 //!
 //! `steps` spells what a match requires as bytes. `rare_bytes`, `any_window`, `class_run` and `many`
-//! are the ways to look for that. `lines` turns their hits into lines, and `starts` into the places
+//! are the ways to look for that, and `hit_test` checks a hit further. `lines` turns their hits into lines, and `starts` into the places
 //! where a match may start. `rules` reduces a term of many alternatives to literals.
 
 mod any_window;
 mod class_run;
+mod hit_test;
 mod lines;
 mod many;
 mod pending;
@@ -28,6 +29,7 @@ use crate::tuning::costs;
 use crate::vector::{ByteSet, Sample, WIDTH};
 use any_window::AnyWindow;
 use class_run::ClassRun;
+pub(crate) use hit_test::HitTest;
 pub(crate) use lines::LineFilter;
 use many::{LiteralSearcher, LiteralSet};
 use pending::Pending;

@@ -9,7 +9,7 @@ use std::fmt;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use crate::analysis::Fixed;
+use super::HitTest;
 use crate::tuning::costs;
 use crate::vector::{
     self, Bound, ByteSet, Hits, Kernel, Marks, Sample, Search, Simd, WIDTH, low_bits,
@@ -135,11 +135,10 @@ impl RareBytes {
         (hits != 0).then_some(at)
     }
 
-    /// Appends the lines that have a hit. With `term`, a hit counts only if that term matches
-    /// there.
+    /// Appends the lines that have a hit. With `test`, a hit counts only if it passes that.
     pub(super) fn find_lines(
         &self,
-        term: Option<&Fixed>,
+        test: Option<&HitTest>,
         piece: &[u8],
         terminator: u8,
         lines: &mut Vec<Range<usize>>,
@@ -147,14 +146,14 @@ impl RareBytes {
         let (probes, mut from, mut taken) = (self, 0, 0);
         while let Some(at) = self.find(piece, from) {
             (from, taken) = (at + 1, taken + 1);
-            if term.is_none_or(|term| term.end(piece, at).is_some()) {
+            if test.is_none_or(|test| test.passes(piece, at)) {
                 from = vector::line_end(piece, at, terminator);
                 lines.push(vector::line_start(piece, at, terminator)..from);
             }
             if taken == costs::HITS_JUDGED && from < costs::HITS_JUDGED * costs::FREQUENT_HITS {
                 let lines = &mut *lines;
                 from = for_probes!(&self.ranked[..self.used], <N, MASKED> => {
-                    vector::run(Batches::<N, MASKED> { probes, term, piece, terminator, lines, from })
+                    vector::run(Batches::<N, MASKED> { probes, test, piece, terminator, lines, from })
                 });
             }
         }
@@ -321,7 +320,7 @@ impl<const N: usize, const MASKED: bool> Search for First<N, MASKED> {
 /// batch at a time, and then looked at. Gives the place to look on from.
 struct Batches<'a, const N: usize, const MASKED: bool> {
     probes: &'a RareBytes,
-    term: Option<&'a Fixed>,
+    test: Option<&'a HitTest>,
     piece: &'a [u8],
     terminator: u8,
     lines: &'a mut Vec<Range<usize>>,
@@ -362,12 +361,10 @@ impl<const N: usize, const MASKED: bool> Kernel for Batches<'_, N, MASKED> {
 }
 
 impl<const N: usize, const MASKED: bool> Batches<'_, N, MASKED> {
-    /// Adds the line of the hit, unless the term is not there. Gives the place to look on from.
+    /// Adds the line of the hit, unless it fails the test. Gives the place to look on from.
     #[inline(always)]
     fn take(&mut self, simd: impl Simd, at: usize) -> usize {
-        if let Some(term) = self.term
-            && term.end(self.piece, at).is_none()
-        {
+        if self.test.is_some_and(|test| !test.passes(self.piece, at)) {
             return at + 1;
         }
         let line = vector::line_around(simd, self.piece, at, self.terminator);

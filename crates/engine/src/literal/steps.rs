@@ -7,6 +7,7 @@
 //! unknown. So the length that is most common in the input stands for the class, and the first bytes
 //! of its other members become *exceptions*: text with one is a candidate whatever else it has.
 
+use super::HitTest;
 use super::rare_bytes::Probe;
 use crate::analysis::{Chain, Lead, Letter, Required};
 use crate::tuning::costs;
@@ -121,6 +122,15 @@ impl Spelled {
             }
         }
         windows
+    }
+
+    /// The test for the byte and the gap that come before `window`, if it has such.
+    pub(crate) fn test_before(&self, window: &Window) -> Option<HitTest> {
+        let mut stretches = self.steps.windows(2 + window.steps.len());
+        let before =
+            stretches.find(|it| !it[0].is_gap && it[1].is_gap && it[2..] == window.steps)?;
+        (exceptions_of(&before[..2]) == ByteSet::EMPTY)
+            .then(|| HitTest::Follows { bytes: before[0].set, gap: before[1].set })
     }
 
     /// Those windows with their estimated hits for each byte, the rarest first.

@@ -75,6 +75,26 @@ fn probes_find_the_lines_with_their_window() {
 }
 
 #[test]
+fn probes_that_look_back_find_the_lines_with_their_chain() {
+    for_seeds(400, |rng| {
+        let (bytes, gap) = (random_set(rng, 2), random_set(rng, 4));
+        let window = Vec::from_iter((0..rng.usize(1..4)).map(|_| random_set(rng, 1)));
+        let piece = random_piece(rng);
+        let chain = |before: &[Step]| {
+            before.iter().copied().chain(window.iter().copied().map(Step::byte)).collect()
+        };
+        let mut any_number = Step::byte(gap);
+        any_number.is_gap = true;
+        let long_gap = [Step::byte(gap); hit_test::LONGEST_GAP];
+        let filter = || {
+            let probes = RareBytes::new(window.iter().copied(), &Sample::of(&piece));
+            LineFilter::Verified(Box::new(probes), HitTest::Follows { bytes, gap })
+        };
+        check(filter, &[chain(&[Step::byte(bytes), any_number]), chain(&long_gap)], &piece);
+    });
+}
+
+#[test]
 fn streams_find_the_lines_with_their_chain() {
     for_seeds(600, |rng| {
         let mut steps = Vec::new();

@@ -9,7 +9,7 @@ use xgrep_syntax::Formula;
 use super::scans::Scans;
 use crate::analysis::{Analysed, Chain, Required};
 use crate::literal::{
-    LineFilter, Needles, RareBytes, ShapeFilter, Spelled, Step, Window, exceptions_of,
+    HitTest, LineFilter, Needles, RareBytes, ShapeFilter, Spelled, Step, Window, exceptions_of,
     rarest_windows,
 };
 use crate::tuning::{Strategy, Tuning, costs};
@@ -71,7 +71,8 @@ impl Prefilter {
         if scan_cost < best.cost {
             best = Prefilter { cost: scan_cost, ..Prefilter::default() };
         }
-        let mut trials = Trials { sample, tuning, terminator, scan_cost, left: costs::MOST_TRIALS };
+        let (is_before_test, left) = (test_cost.is_some(), costs::MOST_TRIALS);
+        let mut trials = Trials { sample, tuning, terminator, scan_cost, is_before_test, left };
         let choice =
             may_filter.then(|| trials.best(&Required::of_line(&compiled.analysed, &formula, true)));
         if let Some(mut choice) = choice.flatten().filter(|it| trials.whole_cost(it) < best.cost) {
@@ -116,7 +117,7 @@ fn exact(analysed: &Analysed, term: usize, sample: &Sample) -> Option<LineFilter
     let probes = RareBytes::new(fixed.window(), sample);
     Some(match probes.is_exact_for(&Vec::from_iter(fixed.window())) {
         true => LineFilter::of_probes(probes),
-        false => LineFilter::Verified(Box::new(probes), fixed.clone()),
+        false => LineFilter::Verified(Box::new(probes), HitTest::Term(fixed.clone())),
     })
 }
 
@@ -134,6 +135,8 @@ struct Trials<'a> {
     tuning: Tuning,
     terminator: u8,
     scan_cost: f32,
+    /// No scan will look at what stands before a hit, so the filter may do well to.
+    is_before_test: bool,
     /// How many more filters may be run on the sample.
     left: usize,
 }
@@ -189,8 +192,13 @@ impl Trials<'_> {
             if self.tuning.allows(Strategy::RareBytes) { costs::MOST_WINDOW_TRIALS } else { 0 };
         for (_, window) in ranked.iter().take(tried) {
             let (sets, exceptions) = (window.sets(), exceptions_of(&window.steps));
-            let probes = RareBytes::new(sets.iter().copied(), self.sample);
-            choices.extend(self.trial(LineFilter::of_probes(probes), exceptions));
+            let sample = self.sample;
+            let probes = || RareBytes::new(sets.iter().copied(), sample);
+            choices.extend(self.trial(LineFilter::of_probes(probes()), exceptions));
+            if let Some(test) = self.is_before_test.then(|| spelled.test_before(window)).flatten() {
+                let filter = LineFilter::Verified(Box::new(probes()), test);
+                choices.extend(self.trial(filter, exceptions));
+            }
             // Bit streams could rule out no more lines, and would leave the literal to be confirmed.
             if sets.len() == steps.len()
                 && sets.iter().all(|set| set.len() == 1)

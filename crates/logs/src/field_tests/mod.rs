@@ -54,7 +54,7 @@ pub fn program(mut query: Query, tuning: Tuning) -> Result<Program, Error> {
         let passing = match &written.pattern {
             None => Passing::Where(&|text| test.passes(None, text, Kind::Scalar)),
             Some(pattern) if !test.is_negated && test.intervals.is_empty() => {
-                Passing::Matching(pattern)
+                Passing::Matching { pattern, is_whole: written.written.operator == Operator::Is }
             }
             Some(_) => Passing::Anything,
         };

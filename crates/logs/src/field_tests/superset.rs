@@ -15,8 +15,11 @@ use crate::fields::escapes::{NUMERIC_ESCAPES, SHORT_ESCAPES};
 #[derive(Clone, Copy)]
 pub(super) enum Passing<'a> {
     Anything,
-    /// This query selects it.
-    Matching(&'a Query),
+    /// This query selects it, by a match of a part or of the whole.
+    Matching {
+        pattern: &'a Query,
+        is_whole: bool,
+    },
     /// Only that it passes this, which is asked of each status that an access log can have.
     Where(&'a dyn Fn(&[u8]) -> bool),
 }
@@ -41,20 +44,30 @@ impl Superset<'_> {
         let terminator = bytes([query.options().terminator.byte()]);
         let mut superset = Superset { query, terminator };
         let value = match passing {
-            Passing::Matching(pattern) => superset.of_formula(pattern, pattern.formula()),
+            Passing::Matching { pattern, .. } => superset.of_formula(pattern, pattern.formula()),
             Passing::Anything | Passing::Where(_) => Tree::Concat(Vec::new()),
         };
         let escape = Tree::Concat(vec![superset.text(b"\\"), superset.one_of(NUMERIC_ESCAPES)]);
         let unwritten = superset.in_access_log(name, passing, value.clone());
-        Tree::Or([escape, superset.after_name(name, value)].into_iter().chain(unwritten).collect())
+        let between = match passing {
+            Passing::Matching { is_whole: true, .. } => superset.up_to_value(),
+            _ => Tree::Concat(vec![superset.one_of(*b"\"\\="), superset.gap()]),
+        };
+        let written = Tree::Concat(vec![superset.name(name), between, value]);
+        Tree::Or([escape, written].into_iter().chain(unwritten).collect())
     }
 
-    fn after_name(&mut self, name: &FieldName, value: Tree) -> Tree {
-        let mut parts: Vec<Tree> = (name.as_str().chars())
-            .map(|c| if c == '.' { self.gap() } else { self.escaped(Set::one(c.into())) })
-            .collect();
-        parts.extend([self.one_of(*b"\"\\="), self.gap(), value]);
-        Tree::Concat(parts)
+    fn name(&mut self, name: &FieldName) -> Tree {
+        let part = |c: char| if c == '.' { self.gap() } else { self.escaped(Set::one(c.into())) };
+        Tree::Concat(name.as_str().chars().map(part).collect())
+    }
+
+    /// Any text after which a value can begin. That tells `"level":"error"` from an error in a message.
+    fn up_to_value(&mut self) -> Tree {
+        let spaces = (0..=b' ').filter(u8::is_ascii_whitespace);
+        let escapes = SHORT_ESCAPES.iter().filter(|(_, meaning)| meaning.is_ascii_whitespace());
+        let space = self.one_of(spaces.chain(escapes.map(|(letter, _)| *letter)).chain(*b"\\"));
+        Tree::Concat(vec![self.gap(), self.one_of(*b"\"'=:,["), any_number_of(space)])
     }
 
     fn in_access_log(&mut self, name: &FieldName, passing: Passing, value: Tree) -> Option<Tree> {
@@ -131,7 +144,7 @@ impl Superset<'_> {
     }
 
     fn one_of(&mut self, members: impl IntoIterator<Item = u8>) -> Tree {
-        self.query.class(bytes(members))
+        self.query.class(bytes(members).without(&self.terminator))
     }
 
     fn text(&mut self, text: &[u8]) -> Tree {

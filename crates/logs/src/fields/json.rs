@@ -14,7 +14,7 @@ pub(super) const CHUNK: usize = u64::BITS as usize;
 /// A square bracket with this bit set is a brace.
 const BRACE_BIT: u8 = b'[' ^ b'{';
 
-/// The text ends inside a value, or has something else where one should begin.
+/// The text ends inside a value, or has something else where one should begin or end.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cut;
 
@@ -172,7 +172,8 @@ impl<'t> Tokens<'t> {
                 }
                 b'\\' => {}
                 bracket if bracket | BRACE_BIT == b'{' => depth += 1,
-                _ if depth == 0 => return Ok(None),
+                b'}' if depth == 0 => return Ok(None),
+                _ if depth == 0 => return Err(Cut),
                 _ => depth -= 1,
             }
         }

@@ -129,8 +129,10 @@ impl<G: Goal> Walk<'_, G> {
     /// The value that comes next, or each element of it if it is an array.
     fn value(&mut self, tokens: &mut Tokens, step: Step) -> Result<(), Cut> {
         let (text, mut open_arrays) = (tokens.text, 0_usize);
+        let mut previous = b':';
         loop {
-            match (tokens.peek()?, step) {
+            let first = tokens.peek()?;
+            match (first, step) {
                 (b'[', _) => open_arrays += tokens.delimiter().map(|_| 1)?,
                 (b']', _) if open_arrays > 0 => open_arrays -= tokens.delimiter().map(|_| 1)?,
                 (b',', _) if open_arrays > 0 => tokens.at += 1,
@@ -150,8 +152,13 @@ impl<G: Goal> Walk<'_, G> {
                 (b'"', Step::Take) => {
                     self.take(text, &tokens.string().map_err(|_| Cut)?, Kind::Scalar);
                 }
-                (_, Step::Take) => self.take(text, &Text::plain(tokens.word()?), Kind::Scalar),
+                (_, Step::Take) if matches!(previous, b':' | b'[' | b',') => {
+                    self.take(text, &Text::plain(tokens.word()?), Kind::Scalar);
+                }
+                // A word that no comma sets apart is no element.
+                (_, Step::Take) => _ = tokens.word()?,
             }
+            previous = text[tokens.at - 1];
             if open_arrays == 0 {
                 return Ok(());
             }

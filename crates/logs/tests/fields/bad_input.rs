@@ -2,6 +2,7 @@
 //! for each would not finish.
 
 use fastrand::Rng;
+use xgrep_engine::lines::{Program, Tuning};
 use xgrep_logs::{FieldName, FieldReader, Kind};
 
 use crate::{compile, matches, values};
@@ -63,7 +64,7 @@ fn a_byte_that_is_not_utf8_is_one_character() {
 /// The reader alone has no prefilter and no glance, and here it reads each line to its end.
 #[test]
 fn on_any_bytes_a_test_selects_what_the_reader_alone_does() {
-    const PIECES: [&[u8]; 25] = [
+    const PIECES: [&[u8]; 27] = [
         b"{",
         b"}",
         b"[",
@@ -82,6 +83,8 @@ fn on_any_bytes_a_test_selects_what_the_reader_alone_does() {
         b"\r",
         b"{\"a\":",
         b"\"a\":500",
+        b"{\"a\":[",
+        b" 500]",
         b" a=500",
         b"\\\"a\\\":",
         b"\\u0061",
@@ -103,7 +106,11 @@ fn on_any_bytes_a_test_selects_what_the_reader_alone_does() {
     for name in ["a", "a.a", "status"] {
         for operator in ["=", "!="] {
             let (mut found, field) = (Vec::new(), FieldName::new(name).unwrap());
-            compile(&format!("{{{name}{operator}500}}")).matcher().select(&text, false, &mut found);
+            let program = compile(&format!("{{{name}{operator}500}}"));
+            program.matcher().select(&text, false, &mut found);
+            let superset = program.query().widened(program.query().formula());
+            let mut superset = Program::new(superset, Tuning::default()).matcher();
+            assert!(found.iter().all(|line| superset.count(&text[line.clone()], false) == 1));
             let passes =
                 |text: &[u8], kind| kind == Kind::Scalar && (text == b"500") == (operator == "=");
             let expected = lines
