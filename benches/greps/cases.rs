@@ -113,6 +113,29 @@ pub(crate) fn races() -> Vec<Case> {
             "xgrep -c --blocks blocks.txt access.log",
             &["grepcidr -cf blocks.txt access.log"],
         ),
+        unlike(
+            "JSON: two fields",
+            "xgrep -c '{level=error} & {res.status>=500}' events.jsonl",
+            &[r#"qj -c 'select(.level == "error" and .res.status >= 500)' events.jsonl | wc -l"#],
+        ),
+        unlike(
+            "JSON: a number in every line",
+            "xgrep -c '{res.ms>=750}' events.jsonl",
+            &["qj -c 'select(.res.ms >= 750)' events.jsonl | wc -l"],
+        ),
+        unlike(
+            "JSON: a field, printed",
+            "xgrep --print req.path '{res.status=404}' events.jsonl",
+            &["qj -r 'select(.res.status == 404) | .req.path' events.jsonl"],
+        ),
+        unlike(
+            "an access log: two fields",
+            "xgrep -c '{status>=500} & ~{client=10.0.0.0/8}' access.log",
+            &[
+                r#"rg '" 5\d\d ' access.log | rg -vc '^10\.'"#,
+                r"awk '$9 >= 500 && $1 !~ /^10\./ {n++} END {print n}' access.log",
+            ],
+        ),
         alike("a small file", r"-c '\w+ \d+ ms' small.log", fast),
         alike("a tiny search", "-c WARN small.log", all),
         alike("a tree: a literal", "-n TODO tree", &["rg", "ugrep -r", "grep -r"]),

@@ -44,6 +44,7 @@ pub(crate) fn build(directory: &Path) -> io::Result<()> {
     }
     write_lists(directory, &english)?;
     write_requests(directory, &english)?;
+    write("events.jsonl", 9, 200 * MB, &|rng, line| event(&english, rng, line))?;
     let chinese = Language::chinese();
     write("chinese.txt", 5, 200 * MB, &|rng, line| chinese.prose_line(rng, line))?;
     write("code.c", 6, 100 * MB, &|rng, line| match rng.usize(..20_000) {
@@ -84,6 +85,23 @@ fn write_requests(directory: &Path, english: &Language) -> io::Result<()> {
     log.flush()?;
     let block = |_| format!("{}/24\n", Ipv4Addr::from(rng.u32(1 << 24..) & !0xFF));
     fs::write(directory.join("blocks.txt"), (0..20_000).map(block).collect::<String>())
+}
+
+/// A service's record of one request, as JSON.
+fn event(english: &Language, rng: &mut Rng, line: &mut String) {
+    let (level, status) = match rng.u8(..100) {
+        0..3 => ("error", 500),
+        3..5 => ("error", 403),
+        5..12 => ("warn", 404),
+        _ => ("info", 200),
+    };
+    let (time, id, page) = (1_777_680_000 + rng.u32(..86_400), uuid(rng), rng.usize(..5000));
+    let (page, client, ms) = (&english.words[page], Ipv4Addr::from(rng.u32(..)), rng.u16(..1000));
+    *line += &format!(r#"{{"time":{time},"level":"{level}","id":"{id}","#);
+    *line += &format!(r#""req":{{"method":"GET","path":"/{page}","client":"{client}"}},"#);
+    *line += &format!(r#""res":{{"status":{status},"ms":{ms}}},"msg":""#);
+    english.prose_line(rng, line);
+    *line += "\"}";
 }
 
 fn vendor(english: &Language, number: usize) -> &str {

@@ -20,11 +20,12 @@ fn main() -> io::Result<()> {
     let words: Vec<String> = std::env::args().skip(1).filter(|it| !it.starts_with('-')).collect();
     let is_wanted = |name: &str| words.is_empty() || words.iter().any(|word| name.contains(word));
     let shell = Shell { directory: Path::new(env!("CARGO_TARGET_TMPDIR")).join("greps") };
-    let complete = shell.directory.join("complete");
-    if !complete.exists() {
-        eprintln!("writing 2.2 GB of corpora to {}", shell.directory.display());
+    // Corpora that another recipe wrote may lack a file.
+    let (complete, recipe) = (shell.directory.join("complete"), include_str!("corpus.rs"));
+    if !std::fs::read_to_string(&complete).is_ok_and(|written_by| written_by == recipe) {
+        eprintln!("writing 2.4 GB of corpora to {}", shell.directory.display());
         corpus::build(&shell.directory)?;
-        std::fs::write(complete, "")?;
+        std::fs::write(complete, recipe)?;
     }
     let versions =
         ["xgrep", "rg", "ugrep", "grep"].map(|program| shell.version(program).transpose());
