@@ -16,7 +16,7 @@ use crate::vector::{
 };
 
 /// The chunks whose hits are listed before any is looked at.
-const BATCH: usize = 32;
+const BATCH: usize = u32::BITS as usize;
 
 /// The test `byte & mask == value`. It is exact for one byte and for both cases of a letter.
 #[derive(Clone, Copy)]
@@ -335,26 +335,30 @@ impl<const N: usize, const MASKED: bool> Kernel for Batches<'_, N, MASKED> {
         let Batches { probes, piece, mut from, .. } = self;
         let loaded = probes.loaded::<S, N, MASKED>(simd);
         let places = (piece.len() + 1).saturating_sub(probes.window.len());
-        let (mut listed, mut base) = ([(0, 0); BATCH], from);
+        let (mut listed, mut base) = ([0; BATCH], from);
         while base + BATCH * WIDTH <= places {
-            let mut count = 0;
-            for _ in 0..BATCH {
-                vector::prefetch(piece, base);
+            // Each chunk has its own slot: a store whose address depends on the text holds up the next loads.
+            let mut chunks_with_hits = 0_u32;
+            for (chunk, hits) in listed.iter_mut().enumerate() {
+                let at = base + chunk * WIDTH;
+                vector::prefetch(piece, at);
                 // SAFETY: the outer loop's condition keeps the windows of the batch within `piece`.
-                let hits = simd.bits(unsafe { loaded.test(piece, base) });
-                listed[count % BATCH] = (base, hits);
-                (count, base) = (count + usize::from(hits != 0), base + WIDTH);
+                *hits = simd.bits(unsafe { loaded.test(piece, at) });
+                chunks_with_hits |= u32::from(*hits != 0) << chunk;
             }
-            for &(base, mut hits) in &listed[..count] {
+            while chunks_with_hits != 0 {
+                let chunk = chunks_with_hits.trailing_zeros() as usize;
+                let mut hits = listed[chunk];
                 while hits != 0 {
-                    let at = base + hits.trailing_zeros() as usize;
+                    let at = base + chunk * WIDTH + hits.trailing_zeros() as usize;
                     if at >= from && probes.fits(simd, piece, at) {
                         from = self.take(simd, at);
                     }
                     hits &= hits - 1;
                 }
+                chunks_with_hits &= chunks_with_hits - 1;
             }
-            base = base.max(from);
+            base = from.max(base + BATCH * WIDTH);
         }
         base
     }
