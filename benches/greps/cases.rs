@@ -126,7 +126,7 @@ pub(crate) fn races() -> Vec<Case> {
         unlike(
             "JSON: a field, printed",
             "xgrep --print req.path '{res.status=404}' events.jsonl",
-            &["qj -r 'select(.res.status == 404) | .req.path' events.jsonl"],
+            &["qj -r 'select(.res.status == 404).req.path' events.jsonl"],
         ),
         unlike(
             "an access log: two fields",

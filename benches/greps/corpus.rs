@@ -99,9 +99,10 @@ fn event(english: &Language, rng: &mut Rng, line: &mut String) {
     let (page, client, ms) = (&english.words[page], Ipv4Addr::from(rng.u32(..)), rng.u16(..1000));
     *line += &format!(r#"{{"time":{time},"level":"{level}","id":"{id}","#);
     *line += &format!(r#""req":{{"method":"GET","path":"/{page}","client":"{client}"}},"#);
-    *line += &format!(r#""res":{{"status":{status},"ms":{ms}}},"msg":""#);
-    english.prose_line(rng, line);
-    *line += "\"}";
+    let mut message = String::new();
+    english.prose_line(rng, &mut message);
+    let message = serde_json::Value::from(message);
+    *line += &format!(r#""res":{{"status":{status},"ms":{ms}}},"msg":{message}}}"#);
 }
 
 fn vendor(english: &Language, number: usize) -> &str {
