@@ -23,8 +23,6 @@ pub(crate) struct Tokens<'t> {
     pub(crate) text: &'t [u8],
     /// The first byte that has not been read.
     pub(crate) at: usize,
-    /// Past the colon of the last key that [`Tokens::next_key`] met, or else the start.
-    pub(super) after_last_key: usize,
     /// A bit for each delimiter from `at` on among the 64 bytes from `chunk`.
     delimiters: u64,
     chunk: usize,
@@ -76,10 +74,30 @@ pub(super) fn opens_object(text: &[u8], at: usize) -> bool {
     text[at] == b'{' && matches!(text[at + 1..].trim_ascii_start(), [b'"' | b'}', ..])
 }
 
+/// In the cut object at `text[start]`, the end of the last of the first strings that have JSON's punctuation on
+/// both sides. A later quote may belong to what follows the cut.
+#[cold]
+pub(super) fn after_whole_strings(text: &[u8], start: usize) -> usize {
+    let (mut tokens, mut end) = (Tokens::new(text, start), start);
+    while let Ok(delimiter) = tokens.delimiter() {
+        if delimiter == b'"' {
+            let before = text[..tokens.at - 1].trim_ascii_end().last();
+            let is_whole = matches!(before, Some(b'{' | b'[' | b':' | b','))
+                && tokens.rest_of_string(&mut false).is_ok()
+                && matches!(tokens.peek(), Ok(b'}' | b']' | b':' | b','));
+            if !is_whole {
+                break;
+            }
+            end = tokens.at;
+        }
+    }
+    end
+}
+
 impl<'t> Tokens<'t> {
     #[inline(always)]
     pub(crate) fn new(text: &'t [u8], at: usize) -> Tokens<'t> {
-        Tokens { text, at, after_last_key: at, delimiters: delimiters_from(text, at), chunk: at }
+        Tokens { text, at, delimiters: delimiters_from(text, at), chunk: at }
     }
 
     /// Takes all up to and with the next delimiter, and returns that.
@@ -164,7 +182,6 @@ impl<'t> Tokens<'t> {
                     let span = start..self.at - 1;
                     if depth == 0 && self.peek()? == b':' {
                         self.at += 1;
-                        self.after_last_key = self.at;
                         if let Some(key) = wanted(Text { span, has_escapes }) {
                             return Ok(Some(key));
                         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::access::{self, AccessLine};
 use super::escapes::{RawOffsets, unescape};
-use super::json::{Cut, Tokens, opens_object};
+use super::json::{Cut, Tokens, after_whole_strings, opens_object};
 use super::{Kind, Text, Value, logfmt};
 
 /// What to do with the value of a key.
@@ -85,8 +85,12 @@ impl<G: Goal> Walk<'_, G> {
                     Ok(()) if is_record && goes_on_as_json(&line[tokens.at..]) => {}
                     Ok(()) => self.found.truncate(before),
                     Err(Cut) if at == start => return,
-                    // A logger that shortens a message may write pairs after it.
-                    Err(Cut) => (tokens.at, is_in_cut_object) = (tokens.after_last_key, true),
+                    // A logger that shortens a message may write pairs after it. Values must not overlap.
+                    Err(Cut) => {
+                        let taken = self.found.last().map_or(0, |value| value.span.end);
+                        (tokens.at, is_in_cut_object) =
+                            (after_whole_strings(line, at).max(taken), true);
+                    }
                 }
                 at = logfmt::next_word(line, tokens.at);
                 continue;

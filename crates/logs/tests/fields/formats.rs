@@ -10,7 +10,7 @@ const ACCESS: &str = r#"8.8.8.8 - ann [14/Mar/2026:10:05:00 +0000] "GET /a?b=1 H
 
 #[test]
 fn a_line_has_the_fields_of_the_first_format_that_fits() {
-    let cases: [(&str, &str, &[&str]); 33] = [
+    let cases: [(&str, &str, &[&str]); 39] = [
         ("a=1 sent {\"a\":2}", "a", &["1", "2"]),
         ("{\"a\":1} sent b=2", "a", &[]),
         ("{\"a\":1} sent b=2", "b", &["2"]),
@@ -26,6 +26,12 @@ fn a_line_has_the_fields_of_the_first_format_that_fits() {
         ("{\"a\":\"{\\\"b\\\":1} and more\"}", "a.b", &[]),
         ("{\"a\":\"\\ud83d \\q\"}", "a", &["\u{FFFD} \\q"]),
         ("got {\"a\":1,\"b\":2... (truncated) status=500", "status", &["500"]),
+        (r#"got {"m":"cut sh... a=1 b="x", a=2"#, "a", &["1", "2"]),
+        (r#"got {"m":1... a=1 b="x", a=2"#, "a", &["1", "2"]),
+        (r#"got {"m":"x a=1 y","le"#, "a", &[]),
+        (r#"got {"req":{"m":["x a=1 y"],"n":"cut... a=2"#, "a", &["2"]),
+        (r#"got {"a":"x a=1": [ a=2"#, "a", &["x a=1", "2"]),
+        (r#"got {"a":"x a=1 b="y" a=2"#, "a", &["x a=1 b=", "2"]),
         ("m=\"open {\" a=1", "a", &["1"]),
         ("xa=1 m=\"not a=2\" a=3 a= a", "a", &["3", ""]),
         ("a=C:\\new\tb=2", "a", &["C:\\new"]),
