@@ -1,8 +1,9 @@
 //! Finding any of some strings, from one to millions: [`Needles`].
 //!
 //! `steps` spells what a match requires as bytes. `rare_bytes`, `any_window`, `class_run` and `many`
-//! are the ways to look for that, and `hit_test` checks a hit further. `lines` turns their hits into lines, and `starts` into the places
-//! where a match may start. `rules` reduces a term of many alternatives to literals.
+//! are the ways to look for that, and `hit_test` checks a hit further. `lines` turns their hits into
+//! lines, and `starts` into the places where a match may start. `rules` reduces a term of many
+//! alternatives to literals.
 
 mod any_window;
 mod class_run;

@@ -45,6 +45,7 @@ impl Probe {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct RareBytes {
     window: Vec<ByteSet>,
     /// A probe for each offset with the probability that it passes, the best first.
@@ -337,7 +338,7 @@ impl<const N: usize, const MASKED: bool> Kernel for Batches<'_, N, MASKED> {
         let places = (piece.len() + 1).saturating_sub(probes.window.len());
         let (mut listed, mut base) = ([0; BATCH], from);
         while base + BATCH * WIDTH <= places {
-            // Each chunk has its own slot: a store whose address depends on the text holds up the next loads.
+            // A slot for each chunk is faster than a list of only those that have hits.
             let mut chunks_with_hits = 0_u32;
             for (chunk, hits) in listed.iter_mut().enumerate() {
                 let at = base + chunk * WIDTH;

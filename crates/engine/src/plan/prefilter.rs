@@ -192,11 +192,10 @@ impl Trials<'_> {
             if self.tuning.allows(Strategy::RareBytes) { costs::MOST_WINDOW_TRIALS } else { 0 };
         for (_, window) in ranked.iter().take(tried) {
             let (sets, exceptions) = (window.sets(), exceptions_of(&window.steps));
-            let sample = self.sample;
-            let probes = || RareBytes::new(sets.iter().copied(), sample);
-            choices.extend(self.trial(LineFilter::of_probes(probes()), exceptions));
-            if let Some(test) = self.is_before_test.then(|| spelled.test_before(window)).flatten() {
-                let filter = LineFilter::Verified(Box::new(probes()), test);
+            let probes = RareBytes::new(sets.iter().copied(), self.sample);
+            let test = self.is_before_test.then(|| spelled.test_before(window)).flatten();
+            let verified = test.map(|test| LineFilter::Verified(Box::new(probes.clone()), test));
+            for filter in [LineFilter::of_probes(probes)].into_iter().chain(verified) {
                 choices.extend(self.trial(filter, exceptions));
             }
             // Bit streams could rule out no more lines, and would leave the literal to be confirmed.

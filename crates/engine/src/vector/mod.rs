@@ -98,6 +98,7 @@ pub(crate) trait Search {
 }
 
 /// A [`Search`] as compiled for an instruction set that this processor has.
+#[derive(Clone)]
 pub(crate) struct Bound<Needle>(unsafe fn(&Needle, &[u8], usize) -> Hits);
 
 impl<Needle> Bound<Needle> {

@@ -74,8 +74,8 @@ pub(super) fn opens_object(text: &[u8], at: usize) -> bool {
     text[at] == b'{' && matches!(text[at + 1..].trim_ascii_start(), [b'"' | b'}', ..])
 }
 
-/// In the cut object at `text[start]`, the end of the last of the first strings that have JSON's punctuation on
-/// both sides. A later quote may belong to what follows the cut.
+/// How far the strings of the cut object at `text[start]` are whole: each has JSON's punctuation on both sides.
+/// A later quote may belong to what follows the cut.
 #[cold]
 pub(super) fn after_whole_strings(text: &[u8], start: usize) -> usize {
     let (mut tokens, mut end) = (Tokens::new(text, start), start);

@@ -135,8 +135,7 @@ impl<G: Goal> Walk<'_, G> {
         let (text, mut open_arrays) = (tokens.text, 0_usize);
         let mut previous = b':';
         loop {
-            let first = tokens.peek()?;
-            match (first, step) {
+            match (tokens.peek()?, step) {
                 (b'[', _) => open_arrays += tokens.delimiter().map(|_| 1)?,
                 (b']', _) if open_arrays > 0 => open_arrays -= tokens.delimiter().map(|_| 1)?,
                 (b',', _) if open_arrays > 0 => tokens.at += 1,
