@@ -10,7 +10,7 @@ use xgrep_syntax::{Formula, Query};
 use super::lines::{Program, Selecting, Shown};
 use super::pool::{Loan, Pool};
 use crate::dfa::{CacheBudget, Haystack, LineDfa, Until};
-use crate::find::{Demand, ForeignTerms, Match, Wanted};
+use crate::find::{Demand, ForeignTerms, Match, Starts, Wanted};
 use crate::literal::{Needles, Scratch};
 use crate::plan::{Compiled, Finder};
 use crate::tuning::{Tuning, costs};
@@ -206,7 +206,10 @@ impl Searcher {
     /// The slots of the groups in the first match of `text`.
     pub(super) fn groups_with<'c>(&self, cache: &'c mut Cache, text: &[u8]) -> Option<&'c [usize]> {
         self.begin(cache, text, 0).then_some(())?;
-        cache.finder.next_with_groups(Haystack::whole(text)).map(|(_, slots)| slots)
+        cache
+            .finder
+            .next_with_groups(Haystack::whole(text), Starts::ANYWHERE)
+            .map(|(_, slots)| slots)
     }
 
     /// Starts the finder on `text`, unless that has no match.
@@ -296,7 +299,8 @@ impl Iteration<'_> {
         let Source::Automata { searcher, cache } = &mut self.0 else {
             return self.next(text).map(|found| each(found.start..found.end, &[]));
         };
-        while let Some((found, slots)) = cache.get().finder.next_with_groups(Haystack::whole(text))
+        while let Some((found, slots)) =
+            cache.get().finder.next_with_groups(Haystack::whole(text), Starts::ANYWHERE)
         {
             if found.start < found.end || searcher.may_start(text, found.start) {
                 return Some(each(found.start..found.end, slots));

@@ -10,6 +10,7 @@ mod foreign;
 mod list;
 mod reset_start;
 mod runs;
+mod starts;
 mod strings;
 mod undecided;
 
@@ -24,6 +25,7 @@ pub use foreign::{ForeignSearcher, ForeignTerm};
 pub(crate) use list::List;
 pub(crate) use reset_start::ResetStart;
 pub(crate) use runs::Runs;
+pub use starts::Starts;
 pub(crate) use strings::Strings;
 pub use undecided::{Undecided, UndecidedLog};
 

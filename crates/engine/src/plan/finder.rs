@@ -8,8 +8,8 @@ use super::{Compiled, scans};
 use crate::analysis::Analysed;
 use crate::dfa::{CacheBudget, Groups, Haystack, Oracle, Until};
 use crate::find::{
-    Demand, Find, Foreign, ForeignTerms, List, ListedAddresses, Match, ResetStart, Runs, Strings,
-    Wanted, WholeSegments,
+    Demand, Find, Foreign, ForeignTerms, List, ListedAddresses, Match, ResetStart, Runs, Starts,
+    Strings, Wanted, WholeSegments,
 };
 use crate::tuning::{Sampler, costs};
 use crate::vector::Sample;
@@ -31,6 +31,8 @@ pub(crate) struct Finder {
     /// Where the search goes on, and the last match given.
     from: usize,
     last: Option<Range<usize>>,
+    /// The bytes in the matches that were dropped for where they start.
+    dropped: usize,
 }
 
 struct Term {
@@ -129,6 +131,7 @@ impl Finder {
             foreign_slots: Vec::new(),
             from: 0,
             last: None,
+            dropped: 0,
         }
     }
 
@@ -137,7 +140,7 @@ impl Finder {
     pub(crate) fn begin(&mut self, haystack: Haystack, from: usize, demand: Demand) {
         self.count(haystack, from);
         self.strategy.begin(&mut self.oracle.begin(haystack), from, demand);
-        (self.from, self.last) = (from, None);
+        (self.from, self.last, self.dropped) = (from, None, 0);
     }
 
     /// The first match from `from` on in a new text, as it is before any `\K`. With
@@ -170,11 +173,59 @@ impl Finder {
         })
     }
 
-    /// [`Finder::next`], with the slots of the match's wanted groups.
+    /// [`Finder::next`] among the matches that begin at one of `starts`, after any `\K`.
     #[inline(always)]
-    pub(crate) fn next_with_groups(&mut self, haystack: Haystack) -> Option<(Match, &[usize])> {
-        if self.terms.len() != 1 || self.has_hidden_starts || self.wanted_groups.is_empty() {
-            let found = self.next(haystack, false)?;
+    pub(crate) fn next_at(
+        &mut self,
+        haystack: Haystack,
+        starts: Starts,
+        abutting: bool,
+    ) -> Option<Match> {
+        if starts.is_limited() {
+            self.next_allowed(haystack, starts, abutting)
+        } else {
+            self.next(haystack, abutting)
+        }
+    }
+
+    #[inline(never)]
+    fn next_allowed(
+        &mut self,
+        haystack: Haystack,
+        starts: Starts,
+        abutting: bool,
+    ) -> Option<Match> {
+        loop {
+            if !self.has_hidden_starts {
+                self.from = starts.next(self.from).filter(|&from| from <= haystack.end)?;
+                // Otherwise `".*` would be read to the line's end from each string on it.
+                if self.dropped > costs::REREADS_PER_BYTE * haystack.end {
+                    self.from = self.earliest_start(haystack)?;
+                    if !starts.allows(self.from) {
+                        continue;
+                    }
+                }
+            }
+            let last = self.last.clone();
+            let found = self.next(haystack, abutting)?;
+            if starts.allows(found.start) {
+                return Some(found);
+            }
+            self.dropped += found.end - found.start;
+            (self.from, self.last) = (self.origin() + 1, last);
+        }
+    }
+
+    /// [`Finder::next_at`], with the slots of the match's wanted groups.
+    #[inline(always)]
+    pub(crate) fn next_with_groups(
+        &mut self,
+        haystack: Haystack,
+        starts: Starts,
+    ) -> Option<(Match, &[usize])> {
+        let is_plain = self.terms.len() == 1 && !self.has_hidden_starts && !starts.is_limited();
+        if !is_plain || self.wanted_groups.is_empty() {
+            let found = self.next_at(haystack, starts, false)?;
             return Some((found, self.resolve(haystack, found.term, self.origin()..found.end)));
         }
         let found = self.advance(haystack, false, move |it| {

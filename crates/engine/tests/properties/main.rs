@@ -3,6 +3,7 @@
 mod look_around;
 mod naive;
 mod random;
+mod starts;
 mod strategies;
 
 use std::ops::{ControlFlow, Range};

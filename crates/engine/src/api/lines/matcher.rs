@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, Range};
 
 use super::program::Selecting;
 use super::replay::{IdleFinders, Replay};
-use super::{Match, Program, Replacement};
+use super::{Match, Program, Replacement, Starts};
 use crate::dfa::Haystack;
 use crate::find::Demand;
 use crate::literal::Scratch;
@@ -84,10 +84,30 @@ impl Matcher {
         &mut self,
         text: &[u8],
         shown: Shown,
+        each: impl FnMut(Match) -> ControlFlow<()>,
+    ) {
+        self.matches_at(text, Starts::ANYWHERE, shown, each);
+    }
+
+    /// Like [`Matcher::matches`], where a match may begin only at `starts`.
+    #[doc(hidden)]
+    #[inline]
+    pub fn matches_at(
+        &mut self,
+        text: &[u8],
+        starts: Starts<'_>,
+        shown: Shown,
         mut each: impl FnMut(Match) -> ControlFlow<()>,
     ) {
         let (finder, haystack) = begun(&self.program, &mut self.finders, text, shown);
-        while finder.next(haystack, false).is_some_and(|found| each(found).is_continue()) {}
+        while finder.next_at(haystack, starts, false).is_some_and(|it| each(it).is_continue()) {}
+    }
+
+    /// Whether [`Matcher::matches_at`] gives any.
+    #[doc(hidden)]
+    pub fn has_match_at(&mut self, text: &[u8], starts: Starts<'_>) -> bool {
+        let (finder, haystack) = begun(&self.program, &mut self.finders, text, Shown::Matches);
+        finder.next_at(haystack, starts, false).is_some()
     }
 
     /// Like [`Matcher::matches`], with the empty matches that start where another match ends. Such
@@ -97,27 +117,28 @@ impl Matcher {
         text: &[u8],
         each: impl FnMut(Match) -> ControlFlow<()>,
     ) {
-        self.matches_after(text, None, each);
+        self.matches_after(text, Starts::ANYWHERE, None, each);
     }
 
-    /// Like [`Matcher::matches_and_abutting`], as if a match had ended at `previous_end`.
+    /// Like [`Matcher::matches_and_abutting`], at `starts`, and as if a match had ended at `previous_end`.
     #[doc(hidden)]
     pub fn matches_after(
         &mut self,
         text: &[u8],
+        starts: Starts<'_>,
         previous_end: Option<usize>,
         mut each: impl FnMut(Match) -> ControlFlow<()>,
     ) {
         let (finder, haystack) = begun(&self.program, &mut self.finders, text, Shown::Matches);
         previous_end.into_iter().for_each(|end| finder.resume_after(end));
-        while finder.next(haystack, true).is_some_and(|found| each(found).is_continue()) {}
+        while finder.next_at(haystack, starts, true).is_some_and(|it| each(it).is_continue()) {}
     }
 
     /// A search of `text` that goes on beside this matcher's others, for questions about matches
     /// that were found before.
     #[doc(hidden)]
-    pub fn replay<'t>(&self, text: &'t [u8]) -> Replay<'t> {
-        Replay::new(&self.program, &self.replays, text)
+    pub fn replay<'t>(&self, text: &'t [u8], starts: Starts<'t>) -> Replay<'t> {
+        Replay::new(&self.program, &self.replays, text, starts)
     }
 
     /// Tells `each` whether this program also finds each of another program's `matches` in `text`.
@@ -129,7 +150,7 @@ impl Matcher {
         matches: impl Iterator<Item = (Option<Match>, Match)>,
         mut each: impl FnMut(bool),
     ) {
-        let mut replay = self.replay(text);
+        let mut replay = self.replay(text, Starts::ANYWHERE);
         for (previous, wanted) in matches {
             each(replay.finds(previous.map(|previous| previous.end), wanted));
         }
@@ -146,7 +167,7 @@ impl Matcher {
         replacement: &Replacement,
         out: &mut Vec<u8>,
     ) {
-        self.replay(text).replace(found, replacement, out);
+        self.replay(text, Starts::ANYWHERE).replace(found, replacement, out);
     }
 
     /// Gives `each` the matches in `text`, each with what `replacement` makes of it.
@@ -154,11 +175,24 @@ impl Matcher {
         &mut self,
         text: &[u8],
         replacement: &Replacement,
+        each: impl FnMut(Match, &[u8]),
+    ) {
+        self.replacements_at(text, Starts::ANYWHERE, replacement, each);
+    }
+
+    /// Like [`Matcher::replacements`], where a match may begin only at `starts`.
+    #[doc(hidden)]
+    #[inline]
+    pub fn replacements_at(
+        &mut self,
+        text: &[u8],
+        starts: Starts<'_>,
+        replacement: &Replacement,
         mut each: impl FnMut(Match, &[u8]),
     ) {
         let (finder, haystack) = begun(&self.program, &mut self.finders, text, Shown::Matches);
         finder.want_groups(&replacement.groups);
-        while let Some((found, slots)) = finder.next_with_groups(haystack) {
+        while let Some((found, slots)) = finder.next_with_groups(haystack, starts) {
             self.made.clear();
             replacement.expand(text, found, slots, &mut self.made);
             each(found, &self.made);

@@ -39,6 +39,7 @@ pub use crate::dfa::steps_taken;
 pub use crate::vector::LineEnds;
 #[doc(hidden)]
 pub use {
+    crate::find::Starts,
     crate::tuning::Strategy,
     cuts::{Overhang, Overhangs},
     replay::Replay,

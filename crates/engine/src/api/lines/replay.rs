@@ -6,7 +6,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::{Match, Program, Replacement, Shown};
+use super::{Match, Program, Replacement, Shown, Starts};
 use crate::dfa::Haystack;
 use crate::find::Demand;
 use crate::plan::Finder;
@@ -20,6 +20,7 @@ pub struct Replay<'t> {
     search: Option<ProgramFinder>,
     idle: IdleFinders,
     haystack: Haystack<'t>,
+    starts: Starts<'t>,
     progress: Progress,
 }
 
@@ -38,21 +39,28 @@ struct Progress {
 }
 
 impl<'t> Replay<'t> {
-    pub(super) fn new(program: &Program, idle: &IdleFinders, text: &'t [u8]) -> Replay<'t> {
+    pub(super) fn new(
+        program: &Program,
+        idle: &IdleFinders,
+        text: &'t [u8],
+        starts: Starts<'t>,
+    ) -> Replay<'t> {
         let used = idle.0.lock().unwrap_or_else(PoisonError::into_inner).pop();
         let search = used.or_else(|| Some((program.clone(), program.finder_of(Shown::Matches))));
         let mut replay = Replay {
             search,
             idle: idle.clone(),
             haystack: Haystack::whole(text),
+            starts,
             progress: Progress::default(),
         };
-        replay.restart(text);
+        replay.restart(text, starts);
         replay
     }
 
     /// Forgets its text, and starts on this one.
-    pub fn restart(&mut self, text: &'t [u8]) {
+    pub fn restart(&mut self, text: &'t [u8], starts: Starts<'t>) {
+        self.starts = starts;
         if let Some((program, finder)) = &mut self.search {
             (self.haystack, self.progress) = (program.haystack(text), Progress::default());
             finder.begin(self.haystack, 0, Demand::All);
@@ -61,7 +69,7 @@ impl<'t> Replay<'t> {
 
     /// The next of the matches that [`Matcher::matches`](super::Matcher::matches) gives.
     pub fn next_match(&mut self) -> Option<Match> {
-        self.search.as_mut()?.1.next(self.haystack, false)
+        self.search.as_mut()?.1.next_at(self.haystack, self.starts, false)
     }
 
     /// Whether this program also finds `wanted`, a match of another, if it resumes where the other's
@@ -81,7 +89,7 @@ impl<'t> Replay<'t> {
                 progress.earliest_start = finder.earliest_start(haystack).unwrap_or(usize::MAX);
             }
             if progress.earliest_start <= wanted.start {
-                progress.reached = Some(finder.next(haystack, false));
+                progress.reached = Some(finder.next_at(haystack, self.starts, false));
             }
         }
         let own = progress.reached.flatten();
@@ -93,7 +101,7 @@ impl<'t> Replay<'t> {
         let order = |it: Match| (it.end, it.start);
         if self.progress.reached.is_some_and(|own| own.is_none_or(|own| order(own) > order(found)))
         {
-            self.restart(self.haystack.text);
+            self.restart(self.haystack.text, self.starts);
         }
         let Some((program, finder)) = &mut self.search else { return };
         let (haystack, reached) = (self.haystack, &mut self.progress.reached);
@@ -102,7 +110,7 @@ impl<'t> Replay<'t> {
         while must_search
             && reached.is_none_or(|own| own.is_some_and(|own| order(own) < order(found)))
         {
-            *reached = Some(finder.next(haystack, true));
+            *reached = Some(finder.next_at(haystack, self.starts, true));
         }
         finder.want_groups(&replacement.groups);
         let slots = match *reached == Some(Some(found)) {
