@@ -1,0 +1,81 @@
+//! Prints what is found in the files whose paths are on standard input, for `oracle/compare.py`.
+//!
+//! `dump LANGUAGE` prints a line of JSON for each file. `dump LANGUAGE --time` prints the speed instead.
+
+use std::error::Error;
+use std::hint::black_box;
+use std::io::{BufWriter, Write, stdin, stdout};
+use std::time::{Duration, Instant};
+
+use xgrep_code::{Kind, Language};
+
+const LANGUAGES: [(&str, Language); 13] = [
+    ("c", Language::C),
+    ("cpp", Language::Cpp),
+    ("csharp", Language::CSharp),
+    ("go", Language::Go),
+    ("java", Language::Java),
+    ("javascript", Language::JavaScript),
+    ("typescript", Language::TypeScript),
+    ("tsx", Language::Tsx),
+    ("php", Language::Php),
+    ("python", Language::Python),
+    ("ruby", Language::Ruby),
+    ("rust", Language::Rust),
+    ("shell", Language::Shell),
+];
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let mut arguments = std::env::args().skip(1);
+    let name = arguments.next().unwrap_or_default();
+    let known = LANGUAGES.iter().find(|(known, _)| *known == name);
+    let &(_, language) = known.ok_or("usage: dump LANGUAGE [--time] < PATHS")?;
+    let paths: Vec<String> = stdin().lines().collect::<Result<_, _>>()?;
+    if arguments.next().is_some_and(|flag| flag == "--time") {
+        time(language, &paths)
+    } else {
+        dump(language, &paths)
+    }
+}
+
+fn dump(language: Language, paths: &[String]) -> Result<(), Box<dyn Error>> {
+    let mut out = BufWriter::new(stdout().lock());
+    for path in paths {
+        let text = std::fs::read(path)?;
+        let regions = language.regions(&text);
+        let of_kind = |kind| -> Vec<_> {
+            let regions = regions.iter().filter(|region| region.kind == kind);
+            regions.map(|region| [region.range.start, region.range.end]).collect()
+        };
+        let (comments, strings) = (of_kind(Kind::Comment), of_kind(Kind::String));
+        let functions: Vec<_> =
+            language.functions(&text).iter().map(|lines| [lines.start, lines.end]).collect();
+        writeln!(
+            out,
+            r#"{{"comments":{comments:?},"strings":{strings:?},"functions":{functions:?}}}"#
+        )?;
+    }
+    Ok(out.flush()?)
+}
+
+fn time(language: Language, paths: &[String]) -> Result<(), Box<dyn Error>> {
+    let (mut bytes, mut regions, mut functions) = (0, Duration::ZERO, Duration::ZERO);
+    for path in paths {
+        let text = std::fs::read(path)?;
+        bytes += text.len();
+        let start = Instant::now();
+        black_box(language.functions(&text));
+        let middle = Instant::now();
+        black_box(language.regions(&text));
+        functions += middle - start;
+        regions += middle.elapsed();
+    }
+    let megabytes = bytes as f64 / 1e6;
+    let speed = |time: Duration| megabytes / time.as_secs_f64();
+    println!(
+        "{megabytes:.0} MB: regions {:.0} MB/s, functions {:.0} MB/s",
+        speed(regions),
+        speed(functions)
+    );
+    Ok(())
+}

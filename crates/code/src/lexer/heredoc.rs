@@ -1,0 +1,79 @@
+//! Here-documents, whose text starts on the line after the one that announces them.
+
+use super::Lexer;
+use super::strings::Interpolation;
+use crate::Kind;
+use crate::bytes::{byte_at, is_blank, is_word, line_end, run_end};
+
+pub(super) struct Heredoc<'a> {
+    /// As it is written, so in the shell with any quotes and backslashes.
+    pub(super) label: &'a [u8],
+    pub(super) terminator: Terminator,
+    pub(super) interpolation: Interpolation,
+}
+
+/// How the label stands in the line that ends a here-document.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Terminator {
+    /// It is the whole line.
+    Exact,
+    /// Blanks may come before it.
+    Indented,
+    /// Blanks may come before it, and code after it.
+    Leading,
+}
+
+impl Heredoc<'_> {
+    /// The end of the label, if the line that starts at `start` is the terminator.
+    fn terminator_end(&self, text: &[u8], start: usize) -> Option<usize> {
+        let mut at = if self.terminator == Terminator::Exact {
+            start
+        } else {
+            run_end(text, start, is_blank)
+        };
+        for byte in self.label.iter().filter(|byte| !b"'\"\\".contains(byte)) {
+            (text.get(at) == Some(byte)).then(|| at += 1)?;
+        }
+        let is_end = match self.terminator {
+            Terminator::Leading => !is_word(byte_at(text, at)),
+            _ => matches!(text[at..], [] | [b'\n', ..] | [b'\r', b'\n', ..]),
+        };
+        is_end.then_some(at)
+    }
+}
+
+impl Lexer<'_> {
+    /// Passes the newline that is here, and the bodies of the here-documents of its line.
+    pub(super) fn newline(&mut self) {
+        let mut pending = std::mem::take(&mut self.heredocs).into_iter();
+        while pending.next().is_some_and(|heredoc| self.heredoc(&heredoc)) {}
+        self.advance(1);
+    }
+
+    /// Reads from the newline that is here to the end of the terminator, and returns whether there is one.
+    /// If not, no text is taken for the body: the `<<` was probably a shift.
+    pub(super) fn heredoc(&mut self, heredoc: &Heredoc) -> bool {
+        let newline = self.checkpoint();
+        let first = line_end(self.text, self.at) + 1;
+        let mut line = first;
+        let end = loop {
+            if line >= self.text.len() {
+                self.at = self.text.len();
+                self.rewind(newline);
+                return false;
+            }
+            match heredoc.terminator_end(self.text, line) {
+                Some(end) => break end,
+                None => line = line_end(self.text, line) + 1,
+            }
+        };
+        self.at = first;
+        if heredoc.interpolation == Interpolation::None {
+            self.at = end;
+            self.emit(Kind::String, first);
+        } else {
+            self.within(end, |lexer| lexer.unquoted_string(heredoc.interpolation));
+        }
+        true
+    }
+}
