@@ -96,7 +96,19 @@ pub(crate) fn log_as_pattern(sources: &Sources, has_paths: bool) -> Option<Strin
     })
 }
 
-/// What to do instead of a flag that only GNU grep has.
+/// What to do if `argument` begins with a dash but does not have the form of a flag, as `->next`
+/// and `--i;` do not.
+pub(super) fn pattern_as_flag(argument: &str) -> Option<String> {
+    let name = argument.strip_prefix("--").or(argument.strip_prefix('-'))?;
+    let name = name.split_once('=').map_or(name, |(name, _)| name);
+    // `-.` is a flag, and may stand with other short ones.
+    let is_flag = name.starts_with(|c: char| c.is_ascii_alphanumeric() || c == '.')
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c));
+    (!is_flag)
+        .then(|| format!("for a pattern that begins with a dash, write -e {}", quoted(argument)))
+}
+
+/// What to do instead of a flag that only GNU grep or git grep has.
 pub(crate) fn instead_of(flag: &str) -> Option<&'static str> {
     Some(match flag {
         "-R" | "--dereference-recursive" => "directories are always searched; -L follows links",
@@ -107,6 +119,10 @@ pub(crate) fn instead_of(flag: &str) -> Option<&'static str> {
         "--perl-regexp" => "patterns already have \\d, \\b and lazy repetition, so leave it out",
         "-1" | "-2" | "-3" | "-4" | "-5" | "-6" | "-7" | "-8" | "-9" => {
             "for context, write -C and the number"
+        }
+        "--all-match" => {
+            "for the files that have every pattern, join the patterns with & or --and, \
+             and write --scope file"
         }
         "-y" => "write -i",
         "-Z" => "write -0",

@@ -42,9 +42,14 @@ fn with_defaults(command: Command) -> Result<Args, Failure> {
 
 fn parse(command: Command, arguments: impl Iterator<Item = OsString>) -> Result<Args, Failure> {
     let (mut parser, mut args) = (Parser::from_args(arguments), Args::new(command));
-    while let Some(arg) =
+    // The whole argument that is being read, which may hold several short flags.
+    let mut argument = OsString::new();
+    while let Some(arg) = {
+        if let Some(next) = parser.try_raw_args().as_ref().and_then(|rest| rest.peek()) {
+            next.clone_into(&mut argument);
+        }
         parser.next().map_err(|error| format!("invalid CLI arguments: {error}"))?
-    {
+    } {
         let (name, flag) = match arg {
             Arg::Value(value) => {
                 args.positional.push(value);
@@ -64,7 +69,7 @@ fn parse(command: Command, arguments: impl Iterator<Item = OsString>) -> Result<
                 table::all().find(|flag| flag.long_names().any(|name| name == long)),
             ),
         };
-        let flag = flag.ok_or_else(|| unrecognized(&name))?;
+        let flag = flag.ok_or_else(|| unrecognized(&name, &argument.to_string_lossy()))?;
         let negated = flag.negation.is_some() && flag.negation == name.strip_prefix("--");
         match flag.action {
             Action::Switch(set) => set(&mut args, !negated),
@@ -91,9 +96,10 @@ fn parse(command: Command, arguments: impl Iterator<Item = OsString>) -> Result<
     Ok(args)
 }
 
-fn unrecognized(name: &str) -> String {
+fn unrecognized(name: &str, argument: &str) -> String {
     let mut message = format!("unrecognized flag {name}");
-    if let Some(advice) = habits::instead_of(name) {
+    let advice = habits::pattern_as_flag(argument);
+    if let Some(advice) = advice.as_deref().or(habits::instead_of(name)) {
         return format!("{message}: {advice}");
     }
     if let Some(long) = name.strip_prefix("--") {

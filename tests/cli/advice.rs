@@ -49,6 +49,7 @@ fn a_flag_that_is_misused_is_told_what_to_write() {
         (&["-rn", "a"], 0, "for grep's -rn write -n"),
         (&["-R", "a"], 2, "-L follows links"),
         (&["-r", "$2", "x((a) & .)"], 2, "group 2 is inside an operand"),
+        (&["--all-match", "-e", "a"], 2, "with & or --and, and write --scope file"),
         (&["-3", "a"], 2, "write -C"),
         (&["a", "--not", ""], 1, "the pattern of --not is empty"),
         (&["--not", "b", ".."], 1, "the main pattern is the name of a file"),
