@@ -139,6 +139,11 @@ impl<'a> Sign<'a> {
         self.after().starts_with([' ', '\n'])
     }
 
+    /// Whether its pattern begins with `(?&)` or `(?=)`, and so asks for the operators.
+    fn is_marked(self) -> bool {
+        self.text.starts_with("(?&)") || self.text.starts_with("(?=)")
+    }
+
     fn is_in(self, term: &Term) -> bool {
         term.source == self.source && term.span.contains(&self.mark.at)
     }

@@ -68,6 +68,20 @@ impl Nesting {
         Nesting { levels, items }
     }
 
+    /// The level of the whole pattern.
+    pub(super) fn whole(&self) -> &Level {
+        &self.levels[self.levels.len() - 1]
+    }
+
+    /// Each item with its offset. `text` is the one that this was made of.
+    pub(super) fn written_items<'t>(
+        &self,
+        text: &'t str,
+    ) -> impl Iterator<Item = (usize, &'t str)> {
+        let ends = self.items.iter().copied().skip(1).chain([text.len()]);
+        self.items.iter().zip(ends).map(move |(&start, end)| (start, &text[start..end]))
+    }
+
     /// The levels that hold the offset `at`, from the innermost out.
     pub(super) fn around(&self, at: usize) -> impl Iterator<Item = &Level> {
         self.levels.iter().filter(move |level| level.inner.contains(&at))

@@ -43,7 +43,8 @@ fn pasted_code_finds_its_lines_or_is_refused_or_gets_the_note() {
             let named = format!(
                 "code:{first} has the pattern as plain text; to search for that, add --plain"
             );
-            assert!(run.errors.contains(&named), "{pattern}: {run:?}");
+            let is_reference = run.errors.contains("after an opening bracket");
+            assert!(run.errors.contains(&named) || is_reference, "{pattern}: {run:?}");
             scratch.run(&["--plain", "-e", &pattern, "code"]).prints(&expected);
             noted += 1;
         }

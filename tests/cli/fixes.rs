@@ -27,6 +27,30 @@ const WEB: &str = "GET /api?a=1&b=2\nGET /api?b=2&a=1\nPUT /api?a=1&b=2\nHEAD /a
 
 const CONFIG: &str = "# one\n  # two\nroot:x:0\n  ann:x:1\n";
 
+const STATUS: &str = r#"status=200 ms=15
+status=500 ms=200
+ms=15 status=204
+ms=200 status=404
+msg="status=200" ms=500
+msg="status=503" ms=200
+status="200" ms="15"
+status="500" ms="200"
+status=200 user=ann ms=15
+"#;
+
+const CODE: &str = "\
+Vec<&String>
+Vec<u8>, Option<String>
+lock(&a);
+lock(b, a);
+f(&a,&b);
+f(&a,x&y);
+[&x]
+[y, x]
+f(b); g(a, c);
+g(y); f(a,x);
+";
+
 /// A mistaken pattern, an input, and the numbers of the lines that were meant.
 const PATTERNS: &[(&str, &str, &[usize])] = &[
     ("ERROR|FATAL & ~retry", LOG, &[1, 3, 4, 7]),
@@ -87,6 +111,26 @@ const PATTERNS: &[(&str, &str, &[usize])] = &[
     (r"^\s*~(#)", CONFIG, &[3, 4]),
     ("^~(root):", CONFIG, &[4]),
     ("^~root:", CONFIG, &[4]),
+    (r"status=~2\d\d", STATUS, &[2, 4, 6]),
+    (r"status=~2..", STATUS, &[2, 4, 6]),
+    (r"status=~2.*", STATUS, &[2, 4, 6]),
+    (r"status=~[23]\d{2}", STATUS, &[2, 4, 6]),
+    (r"status=~20(0|4)", STATUS, &[2, 4, 6]),
+    (r"status=~2\d\d.*ms=", STATUS, &[2, 6]),
+    (r#"status="~2\d\d""#, STATUS, &[8]),
+    (r"status=~2\d\d ms", "status=200 user=ann ms=1\nstatus=500 ms=200\n", &[2]),
+    (r"status=~2\d\d$", "status=200 ms=15\nms=200 status=404\nstatus=204\n", &[2]),
+    (r"status=~2\d\d( |$)", "status=200 ms=15\nstatus=404\nstatus=204\nstatus=500 x\n", &[2, 4]),
+    (r"ip=~10\.0\.0\.1", AUTH, &[2, 3]),
+    (r"ip=~10\.0\.0\.1.*", AUTH, &[3]),
+    ("Vec<&String>", CODE, &[1]),
+    (r"lock\(&a\)", CODE, &[3]),
+    (r"f\(&a,\s*&b\)", CODE, &[5]),
+    (r"f\(&a,x&y\)", CODE, &[6]),
+    (r"\[&x\]", CODE, &[7]),
+    (r"FATAL\|WARN", LOG, &[4, 5, 6]),
+    (r"^\(FATAL\|WARN\) [a-z]\{5,7\}$", LOG, &[5, 6]),
+    (r"ERROR\|FATAL & disk", LOG, &[1, 4]),
 ];
 
 fn shell(scratch: &Scratch, line: &str) -> Run {
@@ -152,6 +196,71 @@ fn the_flags_that_a_note_offers_give_what_was_meant() {
     ] {
         check(&scratch, mistaken, verb, fixed, meant);
     }
+}
+
+#[test]
+fn a_reference_is_noted_once_though_the_input_has_it_as_text() {
+    let run = Scratch::new().filter(&["Vec<&String>"], CODE);
+    assert_eq!(run.errors.lines().count(), 1, "{run:?}");
+}
+
+#[test]
+fn the_patterns_that_stand_in_for_the_word_flag_match_beside_a_word() {
+    let scratch = Scratch::new();
+    scratch.write("c", "kfree(p);\ncb = kfree;\nvkfree(p);\np->next = 0;\np->nexts = kfree_all;\n");
+    for (arguments, meant) in [
+        (r"'kfree & ~kfree\('", "cb = kfree;\n"),
+        (r"'kfree\s*[(]'", "kfree(p);\n"),
+        (r"-F 'kfree('", "kfree(p);\n"),
+        (r"-e '->next'", "p->next = 0;\n"),
+        (r"'(?i)CB|KFREE\('", "kfree(p);\ncb = kfree;\n"),
+        (r"'(cb|kfree\()'", "kfree(p);\ncb = kfree;\n"),
+    ] {
+        check(&scratch, &format!("xgrep -w {arguments} c"), "write", "xgrep {} c", meant);
+    }
+    let run = scratch.run(&["-w", "kfree", "--not", r"kfree\(", "c"]);
+    assert_eq!(advice(&run, "write"), r"'\bkfree\b' for 'kfree' and '\bkfree\(' for 'kfree\('");
+    scratch.run(&[r"\bkfree\b", "--not", r"\bkfree\(", "c"]).prints("cb = kfree;\n");
+}
+
+#[test]
+fn the_pattern_that_a_multiline_note_offers_judges_whole_matches() {
+    let scratch = Scratch::new();
+    let (shared, other) = ("f(a,\n  SHARED);\n", "f(SHA\nED,\n  0);\n");
+    scratch.write("c", [shared, other].concat());
+    for (flags, patterns, meant) in [
+        ("", r"'f\([^;]*;' --not SHARED", other),
+        ("", r"'f\([^;]*; & ~SHARED'", other),
+        ("", r"'f\([^;]*;' --and SHARED", shared),
+        ("", r"'f\([^;]*;' --not 'SHA.ED|none'", other),
+        ("", r"'(?i)F\([^;]*; & ~shared'", other),
+        ("", r"'(?i)F\([^;]*;' --not SHARED --not ed", other),
+        ("", r"'(?s)f\(.*?;' --not SHARED", other),
+        ("", r"'(?s)f\(.*?;' --and 0", other),
+        ("", r"'f\(.*\n.*;' --and SHARED", shared),
+        ("", r"-e 'g\n' -e 'f\([^;]*;' --not SHARED", other),
+        ("--plain", r"'f\([^;]*;|a & b' --not SHARED", other),
+        ("-r '<$2>'", r"'(f)\((\w+)[^;]*;' --not SHARED", "<SHA>\n"),
+        ("", r"'f\(([^;]* & ~(.*SHARED.*));'", other),
+        ("", r"'f\(([^;]* & .*SHARED.*);'", shared),
+        ("", r"'f\(([^;]* & ~(.*SHARED.*));.*'", other),
+    ] {
+        let [mistaken, fixed] = [patterns, "{}"].map(|it| format!("xgrep -U {flags} {it} c"));
+        check(&scratch, &mistaken, "write", &fixed, meant);
+    }
+}
+
+#[test]
+fn a_pattern_that_is_taken_for_a_flag_is_offered_whole_with_the_flag_for_patterns() {
+    let scratch = Scratch::new();
+    for pattern in ["->next", "-->", "-=", "- item", "--i;", "-i;", "-1;", "---"] {
+        scratch.write("input", format!("x\na {pattern}\n"));
+        let run = scratch.run(&["-n", pattern, "input"]);
+        assert!(run.status == 2 && run.errors.starts_with("xgrep: unrecognized flag -"), "{run:?}");
+        let (_, fix) = run.errors.trim_end().rsplit_once(" write ").unwrap();
+        shell(&scratch, &format!("xgrep {fix} input")).prints(&format!("a {pattern}\n"));
+    }
+    assert_eq!(scratch.run(&["-k", "x"]).errors, "xgrep: unrecognized flag -k\n");
 }
 
 #[cfg(target_os = "linux")]

@@ -45,9 +45,7 @@ impl Pasted {
         // To ripgrep a field test is an error.
         subject.query.field_tests().is_empty().then_some(())?;
         let mut patterns = BTreeMap::new();
-        let is_marked =
-            |sign: &Sign| sign.text.starts_with("(?&)") || sign.text.starts_with("(?=)");
-        let mut operators: Vec<Sign> = subject.operators().filter(|it| !is_marked(it)).collect();
+        let mut operators: Vec<Sign> = subject.operators().filter(|it| !it.is_marked()).collect();
         operators.sort_by_key(|sign| sign.source);
         for signs in operators.chunk_by(|one, next| one.source == next.source) {
             let nesting = Nesting::of(signs[0].text);
@@ -68,7 +66,7 @@ impl Pasted {
             matchers: OnceLock::new(),
             first: Mutex::default(),
             was_seen: AtomicBool::new(false),
-            was_told: AtomicBool::new(false),
+            was_told: AtomicBool::new(subject.notes_every_operator_as_text()),
         })
     }
 

@@ -7,7 +7,7 @@ use xgrep_syntax::{Query, Repeat, Role, Set, Tree};
 
 use super::complements::{Idle, Leak};
 use super::decided::first_sound;
-use super::foreign::expects_a_value;
+use super::foreign::{VALUE, expects_a_value};
 use super::judge::{factors, is_line_end};
 use super::{Finding, Remedy};
 use crate::notes::fixes::{Fix, anywhere, grouped, quoted, trimmed};
@@ -25,9 +25,14 @@ pub(super) fn finding(subject: Subject, leak: &Leak, others: usize) -> Finding {
         stop.as_ref().map_or("match of what follows it".into(), |stop| quoted(&stop.pattern))
     );
     if let Some(stop) = &stop {
-        let mut fixes = vec![bounded(subject, sign, &stop.short_of_it)];
+        // The value of `key=value` ends at the first space, whichever field is to follow it.
+        let is_field = sign.before().ends_with('=') && stop.pattern.starts_with(' ');
+        let bound = if is_field { r"\S*" } else { &stop.short_of_it };
+        let mut fixes = vec![bounded(subject, sign, bound)];
         if leak.idle.is_none() && !is_operand(subject, sign) {
-            let refusal = format!("(?!{}{}).*", grouped(complemented(sign)), stop.pattern);
+            let is_last_word = sign.text.get(sign.mark.span.end..leak.term.span.end) == Some(r"\b");
+            let other = if is_last_word { VALUE } else { ".*" };
+            let refusal = format!("(?!{}{}){other}", grouped(complemented(sign)), stop.pattern);
             fixes.push(Fix::new(sign.source, sign.mark.span.clone(), &refusal));
         }
         if let Some(fix) = sound(fixes) {

@@ -2,6 +2,7 @@
 //! that selects no line or every line. A fix is *sound* if the fixed pattern passes these tests.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use xgrep_automata::{Expr, Pattern, Space};
 use xgrep_syntax::{Role, Term, Tree, parse};
@@ -66,7 +67,10 @@ fn first_flaw<'a>(
 }
 
 /// Each `&` operation in `term` with its signs, the inner before the outer.
-fn intersections<'a>(subject: Subject<'a>, term: &'a Term) -> Vec<(&'a Tree, Vec<Sign<'a>>)> {
+pub(super) fn intersections<'a>(
+    subject: Subject<'a>,
+    term: &'a Term,
+) -> Vec<(&'a Tree, Vec<Sign<'a>>)> {
     let (mut trees, mut pending) = (Vec::new(), vec![&term.tree]);
     while let Some(tree) = pending.pop() {
         trees.extend(matches!(tree, Tree::And(_)).then_some(tree));
@@ -81,6 +85,14 @@ fn intersections<'a>(subject: Subject<'a>, term: &'a Term) -> Vec<(&'a Tree, Vec
         return Vec::new();
     }
     trees.into_iter().zip(operations).collect::<Vec<_>>().into_iter().rev().collect()
+}
+
+/// The bytes of each operand of the `&` operation that has these signs.
+pub(super) fn operands(signs: &[Sign]) -> impl Iterator<Item = Range<usize>> {
+    let Sign { text, mark, .. } = signs[0];
+    let starts = std::iter::once(mark.span.start).chain(signs.iter().map(|sign| sign.mark.at + 1));
+    let ends = signs.iter().map(|sign| sign.mark.at).chain([mark.span.end]);
+    starts.zip(ends).map(move |(start, end)| trimmed(text, start..end))
 }
 
 /// The first of `fixes` after which the patterns have no flaw, and at most so many leaking `~`.
@@ -107,13 +119,11 @@ fn dead_and(subject: Subject, signs: &[Sign]) -> Finding {
         "{} can never match, since here & asks for one piece of text that matches both sides",
         quoted(signs[0].operation())
     );
-    let starts = std::iter::once(mark.span.start).chain(signs.iter().map(|sign| sign.mark.at + 1));
-    let ends = signs.iter().map(|sign| sign.mark.at).chain([mark.span.end]);
-    let widen = |(start, end)| match &text[trimmed(text, start..end)] {
+    let widen = |span: Range<usize>| match &text[span] {
         operand if operand.starts_with('~') => format!("~({})", anywhere(&operand[1..])),
         operand => anywhere(operand),
     };
-    let operands: Vec<String> = starts.zip(ends).map(widen).collect();
+    let operands: Vec<String> = operands(signs).map(widen).collect();
     let widened =
         signs[0].is_spaced().then(|| Fix::new(source, mark.span.clone(), &operands.join(" & ")));
     match first_sound(subject, widened, usize::MAX) {

@@ -18,6 +18,12 @@ const SIGNS_OF_CODE: [&str; 9] =
 /// After one of these, as after `=` or a quote, a `~` is about the next word and not about the line.
 const BEFORE_A_VALUE: [&str; 9] = ["for", "from", "to", "by", "user", "in", "on", "at", "as"];
 
+/// What may end a value that has no quotes.
+const DELIMITERS: [&str; 6] = [" ", r"\s", ",", ";", "\"", "$"];
+
+/// A pattern for such a value, where nothing else says what it is made of.
+pub(super) const VALUE: &str = r#"[^\s",]+"#;
+
 /// Whether `text` ends where a value is expected.
 pub(super) fn expects_a_value(text: &str) -> bool {
     let last_word = text.strip_suffix(' ').and_then(|text| text.rsplit(' ').next());
@@ -30,20 +36,85 @@ pub(super) fn bare_complement(subject: Subject) -> Option<Finding> {
     let mut fix = Fix::default();
     let readings = subject.readings().filter(|(_, it)| it.text.contains('~') && !is_code(&it.text));
     for (source, Reading { text, marks, .. }) in readings {
-        for at in Nesting::of(text).items {
-            let Some(after) = text[at..].strip_prefix('~') else { continue };
-            let length = after.find(|c: char| !c.is_alphanumeric() && c != '_');
-            let (word, rest) = after.split_at(length.unwrap_or(after.len()));
+        let nesting = Nesting::of(text);
+        for &at in nesting.items.iter().filter(|&&at| text[at..].starts_with('~')) {
             let is_text = !marks.iter().any(|mark| mark.at == at && mark.role == Role::Not);
-            if !word.is_empty() && is_text && expects_a_value(&text[..at]) {
-                let end = if rest.is_empty() || rest.starts_with(" &") { r"\b" } else { "" };
-                let operand = format!("{}{word}){end}", subject.new_group());
-                fix = fix.with(source, at + 1..at + 1 + word.len(), &operand);
+            if !is_text || !expects_a_value(&text[..at]) {
+                continue;
+            }
+            if let Some(end) = value_end(text, &nesting, at) {
+                let other = any_other_value(subject, &text[..at], &text[at + 1..end], &text[end..]);
+                fix = fix.with(source, at..end, &other);
             }
         }
     }
     let cause = "a ~ without parentheses is text at that place";
     (!fix.is_empty()).then(|| Finding::rewrite(cause, "for the operator", fix))
+}
+
+/// The end of the value that follows the `~` at `tilde`. A value is a regex, such as `2\d\d` or
+/// `10\.0\..*`, and goes up to its closing quote, or else to the first delimiter.
+fn value_end(text: &str, nesting: &Nesting, tilde: usize) -> Option<usize> {
+    let is_word = |item: &str| {
+        item.starts_with(|c: char| c.is_alphanumeric() || "_[".contains(c))
+            || matches!(item, r"\d" | r"\w")
+    };
+    let items = || nesting.written_items(text).skip_while(|(at, _)| *at <= tilde);
+    items().next().filter(|(_, item)| is_word(item))?;
+    let branch_end = nesting.around(tilde).next()?.branch_at(tilde).end;
+    let quote = text[..tilde].chars().next_back().filter(|c| "\"'".contains(*c));
+    let quote = quote.and_then(|quote| {
+        let mut own = items().take_while(|(at, item)| *at < branch_end && *item != "&");
+        own.find(|(_, item)| item.starts_with(quote)).map(|(at, _)| at)
+    });
+    // A class or a group such as `[ ,]` or `( |$)` is what ends the value.
+    let is_delimiter =
+        |part: &str| !part.starts_with("[^") && DELIMITERS.iter().any(|it| part.contains(it));
+    let is_last = |after: &str| after.is_empty() || after == "$" || after.starts_with(" &");
+    let mut end = tilde + 1;
+    for (at, item) in items().take_while(|(at, _)| *at < quote.unwrap_or(branch_end)) {
+        let rest = text.get(at..branch_end)?;
+        let part = match item {
+            _ if at < end => continue,
+            "(" | "(?:" => {
+                &text[nesting.levels.iter().find(|it| it.outer.start == at)?.outer.clone()]
+            }
+            "{" => &rest[..=rest.find('}')?],
+            _ => item,
+        };
+        let belongs = match item {
+            _ if quote.is_some() => true,
+            // A wildcard with more after it skips to another part of the line.
+            "." => !rest[1..].starts_with(['*', '+']) || is_last(&rest[2..]),
+            "{" | "*" | "+" | "?" | "-" | "/" | r"\." | r"\-" | r"\S" => true,
+            _ => (is_word(item) || matches!(item, "(" | "(?:")) && !is_delimiter(part),
+        };
+        if !belongs {
+            break;
+        }
+        end = at + part.len();
+    }
+    // In `^~root/` and `~main\.` the last mark is the delimiter.
+    let value = &text[tilde + 1..end];
+    let delimiter = [r"\.", r"\-", "-", "/"].into_iter().find(|it| value.ends_with(it));
+    Some(end - delimiter.filter(|_| quote.is_none()).map_or(0, str::len))
+}
+
+/// The complement of `value`, which stands between `before` and `after`. Where `after` does not say
+/// where the value ends, this does, or the complement would take the later fields too.
+fn any_other_value(subject: Subject, before: &str, value: &str, after: &str) -> String {
+    let group = subject.new_group();
+    let complement = format!("~{group}{value})");
+    let is_open = after.is_empty()
+        || [" &", " |", "|", ")", ".*", ".+"].iter().any(|it| after.starts_with(it));
+    match value.strip_suffix(".*").filter(|prefix| !prefix.ends_with('\\')) {
+        Some(prefix) if is_open => format!("(?!{prefix}){VALUE}"),
+        None if is_open => format!(r"{complement}\b"),
+        _ if after.starts_with('$') && before.ends_with('=') => {
+            format!(r"{group}\S+ & {complement})")
+        }
+        _ => complement,
+    }
 }
 
 fn is_code(text: &str) -> bool {

@@ -3,17 +3,23 @@
 //! Those that test languages for emptiness or equivalence get a fixed budget of work. A fix for
 //! such a note is offered only if the fixed pattern passes the same tests.
 
+mod basic_syntax;
 mod complement_fixes;
 mod complements;
 mod conflicts;
+mod crossing;
 mod decided;
+mod embedded;
 mod field_tests;
 mod foreign;
 mod idioms;
 mod judge;
+mod multiline;
 mod ranges;
+mod references;
 mod reminders;
 mod spacing;
+mod word_edges;
 
 use xgrep_syntax::{Dialect, parse};
 
@@ -45,8 +51,13 @@ impl Finding {
 impl Subject<'_> {
     /// The notes that hold whatever the input is, the gravest first.
     pub(crate) fn notes(self) -> Vec<String> {
+        // The notes on flags judge the terms, which are not yet the intended ones after a mistake.
+        let gravest = idioms::invalid_utf8(self)
+            .or_else(|| self.mended(mistake(self)?))
+            .or_else(|| word_edges::punctuation_beside_a_word(self))
+            .or_else(|| multiline::condition_on_each_line(self));
         let notes = [
-            idioms::invalid_utf8(self).or_else(|| self.mended(mistake(self)?)),
+            gravest,
             ranges::bare_blocks(self),
             idioms::missing_cr(self),
             idioms::unknown_group(self),
@@ -64,13 +75,16 @@ impl Subject<'_> {
     }
 
     fn misspelt_operator(self) -> Option<String> {
-        if self.query.options().dialect != Dialect::Operators || self.circumstances.invert {
+        if self.circumstances.invert {
             return None;
         }
-        let mut finding = foreign::bare_complement(self)
-            .or_else(|| ranges::under_pcre2(self))
-            .or_else(|| foreign::spelling(self))
-            .or_else(|| spacing::bars_as_text(self))?;
+        let mut finding = basic_syntax::escaped_bar(self).or_else(|| {
+            (self.query.options().dialect == Dialect::Operators).then_some(())?;
+            foreign::bare_complement(self)
+                .or_else(|| ranges::under_pcre2(self))
+                .or_else(|| foreign::spelling(self))
+                .or_else(|| spacing::bars_as_text(self))
+        })?;
         finding.cause.insert_str(0, "nothing was found, and ");
         self.mended(finding)
     }
@@ -84,7 +98,12 @@ impl Subject<'_> {
 
     /// The reminder for an `&` that may have been meant as text, though no input shows it.
     pub(crate) fn reminder_of_operators(self) -> Option<String> {
-        reminders::unspaced_and(self)
+        reminders::unspaced_and(self).filter(|_| references::signs(self).is_empty())
+    }
+
+    /// Whether [`Subject::notes`] already says of every operator that it was meant as text.
+    pub(super) fn notes_every_operator_as_text(self) -> bool {
+        references::signs(self).len() == self.operators().count()
     }
 
     /// The note on `first` and on the mistakes that its fix would leave, with one fix for them all.
@@ -127,8 +146,10 @@ fn mistake(subject: Subject) -> Option<Finding> {
         return spacing::doubled_bar(subject);
     }
     spacing::doubled_bar(subject)
+        .or_else(|| references::read_as_and(subject))
         .or_else(|| spacing::tight_and(subject))
         .or_else(|| spacing::tight_bar(subject))
+        .or_else(|| multiline::operand_within_a_line(subject))
         .or_else(|| decided::flaw(subject))
         .or_else(|| spacing::leading_complement(subject))
 }

@@ -103,6 +103,7 @@ pub(super) fn unspaced_and(subject: Subject) -> Option<String> {
     let applies = subject.circumstances.watched
         && ands().next().is_some()
         && ands().all(|sign| !sign.is_spaced() && subject.term_of(sign).is_none())
+        && !ands().any(Sign::is_marked)
         && subject.signs(Role::Not).next().is_none();
     let fix = applies.then(|| escaping(ands()).shown(subject.sources))?;
     Some(format!(r#"& was read as "and"; for the character, write {fix}"#))

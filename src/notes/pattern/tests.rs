@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use xgrep_engine::Regex;
-use xgrep_syntax::{Options, Sources, parse};
+use xgrep_syntax::{Boundary, Dialect, Options, Sources, parse};
 
 use crate::notes::{Circumstances, Subject};
 
@@ -125,6 +125,86 @@ fn what_holds_for_one_line_is_not_said_of_more() {
 fn a_fix_names_the_one_of_several_patterns_that_it_replaces() {
     let sources = Sources { not: vec!["foo".into()], ..Sources::one("foobar") };
     assert_note(&all(&sources, &Options::default(), SCRIPT), "no line", r"'\bfoo\b' for 'foo'");
+}
+
+#[test]
+fn a_reference_gets_one_note_at_a_terminal_too() {
+    for (pattern, fix) in [
+        ("Vec<&String>", r"'Vec<\&String>'"),
+        (r"f\(a, ?&b\)", r"'f\(a, ?\&b\)'"),
+        (r"[(,]\s*&x", r"'[(,]\s*\&x'"),
+        (r"lock\(&a\)&unlock & x", r"'lock\(\&a\)\&unlock & x'"),
+    ] {
+        assert_note(&notes(pattern, watched()), "an opening bracket", fix);
+    }
+}
+
+#[test]
+fn whole_tokens_get_no_note_under_the_word_flag() {
+    let tokens = r"C\+\+ C# --force -f \$HOME @user foo\(\) \[ERROR\] \(void\) Vec<T> -> == TODO: \./run
+        wait\.\.\. i-- foo\(? foo\(\w* a\.b \d+\.\d+ \S+ .*foo.* [-+]?\d+ {10.0.0.0/8} ^\s*foo foo;";
+    let phrases = ["x =", "x ==", "= x", r"else \{", r"gcc & ~--force", r"free & ~free\(\)"];
+    for pattern in tokens.split_whitespace().chain(phrases) {
+        assert_eq!(with(|it| it.boundary = Boundary::Word, pattern), [""; 0], "{pattern}");
+    }
+    let mut options = Options::default();
+    options.boundary = Boundary::Word;
+    let listed = Circumstances { reads_file: true, ..SCRIPT };
+    assert_eq!(all(&Sources::one(r"foo\("), &options, listed), [""; 0]);
+}
+
+#[test]
+fn a_multiline_search_whose_parts_agree_gets_no_note() {
+    for pattern in [
+        r"foo & ~bar",
+        r"^\s*foo\n & ~bar",
+        r"foo(?=\n.*x) & ~bar",
+        r"f\([^;]*; & ~^\s*//",
+        r"f\([^;]*; & ~f\([^;]*SHARED[^;]*;",
+        r"a\nb | c & ~d",
+        r"SHARED & f\([^;]*;",
+        r"(?s)f\(([^;]* & ~(.*SHARED.*));",
+        r"f\(([^;\n]* & ~(.*SHARED.*));",
+        r"f\(([^;]* & .*);",
+        r"f\(([^;]* & \w+ & ~(x));",
+        r"/\*~(.*\*/.*)\*/",
+    ] {
+        assert_eq!(with(|it| it.multiline = true, pattern), [""; 0], "{pattern}");
+    }
+    let dot_all = |it: &mut Options| (it.multiline, it.dot_matches_newline) = (true, true);
+    assert_eq!(with(dot_all, r"f\(([^;]* & ~(.*SHARED.*));"), [""; 0]);
+}
+
+#[test]
+fn an_escaped_bar_is_no_mistake_in_fixed_text_or_in_what_is_excluded() {
+    assert_eq!(with(|it| it.dialect = Dialect::Fixed, r"a\|b"), [""; 0]);
+    let sources = Sources { not: vec![r"a\|b".into()], ..Sources::one("x") };
+    assert_eq!(all(&sources, &Options::default(), SCRIPT), [""; 0]);
+    assert_note(&with(|it| it.dialect = Dialect::Plain, r"a\|b"), "grep's", "'a|b'");
+}
+
+#[test]
+fn no_pattern_makes_a_note_panic_under_any_flags() {
+    let pieces = r#"a é \( \) ( ) (?: (?i) (?x) (?&) (?<n> (?= \| | & ~ ~( =~ "~ " , < -> \. . * *? + {2}
+        \{ \} {1..5} [^;]* \s \n \b $ # \Q \d [(é]"#;
+    let pieces: Vec<&str> = pieces.split_whitespace().chain([" ", " & ", " & ~", " | "]).collect();
+    let mut rng = Rng::with_seed(1);
+    for _ in 0..6000 {
+        let mut options = Options::default();
+        options.boundary = if rng.bool() { Boundary::Word } else { Boundary::None };
+        (options.multiline, options.pcre2) = (rng.bool(), rng.u8(..8) == 0);
+        options.one_term = rng.u8(..8) == 0;
+        options.dialect =
+            [Dialect::Fixed, Dialect::Plain].get(rng.usize(..8)).copied().unwrap_or_default();
+        let filters = rng.usize(..2);
+        let mut pattern =
+            || -> String { (0..rng.usize(..8)).map(|_| *rng.choice(&pieces).unwrap()).collect() };
+        let mut sources = Sources::one(&pattern());
+        sources.not.extend((0..filters).map(|_| pattern()));
+        if parse(&sources, &options).is_ok() {
+            all(&sources, &options, watched());
+        }
+    }
 }
 
 #[test]
