@@ -1,13 +1,14 @@
 //! What a sink learns of one block's text while it formats the lines.
 
 use xgrep_engine::lines::{Matcher, Replay};
-use xgrep_searcher::{BlockLines, Line, Out, Sink};
+use xgrep_searcher::{BlockFacts, BlockLines, Line, Out, Sink};
 
 use crate::which::Searches;
 
 /// It borrows the text, so it cannot outlive the block and be applied to another.
 #[derive(Default)]
-pub(crate) struct BlockState<'t> {
+pub struct BlockState<'t> {
+    pub(crate) facts: BlockFacts<'t>,
     /// Finds the groups of a multiline search's matches.
     pub(crate) replacing: Option<Replay<'t>>,
     pub(crate) attributing: Searches<'t>,
@@ -17,7 +18,12 @@ pub(crate) struct BlockState<'t> {
 pub(crate) type Formatted<T> = Result<T, std::collections::TryReserveError>;
 
 /// A sink that formats each line with what it has learnt of the line's block.
-pub(crate) trait PutLine: Sink {
+pub trait PutLine: Sink {
+    /// Whether it writes anything for a line.
+    fn prints_lines(&self) -> bool {
+        true
+    }
+
     /// Does the work of [`Sink::line`].
     fn put_line<'t>(
         &mut self,
@@ -35,7 +41,8 @@ pub(crate) trait PutLine: Sink {
         matcher: &mut Matcher,
         out: &mut Out<'_>,
     ) -> Formatted<()> {
-        let block = &mut BlockState { replacing: None, attributing: Searches::new(lines.facts()) };
+        let facts = lines.facts();
+        let block = &mut BlockState { facts, replacing: None, attributing: Searches::new(facts) };
         lines.format(self, out, |sink, line, out| sink.put_line(line, matcher, block, out))
     }
 

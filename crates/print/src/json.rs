@@ -42,7 +42,7 @@ impl PutLine for Json<'_> {
         block: &mut BlockState<'t>,
         out: &mut Out<'_>,
     ) -> Formatted<u64> {
-        let (options, bytes) = (self.options, line.bytes());
+        let (options, bytes, starts) = (self.options, line.bytes(), block.facts.starts);
         let attribution = self.attribution.as_mut();
         let mut patterns =
             attribution.map(|it| it.on(line, matcher, &mut block.attributing)).transpose()?;
@@ -73,13 +73,13 @@ impl PutLine for Json<'_> {
             count += 1;
         };
         if let Some(replacement) = &options.replacement {
-            let finders = (matcher, &mut block.replacing);
+            let finders = (matcher, &mut block.replacing, starts);
             result = replacements(line, options.invert, replacement, finders, |found, made| {
                 put_match(found, Some(made));
                 Ok(())
             });
         } else {
-            Matches::of(line, options.invert, matcher).each(|found| put_match(found, None));
+            Matches::of(line, options.invert, matcher, starts).each(|found| put_match(found, None));
         }
         out.put(b"]}}\n");
         result.map(|()| if line.selected { count } else { 0 })

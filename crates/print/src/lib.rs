@@ -7,7 +7,9 @@
 #![forbid(unsafe_code)]
 
 mod block;
+mod budget;
 mod colors;
+mod edits;
 mod excerpt;
 mod fields;
 mod hyperlink;
@@ -24,7 +26,13 @@ mod text;
 mod top;
 mod which;
 
+#[doc(hidden)]
+pub use block::{BlockState, PutLine};
+#[doc(hidden)]
+pub use budget::{Budget, BudgetWriter, Omitted};
 pub use colors::Palette;
+#[doc(hidden)]
+pub use edits::EditSink;
 #[doc(hidden)]
 pub use fields::Columns;
 pub use hyperlink::Hyperlink;

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use xgrep_engine::lines::{Match, Matcher, Replacement, Replay, Shown};
+use xgrep_engine::lines::{Match, Matcher, Replacement, Replay, Shown, Starts};
 use xgrep_searcher::Line;
 
 use crate::block::Formatted;
@@ -10,7 +10,7 @@ use crate::block::Formatted;
 /// The matches in a text. They are found anew on each walk, so that a line with millions of
 /// them costs no memory.
 pub(crate) enum Matches<'a> {
-    Live(&'a mut Matcher, &'a [u8]),
+    Live(&'a mut Matcher, &'a [u8], Starts<'a>),
     /// Known matches, whose places are `shift` more than those in the text.
     Listed {
         matches: &'a [Match],
@@ -22,14 +22,20 @@ pub(crate) enum Matches<'a> {
 impl<'a> Matches<'a> {
     pub(crate) const NONE: Matches<'static> = Matches::Listed { matches: &[], shift: 0, length: 0 };
 
-    /// A line has matches if it is selected, or under inversion if it is not.
-    pub(crate) fn of(line: &Line<'a>, invert: bool, matcher: &'a mut Matcher) -> Matches<'a> {
+    /// A line has matches if it is selected, or under inversion if it is not. `starts` are those of
+    /// its block.
+    pub(crate) fn of(
+        line: &Line<'a>,
+        invert: bool,
+        matcher: &'a mut Matcher,
+        starts: Starts<'a>,
+    ) -> Matches<'a> {
         match line.matches {
             _ if line.selected == invert => Matches::NONE,
             Some(matches) => {
                 Matches::Listed { matches, shift: line.range.start, length: line.range.len() }
             }
-            None => Matches::Live(matcher, line.bytes()),
+            None => Matches::Live(matcher, line.bytes(), starts.from(line.range.start)),
         }
     }
 
@@ -40,9 +46,11 @@ impl<'a> Matches<'a> {
     #[inline]
     pub(crate) fn walk(&mut self, shown: Shown, mut each: impl FnMut(Match) -> ControlFlow<()>) {
         match self {
-            Matches::Live(matcher, text) => matcher.matches(text, shown, |found| {
-                if is_shown(found, text) { each(found) } else { ControlFlow::Break(()) }
-            }),
+            Matches::Live(matcher, text, starts) => {
+                matcher.matches_at(text, *starts, shown, |found| {
+                    if is_shown(found, text) { each(found) } else { ControlFlow::Break(()) }
+                })
+            }
             Matches::Listed { matches, shift, length } => {
                 let _ = matches.iter().try_for_each(|&found| each(shifted(found, *shift, *length)));
             }
@@ -83,21 +91,23 @@ impl<'a> Matches<'a> {
     }
 }
 
+/// The search's matcher, with the replay of a line's block and where matches may start in that.
+pub(crate) type Finders<'a, 't> = (&'a mut Matcher, &'a mut Option<Replay<'t>>, Starts<'t>);
+
 /// Gives `each` the matches that [`Matches::of`] has, each with what `replacement` makes of it.
-/// `replay` is of the line's block.
 pub(crate) fn replacements<'t>(
     line: &Line<'t>,
     invert: bool,
     replacement: &Replacement,
-    (matcher, replay): (&mut Matcher, &mut Option<Replay<'t>>),
+    (matcher, replay, starts): Finders<'_, 't>,
     mut each: impl FnMut(Match, &[u8]) -> Formatted<()>,
 ) -> Formatted<()> {
     let (bytes, mut result) = (line.bytes(), Ok(()));
     match line.matches {
         _ if line.selected == invert => {}
         Some(matches) => {
-            let (replay, mut made) =
-                (replay.get_or_insert_with(|| matcher.replay(line.block)), Vec::new());
+            let replay = replay.get_or_insert_with(|| matcher.replay(line.block, starts));
+            let mut made = Vec::new();
             for &found in matches {
                 made.clear();
                 // A group can be as long as the match.
@@ -106,11 +116,14 @@ pub(crate) fn replacements<'t>(
                 each(shifted(found, line.range.start, bytes.len()), &made)?;
             }
         }
-        None => matcher.replacements(bytes, replacement, |found, made| {
-            if is_shown(found, bytes) && result.is_ok() {
-                result = each(found, made);
-            }
-        }),
+        None => {
+            let starts = starts.from(line.range.start);
+            matcher.replacements_at(bytes, starts, replacement, |found, made| {
+                if is_shown(found, bytes) && result.is_ok() {
+                    result = each(found, made);
+                }
+            });
+        }
     }
     result
 }
@@ -142,7 +155,7 @@ impl Replaced {
         line: &Line<'t>,
         invert: bool,
         replacement: &Replacement,
-        finders: (&mut Matcher, &mut Option<Replay<'t>>),
+        finders: Finders<'_, 't>,
     ) -> Formatted<()> {
         self.text.clear();
         self.places.clear();

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use xgrep_engine::lines::Matcher;
+use xgrep_engine::lines::{Matcher, Starts};
 use xgrep_logs::Spans;
 use xgrep_searcher::{Demand, Detail, Line, MatchUse, Out, Outcome, Sink, Time};
 
@@ -130,7 +130,11 @@ impl Sink for Counter<'_, '_> {
 
     fn line(&mut self, line: &Line<'_>, matcher: &mut Matcher, _: &mut Out<'_>) -> u64 {
         let Options { stats, invert, .. } = *self.per.options;
-        if stats && line.selected { Matches::of(line, invert, matcher).count() } else { 0 }
+        if stats && line.selected {
+            Matches::of(line, invert, matcher, Starts::ANYWHERE).count()
+        } else {
+            0
+        }
     }
 
     fn gap(&mut self, _: &mut Out<'_>) {}

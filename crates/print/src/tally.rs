@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use xgrep_engine::lines::Matcher;
-use xgrep_searcher::{Demand, Detail, Line, MatchUse, Out, Outcome, Sink};
+use xgrep_searcher::{BlockLines, Demand, Detail, Line, MatchUse, Out, Outcome, Sink};
 
 use crate::Options;
+use crate::block::{BlockState, Formatted, PutLine};
 use crate::matches::Matches;
 use crate::name::Name;
 
@@ -50,6 +51,28 @@ impl<'a> Tally<'a> {
     }
 }
 
+impl PutLine for Tally<'_> {
+    fn prints_lines(&self) -> bool {
+        false
+    }
+
+    #[inline]
+    fn put_line<'t>(
+        &mut self,
+        line: &Line<'t>,
+        matcher: &mut Matcher,
+        block: &mut BlockState<'t>,
+        _: &mut Out<'_>,
+    ) -> Formatted<u64> {
+        if !line.selected {
+            return Ok(0);
+        }
+        let count = Matches::of(line, self.options.invert, matcher, block.facts.starts).count();
+        // A line that is selected on its own counts once even if it shows no match.
+        Ok(count.max(u64::from(!self.wide_scope)))
+    }
+}
+
 impl Sink for Tally<'_> {
     fn demand(&self) -> Demand {
         let detail = match self.report {
@@ -79,12 +102,17 @@ impl Sink for Tally<'_> {
 
     fn open(&mut self, _: &mut Out<'_>) {}
 
-    fn line(&mut self, line: &Line<'_>, matcher: &mut Matcher, _: &mut Out<'_>) -> u64 {
-        if !line.selected {
-            return 0;
-        }
-        // A line that is selected on its own counts once even if it shows no match.
-        Matches::of(line, self.options.invert, matcher).count().max(u64::from(!self.wide_scope))
+    fn block(
+        &mut self,
+        lines: &mut BlockLines<'_>,
+        matcher: &mut Matcher,
+        out: &mut Out<'_>,
+    ) -> Formatted<()> {
+        self.put_block(lines, matcher, out)
+    }
+
+    fn line(&mut self, line: &Line<'_>, matcher: &mut Matcher, out: &mut Out<'_>) -> u64 {
+        self.put_alone(line, matcher, out)
     }
 
     fn gap(&mut self, _: &mut Out<'_>) {}

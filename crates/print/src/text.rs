@@ -25,6 +25,7 @@ pub struct Text<'a> {
     separator: Vec<u8>,
     uses_matches: bool,
     has_hints: bool,
+    marks_functions: bool,
     name: Name,
     replaced: Replaced,
     excerpt: Option<Excerpt>,
@@ -55,6 +56,7 @@ impl<'a> Text<'a> {
             separator,
             uses_matches,
             has_hints: true,
+            marks_functions: false,
             name,
             replaced,
             excerpt: None,
@@ -82,6 +84,12 @@ impl<'a> Text<'a> {
         Text { has_hints, ..self }
     }
 
+    /// Sets whether `=` follows the fields of a function's first line, where that is context.
+    #[doc(hidden)]
+    pub fn marking_functions(self, marks_functions: bool) -> Text<'a> {
+        Text { marks_functions, ..self }
+    }
+
     /// Prints the values of these fields in place of each line.
     #[doc(hidden)]
     pub fn columns(self, columns: Option<&'a Columns>) -> Text<'a> {
@@ -105,17 +113,19 @@ impl PutLine for Text<'_> {
         out: &mut Out<'_>,
     ) -> Formatted<u64> {
         let Text { options, layout, uses_matches, .. } = *self;
-        let is_run = line.matches.is_some();
+        let (is_run, facts) = (line.matches.is_some(), block.facts);
         let attribution = self.attribution.as_mut().filter(|_| line.selected);
         let patterns =
             attribution.map(|it| it.on(line, matcher, &mut block.attributing)).transpose()?;
         let (text, mut matches) = match &options.replacement {
             Some(replacement) => {
-                let finders = (matcher, &mut block.replacing);
+                let finders = (matcher, &mut block.replacing, facts.starts);
                 self.replaced.fill(line, options.invert, replacement, finders)?;
                 (&self.replaced.text[..], Matches::listed(&self.replaced.places))
             }
-            None if uses_matches => (line.bytes(), Matches::of(line, options.invert, matcher)),
+            None if uses_matches => {
+                (line.bytes(), Matches::of(line, options.invert, matcher, facts.starts))
+            }
             None => (line.bytes(), Matches::NONE),
         };
         let mut all = Vec::new();
@@ -126,7 +136,12 @@ impl PutLine for Text<'_> {
         let (selected, all) = (line.selected, &all[..]);
         let painter = Painter { options, layout, text, selected, uses_matches, is_run, all };
         let excerpt = self.excerpt.as_mut().filter(|_| selected);
-        let mut rows = Rows { painter, name: &self.name, line, excerpt };
+        let separator: &[u8] = match selected {
+            true => &layout.match_field_separator,
+            false if self.marks_functions && facts.begins_function(line.range.start) => b"=",
+            false => &layout.context_field_separator,
+        };
+        let mut rows = Rows { painter, name: &self.name, line, separator, excerpt };
         if let Some(field_row) = &mut self.field_row {
             rows.put_values(field_row, &mut matches, patterns, out)?;
         } else if is_run {
@@ -232,6 +247,8 @@ struct Rows<'a> {
     painter: Painter<'a>,
     name: &'a Name,
     line: &'a Line<'a>,
+    /// Follows each field.
+    separator: &'a [u8],
     excerpt: Option<&'a mut Excerpt>,
 }
 
@@ -428,7 +445,7 @@ impl Rows<'_> {
         pattern: Option<usize>,
         out: &mut Out<'_>,
     ) {
-        let Painter { options, layout, selected, .. } = self.painter;
+        let Painter { options, layout, .. } = self.painter;
         let number = options.line_numbers.then_some(self.line.number + row);
         let column = column.map(|column| column as u64 + 1);
         let link = options.hyperlink.as_ref();
@@ -436,8 +453,7 @@ impl Rows<'_> {
             .filter(|link| self.name.is_wanted(options) && (!layout.heading || link.has_line()));
         let linked = self.name.start_link(link, (number.unwrap_or(1), column.unwrap_or(1)), out);
 
-        let separator: &[u8] =
-            if selected { &layout.match_field_separator } else { &layout.context_field_separator };
+        let separator = self.separator;
         // Each separator waits for the next field, since the link ends before the last one.
         let mut pending = None;
         if self.name.is_wanted(options) && !layout.heading {

@@ -43,8 +43,9 @@ pub use walk::{Filters, Inputs, Problem, STDIN_NAME, Sort, SortKey};
 // What is hidden is shared with xgrep's own crates, and is no promise to others.
 #[doc(hidden)]
 pub use {
+    config::{ByCode, FunctionContext, Languages, Parser},
     config::{ByTime, Clock, LastChange, LineTime, Rest, Time, TimeSample, TimesSeen, Timing},
     config::{MatchUse, Unopened},
-    input::{archive::holds_archive, strip_ansi},
+    input::{archive::holds_archive, encoding_of, strip_ansi},
     sink::{BlockFacts, BlockLines},
 };

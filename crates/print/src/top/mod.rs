@@ -112,8 +112,13 @@ impl PutLine for Counter<'_, '_> {
         let (Top { options, which, .. }, counts, bytes) =
             (self.top, &mut self.counts, line.bytes());
         let rows = bytes.split_inclusive(|&byte| byte == options.line_end.terminator());
+        let starts = block.facts.starts;
         let for_stats = |matcher: &mut Matcher| {
-            if options.stats { Matches::of(line, options.invert, matcher).count() } else { 0 }
+            if options.stats {
+                Matches::of(line, options.invert, matcher, starts).count()
+            } else {
+                0
+            }
         };
         if let Some((attribution, which)) = self.attribution.as_mut().zip(*which) {
             let mut patterns = attribution.on(line, matcher, &mut block.attributing)?;
@@ -141,13 +146,13 @@ impl PutLine for Counter<'_, '_> {
         };
         match &options.replacement {
             Some(template) => {
-                let finders = (matcher, &mut block.replacing);
+                let finders = (matcher, &mut block.replacing, starts);
                 replacements(line, options.invert, template, finders, |_, made| {
                     add(made);
                     Ok(())
                 })?;
             }
-            None => Matches::of(line, options.invert, matcher)
+            None => Matches::of(line, options.invert, matcher, starts)
                 .each(|found| add(&bytes[found.start..found.end])),
         }
         if count == 0 {

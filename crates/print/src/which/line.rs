@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use foldhash::HashMap;
-use xgrep_engine::lines::{Match, Matcher, Replay, line_end, line_start};
+use xgrep_engine::lines::{Match, Matcher, Replay, Starts, line_end, line_start};
 use xgrep_searcher::{BlockFacts, Line, touching};
 
 use super::{Attribution, ByRun};
@@ -19,6 +19,7 @@ pub(crate) struct Searches<'t> {
     facts: BlockFacts<'t>,
     /// The current line, or all of the block for a program that spans lines.
     text: &'t [u8],
+    starts: Starts<'t>,
     /// How many texts there have been. A search that was begun on an earlier one starts afresh.
     texts: u64,
     /// That of the whole list.
@@ -33,8 +34,10 @@ impl<'t> Searches<'t> {
         Searches { facts, ..Searches::default() }
     }
 
-    fn begin(&mut self, text: &'t [u8]) {
-        (self.text, self.texts) = (text, self.texts + 1);
+    /// Goes on to this `part` of the `block`.
+    fn begin(&mut self, block: &'t [u8], part: Range<usize>) {
+        self.starts = self.facts.starts.from(part.start);
+        (self.text, self.texts) = (&block[part], self.texts + 1);
         self.selects_line.clear();
     }
 }
@@ -71,8 +74,9 @@ impl<'a> Attribution<'a> {
         searches: &'s mut Searches<'t>,
     ) -> Formatted<LinePatterns<'s, 'a, 't>> {
         if line.matches.is_none() {
-            searches.begin(line.bytes());
-            searches.whole.get_or_insert_with(|| matcher.replay(&[])).restart(line.bytes());
+            searches.begin(line.block, line.range.clone());
+            let Searches { whole, text, starts, .. } = searches;
+            whole.get_or_insert_with(|| matcher.replay(&[], *starts)).restart(text, *starts);
         }
         let mut patterns = LinePatterns {
             attribution: self,
@@ -91,8 +95,15 @@ impl LinePatterns<'_, '_, '_> {
     /// alone, or else the first that has a match there.
     pub(crate) fn of_line(&mut self) -> Option<usize> {
         let (which, place) = (self.attribution.which, self.line.range.start);
+        let Searches { starts, facts, .. } = *self.searches;
         if let Some(literals) = self.attribution.literals() {
-            return literals.first_alternative(self.line.bytes(), |_| true);
+            return literals.first_alternative(self.line.bytes(), |it| starts.allows(it.start));
+        }
+        // The text of a line alone does not tell where its matches may start.
+        if starts.is_limited() {
+            let by_match =
+                self.first(0..which.patterns.len(), Question::HasMatch, place, false, &mut None);
+            return by_match.into_iter().chain(facts.selecting(place)?.next()).min();
         }
         let questions = [Question::SelectsLine, Question::HasMatch];
         questions
@@ -136,7 +147,7 @@ impl LinePatterns<'_, '_, '_> {
         if which.spans_lines {
             // One search serves all runs, and sees as far round each as a look-around does.
             if self.searches.texts == 0 {
-                self.searches.begin(block);
+                self.searches.begin(block, 0..block.len());
             }
             text = 0..usize::MAX;
             previous_end = match self.searches.facts.matches.element_offset(first) {
@@ -149,7 +160,7 @@ impl LinePatterns<'_, '_, '_> {
                 let terminator = which.options.terminator.byte();
                 text = line_start(block, found.start, terminator)
                     ..line_end(block, found.start, terminator);
-                self.searches.begin(&block[text.clone()]);
+                self.searches.begin(block, text.clone());
                 previous_end = None;
             }
             let own =
@@ -204,7 +215,7 @@ impl LinePatterns<'_, '_, '_> {
     }
 
     fn answer(&mut self, run: Range<usize>, question: Question) -> bool {
-        let Searches { text, texts, of_runs, .. } = self.searches;
+        let Searches { text, starts, texts, of_runs, .. } = self.searches;
         let patterns = self.attribution.which.patterns.len();
         match question {
             Question::SelectsLine => {
@@ -213,12 +224,13 @@ impl LinePatterns<'_, '_, '_> {
             Question::HasMatch => self
                 .attribution
                 .matcher(run)
-                .is_some_and(|it| it.replay(text).next_match().is_some()),
+                .is_some_and(|it| it.replay(text, *starts).next_match().is_some()),
             Question::Finds { previous_end, found } => {
-                let begin = || Some((*texts, self.attribution.matcher(run.clone())?.replay(text)));
+                let begin =
+                    || Some((*texts, self.attribution.matcher(run.clone())?.replay(text, *starts)));
                 of_runs.get(run.clone(), patterns, begin).as_mut().is_some_and(|(begun, replay)| {
                     if std::mem::replace(begun, *texts) != *texts {
-                        replay.restart(text);
+                        replay.restart(text, *starts);
                     }
                     replay.finds(previous_end, found)
                 })

@@ -48,6 +48,8 @@ pub enum MatchUse {
     Parts,
     /// It needs each in one piece.
     Whole,
+    /// It changes the input, so it also needs an empty match at the very end, which is never shown.
+    Every,
 }
 
 /// All that a sink asks of the selection.

@@ -1,5 +1,6 @@
 //! The settings of a search.
 
+mod code;
 mod demand;
 mod inquiry;
 mod observer;
@@ -12,6 +13,7 @@ use std::sync::Arc;
 use ignore::overrides::Override;
 use xgrep_engine::lines::Program;
 
+pub use code::{ByCode, FunctionContext, Languages, Parser};
 pub(crate) use demand::Needs;
 pub use demand::{Demand, Detail, MatchUse};
 pub use inquiry::{Inquiry, Obstacle};

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{ByTime, Config, Inquiry, Observer};
+use super::{ByCode, ByTime, Config, Inquiry, Observer};
 use crate::system::DecoderThreads;
 
 /// Searches or lists inputs, by a [`Config`] and further options.
@@ -31,6 +31,8 @@ pub struct Searcher {
     pub(crate) only_as_archives: HashSet<PathBuf>,
     pub(crate) strips_ansi: bool,
     pub(crate) by_time: Option<ByTime>,
+    pub(crate) by_code: Option<ByCode>,
+    pub(crate) near_before: Option<u64>,
     pub(crate) decoder_threads: DecoderThreads,
 }
 
@@ -77,6 +79,8 @@ impl Searcher {
             only_as_archives: HashSet::new(),
             strips_ansi,
             by_time: None,
+            by_code: None,
+            near_before: None,
             decoder_threads,
         }
     }
@@ -134,6 +138,23 @@ impl Searcher {
     #[doc(hidden)]
     pub fn by_time(self, by_time: Option<ByTime>) -> Searcher {
         Searcher { by_time, ..self }
+    }
+
+    /// Goes by the comments, strings and functions of source code. Only its context goes with a
+    /// search by time.
+    #[doc(hidden)]
+    pub fn by_code(self, by_code: Option<ByCode>) -> Searcher {
+        Searcher { by_code, ..self }
+    }
+
+    /// Makes [`Scope::Near`](super::Scope::Near) reach back this many lines. Its own number is then
+    /// that of the lines after.
+    pub fn near_before(self, lines: Option<u64>) -> Searcher {
+        Searcher { near_before: lines, ..self }
+    }
+
+    pub(crate) fn is_function_scope(&self) -> bool {
+        self.by_code.as_ref().is_some_and(|by_code| by_code.is_function_scope)
     }
 
     pub(crate) fn merges(&self) -> bool {

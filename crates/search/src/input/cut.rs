@@ -39,6 +39,19 @@ pub(crate) trait Boundary {
     fn cut_in_tail(&mut self, tail: &[u8]) -> Option<usize>;
 }
 
+/// Makes all of an input one block.
+pub(crate) struct Uncut;
+
+impl Boundary for Uncut {
+    fn last_cut(&mut self, _: &[u8], _: usize, _: &mut Overhangs) -> Option<usize> {
+        None
+    }
+
+    fn cut_in_tail(&mut self, _: &[u8]) -> Option<usize> {
+        None
+    }
+}
+
 /// A block whose bytes can be read in any order.
 pub(super) trait Probe {
     /// The bytes at `range`, unless the input fails or ends before them.

@@ -3,11 +3,11 @@
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 
-use encoding_rs::{CoderResult, Decoder, UTF_8};
+use encoding_rs::{CoderResult, Decoder, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::Stream;
 use super::unmarked::{self, Order};
-use crate::config::{Conventions, Encoding};
+use crate::config::{Conventions, Encoding, Searcher};
 
 type Charset = &'static encoding_rs::Encoding;
 
@@ -59,6 +59,19 @@ impl Decoding {
             }),
             Decoding::Guessed(order) => Box::new(unmarked::Reader::new(order, head, after(0))),
         }
+    }
+}
+
+/// How `searcher` reads a file of these `bytes`: the length of the mark that it skips, and the
+/// encoding that it converts the rest from, if any.
+pub fn encoding_of(bytes: &[u8], searcher: &Searcher) -> (usize, Option<Charset>) {
+    let config = &searcher.config;
+    match Decoding::of(config.encoding, searcher.conventions, bytes, config.terminator) {
+        None => (0, None),
+        Some(Decoding::AfterMark(mark)) => (mark, None),
+        Some(Decoding::From(charset, mark)) => (mark, Some(charset)),
+        Some(Decoding::Guessed(Order::Little)) => (0, Some(UTF_16LE)),
+        Some(Decoding::Guessed(Order::Big)) => (0, Some(UTF_16BE)),
     }
 }
 

@@ -50,6 +50,8 @@ pub(crate) struct BlockSource {
     pub(crate) binary: BinaryRule,
     /// The first in the head, if that makes all of the input binary.
     pub(crate) nul_in_head: Option<usize>,
+    /// Its head has no NUL byte, or that is no sign of binary data.
+    pub(crate) looks_like_text: bool,
     /// In a search by time.
     pub(crate) timeline: Option<Box<Timeline>>,
     /// Whether matches cross lines, and so must not cross the edges of a window.
@@ -148,6 +150,7 @@ impl BlockSource {
             is_finished: false,
             failure: None,
             is_binary_at_once,
+            looks_like_text: nul.is_none(),
             binary,
             nul_in_head: nul.filter(|_| !binary.has_windows()),
         })

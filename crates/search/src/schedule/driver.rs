@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::io;
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Instant;
@@ -12,10 +13,11 @@ use super::given_up::{GivenUp, complain_of};
 use super::pool::{Pool, Task, Worker};
 use super::sequencer::InputSearch;
 use super::{Summary, WAITING_OUTPUT};
-use crate::config::{Demand, Detail, MatchUse, Searcher, Time};
-use crate::input::{BlockSource, Buffer, Entry, Source};
+use crate::config::{ByCode, Demand, Detail, MatchUse, Parser, Searcher, Time};
+use crate::input::decompress::Format;
+use crate::input::{BlockSource, Boundary, Buffer, Entry, Source, Uncut};
 use crate::output::{Outlet, Tag};
-use crate::select::{self, InputSettings, Selection, Selector, Verdict};
+use crate::select::{self, InputSettings, Selection, Selector, Shape, Verdict};
 use crate::sink::{self, BlockLines, HeldLines, Out, PlannedLines, Sink};
 use crate::system::lock;
 use crate::track::{BlockPlan, Outcome, Tracked};
@@ -52,7 +54,7 @@ impl<'a, S: Sink> Driver<'a, S> {
             (&mut program.clone(), &mut searcher.config.clone(), sink.demand());
         let given_up = GivenUp::watch(program, config);
         let needs = sink::needs_of(&sink, searcher);
-        let (selector, name) = select::choose(program, config, needs, searcher.by_time.as_ref());
+        let (selector, name) = select::choose(program, config, needs, searcher);
         log::debug!("a thread selects {name}, for a sink that wants {:?}", demand.detail);
         let most_held = config.sizes.held_output / searcher.most_threads().div_ceil(WAITING_OUTPUT);
         let formatter = Formatter { sink, matcher: program.matcher(), held: Vec::new(), most_held };
@@ -89,7 +91,17 @@ impl<'a, S: Sink> Driver<'a, S> {
             Ok(source) => source,
             Err(error) => return Err((input, error)),
         };
-        let is_independent = select::has_independent_blocks(config);
+        let by_code = self.searcher.by_code.as_ref();
+        let parser = by_code.and_then(|it| parser_for(it, &input.path, config.decompress));
+        if let Some(by_code) = by_code.filter(|it| it.selects() && parser.is_none()) {
+            log::debug!("{}: left out, since its language is not known", input.path.display());
+            if source.looks_like_text {
+                by_code.languages.left_out(&input.path);
+            }
+            return Ok(Summary { inputs: 1, ..Summary::default() });
+        }
+        let is_independent =
+            select::has_independent_blocks(config) && !self.formatter.sink.needs_whole_inputs();
         if source.may_take_long() {
             task.expect_delay();
         }
@@ -104,9 +116,18 @@ impl<'a, S: Sink> Driver<'a, S> {
         let counts_lines = demand.line_numbers
             || self.given_up.is_some()
             || (!source.can_be_reread && observer.is_some_and(|it| it.wants_positions()));
-        let (binary, needs_times) = (source.binary, self.needs_times);
-        let settings =
-            InputSettings { config, demand, binary, observer, counts_lines, needs_times };
+        let settings = InputSettings {
+            config,
+            demand,
+            binary: source.binary,
+            observer,
+            counts_lines,
+            needs_times: self.needs_times,
+            shape: Shape::of(self.searcher),
+            parser,
+            limits_starts: by_code.is_some_and(|it| it.limits_starts),
+            function_context: by_code.map(|it| it.context).unwrap_or_default(),
+        };
         let slot = task.take_slot(&input, &source);
         let search = InputSearch::new(input, pool.writer.new_input(), settings, source, slot);
         self.begin(&search);
@@ -148,7 +169,9 @@ impl<'a, S: Sink> Driver<'a, S> {
         let next = source.as_mut().filter(|_| is_wanted).and_then(|source| {
             let wait_for_room =
                 &mut || _ = oversized.get_or_insert_with(|| lock(&search.oversized));
-            source.next(buffer, selector.boundary(), wait_for_room)
+            let boundary: Option<&mut dyn Boundary> =
+                if settings.parser.is_some() { Some(&mut Uncut) } else { selector.boundary() };
+            source.next(buffer, boundary, wait_for_room)
         });
         let Some((mut block, reading)) = next else {
             search.end_blocks();
@@ -191,7 +214,8 @@ impl<'a, S: Sink> Driver<'a, S> {
                     state.tracker.pass(digest);
                     return false;
                 }
-                state.tracker.plan((text, times), &selection.ranges, digest, plan);
+                let selected = (&selection.ranges[..], &selection.functions[..]);
+                state.tracker.plan((text, times), selected, digest, plan);
                 if !plan.is_empty() && holder.is_none() {
                     slot = Some(state.slot.for_block(pool.writer, state.tracker.is_finished()));
                 }
@@ -202,11 +226,7 @@ impl<'a, S: Sink> Driver<'a, S> {
         if has_lines {
             let lines = PlannedLines::new(plan, selection, (text, times), settings);
             if let Some(slot) = &slot {
-                formatter.format(
-                    BlockLines::planned(lines, selection, settings.config),
-                    search,
-                    slot,
-                );
+                formatter.format(BlockLines::planned(lines, selection, settings), search, slot);
             } else if verdict == Some(Verdict::Open)
                 && holder.is_some_and(|it| it.add(lines).is_err())
             {
@@ -215,7 +235,7 @@ impl<'a, S: Sink> Driver<'a, S> {
             hard_lines.extend(given_up.iter().flat_map(|it| it.in_report(text, plan.lines_before)));
         }
         complain_of(hard_lines, &search.input.path, pool.complain);
-        buffer.release_if_oversized();
+        buffer.release_if_oversized(settings.parser.is_some());
         search.has_blocks_left()
     }
 
@@ -263,6 +283,9 @@ impl<'a, S: Sink> Driver<'a, S> {
         };
         // Of an input that failed before it gave a line, not even a count of 0 is known.
         let is_known = !is_timeless && (error.is_none() || outcome.selected || outcome.opened);
+        if error.is_some() {
+            sink.cut_short();
+        }
         let success = is_known && sink.end(&outcome, &mut Out::new(held, *most_held, write));
         write(held);
         held.clear();
@@ -320,6 +343,15 @@ impl<'a, S: Sink> Worker<'a> for Driver<'a, S> {
         self.begin(search);
         while self.search_block(search, pool) {}
     }
+}
+
+/// The parser for the input at `path`. If it is `decompressed`, `main.c.gz` is C.
+fn parser_for<'a>(by_code: &'a ByCode, path: &Path, decompressed: bool) -> Option<&'a dyn Parser> {
+    let mut name = path;
+    while decompressed && Format::of_name(name).is_some() {
+        name = Path::new(name.file_stem()?);
+    }
+    by_code.languages.parser(name)
 }
 
 /// Readies the input for more threads if it would gain from them, and then says whether it goes before

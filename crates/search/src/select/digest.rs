@@ -6,8 +6,8 @@ use std::path::Path;
 use xgrep_engine::lines::count_terminators;
 
 use super::passes::{Found, Passes, pieces};
-use super::{Ending, Request, Selection, Selector, Verdict};
-use crate::config::{Config, Context, Demand, Observer, Time};
+use super::{Ending, Request, Selection, Selector, Shape, Structure, Verdict};
+use crate::config::{Config, Context, Demand, FunctionContext, Observer, Parser, Time};
 use crate::input::{BinaryRule, Block, Buffer, Nul};
 use crate::system::memory;
 
@@ -25,6 +25,12 @@ pub(crate) struct InputSettings<'a> {
     pub(crate) counts_lines: bool,
     /// Whether each reported line must come with the time of its entry.
     pub(crate) needs_times: bool,
+    pub(crate) shape: Shape,
+    /// If it is searched as code. It then is a single block.
+    pub(crate) parser: Option<&'a dyn Parser>,
+    /// See the fields of [`ByCode`](crate::config::ByCode).
+    pub(crate) limits_starts: bool,
+    pub(crate) function_context: FunctionContext,
 }
 
 impl InputSettings<'_> {
@@ -36,8 +42,15 @@ impl InputSettings<'_> {
     }
 
     /// Whether a line that is not selected can be reported too, or end the search.
-    pub(super) fn reports_unselected(&self) -> bool {
-        self.config.context != Context::NONE || self.config.stop_on_nonmatch
+    pub(crate) fn reports_unselected(&self) -> bool {
+        self.config.context != Context::NONE
+            || self.function_context != FunctionContext::None
+            || self.config.stop_on_nonmatch
+    }
+
+    /// Whether the reported lines form stretches, with separators between them.
+    pub(crate) fn has_context(&self) -> bool {
+        self.config.context != Context::NONE || self.function_context == FunctionContext::Whole
     }
 }
 
@@ -97,7 +110,7 @@ pub(crate) fn select_block(
     };
     let size = config.sizes.block.div_ceil(PIECES_IN_BLOCK);
     let long_line = if is_by_line { block.long_line.clone() } else { 0..0 };
-    let mut done = None;
+    let (mut done, structure) = (None, Structure::new(read, settings));
     for mut piece in pieces(read, size, long_line, config.terminator) {
         if done >= Some(piece.range.end) {
             continue;
@@ -106,9 +119,18 @@ pub(crate) fn select_block(
         done = Some(piece.range.end);
         let (from, is_one_line) = (piece.range.start, piece.is_long_line);
         let (inherited, times, all) = (&block.inherited, block.times.as_ref(), from..seen.len());
-        let searched = std::slice::from_ref(&all);
-        let request =
-            Request { locates, ending, seen, inherited, from, is_one_line, searched, times };
+        let (searched, structure) = (std::slice::from_ref(&all), &structure);
+        let request = Request {
+            locates,
+            ending,
+            seen,
+            inherited,
+            from,
+            is_one_line,
+            searched,
+            times,
+            structure,
+        };
         if selector.select(&read[..piece.range.end], request, selection).is_err() {
             // The input ends with the pieces before this one.
             passes.drop_untaken(selection);
@@ -125,6 +147,8 @@ pub(crate) fn select_block(
             break;
         }
     }
+
+    structure.pass_on(settings.function_context, selection);
 
     let text = selector.decided_text().unwrap_or(read);
     let Found { terminators, may_report_nul, observed, .. } = passes.found;

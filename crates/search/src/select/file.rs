@@ -45,7 +45,7 @@ impl Selector for WholeFile {
         }
         for (term, seen) in self.terms.each.iter_mut().zip(&mut self.seen) {
             if !*seen || (term.shown && self.lines < self.most_lines) {
-                term.find_in(text, request.stretches(text));
+                term.find_requested(text, request);
                 *seen |= !term.lines.is_empty();
             } else {
                 term.lines.clear();

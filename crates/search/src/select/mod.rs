@@ -1,5 +1,6 @@
 //! From a block to its selected lines. Each scope, and the multiline search, is a [`Selector`].
 
+mod code;
 mod delimiters;
 mod digest;
 mod file;
@@ -7,6 +8,7 @@ mod lines;
 mod multiline;
 mod near;
 mod passes;
+mod structure;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -17,12 +19,13 @@ use std::ops::Range;
 
 use xgrep_engine::lines::{Match, Overhangs, Program};
 
-use crate::config::{ByTime, Config, Needs, Scope, Time};
+use crate::config::{Config, Needs, Scope, Searcher, Time};
 use crate::input::{BlockTimes, Boundary};
 use crate::system::memory::{self, Fallible};
 use delimiters::Delimiters;
 pub(crate) use digest::{Digest, InputSettings, select_block};
 pub use multiline::touching;
+use structure::Structure;
 
 /// One thread's way to find the selected lines of blocks.
 pub(crate) trait Selector {
@@ -75,6 +78,7 @@ pub(crate) struct Request<'a> {
     searched: &'a [Range<usize>],
     /// See [`Block::times`](crate::input::Block::times).
     times: Option<&'a BlockTimes>,
+    structure: &'a Structure<'a>,
 }
 
 impl Request<'_> {
@@ -110,6 +114,10 @@ pub(crate) struct Selection {
     /// Where a unit has some of these, only they are printed of it: those that have matches, or that
     /// are in the window.
     pub(crate) shown_lines: Vec<Range<usize>>,
+    /// Where the matches that are shown may start, if not anywhere.
+    pub(crate) allowed_starts: Option<Vec<Range<usize>>>,
+    /// The functions that have a selected line, if some of their other lines are reported too.
+    pub(crate) functions: Vec<Range<usize>>,
     /// What the block adds to [`Outcome::count`](crate::Outcome::count) and to its lines.
     count: u64,
     lines: u64,
@@ -130,8 +138,9 @@ impl Selection {
         self.match_counts.clear();
         self.selecting.clear();
         self.shown_lines.clear();
+        self.functions.clear();
         (self.count, self.lines, self.reaches_limit, self.verdict) = (0, 0, false, None);
-        (self.starts_record, self.in_window) = (false, None);
+        (self.starts_record, self.in_window, self.allowed_starts) = (false, None, None);
     }
 
     fn saw_in_window(&mut self, time: Option<Time>) {
@@ -172,12 +181,20 @@ pub(crate) enum Shape {
     Unit,
     /// Adjacent lines that a multiline search selected, which a sink gets together.
     Run,
+    /// One of the lines that stand for a selected function.
+    LineOfFunction,
 }
 
 impl Shape {
-    pub(crate) fn of(config: &Config) -> Shape {
-        match config.scope {
-            _ if config.multiline => Shape::Run,
+    /// Whether what is counted is not the ranges. The selector then counts, and keeps to the limit.
+    pub(crate) fn is_counted_by_selector(self) -> bool {
+        matches!(self, Shape::Run | Shape::LineOfFunction)
+    }
+
+    pub(crate) fn of(searcher: &Searcher) -> Shape {
+        match searcher.config.scope {
+            _ if searcher.config.multiline => Shape::Run,
+            _ if searcher.is_function_scope() => Shape::LineOfFunction,
             Scope::Paragraph | Scope::Record(_) => Shape::Unit,
             Scope::Line | Scope::File | Scope::Near(_) => Shape::Line,
         }
@@ -192,34 +209,51 @@ pub(crate) enum Verdict {
     Rejected,
 }
 
-/// The selector for `config`, and its name for people.
+/// The selector for `config`, which stands for that of `searcher`, and its name for people.
 pub(crate) fn choose(
     program: &Program,
     config: &Config,
     needs: Needs,
-    by_time: Option<&ByTime>,
+    searcher: &Searcher,
 ) -> (Box<dyn Selector>, &'static str) {
-    let window = by_time.filter(|by_time| by_time.has_window);
+    let window = searcher.by_time.as_ref().filter(|by_time| by_time.has_window);
+    let limits_starts = searcher.by_code.as_ref().is_some_and(|by_code| by_code.limits_starts);
+    let in_code = |unit| Box::new(code::Code::new(program, config, needs, unit));
     let (selector, name): (Box<dyn Selector>, _) = match (&config.scope, Delimiters::of(config)) {
         _ if config.multiline => (
             Box::new(multiline::Multiline::new(program, config, needs)),
             "runs of lines, since a match may cross them",
         ),
+        _ if searcher.is_function_scope() => (in_code(code::Unit::Function), "functions"),
+        (Scope::Line, _) if limits_starts => (in_code(code::Unit::Line), "lines of code"),
+        (_, Some(delimiters)) if limits_starts => {
+            (in_code(code::Unit::Delimited(Box::new(delimiters))), "records or paragraphs of code")
+        }
         (_, Some(delimiters)) => (
             Box::new(units::Units::new(program, config, needs, delimiters, window.is_some())),
             "records or paragraphs",
         ),
         (Scope::File, _) => (Box::new(file::WholeFile::new(program, config, needs)), "whole files"),
-        (&Scope::Near(distance), _) => (
-            Box::new(near::Near::new(program, config, needs, distance)),
-            "lines by those near them",
-        ),
+        (&Scope::Near(after), _) => {
+            let reach = near::Reach { before: searcher.near_before.unwrap_or(after), after };
+            (Box::new(near::Near::new(program, config, needs, reach)), "lines by those near them")
+        }
         _ => {
             (Box::new(lines::Lines { matcher: program.matcher(), invert: config.invert }), "lines")
         }
     };
     let Some(by_time) = window else { return (selector, name) };
     (Box::new(window::Window::new(selector, program, by_time)), name)
+}
+
+/// Those of the ordered `ranges` that overlap `lines`.
+#[inline]
+pub(crate) fn touching_ranges<'a>(
+    ranges: &'a [Range<usize>],
+    lines: &Range<usize>,
+) -> &'a [Range<usize>] {
+    let later = &ranges[ranges.partition_point(|it| it.end <= lines.start)..];
+    &later[..later.partition_point(|it| it.start < lines.end)]
 }
 
 /// Whether any thread can take any block. If not, one selector must see all blocks in order.

@@ -7,7 +7,8 @@
 use std::ops::{ControlFlow, Range};
 
 use xgrep_engine::lines::{
-    Cuts, Match, Matcher, Overhang, Overhangs, Program, count_terminators, line_end, line_start,
+    Cuts, Match, Matcher, Overhang, Overhangs, Program, Starts, count_terminators, line_end,
+    line_start,
 };
 use xgrep_syntax::Formula;
 
@@ -77,7 +78,7 @@ impl Multiline {
     ) -> Fallible<u64> {
         let (inherited, terminator) = (request.inherited.of_program(), self.whole.terminator);
         let (mut shown, mut taken, mut ended) = (Shown::new(text, self.needs.matches), 0, 0);
-        self.whole.each_match(text, request.seen, inherited, limit, |found| {
+        self.whole.each_match(text, request, inherited, limit, |found| {
             if taken < limit {
                 touch(&mut selection.ranges, found, text, terminator)?;
                 (taken, ended) = (taken + 1, ended + u64::from(found.end <= text.len()));
@@ -110,7 +111,7 @@ impl Multiline {
         for (index, term) in self.terms.iter_mut().flatten().enumerate() {
             let (inherited, mut runs) = (request.inherited.of_term(index), Vec::new());
             let add = |found| touch(&mut runs, found, text, terminator);
-            term.each_match(text, request.seen, inherited, u64::MAX, add)?;
+            term.each_match(text, request, inherited, u64::MAX, add)?;
             touched.push(runs);
         }
         let mut start = 0;
@@ -129,11 +130,11 @@ impl Multiline {
         let is_used = match self.needs.matches {
             MatchUse::None => false,
             MatchUse::Count => !self.invert,
-            MatchUse::Parts | MatchUse::Whole => true,
+            MatchUse::Parts | MatchUse::Whole | MatchUse::Every => true,
         };
         if is_used && selection.count > 0 {
             let (inherited, add) = (request.inherited.of_program(), |it| shown.add(it, selection));
-            self.whole.each_match(text, request.seen, inherited, u64::MAX, add)?;
+            self.whole.each_match(text, request, inherited, u64::MAX, add)?;
         }
         shown.finish(selection).map(|()| selection.count)
     }
@@ -220,7 +221,7 @@ impl Boundary for Multiline {
         let cuts = self.cuts()?;
         let may_split_matches = match needs.matches {
             _ if needs.whole_runs => false,
-            MatchUse::Whole => false,
+            MatchUse::Whole | MatchUse::Every => false,
             MatchUse::None if !(by_matches && needs.detail == Detail::Count) => true,
             MatchUse::None | MatchUse::Count | MatchUse::Parts => !cuts.may_match_empty(),
         };
@@ -240,11 +241,11 @@ impl Boundary for Multiline {
 
 impl Search {
     /// Gives `each` the first `most` matches that start in `text`, and any others that start on their
-    /// lines. `seen` begins with `text`, and has the ends of those matches.
+    /// lines. What is seen begins with `text`, and has the ends of those matches.
     fn each_match(
         &mut self,
         text: &[u8],
-        seen: &[u8],
+        Request { seen, structure, .. }: Request<'_>,
         inherited: Option<Overhang>,
         most: u64,
         mut each: impl FnMut(Match) -> Fallible,
@@ -265,12 +266,16 @@ impl Search {
             ControlFlow::Continue(())
         };
         if program.spans_lines() {
+            // A text without any match need not be parsed.
+            if structure.limits_starts() && !matcher.has_match_at(seen, Starts::ANYWHERE) {
+                return Ok(());
+            }
             // An input that failed or shrank may have lost the end of the inherited match.
             let inherited =
                 inherited.map(|it| (it.start.unwrap_or(0), it.end.min(seen.len()), it.term));
             let first = inherited.map(|(start, end, term)| Match { start, end, term });
             if first.is_none_or(|first| take(first).is_continue()) {
-                matcher.matches_after(seen, first.map(|first| first.end), take);
+                matcher.matches_after(seen, structure.starts(), first.map(|first| first.end), take);
             }
             return result;
         }
@@ -279,9 +284,15 @@ impl Search {
             matcher.select(&text[piece.clone()], false, &mut lines);
             for line in lines.drain(..) {
                 let shift = piece.start + line.start;
-                matcher.matches_and_abutting(&text[shift..piece.start + line.end], |found| {
-                    take(Match { start: shift + found.start, end: shift + found.end, ..found })
-                });
+                let starts = structure.starts().from(shift);
+                matcher.matches_after(
+                    &text[shift..piece.start + line.end],
+                    starts,
+                    None,
+                    |found| {
+                        take(Match { start: shift + found.start, end: shift + found.end, ..found })
+                    },
+                );
             }
         }
         result
@@ -307,13 +318,16 @@ impl Shown {
     #[inline]
     fn add(&mut self, found: Match, selection: &mut Selection) -> Fallible {
         // An empty match at the end of another, or of the text, selects its line and is not shown.
-        if self.last.is_some_and(|last| last.end == found.end) || found.start == self.text_length {
+        let is_at_end = found.start == self.text_length && self.wanted != MatchUse::Every;
+        if self.last.is_some_and(|last| last.end == found.end) || is_at_end {
             return Ok(());
         }
         (self.count, self.last) = (self.count + 1, Some(found));
         match self.wanted {
             MatchUse::None => Ok(()),
-            MatchUse::Parts | MatchUse::Whole => memory::push(&mut selection.matches, found),
+            MatchUse::Parts | MatchUse::Whole | MatchUse::Every => {
+                memory::push(&mut selection.matches, found)
+            }
             MatchUse::Count => {
                 give_each_run_a_count(selection)?;
                 let Selection { ranges: runs, match_counts, .. } = selection;

@@ -10,6 +10,13 @@ use super::{Ending, Request, Selection, Selector};
 use crate::config::{Config, Needs};
 use crate::system::memory::{self, Fallible};
 
+/// How many lines on each side of a line are near it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Reach {
+    pub(super) before: u64,
+    pub(super) after: u64,
+}
+
 pub(super) struct Near {
     terms: Terms,
     terminator: u8,
@@ -22,12 +29,12 @@ pub(super) struct Near {
 }
 
 impl Near {
-    pub(super) fn new(program: &Program, config: &Config, needs: Needs, distance: u64) -> Near {
+    pub(super) fn new(program: &Program, config: &Config, needs: Needs, reach: Reach) -> Near {
         Near {
             terms: Terms::new(program, config, needs),
             terminator: config.terminator,
             invert: config.invert,
-            pending: Pending { distance, ..Pending::default() },
+            pending: Pending { reach, ..Pending::default() },
             decided: 0..0,
             searched: VecDeque::new(),
         }
@@ -37,14 +44,14 @@ impl Near {
 impl Selector for Near {
     fn begin(&mut self) {
         let hits = vec![VecDeque::new(); self.terms.each.len()];
-        self.pending = Pending { distance: self.pending.distance, hits, ..Pending::default() };
+        self.pending = Pending { reach: self.pending.reach, hits, ..Pending::default() };
         self.searched.clear();
     }
 
     fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) -> Fallible {
         self.decided = 0..0;
         let stretches = request.stretches(text);
-        self.pending.extend(text, stretches.clone(), &mut self.terms, self.terminator)?;
+        self.pending.extend(text, request, &mut self.terms, self.terminator)?;
         if self.invert {
             let offset = self.pending.read.1 - text.len() as u64;
             self.searched
@@ -75,7 +82,7 @@ impl Selector for Near {
 /// The part of an input that has been read, as far as it still matters.
 #[derive(Default)]
 struct Pending {
-    distance: u64,
+    reach: Reach,
     /// The lines read, and the bytes.
     read: (u64, u64),
     /// For each term, the numbers of the lines that have it.
@@ -93,11 +100,10 @@ impl Pending {
         self.read.1 - (self.text.len() - at) as u64
     }
 
-    /// Terms are looked for only in the `stretches` of `text`.
     fn extend(
         &mut self,
         text: &[u8],
-        stretches: impl Iterator<Item = Range<usize>> + Clone,
+        request: Request<'_>,
         terms: &mut Terms,
         terminator: u8,
     ) -> Fallible {
@@ -111,7 +117,7 @@ impl Pending {
             }
         };
         for (term, hits) in terms.each.iter_mut().zip(&mut self.hits) {
-            term.find_in(text, stretches.clone());
+            term.find_requested(text, request);
             memory::reserve_in_queue(hits, term.lines.len())?;
             numbered(&term.lines, &mut |number, _| hits.push_back(number));
         }
@@ -142,12 +148,13 @@ impl Pending {
         loop {
             let number = self.candidates.front().map_or(self.read.0, |candidate| candidate.0);
             for hits in &mut self.hits {
-                while hits.pop_front_if(|hit| *hit < number.saturating_sub(self.distance)).is_some()
-                {
-                }
+                while hits
+                    .pop_front_if(|hit| *hit < number.saturating_sub(self.reach.before))
+                    .is_some()
+                {}
             }
             let Some((_, line)) = self.candidates.front() else { break };
-            let last = number.saturating_add(self.distance);
+            let last = number.saturating_add(self.reach.after);
             let has = |term: usize| self.hits[term].front().is_some_and(|&hit| hit <= last);
             let holds = if ended || last < self.read.0 {
                 Some(terms.hold(has))

@@ -6,6 +6,7 @@ use xgrep_engine::lines::{Matcher, Program};
 use xgrep_syntax::Formula;
 
 use super::passes::short_pieces;
+use super::{Request, Structure};
 use crate::config::{Config, Needs};
 use crate::system::memory::{self, Fallible};
 
@@ -61,8 +62,24 @@ impl Term {
         self.find_in(text, std::iter::once(0..text.len()));
     }
 
+    /// Looks only at the lines that are searched, and at the places where a match may start.
+    pub(super) fn find_requested(&mut self, text: &[u8], request: Request<'_>) {
+        self.find_in(text, request.stretches(text));
+        self.keep_allowed(text, request.structure);
+    }
+
+    /// Drops the lines that were found on which no match starts at an allowed place.
+    pub(super) fn keep_allowed(&mut self, text: &[u8], structure: &Structure<'_>) {
+        if !structure.limits_starts() {
+            return;
+        }
+        self.lines.retain(|line| {
+            self.matcher.has_match_at(&text[line.clone()], structure.starts().from(line.start))
+        });
+    }
+
     /// Looks only at these `stretches` of whole lines.
-    pub(super) fn find_in(&mut self, text: &[u8], stretches: impl Iterator<Item = Range<usize>>) {
+    fn find_in(&mut self, text: &[u8], stretches: impl Iterator<Item = Range<usize>>) {
         self.lines.clear();
         for Range { start, end } in stretches {
             let earlier = self.lines.len();
@@ -137,14 +154,23 @@ impl Terms {
 
     /// Whether the pattern can hold only where this term is.
     pub(super) fn need(&self, needed: usize) -> bool {
-        self.program.verdict(|term| (term == needed).then_some(false)) == Some(false)
+        self.settled_without(|term| term == needed) == Some(false)
+    }
+
+    /// Whether the pattern holds, if the terms that are absent decide that.
+    pub(super) fn settled_without(&self, is_absent: impl Fn(usize) -> bool) -> Option<bool> {
+        self.program.verdict(|term| is_absent(term).then_some(false))
     }
 
     /// Puts the lines that were found for the shown terms into `lines`, in order and once each.
     pub(super) fn shown_lines(&self, lines: &mut Vec<Range<usize>>) {
+        self.lines_of(|term| term.shown, lines);
+    }
+
+    /// The same for the terms that are `chosen`.
+    pub(super) fn lines_of(&self, chosen: fn(&Term) -> bool, lines: &mut Vec<Range<usize>>) {
         lines.clear();
-        lines
-            .extend(self.each.iter().filter(|term| term.shown).flat_map(|term| term.lines.clone()));
+        lines.extend(self.each.iter().filter(|term| chosen(term)).flat_map(|it| it.lines.clone()));
         lines.sort_by_key(|line| line.start);
         lines.dedup();
     }

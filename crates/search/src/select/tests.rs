@@ -21,7 +21,7 @@ fn selector(pattern: &str, config: &Config) -> Box<dyn Selector> {
         selecting_patterns: false,
         times: false,
     };
-    let mut selector = choose(&program, config, needs, None).0;
+    let mut selector = choose(&program, config, needs, &Searcher::new(config.clone())).0;
     selector.begin();
     selector
 }
@@ -36,8 +36,17 @@ fn select(
     let (seen, inherited) = (text.as_bytes(), &Overhangs::default());
     let (all, times) = (0..seen.len(), None);
     let (searched, is_one_line) = (std::slice::from_ref(&all), false);
-    let request =
-        Request { locates: true, ending, seen, inherited, from: 0, is_one_line, searched, times };
+    let request = Request {
+        locates: true,
+        ending,
+        seen,
+        inherited,
+        from: 0,
+        is_one_line,
+        searched,
+        times,
+        structure: &Structure::default(),
+    };
     selector.select(seen, request, &mut selection).unwrap();
     let text = selector.decided_text().unwrap_or(text.as_bytes());
     let texts =

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use xgrep_engine::lines::Program;
 
-use super::{Request, Selection, Selector};
+use super::{Request, Selection, Selector, touching_ranges};
 use crate::config::{ByTime, Time};
 use crate::input::{BlockTimes, Boundary, Entry};
 use crate::system::memory::Fallible;
@@ -183,7 +183,6 @@ pub(super) fn within(
     stretches: &[Range<usize>],
     lines: Range<usize>,
 ) -> impl Iterator<Item = Range<usize>> + Clone {
-    let later = &stretches[stretches.partition_point(|it| it.end <= lines.start)..];
-    let touching = later.iter().take_while(move |it| it.start < lines.end);
+    let touching = touching_ranges(stretches, &lines).iter();
     touching.map(move |it| it.start.max(lines.start)..it.end.min(lines.end))
 }

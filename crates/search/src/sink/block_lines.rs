@@ -4,12 +4,12 @@ use std::cell::Cell;
 use std::collections::TryReserveError;
 use std::ops::Range;
 
-use xgrep_engine::lines::Match;
+use xgrep_engine::lines::{Match, Starts};
 
 use super::{HeldLines, Line, Out, PlannedLines, Sink};
-use crate::config::{Config, Scope, Time};
+use crate::config::{Scope, Time};
 use crate::output::Tag;
-use crate::select::Selection;
+use crate::select::{InputSettings, Selection, Shape};
 
 /// The lines that a sink is to format in one call of [`Sink::block`].
 pub struct BlockLines<'t> {
@@ -53,10 +53,20 @@ pub(crate) struct When {
 pub struct BlockFacts<'t> {
     /// In a multiline search, all matches of the block. [`Line::matches`] are a part of these.
     pub matches: &'t [Match],
+    /// Where a match may start.
+    pub starts: Starts<'t>,
     selecting: Option<&'t [(Range<usize>, usize)]>,
+    functions: &'t [Range<usize>],
 }
 
 impl<'t> BlockFacts<'t> {
+    /// Whether the line at `place` is the first of a function that has a selected line. That is known
+    /// only in a search that reports [some context](crate::FunctionContext) of functions.
+    #[inline]
+    pub fn begins_function(self, place: usize) -> bool {
+        self.functions.binary_search_by_key(&place, |function| function.start).is_ok()
+    }
+
     /// The [compound patterns](xgrep_syntax::Query::compound_alternatives) that select the unit at
     /// `place`, in order. None if that unit is a line, whose own text tells it.
     pub fn selecting(self, place: usize) -> Option<impl Iterator<Item = usize> + 't> {
@@ -70,9 +80,11 @@ impl<'t> BlockLines<'t> {
     pub(crate) fn planned(
         lines: PlannedLines<'t>,
         selection: &'t Selection,
-        config: &Config,
+        settings: &InputSettings<'_>,
     ) -> Self {
-        let has_wider_units = config.multiline || !matches!(config.scope, Scope::Line);
+        let has_wider_units = settings.shape != Shape::Line
+            || settings.limits_starts
+            || !matches!(settings.config.scope, Scope::Line);
         let (opens, source) = (lines.opens(), Source::Planned(lines));
         BlockLines { source, selection, has_wider_units, opens, matches: 0, tag: None }
     }
@@ -97,8 +109,13 @@ impl<'t> BlockLines<'t> {
 
     /// What is known of the block.
     pub fn facts(&self) -> BlockFacts<'t> {
-        let Selection { matches, selecting, .. } = self.selection;
-        BlockFacts { matches, selecting: self.has_wider_units.then_some(selecting) }
+        let Selection { matches, selecting, allowed_starts, functions, .. } = self.selection;
+        BlockFacts {
+            matches,
+            starts: allowed_starts.as_deref().map_or(Starts::ANYWHERE, Starts::within),
+            selecting: self.has_wider_units.then_some(selecting),
+            functions,
+        }
     }
 
     /// Gives each line to `put_line`, which stands for [`Sink::line`], and tells `sink` of the rest.

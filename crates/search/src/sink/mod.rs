@@ -68,6 +68,16 @@ pub trait Sink: Clone + Send + Sync {
     #[doc(hidden)]
     fn selected_at(&mut self, _time: Time) {}
 
+    /// Whether one clone must get all lines of an input, so that it can keep them until [`Sink::end`].
+    #[doc(hidden)]
+    fn needs_whole_inputs(&self) -> bool {
+        false
+    }
+
+    /// Comes before [`Sink::end`] if an error has ended the input, so that lines may be missing.
+    #[doc(hidden)]
+    fn cut_short(&mut self) {}
+
     /// Formats the lines of one block. A sink that learns about the block's text from line to line
     /// keeps that in a value which it makes here, and which borrows the text.
     #[doc(hidden)]

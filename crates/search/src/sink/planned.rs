@@ -6,7 +6,7 @@ use xgrep_engine::lines::{count_terminators, line_end};
 
 use super::Line;
 use super::block_lines::{Reported, When};
-use crate::config::{Context, Time};
+use crate::config::Time;
 use crate::input::{BlockTimes, Entries};
 use crate::select::{InputSettings, Selection, Shape, touching};
 use crate::track::{BlockPlan, Role, Step};
@@ -61,13 +61,13 @@ impl<'a> PlannedLines<'a> {
             plan,
             selection,
             text,
-            shape: Shape::of(settings.config),
+            shape: settings.shape,
             terminator: settings.config.terminator,
             has_numbers: settings.demand.line_numbers,
             step: Step { range: 0..0, role: Role::Context, after_gap: false },
             next_step: 0,
             shown_lines: &[],
-            fills_units: settings.config.context != Context::NONE && !settings.config.matches_only,
+            fills_units: settings.has_context() && !settings.config.matches_only,
             number: (plan.lines_before + 1).saturating_sub(plan.carried_lines as u64),
             counted: 0,
             timed,

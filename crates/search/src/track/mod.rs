@@ -13,9 +13,9 @@ use std::ops::Range;
 
 use xgrep_engine::lines::{count_terminators, line_end, line_start};
 
-use crate::config::{Context, Detail, Position, Scope, Time};
+use crate::config::{Context, Detail, FunctionContext, Position, Scope, Time};
 use crate::input::{BinaryRule, BlockTimes};
-use crate::select::{Digest, InputSettings, Shape, Verdict};
+use crate::select::{Digest, InputSettings, Shape, Verdict, touching_ranges};
 use crate::system::memory;
 use history::{History, TimeHistory, last_lines};
 pub use outcome::Outcome;
@@ -33,6 +33,8 @@ pub(crate) struct Tracker<'a> {
     /// The end of the last reported line.
     reported_to: u64,
     after_left: usize,
+    /// The end of the last function that is reported whole.
+    function_end: u64,
     /// The last lines before the next block that were not reported.
     history: History,
     time_history: TimeHistory,
@@ -68,6 +70,8 @@ struct Current<'a> {
     text: &'a [u8],
     times: Option<&'a BlockTimes>,
     digest: &'a Digest,
+    /// See [`Selection::functions`](crate::select::Selection::functions).
+    functions: &'a [Range<usize>],
     plan: &'a mut BlockPlan,
 }
 
@@ -78,9 +82,9 @@ impl<'a> Tracker<'a> {
         nul_in_head: Option<usize>,
         start: u64,
     ) -> Tracker<'a> {
-        let (config, shape) = (settings.config, Shape::of(settings.config));
-        // The limit of a multiline search is on matches, which its selector counts.
-        let max_count = config.max_count.filter(|&most| most == 0 || shape != Shape::Run);
+        let (config, shape) = (settings.config, settings.shape);
+        let max_count =
+            config.max_count.filter(|&most| most == 0 || !shape.is_counted_by_selector());
         let allowance = settings.demand.detail.most_selected(max_count);
         let skipped = nul_in_head.is_some() && settings.binary.skips();
         let binary_offset = nul_in_head.map(|at| at as u64);
@@ -93,6 +97,7 @@ impl<'a> Tracker<'a> {
             lines_before: 0,
             reported_to: 0,
             after_left: 0,
+            function_end: 0,
             history: History::default(),
             time_history: TimeHistory::default(),
             is_done: skipped || allowance == 0,
@@ -135,7 +140,7 @@ impl<'a> Tracker<'a> {
     pub(crate) fn plan(
         &mut self,
         (text, times): (&[u8], Option<&BlockTimes>),
-        selected: &[Range<usize>],
+        (selected, functions): (&[Range<usize>], &[Range<usize>]),
         digest: Digest,
         plan: &mut BlockPlan,
     ) {
@@ -151,7 +156,13 @@ impl<'a> Tracker<'a> {
             return;
         }
         if !self.is_done {
-            let block = &mut Current { text: &text[..digest.length], times, digest: &digest, plan };
+            let block = &mut Current {
+                text: &text[..digest.length],
+                times,
+                digest: &digest,
+                functions,
+                plan,
+            };
             if self.is_plain(&digest) {
                 self.plan_selected_only(block, selected);
             } else {
@@ -198,10 +209,10 @@ impl<'a> Tracker<'a> {
 
     /// Whether just the selected lines are reported, so that none has to be looked at.
     fn is_plain(&self, digest: &Digest) -> bool {
-        let InputSettings { config, demand, .. } = self.settings;
+        let demand = self.settings.demand;
         let has_binary = digest.nul.is_some() || digest.may_report_nul || self.hides_lines();
         (self.shape == Shape::Line && demand.detail.reports_lines() && !has_binary)
-            && (config.context == Context::NONE && !config.stop_on_nonmatch)
+            && !self.settings.reports_unselected()
     }
 
     fn plan_selected_only(&mut self, block: &mut Current<'_>, selected: &[Range<usize>]) {
@@ -227,7 +238,7 @@ impl<'a> Tracker<'a> {
             cursor = range.end;
         }
         self.unselected(block, cursor..block.text.len());
-        if self.shape == Shape::Run {
+        if self.shape.is_counted_by_selector() {
             self.outcome.count += block.digest.count;
             if !self.hides_lines() {
                 self.outcome.bytes_searched = self.offset + block.text.len() as u64;
@@ -300,18 +311,18 @@ impl<'a> Tracker<'a> {
         if self.allowance > 0 {
             self.allowance -= 1;
             self.after_left = config.context.sides().1;
-            self.before(block, range.start);
+            self.before(block, &range);
         } else {
             // Past the limit, a selected line shows as one but brings no context of its own.
-            self.after_left -= 1;
+            self.after_left = self.after_left.saturating_sub(1);
         }
         self.notice_nul(block, &range, Role::Selected);
         if self.outcome.skipped {
             return;
         }
-        self.outcome.count += u64::from(self.shape != Shape::Run);
+        self.outcome.count += u64::from(!self.shape.is_counted_by_selector());
         self.outcome.lines += match self.shape {
-            Shape::Line => 1,
+            Shape::Line | Shape::LineOfFunction => 1,
             _ => 1 + count_terminators(&block.text[range.start..range.end - 1], config.terminator),
         };
         self.outcome.bytes_searched = self.offset + range.end as u64;
@@ -328,14 +339,14 @@ impl<'a> Tracker<'a> {
         let all = config.context == Context::All;
         let stops = config.stop_on_nonmatch && self.outcome.lines > 0;
         let mut start = lines.start;
-        while !self.is_done && start < lines.end && (all || stops || self.after_left > 0) {
+        while !self.is_done && start < lines.end && (all || stops || self.wants_after()) {
             let is_one_line = stops || !all;
             let end = if is_one_line {
                 line_end(block.text, start, config.terminator)
             } else {
                 lines.end
             };
-            if all || self.after_left > 0 {
+            if all || self.wants_after() {
                 self.after_left = self.after_left.saturating_sub(1);
                 self.context(block, start..end, Role::Context);
             }
@@ -347,21 +358,37 @@ impl<'a> Tracker<'a> {
         }
     }
 
-    /// Reports the context before the line at `line`.
-    fn before(&mut self, block: &mut Current<'_>, line: usize) {
-        let config = self.settings.config;
+    /// Whether the next line is context after the last selected one.
+    fn wants_after(&self) -> bool {
+        self.after_left > 0 || (self.reported_to < self.function_end && !self.hides_lines())
+    }
+
+    /// Reports the context before the `selected` lines, and notes how far their function goes on.
+    fn before(&mut self, block: &mut Current<'_>, selected: &Range<usize>) {
+        let (config, line) = (self.settings.config, selected.start);
         let (wanted, floor) = (config.context.sides().0, self.unreported());
-        if wanted == 0 || self.hides_lines() {
+        let functions = touching_ranges(block.functions, selected);
+        if (wanted == 0 && functions.is_empty()) || self.hides_lines() {
             return;
         }
         let (start, count) = last_lines(&block.text[floor..line], wanted, config.terminator);
+        let mut start = floor + start;
+        if let Some((first, last)) = functions.first().zip(functions.last()) {
+            if self.settings.function_context == FunctionContext::Whole {
+                start = start.min(first.start.max(floor));
+                self.function_end = self.offset + last.end as u64;
+            } else if (floor..start).contains(&first.start) {
+                let end = line_end(block.text, first.start, config.terminator);
+                self.context(block, first.start..end, Role::Context);
+            }
+        }
         if floor == 0 && count < wanted {
             (block.plan.carried, block.plan.carried_lines) =
                 self.history.take(wanted - count, config.terminator);
             block.plan.carried_times = self.time_history.last(block.plan.carried_lines);
             self.context(block, 0..block.plan.carried.len(), Role::Carried);
         }
-        self.context(block, floor + start..line, Role::Context);
+        self.context(block, start..line, Role::Context);
     }
 
     /// Reports `lines`, as far as they are text or binary data is shown.
@@ -428,10 +455,10 @@ impl<'a> Tracker<'a> {
     fn is_after_gap(&self, offset: u64) -> bool {
         let config = self.settings.config;
         self.outcome.opened
-            && if config.context == Context::NONE {
-                matches!(config.scope, Scope::Paragraph) && !config.matches_only
-            } else {
+            && if self.settings.has_context() {
                 self.reported_to < offset
+            } else {
+                matches!(config.scope, Scope::Paragraph) && !config.matches_only
             }
     }
 
@@ -444,7 +471,7 @@ impl<'a> Tracker<'a> {
     }
 
     fn is_satisfied(&self) -> bool {
-        self.allowance == 0 && self.after_left == 0 && self.settings.config.context != Context::All
+        self.allowance == 0 && !self.wants_after() && self.settings.config.context != Context::All
     }
 
     fn hides_lines(&self) -> bool {

@@ -14,6 +14,10 @@ fn track(config: &Config, binary: BinaryRule, blocks: &[&str]) -> (String, Outco
             observer: None,
             counts_lines: true,
             needs_times: false,
+            shape: Shape::Line,
+            parser: None,
+            limits_starts: false,
+            function_context: FunctionContext::None,
         },
         None,
         0,
@@ -39,7 +43,7 @@ fn track(config: &Config, binary: BinaryRule, blocks: &[&str]) -> (String, Outco
             end: (index + 1 == blocks.len()).then_some(Ok(())),
             stdin_position: None,
         };
-        tracker.plan((text.as_bytes(), None), &selected, digest, &mut plan);
+        tracker.plan((text.as_bytes(), None), (&selected, &[]), digest, &mut plan);
         selected[..plan.selected_lines].iter().for_each(|line| listing += &text[line.clone()]);
         for Step { range, role, after_gap } in
             plan.steps.iter().filter(|it| it.role != Role::Hidden).cloned()
