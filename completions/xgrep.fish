@@ -3,23 +3,28 @@ complete -c xgrep -s f -l file -d 'Search for the patterns in FILE, one a line' 
 complete -c xgrep -l blocks -d 'Search for the IP addresses and CIDR blocks in FILE' -r -F
 complete -c xgrep -l and -d 'Require PATTERN too, on the same line' -r -f
 complete -c xgrep -l not -d 'Require that the line lacks PATTERN' -r -f
-complete -c xgrep -l scope -d 'Apply & and ~ to a paragraph or file, not a line' -r -f -a "line\t''
+complete -c xgrep -l scope -d 'Apply & and ~ to a function, paragraph or file, not a line' -r -f -a "line\t''
 match\t''
 paragraph\t''
+function\t''
 file\t''"
 complete -c xgrep -l record-start -d 'Select whole records, each from a line with PATTERN' -r -f
 complete -c xgrep -l record-idle -d 'End a record or paragraph when a stream pauses for MS ms' -r -f
-complete -c xgrep -l near -d 'Let the sides of & match up to NUM lines apart' -r -f
+complete -c xgrep -l near -d 'Let the sides of & match up to NUM lines apart, or BEFORE:AFTER' -r -f
 complete -c xgrep -l engine -d 'Choose the syntax: pcre2 is -P, auto is -P only if needed' -r -f -a "default\t''
 auto\t''
 pcre2\t''"
 complete -c xgrep -l regex-size-limit -d 'Refuse a pattern that compiles to more than SIZE' -r -f
 complete -c xgrep -l dfa-size-limit -d 'Give each thread SIZE for all its automata' -r -f
 complete -c xgrep -s m -l max-count -d 'Leave each file after NUM selected lines' -r -f
+complete -c xgrep -l max-total -d 'Print only the first NUM selected lines of the whole search' -r -f
 complete -c xgrep -s E -l encoding -d 'Read files as ENCODING' -r -f
 complete -c xgrep -l pre -d 'Search the output of COMMAND FILE for each file' -r -f -a "(__fish_complete_command)"
 complete -c xgrep -l pre-glob -d 'Use --pre only on files that match GLOB' -r -f
 complete -c xgrep -s j -l threads -d 'Use NUM threads' -r -f
+complete -c xgrep -l in -d 'Match only in code, comments or strings, or in several with commas' -r -f -a "code\t''
+comments\t''
+strings\t''"
 complete -c xgrep -l since -d 'Search only the log entries from TIME on: 1h, 10:00, a date' -r -f
 complete -c xgrep -l until -d 'Search only the log entries up to TIME, all of it included' -r -f
 complete -c xgrep -l per -d 'Print the number of selected lines in each SPAN, such as 5m' -r -f
@@ -93,6 +98,7 @@ complete -c xgrep -l no-crlf -d 'The opposite of --crlf'
 complete -c xgrep -l null-data -d 'End lines with NUL, not newline'
 complete -c xgrep -s v -l invert-match -d 'Select the other lines; inverts --and and --not too'
 complete -c xgrep -l no-invert-match -d 'The opposite of --invert-match'
+complete -c xgrep -l no-max-total -d 'The opposite of --max-total'
 complete -c xgrep -l stop-on-nonmatch -d 'Leave each file where its first run of selected lines ends'
 complete -c xgrep -s a -l text -d 'Search binary files as text'
 complete -c xgrep -l no-text -d 'The opposite of --text'
@@ -108,6 +114,12 @@ complete -c xgrep -l no-encoding -d 'The opposite of --encoding'
 complete -c xgrep -l no-pre -d 'The opposite of --pre'
 complete -c xgrep -l mmap -d 'Notice a late NUL byte only in lines that are printed'
 complete -c xgrep -l no-mmap -d 'The opposite of --mmap'
+complete -c xgrep -s W -l function-context -d 'Show the whole function round each selected line'
+complete -c xgrep -l no-function-context -d 'The opposite of --function-context'
+complete -c xgrep -l show-function -d 'Show the first line of the function that a line is in'
+complete -c xgrep -l no-show-function -d 'The opposite of --show-function'
+complete -c xgrep -l diff -d 'With -r, print the change as a unified diff, and change nothing'
+complete -c xgrep -l write -d 'With -r, make that change in the files, and print their names'
 complete -c xgrep -l no-since -d 'The opposite of --since'
 complete -c xgrep -l no-until -d 'The opposite of --until'
 complete -c xgrep -l merge -d 'Print the lines of all inputs in the order of their times'

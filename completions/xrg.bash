@@ -23,7 +23,7 @@ _xrg() {
 
     case "${cmd}" in
         xrg)
-            opts="-e -f -P -F -i -S -s -w -x -U -v -m -a -z -E -j -g -t -T -. -u -L -d -n -N -H -I -b -o -r -A -B -C -0 -M -p -c -l -q -h -V --regexp --file --blocks --and --not --scope --record-start --record-idle --near --plain --no-plain --pcre2 --no-pcre2 --engine --fixed-strings --no-fixed-strings --ignore-case --smart-case --case-sensitive --word-regexp --line-regexp --multiline --no-multiline --multiline-dotall --no-multiline-dotall --no-unicode --unicode --crlf --no-crlf --null-data --regex-size-limit --dfa-size-limit --invert-match --no-invert-match --max-count --stop-on-nonmatch --text --no-text --binary --no-binary --search-zip --no-search-zip --archives --no-archives --strip-ansi --no-strip-ansi --encoding --no-encoding --pre --no-pre --pre-glob --threads --mmap --no-mmap --since --no-since --until --no-until --merge --no-merge --per --time-format --no-time-format --assume-sorted --no-assume-sorted --glob --iglob --glob-case-insensitive --no-glob-case-insensitive --include --exclude --exclude-dir --type --type-not --type-add --type-clear --hidden --no-hidden --unrestricted --follow --no-follow --max-depth --max-filesize --one-file-system --no-one-file-system --ignore-file --ignore-file-case-insensitive --no-ignore-file-case-insensitive --no-ignore --ignore --no-ignore-dot --ignore-dot --no-ignore-exclude --ignore-exclude --no-ignore-files --ignore-files --no-ignore-global --ignore-global --no-ignore-parent --ignore-parent --no-ignore-vcs --ignore-vcs --no-require-git --require-git --files-from --sort --sortr --line-number --no-line-number --with-filename --no-filename --heading --no-heading --column --no-column --byte-offset --no-byte-offset --only-matching --replace --which --no-which --print --no-print --excerpt --no-excerpt --after-context --before-context --context --passthru --context-separator --no-context-separator --field-match-separator --field-context-separator --path-separator --null --max-columns --max-columns-preview --no-max-columns-preview --trim --no-trim --color --colors --hyperlink-format --hostname-bin --pretty --vimgrep --line-buffered --no-line-buffered --block-buffered --no-block-buffered --count --count-matches --top --include-zero --no-include-zero --files-with-matches --files-without-match --quiet --json --no-json --stats --no-stats --explain --files --type-list --help --version --generate --no-config --no-messages --messages --no-ignore-messages --ignore-messages --debug --auto-hybrid-regex --no-auto-hybrid-regex --no-pcre2-unicode --pcre2-unicode --pcre2-version --sort-files --no-sort-files --trace"
+            opts="-e -f -P -F -i -S -s -w -x -U -v -m -a -z -E -j -W -g -t -T -. -u -L -d -n -N -H -I -b -o -r -A -B -C -0 -M -p -c -l -q -h -V --regexp --file --blocks --and --not --scope --record-start --record-idle --near --plain --no-plain --pcre2 --no-pcre2 --engine --fixed-strings --no-fixed-strings --ignore-case --smart-case --case-sensitive --word-regexp --line-regexp --multiline --no-multiline --multiline-dotall --no-multiline-dotall --no-unicode --unicode --crlf --no-crlf --null-data --regex-size-limit --dfa-size-limit --invert-match --no-invert-match --max-count --max-total --no-max-total --stop-on-nonmatch --text --no-text --binary --no-binary --search-zip --no-search-zip --archives --no-archives --strip-ansi --no-strip-ansi --encoding --no-encoding --pre --no-pre --pre-glob --threads --mmap --no-mmap --in --function-context --no-function-context --show-function --no-show-function --diff --write --since --no-since --until --no-until --merge --no-merge --per --time-format --no-time-format --assume-sorted --no-assume-sorted --glob --iglob --glob-case-insensitive --no-glob-case-insensitive --include --exclude --exclude-dir --type --type-not --type-add --type-clear --hidden --no-hidden --unrestricted --follow --no-follow --max-depth --max-filesize --one-file-system --no-one-file-system --ignore-file --ignore-file-case-insensitive --no-ignore-file-case-insensitive --no-ignore --ignore --no-ignore-dot --ignore-dot --no-ignore-exclude --ignore-exclude --no-ignore-files --ignore-files --no-ignore-global --ignore-global --no-ignore-parent --ignore-parent --no-ignore-vcs --ignore-vcs --no-require-git --require-git --files-from --sort --sortr --line-number --no-line-number --with-filename --no-filename --heading --no-heading --column --no-column --byte-offset --no-byte-offset --only-matching --replace --which --no-which --print --no-print --excerpt --no-excerpt --after-context --before-context --context --passthru --context-separator --no-context-separator --field-match-separator --field-context-separator --path-separator --null --max-columns --max-columns-preview --no-max-columns-preview --trim --no-trim --color --colors --hyperlink-format --hostname-bin --pretty --vimgrep --line-buffered --no-line-buffered --block-buffered --no-block-buffered --count --count-matches --top --include-zero --no-include-zero --files-with-matches --files-without-match --quiet --json --no-json --stats --no-stats --explain --files --type-list --help --version --generate --no-config --no-messages --messages --no-ignore-messages --ignore-messages --debug --auto-hybrid-regex --no-auto-hybrid-regex --no-pcre2-unicode --pcre2-unicode --pcre2-version --sort-files --no-sort-files --trace"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -103,7 +103,7 @@ _xrg() {
                     return 0
                     ;;
                 --scope)
-                    COMPREPLY=($(compgen -W "line match paragraph file" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "line match paragraph function file" -- "${cur}"))
                     return 0
                     ;;
                 --record-start)
@@ -159,6 +159,13 @@ _xrg() {
                     fi
                     return 0
                     ;;
+                --max-total)
+                    COMPREPLY=("${cur}")
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o nospace
+                    fi
+                    return 0
+                    ;;
                 --encoding)
                     COMPREPLY=("${cur}")
                     if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
@@ -196,6 +203,10 @@ _xrg() {
                     if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
                         compopt -o nospace
                     fi
+                    return 0
+                    ;;
+                --in)
+                    COMPREPLY=($(compgen -W "code comments strings" -- "${cur}"))
                     return 0
                     ;;
                 --since)

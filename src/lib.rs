@@ -12,12 +12,14 @@
 //! | `settings` | `Args` → typed settings, with defaults filled in. `Args` go no further |
 //! | `notes` | advice on a search that probably does not do what was meant |
 //! | `times` | the timestamps of `xgrep-logs` as the clocks that the search asks for |
+//! | `languages` | the languages of `xgrep-code` as the parsers that it asks for |
 //! | `run` | doing what the settings say |
 //! | `messages`, `terminal` | standard error and the exit status, and what the system says of the streams |
 
 mod about;
 mod command;
 mod flags;
+mod languages;
 mod messages;
 mod notes;
 mod pcre2;

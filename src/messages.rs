@@ -110,6 +110,12 @@ impl Messages {
         }
     }
 
+    /// An error that is shown under `--no-messages` too.
+    pub(crate) fn grave_error(&self, message: &str) {
+        self.failed.store(true, Ordering::Relaxed);
+        say(message);
+    }
+
     /// A remark that changes neither the output nor the exit status.
     pub(crate) fn note(&self, note: impl Display) {
         let take = |left: usize| left.checked_sub(1);

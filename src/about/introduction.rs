@@ -32,7 +32,8 @@ const XGREP: Introduction = Introduction {
   xgrep 'error & timeout' app.log          lines with both, in any order
   xgrep '(ERROR|WARN) & ~healthz' logs     either level, and no healthz
   xgrep -o 'id=\d+' --and ERROR app.log    only the ids, from lines with ERROR
-  xgrep -l --scope file 'lock & ~unlock'   files that have one and not the other
+  xgrep --scope function 'open & ~close'   functions with one and not the other
+  xgrep -w old --in code -r new --diff     see a rename; --write makes it
 
 ~ binds tightest, then &, then |. So 'a|b & ~c' means 'a|(b & ~c)'.
 
@@ -56,11 +57,12 @@ Braces test a field of JSON lines, logfmt or an access log (= is the whole value
   xgrep --print req.path '{res.status>=500} & {msg:timeout}' app.jsonl
   xgrep 'took {800..} ms & ~{10.0.0.0/8}' app.log
   xgrep -z --since 1h --merge 'req=7f3a' /var/log/shop/
-  xgrep --per 1m 'ERROR & ~retry' app.log
 ",
     description: r#"Prints the lines that PATTERN selects in each PATH, in standard input, or else under the current directory. In directories it skips hidden files, binary files, and what .gitignore, .ignore, .rgignore and .xgrepignore rule out. It reads compressed files only with -z, and looks through colour codes only with --strip-ansi.
 
 A pattern is a regular expression as in ripgrep, with & and ~ added. In 'error & time.?out', the parts 'error' and 'time.?out' are called terms, and each may match anywhere in the line. The spaces round & are not searched for, and neither are those round | in a pattern that has an & or a ~. Where & and ~ do not look like operators they are characters, as in 'x: &str', 'a && b' and 'HEAD~1'. But in 'R&D' the & is an operator. -o, -r and --top use the matches of every term that is not under ~; a term given by --and adds none.
+
+In source code, --scope function applies & and ~ to each function, and --in keeps matches to code, comments or strings. So --scope function --in code 'mutex_lock\( & ~mutex_unlock\(' finds the functions that lack the second call, and --show-function names them. With -r, --diff shows what would change in the files, and --write changes it.
 
 Ranges include their bounds, and one bound may be left out. Numbers are {500..599}, {800..} or {0.5..2.5}, and match 1,050 and 9.5e-05 by their values. Times of day are {10:00..10:15} or {23:30..00:15}. Dates are {2026-03-14}, {2026-03-01..2026-03-07} or {2026-03-14 10:00..10:15}, and match only dates that are written so. Addresses are {203.0.113.7}, {10.0.0.0/8}, {2001:db8::/32} or {10.0.0.5..10.0.0.9}. A range matches anywhere in a line, so say what stands beside it: '^{10.0.0.0/8} ' or 'took {800..} ms'. It knows no time zones, and only a field test knows units. Write \{ for the character.
 
@@ -74,7 +76,7 @@ Where a search probably does not do what was meant, a note on standard error say
 
 Where flags disagree, the last wins. XGREP_CONFIG_PATH may name a file of default flags, one argument a line; lines that begin with # are comments.
 
-The exit status is 0 if a line was selected, 1 if none was, and 2 after an error, unless -q found a line."#,
+The exit status is 0 if a line was selected, 1 if none was, and 2 after an error, unless -q found a line. With --diff and --write it is 1 if nothing would change."#,
 };
 
 const XRG: Introduction = Introduction {

@@ -9,6 +9,7 @@ use xgrep_searcher::{Encoding, Filters, Flush, Sort};
 use xgrep_syntax::{Boundary, Case, Crlf};
 
 use crate::command::Command;
+use crate::languages::Kinds;
 
 #[derive(Default)]
 pub(crate) struct Args {
@@ -24,6 +25,8 @@ pub(crate) struct Args {
     pub(crate) explain: bool,
     /// A remark on a flag that was probably meant as GNU grep reads it.
     pub(crate) habit: Option<String>,
+    /// Remarks on flags that have no effect.
+    pub(crate) idle_flags: Vec<String>,
     pub(crate) engine: Engine,
 
     pub(crate) patterns: Vec<PatternSource>,
@@ -33,7 +36,9 @@ pub(crate) struct Args {
     pub(crate) scope_is_given: bool,
     pub(crate) record_start: Option<String>,
     pub(crate) record_idle: Option<Duration>,
-    pub(crate) near: Option<u64>,
+    /// The lines before and after.
+    pub(crate) near: Option<(u64, u64)>,
+    pub(crate) kinds: Option<Kinds>,
     pub(crate) plain: bool,
     pub(crate) fixed: bool,
     pub(crate) case: Case,
@@ -48,6 +53,7 @@ pub(crate) struct Args {
 
     pub(crate) invert: bool,
     pub(crate) max_count: Option<u64>,
+    pub(crate) max_total: Option<u64>,
     pub(crate) stop_on_nonmatch: bool,
     pub(crate) binary: BinaryFiles,
     pub(crate) encoding: Encoding,
@@ -88,6 +94,10 @@ pub(crate) struct Args {
     pub(crate) files_from: Vec<PathBuf>,
 
     pub(crate) context: ContextFlags,
+    pub(crate) function_context: bool,
+    pub(crate) show_function: bool,
+    pub(crate) diff: bool,
+    pub(crate) write: bool,
     pub(crate) quiet: bool,
     pub(crate) stats: bool,
     pub(crate) include_zero: bool,
@@ -126,6 +136,11 @@ impl Args {
         let defaults = command.defaults();
         Args { command, plain: !defaults.operators, crlf: defaults.crlf, ..Args::default() }
     }
+
+    /// `--write` or `--diff`, if one was given.
+    pub(crate) fn changing_flag(&self) -> Option<&'static str> {
+        self.write.then_some("--write").or(self.diff.then_some("--diff"))
+    }
 }
 
 /// A question about xgrep itself, which goes before any mode.
@@ -163,6 +178,28 @@ pub(crate) enum Mode {
     Generate(Generated),
 }
 
+impl Mode {
+    /// The flag that asks for this kind of output from a search, unless it is the usual one.
+    pub(crate) fn flag(self) -> Option<&'static str> {
+        match self {
+            Mode::Tally(Report::Lines) => Some("-c"),
+            Mode::Tally(Report::Matches) => Some("--count-matches"),
+            Mode::Tally(Report::NameIfAny) => Some("-l"),
+            Mode::Tally(Report::NameIfNone) => Some("--files-without-match"),
+            Mode::Json => Some("--json"),
+            Mode::Top(_) => Some("--top"),
+            Mode::Per => Some("--per"),
+            Mode::Files => Some("--files"),
+            Mode::Lines | Mode::Types | Mode::Generate(_) => None,
+        }
+    }
+
+    /// Whether it prints one table for all inputs.
+    pub(crate) fn is_table(self) -> bool {
+        matches!(self, Mode::Top(_) | Mode::Per)
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Generated {
     Man,
@@ -183,7 +220,15 @@ pub(crate) enum Scope {
     Line,
     Match,
     Paragraph,
+    Function,
     File,
+}
+
+impl Scope {
+    /// Whether a selected unit is shown by its lines that have a wanted term, even under `-v`.
+    pub(crate) fn shows_wanted_terms(self) -> bool {
+        matches!(self, Scope::Function | Scope::File)
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

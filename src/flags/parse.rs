@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use lexopt::{Arg, Parser};
 
-use super::args::{About, Args};
+use super::args::{About, Args, Mode};
 use super::table::{self, Action};
 use super::values::Value;
 use super::{config_file, habits};
@@ -32,7 +32,20 @@ fn with_defaults(command: Command) -> Result<Args, Failure> {
     }
     match config_file::arguments(command.defaults().config_variable) {
         Ok(defaults) if !defaults.is_empty() => {
-            return parse(command, defaults.into_iter().chain(given()));
+            let all = parse(command, defaults.iter().cloned().chain(given()))?;
+            let alone = || parse(command, defaults.iter().cloned()).ok()?.changing_flag();
+            return match all.changing_flag() {
+                Some(flag) if Some(flag) != args.changing_flag() || alone().is_some() => {
+                    let (flag, variable) =
+                        (alone().unwrap_or(flag), command.defaults().config_variable);
+                    Err(format!(
+                        "{flag} cannot be in a configuration file, since it would apply to every \
+                         search; take it out of the file that {variable} names"
+                    )
+                    .into())
+                }
+                _ => Ok(all),
+            };
         }
         Err(message) if !args.no_messages => say(message),
         _ => {}
@@ -71,6 +84,7 @@ fn parse(command: Command, arguments: impl Iterator<Item = OsString>) -> Result<
         };
         let flag = flag.ok_or_else(|| unrecognized(&name, &argument.to_string_lossy()))?;
         let negated = flag.negation.is_some() && flag.negation == name.strip_prefix("--");
+        let earlier_mode = args.mode;
         match flag.action {
             Action::Switch(set) => set(&mut args, !negated),
             Action::Value { unset, .. } if negated => unset(&mut args),
@@ -87,6 +101,7 @@ fn parse(command: Command, arguments: impl Iterator<Item = OsString>) -> Result<
                     .map_err(|error| format!("error parsing flag {name}: {error}"))?;
             }
         }
+        args.idle_flags.extend(dropped_output(earlier_mode, args.mode));
         if args.unrestricted > 3 {
             return Err(
                 format!("error parsing flag {name}: it can be given at most 3 times").into()
@@ -94,6 +109,17 @@ fn parse(command: Command, arguments: impl Iterator<Item = OsString>) -> Result<
         }
     }
     Ok(args)
+}
+
+/// The note for `-c --top 5`, which looks as if both flags had a say.
+fn dropped_output(earlier: Mode, later: Mode) -> Option<String> {
+    let (dropped, kept) = (earlier.flag()?, later.flag()?);
+    (dropped != kept && (earlier.is_table() || later.is_table())).then(|| {
+        format!(
+            "{dropped} has no effect, since {kept} comes after it and only one kind of output is \
+             printed; leave one out"
+        )
+    })
 }
 
 fn unrecognized(name: &str, argument: &str) -> String {

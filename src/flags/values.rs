@@ -33,6 +33,17 @@ impl Value {
         self.text()?.parse().map_err(|error| format!("value is not a valid number: {error}"))
     }
 
+    /// `B:A`, or one number for both.
+    pub(crate) fn before_and_after(self) -> Result<(u64, u64), String> {
+        let text = self.text()?;
+        let (before, after) = text.split_once(':').unwrap_or((&text, &text));
+        let number = |digits: &str| {
+            let number = Value(digits.into()).number();
+            number.map_err(|error| format!("{error}; give a number of lines, or two as in 0:3"))
+        };
+        Ok((number(before)?, number(after)?))
+    }
+
     /// A number of bytes, perhaps with `K`, `M` or `G` after it.
     pub(crate) fn size<N: TryFrom<u64>>(self) -> Result<N, String> {
         let text = self.text()?;

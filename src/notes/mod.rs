@@ -3,11 +3,13 @@
 //!
 //! `pattern` lints the patterns and flags alone, and `input` reports what the search saw in its
 //! inputs, as `time` does for their timestamps. `fixes` and `nesting` edit the text of a pattern.
+//! `refusals` says which notes keep `--write` from changing files.
 
 mod fixes;
 mod input;
 mod nesting;
 mod pattern;
+mod refusals;
 mod time;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -17,7 +19,8 @@ use xgrep_logs::FieldName;
 use xgrep_syntax::{Mark, Query, Reading, Role, Sources, Term};
 
 pub(crate) use self::fixes::quoted;
-pub(crate) use self::input::Evidence;
+pub(crate) use self::input::{Evidence, Files};
+pub(crate) use self::refusals::MEANT_AS_IT_IS;
 pub(crate) use self::time::{TimeNotes, described};
 
 /// A pattern of more bytes gets no notes. Notes that need automata are skipped if all patterns
@@ -150,6 +153,6 @@ impl<'a> Sign<'a> {
 }
 
 /// A panic ends the process, so no state is ever seen half changed.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,5 +1,6 @@
 //! Doing what the settings ask, and finding the exit status.
 
+mod change;
 mod explain;
 mod search;
 
@@ -16,12 +17,12 @@ use crate::settings::{Listing, Settings, Task};
 use crate::{about, terminal};
 
 pub(crate) fn run(settings: Settings) -> Result<Status, Failure> {
-    let Settings { command, task, messages, habit, debug, success_suffices } = settings;
+    let Settings { command, task, messages, notes, debug, success_suffices } = settings;
     let messages = Arc::new(messages);
     if debug {
         messages::show_debug_log();
     }
-    habit.iter().for_each(|note| messages.note(note));
+    notes.iter().for_each(|note| messages.note(note));
     let success = match task {
         Task::About(question) => print(about::about(command, question).as_bytes())
             .map(|()| question != About::Pcre2Version || crate::pcre2::version().is_some()),

@@ -4,34 +4,45 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use xgrep_logs::TooManySpans;
-use xgrep_print::{Json, Per, Tally, Text, Top};
-use xgrep_searcher::{Problem, Summary};
+use xgrep_print::{Json, Omitted, Per, PutLine, Tally, Text, Top};
+use xgrep_searcher::{Problem, Searcher, Summary};
 
+use super::change::{self, Changer};
 use super::{guard_colors, print};
 use crate::flags::habits;
-use crate::messages::{Failure, Messages};
+use crate::messages::{Failure, Messages, say};
 use crate::notes::{Evidence, Subject, TimeNotes};
-use crate::settings::{Format, Patterns, Search};
+use crate::settings::{Action, Change, Format, Patterns, Search};
 use crate::terminal;
 use crate::times::{TimeSettings, Times};
 
 pub(super) fn search(mut search: Search, messages: &Arc<Messages>) -> Result<bool, Failure> {
-    note_patterns(&search.patterns, messages);
     let (subject, paths) = (subject(&search.patterns), &search.inputs.paths);
-    let evidence = messages.has_notes().then(|| {
-        Arc::new(Evidence::new(subject, &search.patterns.program, paths, messages.clone()))
-    });
-    if let Some(evidence) = &evidence {
-        search.searcher =
-            search.searcher.inquiry(Some(evidence.inquiry())).observer(evidence.clone());
+    let writes =
+        matches!(search.output.format, Format::Change(Change { action: Action::Write, .. }));
+    if let Some(reason) = writes.then(|| subject.refusal()).flatten() {
+        return Err(change::refused(&reason));
     }
-
+    note_patterns(&search.patterns, messages);
     let times = search.time.as_ref().map(|settings| {
         Times::new(settings.clone(), TimeNotes::new(settings.clone(), messages.clone()))
     });
     search.searcher = search.searcher.by_time(times.as_ref().map(Times::by_time));
+    let evidence = (messages.has_notes() || writes).then(|| {
+        Arc::new(Evidence::new(subject, &search.patterns.program, paths, messages.clone()))
+    });
+    let mut searcher = search.searcher.clone();
+    if let Some(evidence) = &evidence {
+        searcher = searcher.inquiry(Some(evidence.inquiry())).observer(evidence.clone());
+    }
 
-    let summary = search_and_print(&search, times.as_ref(), messages);
+    // While files are written, Ctrl-C has to wait for the one in hand.
+    if !writes {
+        guard_colors(&search.output.options);
+    }
+    let summary =
+        search_and_print(&search, &searcher, (times.as_ref(), evidence.as_deref()), messages);
+    search.languages.iter().flat_map(|it| it.note()).for_each(|note| messages.note(note));
     let has_paths = paths.iter().any(|path| path.as_os_str() != "-");
     let is_empty = summary.as_ref().is_ok_and(|summary| summary.inputs_with_lines == 0);
     // It goes first, since the notes on times are then about the wrong inputs.
@@ -88,14 +99,15 @@ fn subject(patterns: &Patterns) -> Subject<'_> {
     Subject { sources, query: program.query(), circumstances }
 }
 
+/// `searcher` is that of `search`, and shows its inputs to `evidence`.
 fn search_and_print(
     search: &Search,
-    times: Option<&Times>,
+    searcher: &Searcher,
+    (times, evidence): (Option<&Times>, Option<&Evidence>),
     messages: &Messages,
 ) -> Result<Summary, Failure> {
-    let Search { patterns: Patterns { program, .. }, inputs, searcher, output, .. } = search;
+    let Search { patterns: Patterns { program, .. }, inputs, output, .. } = search;
     let options = &output.options;
-    guard_colors(options);
     let out = &mut terminal::stdout();
     let complain = &|problem: Problem<'_>| messages.complain(problem);
     let which = output.names_patterns.then(|| search.patterns.which());
@@ -104,11 +116,11 @@ fn search_and_print(
         &Format::Tally { report, quiet, include_zero, wide_scope } => {
             let mut tally = Tally::new(options, report).nameless(output.nameless.as_deref());
             (tally.quiet, tally.include_zero, tally.wide_scope) = (quiet, include_zero, wide_scope);
-            searcher.search(program, inputs, &tally, out, complain)
+            within_budget(search, searcher, tally, out, complain)
         }
         Format::Json => {
             let json = Json::new(options).numbering(which);
-            searcher.search(program, inputs, &json, out, complain)
+            within_budget(search, searcher, json, out, complain)
         }
         &Format::Top { most, as_chart } => {
             let top = Top::new(options).by_pattern(which).by_columns(columns);
@@ -124,13 +136,45 @@ fn search_and_print(
             let rows = rows.map_err(|error| too_many_rows(&error, time))?;
             counted(out, |out| per.write(&rows, as_chart, out).and(summary))
         }
-        Format::Text { layout, excerpt, hints } => {
+        Format::Text { layout, excerpt, hints, marks_functions } => {
             let text = Text::new(options, layout).nameless(output.nameless.as_deref());
             let text = text.excerpts(*excerpt).hints(*hints).numbering(which).columns(columns);
-            counted(out, |out| searcher.search(program, inputs, &text, out, complain))
+            let text = text.marking_functions(*marks_functions);
+            counted(out, |out| within_budget(search, searcher, text, out, complain))
+        }
+        &Format::Change(change) => {
+            let about = (subject(&search.patterns), evidence);
+            return Changer { search, change, messages }.run(searcher, about);
         }
     };
     summary.map_err(Failure::Output)
+}
+
+/// Prints what `sink` makes of the search, up to any `--max-total`, and then says what is left out.
+fn within_budget(
+    Search { patterns: Patterns { program, .. }, inputs, output, .. }: &Search,
+    searcher: &Searcher,
+    sink: impl PutLine,
+    out: &mut (impl Write + Send),
+    complain: &(dyn Fn(Problem<'_>) + Sync),
+) -> io::Result<Summary> {
+    let Some(budget) = &output.budget else {
+        return searcher.search(program, inputs, &sink, out, complain);
+    };
+    let (prints_lines, mut out) = (sink.prints_lines(), budget.writer(out));
+    let summary = searcher.search(program, inputs, &budget.sink(sink), &mut out, complain)?;
+    if let Some(Omitted { lines, inputs, .. }) = out.omitted() {
+        let plural = |count: u64| if count == 1 { "" } else { "s" };
+        say(match prints_lines {
+            true => format!(
+                "--max-total left out {lines} more line{} in {inputs} file{}",
+                plural(lines),
+                plural(inputs)
+            ),
+            false => format!("--max-total left out {inputs} more file{}", plural(inputs)),
+        });
+    }
+    Ok(summary)
 }
 
 fn too_many_rows(error: &TooManySpans, TimeSettings { local, .. }: &TimeSettings) -> String {

@@ -21,7 +21,23 @@ const AS_IN_RIPGREP: [(&str, &str); 11] = [
     ("toit", ""),
 ];
 
+/// Those that the flags select.
 pub(super) fn types(args: &Args) -> Result<Types, Failure> {
+    Ok(builder(args, |_| true)?.build()?)
+}
+
+/// Those with these `names`, as the flags define them, whichever the flags select.
+pub(super) fn only<const N: usize>(args: &Args, names: [&str; N]) -> Result<Types, Failure> {
+    let defines = |change: &TypeChange| matches!(change, TypeChange::Add(_) | TypeChange::Clear(_));
+    let mut builder = builder(args, defines)?;
+    let defined = builder.definitions();
+    for name in names.into_iter().filter(|&name| defined.iter().any(|it| it.name() == name)) {
+        builder.select(name);
+    }
+    Ok(builder.build()?)
+}
+
+fn builder(args: &Args, applies: fn(&TypeChange) -> bool) -> Result<TypesBuilder, Failure> {
     let mut builder = TypesBuilder::new();
     builder.add_defaults();
     if args.command.defaults().file_types == FileTypes::Ripgrep {
@@ -30,7 +46,7 @@ pub(super) fn types(args: &Args) -> Result<Types, Failure> {
             globs.split_whitespace().try_for_each(|glob| builder.add(name, glob))?;
         }
     }
-    for change in &args.types {
+    for change in args.types.iter().filter(|change| applies(change)) {
         match change {
             TypeChange::Add(definition) => builder.add_def(definition)?,
             TypeChange::Clear(name) => _ = builder.clear(name),
@@ -38,5 +54,5 @@ pub(super) fn types(args: &Args) -> Result<Types, Failure> {
             TypeChange::Negate(name) => _ = builder.negate(name),
         }
     }
-    Ok(builder.build()?)
+    Ok(builder)
 }

@@ -6,7 +6,7 @@ use ignore::overrides::{Override, OverrideBuilder};
 use xgrep_searcher::{Filters, Inputs};
 
 use super::file_types::types;
-use super::{named_paths, path_list};
+use super::{listed_paths, named_paths, path_list};
 use crate::flags::args::{Args, Mode, PatternSource};
 use crate::messages::Failure;
 use crate::notes::Glob;
@@ -57,6 +57,9 @@ pub(super) fn inputs(args: &mut Args) -> Result<Option<Inputs>, Failure> {
         if paths.is_empty() {
             return Ok(None);
         }
+    }
+    if !args.files_from.is_empty() {
+        args.idle_flags.extend(listed_paths::note(args, &paths, &filters));
     }
     Ok(Some(Inputs { paths, filters, sort: args.sort.unwrap_or(args.command.defaults().sort) }))
 }

@@ -3,9 +3,12 @@
 //! This is the only module that reads [`Args`].
 
 mod blocks;
+mod change;
+mod code;
 mod columns;
 mod file_types;
 mod inputs;
+mod listed_paths;
 mod named_paths;
 mod output;
 mod path_list;
@@ -24,11 +27,13 @@ use xgrep_searcher::{Inputs, Searcher};
 use xgrep_syntax::Sources;
 
 pub(crate) use self::blocks::listed_block;
+pub(crate) use self::change::{Action, Change};
 pub(crate) use self::output::{Format, Output};
 pub(crate) use self::patterns::program;
 use crate::command::Command;
-use crate::flags::args::{About, Args, Engine, Generated, Mode, Scope};
+use crate::flags::args::{About, Args, Engine, Generated, Mode};
 use crate::flags::habits;
+use crate::languages::SourceLanguages;
 use crate::messages::{Failure, Messages};
 use crate::notes::Circumstances;
 use crate::times::TimeSettings;
@@ -38,8 +43,8 @@ pub(crate) struct Settings {
     pub(crate) command: Command,
     pub(crate) task: Task,
     pub(crate) messages: Messages,
-    /// A note on a flag that was probably meant as another grep reads it.
-    pub(crate) habit: Option<String>,
+    /// On flags that have no effect, or were probably meant as another grep reads them.
+    pub(crate) notes: Vec<String>,
     pub(crate) debug: bool,
     /// Success outweighs an error in the exit status, as under `-q`.
     pub(crate) success_suffices: bool,
@@ -69,6 +74,7 @@ pub(crate) struct Search {
     pub(crate) searcher: Searcher,
     pub(crate) output: Output,
     pub(crate) time: Option<Arc<TimeSettings>>,
+    pub(crate) languages: Option<Arc<SourceLanguages>>,
     /// From before the patterns were compiled, which `--stats` counts too.
     pub(crate) started: Instant,
 }
@@ -99,7 +105,8 @@ impl Settings {
             (args.debug, args.quiet, args.engine == Engine::Auto);
         let task =
             task(&mut args).map_err(|error| if for_editor { error.for_editor() } else { error })?;
-        Ok(Settings { command, task, messages, habit: args.habit, debug, success_suffices })
+        let notes = args.habit.into_iter().chain(args.idle_flags).collect();
+        Ok(Settings { command, task, messages, notes, debug, success_suffices })
     }
 }
 
@@ -110,8 +117,9 @@ fn task(args: &mut Args) -> Result<Task, Failure> {
     if let Some(about) = args.about {
         return Ok(Task::About(about));
     }
+    change::check(args)?;
     args.mode = match args.mode {
-        Mode::Tally(Report::Matches) if args.invert && args.scope != Scope::File => {
+        Mode::Tally(Report::Matches) if args.invert && !args.scope.shows_wanted_terms() => {
             Mode::Tally(Report::Lines)
         }
         Mode::Tally(Report::Lines) if args.only_matching => Mode::Tally(Report::Matches),
@@ -135,6 +143,7 @@ fn listing(args: &mut Args) -> Result<Task, Failure> {
 fn searching(args: &mut Args) -> Result<Task, Failure> {
     let started = Instant::now();
     scope::check(args)?;
+    let languages = code::languages(args)?;
     let time = time::settings(args)?.map(Arc::new);
     let sources = patterns::sources(args)?;
     let inputs = inputs::inputs(args)?;
@@ -147,12 +156,21 @@ fn searching(args: &mut Args) -> Result<Task, Failure> {
     let Some(inputs) = inputs.or_else(|| args.explain.then(Inputs::default)) else {
         return Ok(Task::Nothing);
     };
-    let searcher = search::searcher(args, &inputs, Some(&program))?;
+    let by_code = languages.as_ref().map(|languages| code::by_code(args, languages));
+    let searcher = search::searcher(args, &inputs, Some(&program))?.by_code(by_code);
     let circumstances = patterns::circumstances(args, time.is_some());
     let patterns = Patterns { sources, program, circumstances, tuning: patterns::tuning(args) };
     if args.explain {
         return Ok(Task::Explain(Box::new(patterns), time));
     }
     let output = output::output(args, &inputs, &patterns.program)?;
-    Ok(Task::Search(Box::new(Search { patterns, inputs, searcher, output, time, started })))
+    Ok(Task::Search(Box::new(Search {
+        patterns,
+        inputs,
+        searcher,
+        output,
+        time,
+        languages,
+        started,
+    })))
 }

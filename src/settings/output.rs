@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use xgrep_engine::lines::{Program, Replacement};
-use xgrep_print::{Columns, Layout, LineEnd, Options, Palette, Pieces, Report};
-use xgrep_searcher::{Context, Inputs, STDIN_NAME, Summary};
+use xgrep_print::{Budget, Columns, Layout, LineEnd, Options, Palette, Pieces, Report};
+use xgrep_searcher::{Context, FunctionContext, Inputs, STDIN_NAME, Summary};
 use xgrep_syntax::Crlf;
 
+use super::code::function_context;
 use super::search::{context, has_stats, shows_matches_only};
-use super::{columns, scope};
+use super::{Change, change, columns, scope};
 use crate::flags::args::{Args, Mode, Scope};
 use crate::messages::Failure;
 use crate::terminal;
@@ -25,13 +26,16 @@ pub(crate) struct Output {
     pub(crate) names_patterns: bool,
     /// The fields that are printed or counted in place of lines.
     pub(crate) columns: Option<Columns>,
+    /// The limit of `--max-total`.
+    pub(crate) budget: Option<Budget>,
     /// Writes the totals that end the output.
     pub(crate) totals: Option<fn(&Summary, Duration) -> String>,
 }
 
 /// Which printer takes the selected lines.
 pub(crate) enum Format {
-    Text { layout: Layout, excerpt: Option<usize>, hints: bool },
+    Text { layout: Layout, excerpt: Option<usize>, hints: bool, marks_functions: bool },
+    Change(Change),
     Json,
     Top { most: usize, as_chart: bool },
     Per { as_chart: bool },
@@ -58,13 +62,29 @@ pub(super) fn output(args: &Args, inputs: &Inputs, program: &Program) -> Result<
     let totals =
         if args.mode == Mode::Json { xgrep_print::json_summary } else { xgrep_print::stats };
     Ok(Output {
+        format: change::change(args, inputs, &options)?
+            .map_or_else(|| format(args), Format::Change),
+        budget: budget(args, &options)?,
         options,
-        format: format(args),
         nameless,
         names_patterns: args.which,
         columns: columns::columns(args)?,
         totals: has_stats(args).then_some(totals),
     })
+}
+
+fn budget(args: &Args, options: &Options) -> Result<Option<Budget>, String> {
+    let Some(most_lines) = args.max_total.filter(|_| !args.quiet) else { return Ok(None) };
+    if let Some(flag) = args.mode.flag().filter(|_| args.mode.is_table()) {
+        return Err(format!(
+            "--max-total cannot be used with {flag}, since that counts all lines and prints none; leave one out"
+        ));
+    }
+    let context_after = match context(args) {
+        Context::Around { after, .. } if function_context(args) != FunctionContext::Whole => after,
+        _ => usize::MAX,
+    };
+    Ok(Some(Budget::new(options, most_lines, context_after)))
 }
 
 fn format(args: &Args) -> Format {
@@ -79,6 +99,7 @@ fn format(args: &Args) -> Format {
                 layout: layout(args),
                 excerpt: args.excerpt,
                 hints: args.command.defaults().notes,
+                marks_functions: args.show_function,
             };
         }
     };
@@ -119,16 +140,16 @@ pub(super) fn options(args: &Args, inputs: &Inputs) -> Result<Options, Failure> 
         hyperlink,
         line_numbers: args.line_number.unwrap_or(numbered),
         replacement: None,
-        // A file that is selected for what it lacks still shows what it has.
-        invert: args.invert && args.scope != Scope::File,
+        invert: args.invert && !args.scope.shows_wanted_terms(),
         stats: has_stats(args),
     })
 }
 
 fn layout(args: &Args) -> Layout {
     let or = |given: &Option<Vec<u8>>, default: &[u8]| given.as_deref().unwrap_or(default).to_vec();
+    let has_functions = function_context(args) == FunctionContext::Whole;
     let parts_paragraphs = args.scope == Scope::Paragraph
-        && context(args) == Context::NONE
+        && (context(args) == Context::NONE && !has_functions)
         && !shows_matches_only(args);
     Layout {
         heading: !(args.vimgrep || args.merge)
@@ -143,7 +164,9 @@ fn layout(args: &Args) -> Layout {
         trim: args.trim,
         max_columns: args.max_columns,
         preview: args.max_columns_preview,
-        has_context: parts_paragraphs || ![Context::NONE, Context::All].contains(&context(args)),
+        has_context: parts_paragraphs
+            || has_functions
+            || ![Context::NONE, Context::All].contains(&context(args)),
         context_separator: (!args.no_context_separator)
             .then(|| or(&args.context_separator, if parts_paragraphs { b"" } else { b"--" })),
         match_field_separator: or(&args.match_field_separator, b":"),

@@ -9,7 +9,7 @@ use crate::messages::Failure;
 
 /// Whether the top-level operators speak of more than one line.
 pub(super) fn is_wide(args: &Args) -> bool {
-    matches!(args.scope, args::Scope::Paragraph | args::Scope::File)
+    matches!(args.scope, args::Scope::Paragraph | args::Scope::Function | args::Scope::File)
         || args.record_start.is_some()
         || args.near.is_some()
 }
@@ -20,6 +20,7 @@ fn choosers(args: &Args) -> impl Iterator<Item = &'static str> {
         args::Scope::Line => None,
         args::Scope::Match => Some("--scope match"),
         args::Scope::Paragraph => Some("--scope paragraph"),
+        args::Scope::Function => Some("--scope function"),
         args::Scope::File => Some("--scope file"),
     };
     let record = args.record_start.as_ref().map(|_| "--record-start");
@@ -59,9 +60,9 @@ pub(super) fn of(args: &Args, program: &Program) -> Result<Scope, Failure> {
                         add one that is wanted, as in 'alloc & ~check'"
                 .into());
         }
-        (_, _, Some(distance)) => Scope::Near(distance),
+        (_, _, Some((_, after))) => Scope::Near(after),
         (args::Scope::Paragraph, ..) => Scope::Paragraph,
         (args::Scope::File, ..) => Scope::File,
-        (args::Scope::Line | args::Scope::Match, ..) => Scope::Line,
+        (args::Scope::Line | args::Scope::Match | args::Scope::Function, ..) => Scope::Line,
     })
 }

@@ -44,6 +44,7 @@ pub(super) fn searcher(
         .open_archives(args.archives)
         .only_as_archives(args.only_as_archives.iter().cloned())
         .strip_ansi(args.strip_ansi)
+        .near_before(args.near.map(|(before, _)| before))
         .threads_for_disk(if may_add_threads { THREADS_FOR_DISK } else { 0 })
         .unit_idle_time(args.record_idle))
 }
@@ -84,7 +85,7 @@ fn config(args: &Args, inputs: &Inputs, program: Option<&Program>) -> Result<Con
         preprocessor,
         inquiry: None,
         threads: threads(args, inputs),
-        flush: args.flush.unwrap_or(if io::stdout().is_terminal() {
+        flush: args.flush.unwrap_or(if args.write || io::stdout().is_terminal() {
             Flush::Eagerly
         } else {
             Flush::WhenIdle
@@ -110,14 +111,16 @@ fn threads(args: &Args, inputs: &Inputs) -> usize {
 pub(super) fn context(args: &Args) -> Context {
     let flags = args.context;
     let side = |own: Option<usize>| own.or(flags.both).unwrap_or(0);
-    match args.mode {
-        Mode::Lines | Mode::Json if args.quiet => Context::NONE,
-        Mode::Lines | Mode::Json if flags.passthru => Context::All,
-        Mode::Lines | Mode::Json => {
-            Context::Around { before: side(flags.before), after: side(flags.after) }
-        }
-        _ => Context::NONE,
+    match prints_context(args) {
+        false => Context::NONE,
+        true if flags.passthru => Context::All,
+        true => Context::Around { before: side(flags.before), after: side(flags.after) },
     }
+}
+
+/// Whether the output is of a kind that can show lines which are not selected.
+pub(super) fn prints_context(args: &Args) -> bool {
+    matches!(args.mode, Mode::Lines | Mode::Json) && !args.quiet && args.changing_flag().is_none()
 }
 
 pub(super) fn shows_matches_only(args: &Args) -> bool {

@@ -68,6 +68,7 @@ fn the_examples_in_the_documents_print_what_they_show() {
             let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
             let mut shell = scratch.command_with_xgrep("sh");
             shell.args(["-c", &format!("exec 2>&1; {line}")]).current_dir(ROOT);
+            shell.env("TMPDIR", scratch.path());
             assert_eq!(
                 Run::from(shell.output().unwrap()).out.trim_end(),
                 shown.trim_end(),

@@ -1,7 +1,7 @@
 //! The meaning of patterns, files, notes, scopes and flags, as cases in `examples.jsonl`.
 //!
 //! A case gives `args`, the `input` in some `encoding`, the `output` and the `exit` status.
-//! It may name another `program`, and `files` to make first.
+//! It may name another `program`, `files` to make first, and what they hold `after`.
 //! `zone` is the time zone, if not UTC.
 //! `stderr`, where present, must occur in standard error; when it is empty, standard error is too.
 //! The outputs of the `flags` cases are those of ripgrep 15.
@@ -57,6 +57,13 @@ fn check(area: &str) {
             errors_fit && case["output"] == run.out && case["exit"] == run.status,
             "{case}\n{run:?}"
         );
+        for (name, content) in case["after"].as_object().into_iter().flatten() {
+            assert_eq!(
+                *content,
+                std::fs::read_to_string(scratch.path().join(name)).unwrap(),
+                "{case}"
+            );
+        }
     }
 }
 
@@ -144,4 +151,14 @@ fn fields_are_tested_as_the_examples_say() {
 #[test]
 fn mended_faults_stay_mended() {
     check("mended");
+}
+
+#[test]
+fn code_is_searched_as_the_examples_say() {
+    check("code");
+}
+
+#[test]
+fn files_are_changed_as_the_examples_say() {
+    check("write");
 }

@@ -3,6 +3,9 @@
 mod advice;
 mod archives;
 mod blocks;
+#[cfg(unix)]
+mod changes;
+mod code;
 mod counting;
 #[cfg(unix)]
 mod differential;
@@ -28,6 +31,8 @@ mod odd_archives;
 #[cfg(feature = "pcre2")]
 mod pcre2;
 mod pipeline;
+#[cfg(target_os = "linux")]
+mod safe_writes;
 mod scopes;
 mod streams;
 mod times;

@@ -14,7 +14,7 @@ use crate::dots::{self, Dots};
 use crate::naive::{self, Condition, Kind};
 use crate::{compile, compile_across_lines, save};
 
-const WORDS: [&str; 4] = ["ant", "bee", "cat", "dog"];
+pub(crate) const WORDS: [&str; 4] = ["ant", "bee", "cat", "dog"];
 
 /// Matches of two lines, of any number, lazy ones, and ones that could start on every line.
 const ACROSS_LINES: [&str; 12] = [
@@ -35,7 +35,7 @@ const ACROSS_LINES: [&str; 12] = [
 /// In the order of their paths.
 const NAMES: [&str; 4] = ["a", "b/a", "b/b", "c"];
 
-fn condition(rng: &mut Rng, terms: &[&'static str], depth: u32) -> Condition {
+pub(crate) fn condition(rng: &mut Rng, terms: &[&'static str], depth: u32) -> Condition {
     let choice = if depth == 0 { 0 } else { rng.u8(..6) };
     let mut part = || Box::new(condition(rng, terms, depth - 1));
     match choice {
@@ -111,7 +111,7 @@ fn search_at_random(seeds: std::ops::Range<u64>, timing: fn(&mut Rng) -> Option<
             (0 | 1, _) => (Kind::Record, Scope::Record(compile("^#", Tuning::default()))),
             (2 | 3, _) => (Kind::Paragraph, Scope::Paragraph),
             (4, _) => (Kind::File, Scope::File),
-            (5, distance) => (Kind::Near(distance), Scope::Near(distance as u64)),
+            (5, distance) => (Kind::Near(distance, distance), Scope::Near(distance as u64)),
             (6 | 7, _) => (Kind::Line, Scope::Line),
             _ => (Kind::Multiline, Scope::Line),
         };

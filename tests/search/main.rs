@@ -3,6 +3,7 @@
 mod across_lines;
 mod blocks;
 mod changing;
+mod code;
 mod dots;
 mod driver;
 mod independence;

@@ -25,7 +25,7 @@ impl Condition {
         }
     }
 
-    fn holds(&self, unit: &[&str]) -> bool {
+    pub(crate) fn holds(&self, unit: &[&str]) -> bool {
         self.holds_if(&|word| unit.iter().any(|line| line.contains(word)))
     }
 
@@ -69,7 +69,8 @@ pub(crate) enum Kind {
     /// From a line that starts with `#`.
     Record,
     File,
-    Near(usize),
+    /// With the lines before and after.
+    Near(usize, usize),
 }
 
 /// What `-c` and `-m` count, each as the indexes of its lines. `searched` says which lines are.
@@ -107,10 +108,10 @@ pub(crate) fn select(
         }
         Kind::File if holds(&Vec::from_iter(indexes.clone())) == invert => return Vec::new(),
         Kind::File => return indexes.filter(is_wanted).map(|index| vec![index]).collect(),
-        Kind::Near(distance) => {
+        Kind::Near(before, after) => {
             let around = |index: usize| {
                 Vec::from_iter(among(
-                    index.saturating_sub(distance)..lines.len().min(index + distance + 1),
+                    index.saturating_sub(before)..lines.len().min(index + after + 1),
                 ))
             };
             let is_selected =
@@ -185,7 +186,7 @@ pub(crate) fn listing(
                     .collect(),
             };
             // Past the limit, a selected line in the context keeps its mark, which a unit does not.
-            let keeps_marks = matches!(kind, Kind::Line | Kind::File | Kind::Near(_));
+            let keeps_marks = matches!(kind, Kind::Line | Kind::File | Kind::Near(..));
             let shown = units.iter().take(limit).flat_map(reach).collect();
             (shown, if keeps_marks { units.concat().into_iter().collect() } else { taken })
         }

@@ -145,7 +145,7 @@ pub(super) const FLAGS: &[Flag] = &[
     value("sort", "KEY", "Print files in ascending order of KEY", |args, value| {
         store(&mut args.sort, sort(value, false))
     })
-    .choices(&SORT_KEYS).everyday()
+    .choices(&SORT_KEYS)
     .details("The default is path, and in xrg none, which prints files as threads finish them. Paths that are named keep the order given. The search uses all threads in any order."),
     value("sortr", "KEY", "Print files in descending order of KEY", |args, value| {
         store(&mut args.sort, sort(value, true))

@@ -1,5 +1,6 @@
 //! The one table of flags. Parsing, help, the man page and completions all read it.
 
+mod code;
 mod files;
 mod output;
 mod patterns;
@@ -9,9 +10,10 @@ mod time;
 use crate::flags::args::Args;
 use crate::flags::values::Value;
 
-pub(crate) static SECTIONS: [(&str, &[Flag]); 8] = [
+pub(crate) static SECTIONS: [(&str, &[Flag]); 9] = [
     ("Patterns", patterns::FLAGS),
     ("Searching", searching::FLAGS),
+    ("Source code, and changing files", code::FLAGS),
     ("Logs by time", time::FLAGS),
     ("Choosing files", files::FLAGS),
     ("Output", output::FLAGS),

@@ -37,7 +37,7 @@ pub(super) const FLAGS: &[Flag] = &[
         store(&mut args.replace, Ok(value.bytes()))
     })
     .short('r').everyday()
-    .details("No file is changed. $0 is the match, $1 and ${name} are its groups, and $$ is a dollar sign. A group inside an operand of & or ~ cannot be used."),
+    .details("No file is changed without --write. $0 is the match, $1 and ${name} are its groups, and $$ is a dollar sign. A group inside an operand of & or ~ cannot be used."),
     switch("which", "Show the number of the first pattern that selects each line", |args, on| args.which = on)
         .negation("no-which")
         .details("Patterns count from 1 in the order given, the lines of -f among them. Under a wider scope only a pattern that selects the unit is named. With -o and --vimgrep it is the pattern of the match, and in --json the field pattern of each submatch."),
@@ -102,7 +102,7 @@ pub(super) const FLAGS: &[Flag] = &[
     value("color", "WHEN", "Use colour: auto, always or never", |args, value| {
         store(&mut args.color, value.choice(&WHEN, [None, Some(true), Some(true), Some(false)]))
     })
-    .choices(&WHEN).everyday()
+    .choices(&WHEN)
     .details("With auto, the default, a terminal gets colour unless NO_COLOR is set or TERM is dumb. Each term of a pattern has its own colour."),
     value("colors", "SETTING", "Change a colour, as in match:fg:blue", |args, value| {
         let setting = [value.text()?];

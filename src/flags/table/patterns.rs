@@ -7,7 +7,7 @@ use xgrep_syntax::{Boundary, Case, Crlf};
 use super::{Flag, append, store, switch, value};
 use crate::flags::args::{Engine, PatternSource, Scope};
 
-const SCOPES: [&str; 4] = ["line", "match", "paragraph", "file"];
+const SCOPES: [&str; 5] = ["line", "match", "paragraph", "function", "file"];
 
 const ENGINES: [&str; 3] = ["default", "auto", "pcre2"];
 
@@ -25,7 +25,6 @@ pub(super) const FLAGS: &[Flag] = &[
     value("blocks", "FILE", "Search for the IP addresses and CIDR blocks in FILE", |args, value| {
         append(&mut args.patterns, Ok(PatternSource::Blocks(value.path())))
     })
-    .everyday()
     .details("It is -f for a list as it is published: one address or block on each line, with comments after # or ;. A line is selected if it has any address that is on the list, and with -v if it has none. That goes for a referrer too, and for a version such as Chrome/120.0.0.0, which gets a note; -o shows what was found."),
     value("and", "PATTERN", "Require PATTERN too, on the same line", |args, value| {
         append(&mut args.and, value.pattern())
@@ -37,12 +36,12 @@ pub(super) const FLAGS: &[Flag] = &[
     })
     .everyday()
     .details("Repeatable. A --not B is 'A & ~B', and -v inverts all of that: -v A --not B prints the lines that lack A or have B. For lines with neither, write -v -e A -e B."),
-    value("scope", "SCOPE", "Apply & and ~ to a paragraph or file, not a line", |args, value| {
+    value("scope", "SCOPE", "Apply & and ~ to a function, paragraph or file, not a line", |args, value| {
         args.scope_is_given = true;
-        store(&mut args.scope, value.choice(&SCOPES, [Scope::Line, Scope::Match, Scope::Paragraph, Scope::File]))
+        store(&mut args.scope, value.choice(&SCOPES, [Scope::Line, Scope::Match, Scope::Paragraph, Scope::Function, Scope::File]))
     })
     .everyday().choices(&SCOPES)
-    .details("Take 'A & ~B'. With line, the default, it asks for a line that has A and no B. With paragraph, it asks that of each run of lines that are not blank; all the run's lines print, and -c and -m count paragraphs. With file, it asks that of each file; the lines with A print, or the file's name if there are none to print. With match, it asks for one piece of text that matches A and does not match B."),
+    .details("Take 'A & ~B'. With line, the default, it asks for a line that has A and no B. With paragraph, it asks that of each run of lines that are not blank; all the run's lines print, and -c and -m count paragraphs. With function, it asks that of each function or method in source code (see --in for the languages); the lines with A print, or its first line if there are none, and -c and -m count functions. With file, it asks that of each file; the lines with A print, or the file's name if there are none to print. With match, it asks for one piece of text that matches A and does not match B."),
     value("record-start", "PATTERN", "Select whole records, each from a line with PATTERN", |args, value| {
         store(&mut args.record_start, value.pattern())
     })
@@ -52,11 +51,11 @@ pub(super) const FLAGS: &[Flag] = &[
         store(&mut args.record_idle, value.number::<u64>().map(Duration::from_millis))
     })
     .details("Without it, a record is known to be whole only when the next one starts, so after tail -f the last one waits. Lines that come after the pause are a unit of their own."),
-    value("near", "NUM", "Let the sides of & match up to NUM lines apart", |args, value| {
-        store(&mut args.near, value.number::<u64>())
+    value("near", "NUM", "Let the sides of & match up to NUM lines apart, or BEFORE:AFTER", |args, value| {
+        store(&mut args.near, value.before_and_after())
     })
     .everyday()
-    .details("'A & ~B' selects each line with A that has no B within NUM lines before or after it. 'A & B' selects each line with one of them that has the other that near."),
+    .details("'A & ~B' selects each line with A that has no B within NUM lines before or after it. 'A & B' selects each line with one of them that has the other that near. With two numbers, as in 0:3, the other side is looked for only that many lines before the line and after it."),
     switch("plain", "Read & and ~ as ordinary characters", |args, on| args.plain = on)
         .negation("no-plain").everyday()
     .details("The pattern is still a regular expression. One that begins with (?&) or (?=) keeps the operators."),

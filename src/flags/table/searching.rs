@@ -14,6 +14,11 @@ pub(super) const FLAGS: &[Flag] = &[
         store(&mut args.max_count, value.number::<u64>())
     })
     .short('m').everyday(),
+    value("max-total", "NUM", "Print only the first NUM selected lines of the whole search", |args, value| {
+        store(&mut args.max_total, value.number::<u64>())
+    })
+    .unset_by("no-max-total", |args| args.max_total = None).everyday()
+    .details("The search goes on, and then says on standard error how many more there are, and in how many files. With -l or -c it limits the names or counts. The exit status is that of the whole search."),
     switch("stop-on-nonmatch", "Leave each file where its first run of selected lines ends", |args, _| {
         args.stop_on_nonmatch = true;
         args.multiline = false;

@@ -93,6 +93,11 @@ impl Evidence {
         self.pasted.as_ref().is_some_and(Pasted::was_seen)
     }
 
+    /// The note on such a line, the first time that it is asked for.
+    pub(crate) fn take_note_on_pasted_text(&self) -> Option<String> {
+        self.pasted.as_ref().and_then(Pasted::take_note)
+    }
+
     /// The notes that hold whether or not something was found.
     pub(crate) fn notes(&self) -> impl Iterator<Item = String> {
         let unopened = self.members.note_on_unopened();
@@ -100,7 +105,7 @@ impl Evidence {
         let single_records = single_records.map(|files| {
             format!("{files}, since no line has the pattern of --record-start; correct that, or leave it out")
         });
-        let pasted = self.pasted.as_ref().and_then(Pasted::take_note);
+        let pasted = self.take_note_on_pasted_text();
         let dates = self.dates.as_ref().and_then(Dates::note);
         let versions = self.versions.as_ref().and_then(Versions::note);
         [pasted, self.holes.note(), unopened, dates, versions, single_records].into_iter().flatten()
@@ -186,10 +191,10 @@ impl Observer for Evidence {
 
 /// The first of some inputs by name, and how many there are.
 #[derive(Default)]
-struct Files(Mutex<Option<(PathBuf, usize)>>);
+pub(crate) struct Files(Mutex<Option<(PathBuf, usize)>>);
 
 impl Files {
-    fn add(&self, path: &Path) {
+    pub(crate) fn add(&self, path: &Path) {
         let mut files = lock(&self.0);
         let (first, count) = files.get_or_insert_with(|| (path.into(), 0));
         *count += 1;
@@ -198,8 +203,12 @@ impl Files {
         }
     }
 
+    pub(crate) fn first(&self) -> Option<PathBuf> {
+        Some(lock(&self.0).clone()?.0)
+    }
+
     /// `a.log was` or `a.log and 2 more files were`.
-    fn with_verb(&self, one: &str, several: &str) -> Option<String> {
+    pub(crate) fn with_verb(&self, one: &str, several: &str) -> Option<String> {
         let (first, count) = lock(&self.0).clone()?;
         let name = messages::name(&first);
         Some(match count - 1 {

@@ -96,6 +96,11 @@ impl Subject<'_> {
         self.mended(applies.then(|| spacing::bars_as_text(self))??)
     }
 
+    /// The note on a replacement that refers to a group which does not exist.
+    pub(super) fn note_on_unknown_group(self) -> Option<String> {
+        idioms::unknown_group(self)
+    }
+
     /// The reminder for an `&` that may have been meant as text, though no input shows it.
     pub(crate) fn reminder_of_operators(self) -> Option<String> {
         reminders::unspaced_and(self).filter(|_| references::signs(self).is_empty())
