@@ -150,7 +150,7 @@ pub(crate) fn races() -> Vec<Case> {
 }
 
 /// What changes between two of xgrep's commands, and the commands.
-pub(crate) const PAIRS: [(&str, [&str; 2]); 4] = [
+pub(crate) const PAIRS: [(&str, [&str; 2]); 7] = [
     (
         "input: 40 MB, then 400 MB",
         ["xgrep -n 'WARN & ~took 1' tenth.log", "xgrep -n 'WARN & ~took 1' app.log"],
@@ -165,6 +165,21 @@ pub(crate) const PAIRS: [(&str, [&str; 2]); 4] = [
     (
         "word list: 10,000, then 100,000",
         ["xgrep -cFf words-10000.txt english.txt", "xgrep -cFf words-100000.txt english.txt"],
+    ),
+    (
+        "a tree: lines, then functions",
+        [
+            "xgrep -c 'malloc & ~sizeof' sources",
+            "xgrep -c --scope function 'malloc & ~sizeof' sources",
+        ],
+    ),
+    (
+        "a tree: anywhere, then in comments",
+        ["xgrep -c TODO sources", "xgrep -c --in comments TODO sources"],
+    ),
+    (
+        "a tree: replaced lines, then a diff",
+        ["xgrep -w malloc -r allocate -C3 sources", "xgrep -w malloc -r allocate --diff sources"],
     ),
     (
         "scope: lines, then records",

@@ -63,7 +63,31 @@ pub(crate) fn build(directory: &Path) -> io::Result<()> {
         let size = (500.0 * 100_f64.powf(rng.f64())) as usize;
         write(&name, file, size, &|rng, line| english.code_line(rng, line))?;
     }
+    for file in 0..10_000 {
+        let name = format!("sources/{}/{file}.c", file / 50);
+        write(&name, file, 20_000, &|rng, text| function(&english, rng, text))?;
+    }
     Ok(())
+}
+
+/// A function of C after its comment. Unlike the lines of `tree`, its brackets and comments are closed.
+fn function(english: &Language, rng: &mut Rng, text: &mut String) {
+    let word = |rng: &mut Rng| &english.words[rng.usize(..3000)];
+    *text += "/* ";
+    english.prose_line(rng, text);
+    *text +=
+        &format!(" */\nstatic int {}_{}(struct {} *it)\n{{\n", word(rng), word(rng), word(rng));
+    for _ in 0..rng.usize(2..30) {
+        let [a, b, c] = [(); 3].map(|()| word(rng));
+        *text += &match rng.usize(..4000) {
+            0 => format!("\t{a} = malloc(sizeof(struct {b}));\n"),
+            1 => format!("\t{a} = malloc({b} * {c}); /* TODO */\n"),
+            2..400 => format!("\tlog(\"{a} {b}: %d\\n\", {c});\n"),
+            400..1200 => format!("\tif (it->{a} < {b}) {{\n\t\treturn {c};\n\t}}\n"),
+            _ => format!("\t{a}_{b}({c}, 0x{:x});\n", rng.u16(..)),
+        };
+    }
+    *text += "}\n";
 }
 
 /// A day of requests in the combined format of nginx, in order, and a list of networks.

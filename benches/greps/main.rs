@@ -23,7 +23,7 @@ fn main() -> io::Result<()> {
     // Corpora that another recipe wrote may lack a file.
     let (complete, recipe) = (shell.directory.join("complete"), include_str!("corpus.rs"));
     if !std::fs::read_to_string(&complete).is_ok_and(|written_by| written_by == recipe) {
-        eprintln!("writing 2.4 GB of corpora to {}", shell.directory.display());
+        eprintln!("writing 2.6 GB of corpora to {}", shell.directory.display());
         corpus::build(&shell.directory)?;
         std::fs::write(complete, recipe)?;
     }
