@@ -10,6 +10,7 @@ use ignore::types::Types;
 use xgrep_code::{Kind, Language};
 use xgrep_searcher::{Languages, Parser, STDIN_NAME};
 
+use crate::messages;
 use crate::notes::Files;
 
 /// The file types that are languages. Where two have a glob in common, as for `*.h`, the later wins.
@@ -65,17 +66,18 @@ impl SourceLanguages {
 
     /// The note that counts the texts which were not searched.
     pub(crate) fn note(&self) -> Option<String> {
-        let files = self.left_out.with_verb("was", "were")?;
-        let way_out = match self.left_out.first()? {
-            first if first == Path::new(STDIN_NAME) => "name its language, as in -t py",
-            _ => {
-                "to search only one language, add its type, as in -t c; to add files to one, write --type-add 'c:*.inc'"
+        let (first, count) = self.left_out.first_and_count()?;
+        let name = messages::name(&first);
+        let files = match count {
+            _ if first == Path::new(STDIN_NAME) => {
+                return Some(format!(
+                    "{name} was left out, as its language is not known; name it, as in -t py"
+                ));
             }
+            1 => format!("1 file was left out, {name}, as its"),
+            _ => format!("{count} files were left out, such as {name}, as their"),
         };
-        Some(format!(
-            "{files} left out, since --in and --scope function know only the types c, cpp, csharp, \
-             go, java, js, ts, php, py, ruby, rust and sh; {way_out}"
-        ))
+        Some(format!("{files} language is not known; --help lists those that are, under --in"))
     }
 
     fn language(&self, name: &Path) -> Option<Language> {

@@ -12,14 +12,16 @@ use super::{guard_colors, print};
 use crate::flags::habits;
 use crate::messages::{Failure, Messages, say};
 use crate::notes::{Evidence, Subject, TimeNotes};
-use crate::settings::{Action, Change, Format, Patterns, Search};
+use crate::settings::{Action, ChangeSettings, Format, Patterns, Search};
 use crate::terminal;
 use crate::times::{TimeSettings, Times};
 
 pub(super) fn search(mut search: Search, messages: &Arc<Messages>) -> Result<bool, Failure> {
     let (subject, paths) = (subject(&search.patterns), &search.inputs.paths);
-    let writes =
-        matches!(search.output.format, Format::Change(Change { action: Action::Write, .. }));
+    let writes = matches!(
+        search.output.format,
+        Format::Change(ChangeSettings { action: Action::Write, .. })
+    );
     if let Some(reason) = writes.then(|| subject.refusal()).flatten() {
         return Err(change::refused(&reason));
     }
@@ -116,11 +118,11 @@ fn search_and_print(
         &Format::Tally { report, quiet, include_zero, wide_scope } => {
             let mut tally = Tally::new(options, report).nameless(output.nameless.as_deref());
             (tally.quiet, tally.include_zero, tally.wide_scope) = (quiet, include_zero, wide_scope);
-            within_budget(search, searcher, tally, out, complain)
+            within_limit(search, searcher, tally, out, complain)
         }
         Format::Json => {
             let json = Json::new(options).numbering(which);
-            within_budget(search, searcher, json, out, complain)
+            within_limit(search, searcher, json, out, complain)
         }
         &Format::Top { most, as_chart } => {
             let top = Top::new(options).by_pattern(which).by_columns(columns);
@@ -140,7 +142,7 @@ fn search_and_print(
             let text = Text::new(options, layout).nameless(output.nameless.as_deref());
             let text = text.excerpts(*excerpt).hints(*hints).numbering(which).columns(columns);
             let text = text.marking_functions(*marks_functions);
-            counted(out, |out| within_budget(search, searcher, text, out, complain))
+            counted(out, |out| within_limit(search, searcher, text, out, complain))
         }
         &Format::Change(change) => {
             let about = (subject(&search.patterns), evidence);
@@ -151,18 +153,18 @@ fn search_and_print(
 }
 
 /// Prints what `sink` makes of the search, up to any `--max-total`, and then says what is left out.
-fn within_budget(
+fn within_limit(
     Search { patterns: Patterns { program, .. }, inputs, output, .. }: &Search,
     searcher: &Searcher,
     sink: impl PutLine,
     out: &mut (impl Write + Send),
     complain: &(dyn Fn(Problem<'_>) + Sync),
 ) -> io::Result<Summary> {
-    let Some(budget) = &output.budget else {
+    let Some(total_limit) = &output.total_limit else {
         return searcher.search(program, inputs, &sink, out, complain);
     };
-    let (prints_lines, mut out) = (sink.prints_lines(), budget.writer(out));
-    let summary = searcher.search(program, inputs, &budget.sink(sink), &mut out, complain)?;
+    let (prints_lines, mut out) = (sink.prints_lines(), total_limit.writer(out));
+    let summary = searcher.search(program, inputs, &total_limit.sink(sink), &mut out, complain)?;
     if let Some(Omitted { lines, inputs, .. }) = out.omitted() {
         let plural = |count: u64| if count == 1 { "" } else { "s" };
         say(match prints_lines {

@@ -10,7 +10,7 @@ use crate::flags::args::{Args, BinaryFiles};
 const USUAL_CONTEXT: usize = 3;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Change {
+pub(crate) struct ChangeSettings {
     pub(crate) action: Action,
     /// A file with NUL bytes counts as text.
     pub(crate) allows_nul: bool,
@@ -57,7 +57,7 @@ pub(super) fn change(
     args: &Args,
     inputs: &Inputs,
     options: &Options,
-) -> Result<Option<Change>, String> {
+) -> Result<Option<ChangeSettings>, String> {
     let Some(flag) = args.changing_flag() else { return Ok(None) };
     if inputs.paths.iter().any(|path| path.as_os_str() == "-") {
         return Err(format!(
@@ -69,7 +69,7 @@ pub(super) fn change(
     let sides = [args.context.before, args.context.after, args.context.both];
     let context = sides.into_iter().flatten().max().map_or(USUAL_CONTEXT, |lines| lines.max(1));
     let style = DiffStyle { context, is_colored: options.palette.is_some() };
-    Ok(Some(Change {
+    Ok(Some(ChangeSettings {
         action: if args.write { Action::Write } else { Action::Diff(style) },
         allows_nul: args.binary == BinaryFiles::AsText || args.null_data,
     }))

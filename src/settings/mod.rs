@@ -27,7 +27,7 @@ use xgrep_searcher::{Inputs, Searcher};
 use xgrep_syntax::Sources;
 
 pub(crate) use self::blocks::listed_block;
-pub(crate) use self::change::{Action, Change};
+pub(crate) use self::change::{Action, ChangeSettings};
 pub(crate) use self::output::{Format, Output};
 pub(crate) use self::patterns::program;
 use crate::command::Command;

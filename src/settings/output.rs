@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use xgrep_engine::lines::{Program, Replacement};
-use xgrep_print::{Budget, Columns, Layout, LineEnd, Options, Palette, Pieces, Report};
+use xgrep_print::{Columns, Layout, LineEnd, Options, Palette, Pieces, Report, TotalLimit};
 use xgrep_searcher::{Context, FunctionContext, Inputs, STDIN_NAME, Summary};
 use xgrep_syntax::Crlf;
 
 use super::code::function_context;
 use super::search::{context, has_stats, shows_matches_only};
-use super::{Change, change, columns, scope};
+use super::{ChangeSettings, change, columns, scope};
 use crate::flags::args::{Args, Mode, Scope};
 use crate::messages::Failure;
 use crate::terminal;
@@ -27,7 +27,7 @@ pub(crate) struct Output {
     /// The fields that are printed or counted in place of lines.
     pub(crate) columns: Option<Columns>,
     /// The limit of `--max-total`.
-    pub(crate) budget: Option<Budget>,
+    pub(crate) total_limit: Option<TotalLimit>,
     /// Writes the totals that end the output.
     pub(crate) totals: Option<fn(&Summary, Duration) -> String>,
 }
@@ -35,7 +35,7 @@ pub(crate) struct Output {
 /// Which printer takes the selected lines.
 pub(crate) enum Format {
     Text { layout: Layout, excerpt: Option<usize>, hints: bool, marks_functions: bool },
-    Change(Change),
+    Change(ChangeSettings),
     Json,
     Top { most: usize, as_chart: bool },
     Per { as_chart: bool },
@@ -64,7 +64,7 @@ pub(super) fn output(args: &Args, inputs: &Inputs, program: &Program) -> Result<
     Ok(Output {
         format: change::change(args, inputs, &options)?
             .map_or_else(|| format(args), Format::Change),
-        budget: budget(args, &options)?,
+        total_limit: total_limit(args, &options)?,
         options,
         nameless,
         names_patterns: args.which,
@@ -73,7 +73,7 @@ pub(super) fn output(args: &Args, inputs: &Inputs, program: &Program) -> Result<
     })
 }
 
-fn budget(args: &Args, options: &Options) -> Result<Option<Budget>, String> {
+fn total_limit(args: &Args, options: &Options) -> Result<Option<TotalLimit>, String> {
     let Some(most_lines) = args.max_total.filter(|_| !args.quiet) else { return Ok(None) };
     if let Some(flag) = args.mode.flag().filter(|_| args.mode.is_table()) {
         return Err(format!(
@@ -84,7 +84,7 @@ fn budget(args: &Args, options: &Options) -> Result<Option<Budget>, String> {
         Context::Around { after, .. } if function_context(args) != FunctionContext::Whole => after,
         _ => usize::MAX,
     };
-    Ok(Some(Budget::new(options, most_lines, context_after)))
+    Ok(Some(TotalLimit::new(options, most_lines, context_after)))
 }
 
 fn format(args: &Args) -> Format {

@@ -100,7 +100,7 @@ fn the_type_of_a_file_gives_its_language() {
     scratch.write("z.py.gz", gzip(b"x # x\n"));
     let list = |flags: &[&str]| scratch.run(&[&["--in=comments", "-l", "x"], flags].concat());
     let run = list(&["t"]);
-    assert_says(&run, 0, &["note: t/b.inc and 2 more files were left out"]);
+    assert_says(&run, 0, &["note: 3 files were left out, such as t/b.inc"]);
     assert_eq!(run.out, "t/a.py\n");
     assert_eq!(list(&["--type-add=py:*.inc", "t"]).out, "t/a.py\nt/b.inc\n");
     assert_eq!(list(&["-tsh", "t/script", "t/b.inc"]).out, "t/script\n");

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use xgrep_engine::lines::Tuning;
-use xgrep_print::{Budget, Layout, Options, Report, Tally, Text};
+use xgrep_print::{Layout, Options, Report, Tally, Text, TotalLimit};
 use xgrep_searcher::{
     ByCode, Config, Context, FunctionContext, Inputs, Languages, Parser, Scope, Searcher, Sizes,
 };
@@ -234,7 +234,7 @@ fn a_search_of_code_prints_what_the_definitions_say() {
             continue;
         }
         let (most, mut out) = (rng.usize(..8), Vec::new());
-        let budget = Budget::new(&options, most as u64, around);
+        let budget = TotalLimit::new(&options, most as u64, around);
         let mut writer = budget.writer(&mut out);
         searcher.search(&program, &inputs, &budget.sink(text), &mut writer, complain).unwrap();
         let selected = Vec::from_iter((0..rows.len()).filter(|&row| rows[row].1 == ':'));

@@ -25,7 +25,7 @@ pub struct DiffStyle {
 }
 
 /// Adjacent whole lines of the old file, and the lines that take their place.
-struct Replaced {
+struct ChangedLines {
     old: Range<usize>,
     new: Vec<u8>,
 }
@@ -33,8 +33,8 @@ struct Replaced {
 impl Change<'_> {
     /// Gives `put` the diff, piece by piece. `name` is the file's relative path, with `/` between its parts.
     pub fn diff(&self, name: &[u8], style: DiffStyle, mut put: impl FnMut(&[u8])) {
-        let (old, mut all) = (self.old, self.replaced_lines().peekable());
-        let mut lines = Lines { is_colored: style.is_colored, bytes: Vec::new() };
+        let (old, mut all) = (self.old, self.changed_lines().peekable());
+        let mut lines = DiffText { is_colored: style.is_colored, bytes: Vec::new() };
         if all.peek().is_some() {
             lines.add(BOLD, b"--- ", &header_name(b"a/", name));
             lines.add(BOLD, b"+++ ", &header_name(b"b/", name));
@@ -60,7 +60,7 @@ impl Change<'_> {
             kept += lines.add(b"", b" ", &old[std::mem::replace(&mut counted, end)..end]);
 
             let (from, to) = (span(old_before, kept + removed), span(new_before, kept + added));
-            let mut header = Lines { is_colored: style.is_colored, bytes: Vec::new() };
+            let mut header = DiffText { is_colored: style.is_colored, bytes: Vec::new() };
             header.add(CYAN, b"@@ ", format!("-{from} +{to} @@\n").as_bytes());
             put(&header.bytes);
             put(&lines.bytes);
@@ -69,7 +69,7 @@ impl Change<'_> {
     }
 
     /// The edits, widened to whole lines on both sides and joined where those lines touch.
-    fn replaced_lines(&self) -> impl Iterator<Item = Replaced> {
+    fn changed_lines(&self) -> impl Iterator<Item = ChangedLines> {
         let (old, mut edits) = (self.old, self.edits().peekable());
         let widened = std::iter::from_fn(move || {
             let start = line_start(old, edits.peek()?.start);
@@ -94,7 +94,7 @@ impl Change<'_> {
                 }
             }
             new.extend_from_slice(&old[copied..end]);
-            Some(Replaced { old: start..end, new })
+            Some(ChangedLines { old: start..end, new })
         });
         widened
             .map(move |it| it.narrowed(old))
@@ -102,9 +102,9 @@ impl Change<'_> {
     }
 }
 
-impl Replaced {
+impl ChangedLines {
     /// Without the lines at its two ends that stay as they are in the `text`.
-    fn narrowed(mut self, text: &[u8]) -> Replaced {
+    fn narrowed(mut self, text: &[u8]) -> ChangedLines {
         fn same<'a>(pairs: impl Iterator<Item = (&'a [u8], &'a [u8])>) -> usize {
             pairs.take_while(|(old, new)| old == new).map(|(line, _)| line.len()).sum()
         }
@@ -114,17 +114,17 @@ impl Replaced {
             same(split_lines(&old[first..]).rev().zip(split_lines(&self.new[first..]).rev()));
         self.new.truncate(self.new.len() - last);
         self.new.drain(..first);
-        Replaced { old: self.old.start + first..self.old.end - last, new: self.new }
+        ChangedLines { old: self.old.start + first..self.old.end - last, new: self.new }
     }
 }
 
 /// Lines of a diff.
-struct Lines {
+struct DiffText {
     is_colored: bool,
     bytes: Vec<u8>,
 }
 
-impl Lines {
+impl DiffText {
     /// Adds each line of `text` after `prefix`, and returns how many there are.
     fn add(&mut self, color: &[u8], prefix: &[u8], text: &[u8]) -> usize {
         let (color, reset) =

@@ -7,7 +7,6 @@
 #![forbid(unsafe_code)]
 
 mod block;
-mod budget;
 mod colors;
 mod edits;
 mod excerpt;
@@ -24,12 +23,11 @@ mod stats;
 mod tally;
 mod text;
 mod top;
+mod total_limit;
 mod which;
 
 #[doc(hidden)]
 pub use block::{BlockState, PutLine};
-#[doc(hidden)]
-pub use budget::{Budget, BudgetWriter, Omitted};
 pub use colors::Palette;
 #[doc(hidden)]
 pub use edits::EditSink;
@@ -45,4 +43,6 @@ pub use stats::stats;
 pub use tally::{Report, Tally};
 pub use text::Text;
 pub use top::Top;
+#[doc(hidden)]
+pub use total_limit::{LimitedWriter, Omitted, TotalLimit};
 pub use which::Which;

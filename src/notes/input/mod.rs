@@ -203,13 +203,13 @@ impl Files {
         }
     }
 
-    pub(crate) fn first(&self) -> Option<PathBuf> {
-        Some(lock(&self.0).clone()?.0)
+    pub(crate) fn first_and_count(&self) -> Option<(PathBuf, usize)> {
+        lock(&self.0).clone()
     }
 
     /// `a.log was` or `a.log and 2 more files were`.
-    pub(crate) fn with_verb(&self, one: &str, several: &str) -> Option<String> {
-        let (first, count) = lock(&self.0).clone()?;
+    fn with_verb(&self, one: &str, several: &str) -> Option<String> {
+        let (first, count) = self.first_and_count()?;
         let name = messages::name(&first);
         Some(match count - 1 {
             0 => format!("{name} {one}"),

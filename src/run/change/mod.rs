@@ -12,13 +12,13 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use xgrep_edit::{DiffStyle, Edits, Error, Original, Stamp, TextEncoding};
+use xgrep_edit::{Change, DiffStyle, Edits, Error, Original, Stamp, TextEncoding};
 use xgrep_print::EditSink;
 use xgrep_searcher::{Inputs, Out, Problem, Searcher, Summary};
 
 use crate::messages::{self, Failure, Messages};
 use crate::notes::{Evidence, MEANT_AS_IT_IS, Subject, lock};
-use crate::settings::{Action, Change, Search};
+use crate::settings::{Action, ChangeSettings, Search};
 use crate::terminal;
 use targets::Targets;
 
@@ -29,7 +29,7 @@ pub(super) fn refused(reason: &str) -> Failure {
 
 pub(super) struct Changer<'a> {
     pub(super) search: &'a Search,
-    pub(super) change: Change,
+    pub(super) change: ChangeSettings,
     pub(super) messages: &'a Messages,
 }
 
@@ -75,8 +75,7 @@ impl Changer<'_> {
                 return Ok(false);
             }
             let original = Original::read(&real, Stamp::of(&real)?)?;
-            let change =
-                xgrep_edit::Change::new(original.bytes(), self.encoding(&original), edits)?;
+            let change = Change::new(original.bytes(), self.encoding(&original), edits)?;
             change.diff(&targets.name_in_diff(path, &real), style, |bytes| out.put(bytes));
             if let Err(reason) = original.check_replaceable() {
                 let name = messages::name(path);
@@ -132,11 +131,7 @@ impl Changer<'_> {
                 return Ok(false);
             };
             let original = Original::read(&real, stamp)?;
-            original.replace(&xgrep_edit::Change::new(
-                original.bytes(),
-                self.encoding(&original),
-                edits,
-            )?)?;
+            original.replace(&Change::new(original.bytes(), self.encoding(&original), edits)?)?;
             xgrep_print::path_lister(&self.search.output.options)(path, out);
             Ok(true)
         };

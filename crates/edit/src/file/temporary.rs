@@ -16,11 +16,11 @@ use crate::Error;
 pub(super) struct Temporary {
     file: File,
     directory: PathBuf,
-    name: Option<Name>,
+    name: Option<TemporaryName>,
 }
 
 /// The name of a temporary file, which is removed when this is dropped.
-pub(super) struct Name {
+pub(super) struct TemporaryName {
     path: TempPath,
     /// After `path`, so that it is dropped after it.
     #[cfg(unix)]
@@ -34,7 +34,8 @@ impl Temporary {
         super::interrupts::handle();
         let (file, name) = match linux::create_unnamed(directory) {
             Some(file) => (file, None),
-            None => Name::new(directory, create_private).map(|(file, name)| (file, Some(name)))?,
+            None => TemporaryName::new(directory, create_private)
+                .map(|(file, name)| (file, Some(name)))?,
         };
         Ok(Temporary { file, directory: directory.to_owned(), name })
     }
@@ -44,23 +45,23 @@ impl Temporary {
     }
 
     /// Closes it, and gives it a name if it has none.
-    pub(super) fn named(self) -> io::Result<Name> {
-        let link = || Name::new(&self.directory, |path| linux::link(&self.file, path));
+    pub(super) fn named(self) -> io::Result<TemporaryName> {
+        let link = || TemporaryName::new(&self.directory, |path| linux::link(&self.file, path));
         self.name.map_or_else(|| link().map(|((), name)| name), Ok)
     }
 }
 
-impl Name {
+impl TemporaryName {
     /// Has `create` make a file under a name that is free.
     fn new<T>(
         directory: &Path,
         create: impl FnMut(&Path) -> io::Result<T>,
-    ) -> io::Result<(T, Name)> {
+    ) -> io::Result<(T, TemporaryName)> {
         #[cfg(unix)]
         let _interrupts = Deferred::new();
         let made = Builder::new().prefix(".xgrep-").suffix(".tmp").make_in(directory, create)?;
         let (made, path) = made.into_parts();
-        let name = Name {
+        let name = TemporaryName {
             path,
             #[cfg(unix)]
             _interrupts,

@@ -21,14 +21,14 @@ pub(super) enum Unit {
 
 pub(super) struct Code {
     unit: Unit,
-    judge: Judge,
+    found: TermLines,
     terminator: u8,
     /// Only the lines of a record or paragraph that have a match are printed.
     matches_only: bool,
     most_functions: u64,
 }
 
-struct Judge {
+struct TermLines {
     terms: Terms,
     invert: bool,
 }
@@ -37,7 +37,7 @@ impl Code {
     pub(super) fn new(program: &Program, config: &Config, needs: Needs, unit: Unit) -> Code {
         Code {
             unit,
-            judge: Judge { terms: Terms::new(program, config, needs), invert: config.invert },
+            found: TermLines { terms: Terms::new(program, config, needs), invert: config.invert },
             terminator: config.terminator,
             matches_only: config.matches_only && !config.invert,
             most_functions: needs.detail.most_selected(config.max_count),
@@ -45,11 +45,11 @@ impl Code {
     }
 }
 
-impl Judge {
+impl TermLines {
     /// Finds the lines of each term. Returns false, before the text is parsed, if it lacks a term
     /// without which nothing is selected.
     fn find_terms(&mut self, text: &[u8], request: Request<'_>) -> bool {
-        let Judge { terms, invert } = self;
+        let TermLines { terms, invert } = self;
         terms.each.iter_mut().filter(|term| term.positive).for_each(|term| term.find(text));
         let is_absent = |term: &Term| term.positive && term.lines.is_empty();
         if terms.settled_without(|term| is_absent(&terms.each[term])) == Some(*invert) {
@@ -89,22 +89,22 @@ impl Judge {
 
 impl Selector for Code {
     fn select(&mut self, text: &[u8], request: Request<'_>, selection: &mut Selection) -> Fallible {
-        let Code { unit, judge, terminator, .. } = self;
+        let Code { unit, found, terminator, .. } = self;
         if let Unit::Delimited(delimiters) = unit {
             selection.starts_record = delimiters.first(text, 0..text.len()).is_some();
         }
-        if !judge.find_terms(text, request) {
+        if !found.find_terms(text, request) {
             return Ok(());
         }
         let mut shown = Vec::new();
-        judge.terms.shown_lines(&mut shown);
+        found.terms.shown_lines(&mut shown);
         let units = match unit {
-            Unit::Line => judge.candidate_lines(text, *terminator)?,
+            Unit::Line => found.candidate_lines(text, *terminator)?,
             Unit::Delimited(delimiters) => delimiters.units(text).collect(),
             Unit::Function => return self.select_functions(text, request, &shown, selection),
         };
         for unit in units {
-            if self.judge.selects(&unit, selection)? {
+            if self.found.selects(&unit, selection)? {
                 memory::push(&mut selection.ranges, unit)?;
             }
         }
@@ -129,7 +129,7 @@ impl Code {
             if selection.count == self.most_functions {
                 break;
             }
-            if self.judge.selects(function, selection)? {
+            if self.found.selects(function, selection)? {
                 let first = function.start..line_end(text, function.start, self.terminator);
                 let lines = match touching_ranges(shown, function) {
                     [] => std::slice::from_ref(&first),

@@ -17,8 +17,8 @@ use xgrep_searcher::{BlockLines, Demand, Line, MatchUse, Out, Outcome, Sink, tou
 use crate::Options;
 use crate::block::{BlockState, Formatted, PutLine};
 
-/// Search with [`Budget::sink`] and [`Budget::writer`], and then ask that writer what was left out.
-pub struct Budget {
+/// Search with [`TotalLimit::sink`] and [`TotalLimit::writer`], and then ask that writer what was left out.
+pub struct TotalLimit {
     most_lines: u64,
     /// The most lines of context that are printed after the last selected line.
     context_after: usize,
@@ -37,26 +37,27 @@ pub struct Omitted {
     pub inputs: u64,
 }
 
-impl Budget {
+impl TotalLimit {
     /// Allows `most_lines` selected lines, and up to `context_after` lines after the last.
-    pub fn new(options: &Options, most_lines: u64, context_after: usize) -> Budget {
+    pub fn new(options: &Options, most_lines: u64, context_after: usize) -> TotalLimit {
         let terminator = options.line_end.terminator();
-        Budget { most_lines, context_after, terminator, is_spent: AtomicBool::new(false) }
+        TotalLimit { most_lines, context_after, terminator, is_spent: AtomicBool::new(false) }
     }
 
     /// The sink for the search, in place of `inner`.
     pub fn sink<S: PutLine>(&self, inner: S) -> impl Sink {
         let mut separator = Vec::new();
         if let bytes @ [_, ..] = inner.separator() {
-            separator = [&Header::of(Piece::Separator, 0, 0, bytes).to_bytes(), bytes].concat();
+            separator =
+                [&FrameHeader::of(FrameKind::Separator, 0, 0, bytes).to_bytes(), bytes].concat();
         }
-        Framing { budget: self, inner, separator, input: 0, formatted: Vec::new() }
+        Framing { limit: self, inner, separator, input: 0, formatted: Vec::new() }
     }
 
     /// The writer for the search, which passes on to `out` what is within the limit.
-    pub fn writer<W: Write>(&self, out: W) -> BudgetWriter<'_, W> {
-        BudgetWriter {
-            budget: self,
+    pub fn writer<W: Write>(&self, out: W) -> LimitedWriter<'_, W> {
+        LimitedWriter {
+            limit: self,
             out,
             header: Vec::new(),
             body_left: 0,
@@ -73,7 +74,7 @@ impl Budget {
 
 /// What a frame holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Piece {
+enum FrameKind {
     /// What stands between two inputs, or two stretches of context.
     Separator,
     Opening,
@@ -84,34 +85,34 @@ enum Piece {
     Closing,
 }
 
-struct Header {
-    piece: Piece,
+struct FrameHeader {
+    kind: FrameKind,
     /// A hash of the input's path.
     input: u64,
     lines: u64,
     length: u64,
 }
 
-impl Header {
+impl FrameHeader {
     const SIZE: usize = 4 * size_of::<u64>();
 
-    fn of(piece: Piece, input: u64, lines: u64, body: &[u8]) -> Header {
-        Header { piece, input, lines, length: body.len() as u64 }
+    fn of(kind: FrameKind, input: u64, lines: u64, body: &[u8]) -> FrameHeader {
+        FrameHeader { kind, input, lines, length: body.len() as u64 }
     }
 
-    fn to_bytes(&self) -> [u8; Header::SIZE] {
+    fn to_bytes(&self) -> [u8; FrameHeader::SIZE] {
         let (mut bytes, fields) =
-            ([0; Header::SIZE], [self.piece as u64, self.input, self.lines, self.length]);
+            ([0; FrameHeader::SIZE], [self.kind as u64, self.input, self.lines, self.length]);
         bytes.copy_from_slice(fields.map(u64::to_ne_bytes).as_flattened());
         bytes
     }
 
-    fn from_bytes(bytes: &[u8]) -> Header {
-        use Piece::*;
+    fn from_bytes(bytes: &[u8]) -> FrameHeader {
+        use FrameKind::*;
         let field = |index: usize| u64::from_ne_bytes(bytes.as_chunks().0[index]);
-        let piece = [Separator, Opening, Selected, Context, FunctionStart, Closing];
-        Header {
-            piece: piece[field(0) as usize],
+        let kind = [Separator, Opening, Selected, Context, FunctionStart, Closing];
+        FrameHeader {
+            kind: kind[field(0) as usize],
             input: field(1),
             lines: field(2),
             length: field(3),
@@ -121,7 +122,7 @@ impl Header {
 
 #[derive(Clone)]
 struct Framing<'b, S> {
-    budget: &'b Budget,
+    limit: &'b TotalLimit,
     inner: S,
     separator: Vec<u8>,
     input: u64,
@@ -134,8 +135,8 @@ impl<S: PutLine> Framing<'_, S> {
         put(&mut self.inner, &mut Out::new(&mut self.formatted, usize::MAX, &mut |_| ()))
     }
 
-    fn frame(&mut self, piece: Piece, lines: u64, out: &mut Out<'_>) {
-        out.put(&Header::of(piece, self.input, lines, &self.formatted).to_bytes());
+    fn frame(&mut self, kind: FrameKind, lines: u64, out: &mut Out<'_>) {
+        out.put(&FrameHeader::of(kind, self.input, lines, &self.formatted).to_bytes());
         out.put(&self.formatted);
         self.formatted.clear();
     }
@@ -143,13 +144,13 @@ impl<S: PutLine> Framing<'_, S> {
     /// The first lines of the part of a multiline `run` from `start` on, which can be printed alone.
     fn first_lines(&self, run: &Line<'_>, start: usize) -> Range<usize> {
         let text = &run.block[..run.range.end];
-        let mut lines = start..line_end(text, start, self.budget.terminator);
+        let mut lines = start..line_end(text, start, self.limit.terminator);
         let splits_matches =
             !self.inner.needs_whole_runs() && self.inner.match_use() != MatchUse::Whole;
         while let Some(last) = touching(run.matches.unwrap_or_default(), &lines).last()
             && (!splits_matches && last.end.min(text.len()) > lines.end)
         {
-            lines.end = line_end(text, last.end.min(text.len()) - 1, self.budget.terminator);
+            lines.end = line_end(text, last.end.min(text.len()) - 1, self.limit.terminator);
         }
         lines
     }
@@ -166,13 +167,13 @@ impl<S: PutLine> PutLine for Framing<'_, S> {
         if !self.inner.prints_lines() {
             return self.inner.put_line(line, matcher, block, out);
         }
-        let piece = match line.selected {
-            true => Piece::Selected,
-            false if block.facts.begins_function(line.range.start) => Piece::FunctionStart,
-            false => Piece::Context,
+        let kind = match line.selected {
+            true => FrameKind::Selected,
+            false if block.facts.begins_function(line.range.start) => FrameKind::FunctionStart,
+            false => FrameKind::Context,
         };
         // Statistics count the matches of every line.
-        let is_wanted = !self.budget.is_spent.load(Ordering::Relaxed) || self.demand().timing;
+        let is_wanted = !self.limit.is_spent.load(Ordering::Relaxed) || self.demand().timing;
         let (mut part, mut matches) = (line.clone(), 0);
         loop {
             if line.matches.is_some() {
@@ -183,8 +184,8 @@ impl<S: PutLine> PutLine for Framing<'_, S> {
                 matches += self.format(|inner, out| inner.put_line(&part, matcher, block, out))?;
             }
             let but_last = part.bytes().split_last().map_or(&[][..], |(_, rest)| rest);
-            let lines = 1 + count_terminators(but_last, self.budget.terminator);
-            self.frame(piece, lines, out);
+            let lines = 1 + count_terminators(but_last, self.limit.terminator);
+            self.frame(kind, lines, out);
             if part.range.end == line.range.end {
                 return Ok(matches);
             }
@@ -224,7 +225,7 @@ impl<S: PutLine> Sink for Framing<'_, S> {
     fn open(&mut self, out: &mut Out<'_>) {
         if self.inner.prints_lines() {
             self.format(|inner, out| inner.open(out));
-            self.frame(Piece::Opening, 0, out);
+            self.frame(FrameKind::Opening, 0, out);
         }
     }
 
@@ -243,24 +244,24 @@ impl<S: PutLine> Sink for Framing<'_, S> {
 
     fn gap(&mut self, out: &mut Out<'_>) {
         self.format(|inner, out| inner.gap(out));
-        self.frame(Piece::Separator, 0, out);
+        self.frame(FrameKind::Separator, 0, out);
     }
 
     fn end(&mut self, outcome: &Outcome, out: &mut Out<'_>) -> bool {
         let success = self.format(|inner, out| inner.end(outcome, out));
         if outcome.opened && self.inner.prints_lines() {
-            self.frame(Piece::Closing, 0, out);
+            self.frame(FrameKind::Closing, 0, out);
         } else if !self.formatted.is_empty() {
             // A name, a count or the message on a binary file stands for the input's lines.
-            self.frame(Piece::Selected, 1, out);
+            self.frame(FrameKind::Selected, 1, out);
         }
         success
     }
 }
 
-/// Takes the output of [`Budget::sink`].
-pub struct BudgetWriter<'b, W> {
-    budget: &'b Budget,
+/// Takes the output of [`TotalLimit::sink`].
+pub struct LimitedWriter<'b, W> {
+    limit: &'b TotalLimit,
     out: W,
     /// The next header, as far as it has come.
     header: Vec<u8>,
@@ -276,7 +277,7 @@ pub struct BudgetWriter<'b, W> {
     omitted_inputs: HashSet<u64>,
 }
 
-impl<W> BudgetWriter<'_, W> {
+impl<W> LimitedWriter<'_, W> {
     /// What has been left out so far, if anything.
     pub fn omitted(&self) -> Option<Omitted> {
         let (lines, inputs) = (self.omitted_lines, self.omitted_inputs.len() as u64);
@@ -284,23 +285,23 @@ impl<W> BudgetWriter<'_, W> {
     }
 
     /// Whether the frame with this header is printed.
-    fn admit(&mut self, Header { piece, input, lines, .. }: Header) -> bool {
-        match piece {
-            Piece::Closing => return self.open_inputs.remove(&input),
-            Piece::Opening if self.lines_left > 0 => _ = self.open_inputs.insert(input),
-            Piece::Selected if self.lines_left > 0 => {
+    fn admit(&mut self, FrameHeader { kind, input, lines, .. }: FrameHeader) -> bool {
+        match kind {
+            FrameKind::Closing => return self.open_inputs.remove(&input),
+            FrameKind::Opening if self.lines_left > 0 => _ = self.open_inputs.insert(input),
+            FrameKind::Selected if self.lines_left > 0 => {
                 self.lines_left = self.lines_left.saturating_sub(lines);
-                self.context_left = self.budget.context_after;
+                self.context_left = self.limit.context_after;
             }
             _ if self.lines_left > 0 => {}
-            Piece::Context if self.context_left > 0 => self.context_left -= 1,
+            FrameKind::Context if self.context_left > 0 => self.context_left -= 1,
             _ => {
-                if piece == Piece::Selected {
+                if kind == FrameKind::Selected {
                     self.omitted_lines += lines;
                     self.omitted_inputs.insert(input);
                 }
                 self.context_left = 0;
-                self.budget.is_spent.store(true, Ordering::Relaxed);
+                self.limit.is_spent.store(true, Ordering::Relaxed);
                 return false;
             }
         }
@@ -308,7 +309,7 @@ impl<W> BudgetWriter<'_, W> {
     }
 }
 
-impl<W: Write> Write for BudgetWriter<'_, W> {
+impl<W: Write> Write for LimitedWriter<'_, W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let mut rest = bytes;
         self.passed.clear();
@@ -320,10 +321,10 @@ impl<W: Write> Write for BudgetWriter<'_, W> {
                 self.passed.extend_from_slice(if self.passes_body { part } else { &[] });
                 continue;
             }
-            (part, rest) = rest.split_at((Header::SIZE - self.header.len()).min(rest.len()));
+            (part, rest) = rest.split_at((FrameHeader::SIZE - self.header.len()).min(rest.len()));
             self.header.extend_from_slice(part);
-            if self.header.len() == Header::SIZE {
-                let header = Header::from_bytes(&self.header);
+            if self.header.len() == FrameHeader::SIZE {
+                let header = FrameHeader::from_bytes(&self.header);
                 (self.body_left, self.passes_body) = (header.length, self.admit(header));
                 self.header.clear();
             }
