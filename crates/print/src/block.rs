@@ -1,7 +1,7 @@
 //! What a sink learns of one block's text while it formats the lines.
 
 use xgrep_engine::lines::{Matcher, Replay};
-use xgrep_searcher::{BlockFacts, BlockLines, Line, Out, Sink};
+use xgrep_searcher::{BlockFacts, Line, Out, Sink};
 
 use crate::which::Searches;
 
@@ -32,23 +32,32 @@ pub trait PutLine: Sink {
         block: &mut BlockState<'t>,
         out: &mut Out<'_>,
     ) -> Formatted<u64>;
+}
 
-    /// For `Sink::block`, which the search calls.
-    #[inline]
-    fn put_block(
-        &mut self,
-        lines: &mut BlockLines<'_>,
-        matcher: &mut Matcher,
-        out: &mut Out<'_>,
-    ) -> Formatted<()> {
-        let facts = lines.facts();
-        let block = &mut BlockState { facts, replacing: None, attributing: Searches::new(facts) };
-        lines.format(self, out, |sink, line, out| sink.put_line(line, matcher, block, out))
-    }
-
-    /// For [`Sink::line`], which has no block and cannot fail.
-    fn put_alone(&mut self, line: &Line<'_>, matcher: &mut Matcher, out: &mut Out<'_>) -> u64 {
-        let matches = self.put_line(line, matcher, &mut BlockState::default(), out);
-        matches.expect("there is memory for a line's matches")
+impl<'t> BlockState<'t> {
+    pub(crate) fn new(facts: BlockFacts<'t>) -> BlockState<'t> {
+        BlockState { facts, replacing: None, attributing: Searches::new(facts) }
     }
 }
+
+/// Writes `Sink::block`, which the search calls, and `Sink::line`, which has no block and cannot fail,
+/// for a sink that is [`PutLine`].
+macro_rules! lines_by_put_line {
+    () => {
+        fn block(
+            &mut self,
+            lines: &mut xgrep_searcher::BlockLines<'_>,
+            matcher: &mut Matcher,
+            out: &mut Out<'_>,
+        ) -> Formatted<()> {
+            let block = &mut BlockState::new(lines.facts());
+            lines.format(self, out, |sink, line, out| sink.put_line(line, matcher, block, out))
+        }
+
+        fn line(&mut self, line: &Line<'_>, matcher: &mut Matcher, out: &mut Out<'_>) -> u64 {
+            let matches = self.put_line(line, matcher, &mut BlockState::default(), out);
+            matches.expect("there is memory for a line's matches")
+        }
+    };
+}
+pub(crate) use lines_by_put_line;

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use xgrep_edit::Edits;
 use xgrep_engine::lines::{Match, Matcher, Replacement};
-use xgrep_searcher::{BlockLines, Demand, Detail, Line, MatchUse, Out, Outcome, Sink};
+use xgrep_searcher::{Demand, Detail, Line, MatchUse, Out, Outcome, Sink};
 
-use crate::block::{BlockState, Formatted, PutLine};
+use crate::block::{BlockState, Formatted, PutLine, lines_by_put_line};
 
 /// Gives `finish` each input that would change, with its edits. That may write to the output, and says
 /// whether it makes the search a success. An input that an error cut short is not given to it.
@@ -98,18 +98,7 @@ impl<F: Fn(&Path, &Edits, &mut Out<'_>) -> bool + Clone + Send + Sync> Sink for 
 
     fn open(&mut self, _: &mut Out<'_>) {}
 
-    fn block(
-        &mut self,
-        lines: &mut BlockLines<'_>,
-        matcher: &mut Matcher,
-        out: &mut Out<'_>,
-    ) -> Formatted<()> {
-        self.put_block(lines, matcher, out)
-    }
-
-    fn line(&mut self, line: &Line<'_>, matcher: &mut Matcher, out: &mut Out<'_>) -> u64 {
-        self.put_alone(line, matcher, out)
-    }
+    lines_by_put_line!();
 
     fn gap(&mut self, _: &mut Out<'_>) {}
 

@@ -5,9 +5,9 @@ use std::path::Path;
 use std::time::Duration;
 
 use xgrep_engine::lines::{Match, Matcher};
-use xgrep_searcher::{BlockLines, Demand, Detail, Line, Out, Outcome, Sink, Summary};
+use xgrep_searcher::{Demand, Detail, Line, Out, Outcome, Sink, Summary};
 
-use crate::block::{BlockState, Formatted, PutLine};
+use crate::block::{BlockState, Formatted, PutLine, lines_by_put_line};
 use crate::matches::{Matches, replacements};
 use crate::which::Attribution;
 use crate::{Options, Which};
@@ -110,18 +110,7 @@ impl Sink for Json<'_> {
         self.attribution.is_some()
     }
 
-    fn block(
-        &mut self,
-        lines: &mut BlockLines<'_>,
-        matcher: &mut Matcher,
-        out: &mut Out<'_>,
-    ) -> Formatted<()> {
-        self.put_block(lines, matcher, out)
-    }
-
-    fn line(&mut self, line: &Line<'_>, matcher: &mut Matcher, out: &mut Out<'_>) -> u64 {
-        self.put_alone(line, matcher, out)
-    }
+    lines_by_put_line!();
 
     fn gap(&mut self, _: &mut Out<'_>) {}
 

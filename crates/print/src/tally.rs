@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use xgrep_engine::lines::Matcher;
-use xgrep_searcher::{BlockLines, Demand, Detail, Line, MatchUse, Out, Outcome, Sink};
+use xgrep_searcher::{Demand, Detail, Line, MatchUse, Out, Outcome, Sink};
 
 use crate::Options;
-use crate::block::{BlockState, Formatted, PutLine};
+use crate::block::{BlockState, Formatted, PutLine, lines_by_put_line};
 use crate::matches::Matches;
 use crate::name::Name;
 
@@ -102,18 +102,7 @@ impl Sink for Tally<'_> {
 
     fn open(&mut self, _: &mut Out<'_>) {}
 
-    fn block(
-        &mut self,
-        lines: &mut BlockLines<'_>,
-        matcher: &mut Matcher,
-        out: &mut Out<'_>,
-    ) -> Formatted<()> {
-        self.put_block(lines, matcher, out)
-    }
-
-    fn line(&mut self, line: &Line<'_>, matcher: &mut Matcher, out: &mut Out<'_>) -> u64 {
-        self.put_alone(line, matcher, out)
-    }
+    lines_by_put_line!();
 
     fn gap(&mut self, _: &mut Out<'_>) {}
 

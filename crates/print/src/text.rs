@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::path::Path;
 
 use xgrep_engine::lines::{Match, Matcher, line_end};
-use xgrep_searcher::{BlockLines, Demand, Detail, Line, MatchUse, Out, Outcome, Sink, touching};
+use xgrep_searcher::{Demand, Detail, Line, MatchUse, Out, Outcome, Sink, touching};
 
-use crate::block::{BlockState, Formatted, PutLine};
+use crate::block::{BlockState, Formatted, PutLine, lines_by_put_line};
 use crate::colors::RESET;
 use crate::excerpt::Excerpt;
 use crate::fields::{Columns, FieldRow};
@@ -199,18 +199,7 @@ impl Sink for Text<'_> {
         self.attribution.is_some()
     }
 
-    fn block(
-        &mut self,
-        lines: &mut BlockLines<'_>,
-        matcher: &mut Matcher,
-        out: &mut Out<'_>,
-    ) -> Formatted<()> {
-        self.put_block(lines, matcher, out)
-    }
-
-    fn line(&mut self, line: &Line<'_>, matcher: &mut Matcher, out: &mut Out<'_>) -> u64 {
-        self.put_alone(line, matcher, out)
-    }
+    lines_by_put_line!();
 
     fn gap(&mut self, out: &mut Out<'_>) {
         if let Some(separator) = &self.layout.context_separator {

@@ -12,10 +12,10 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use xgrep_engine::lines::{Matcher, count_terminators, line_end};
-use xgrep_searcher::{BlockLines, Demand, Line, MatchUse, Out, Outcome, Sink, touching};
+use xgrep_searcher::{Demand, Line, MatchUse, Out, Outcome, Sink, touching};
 
 use crate::Options;
-use crate::block::{BlockState, Formatted, PutLine};
+use crate::block::{BlockState, Formatted, PutLine, lines_by_put_line};
 
 /// Search with [`TotalLimit::sink`] and [`TotalLimit::writer`], and then ask that writer what was left out.
 pub struct TotalLimit {
@@ -229,18 +229,7 @@ impl<S: PutLine> Sink for Framing<'_, S> {
         }
     }
 
-    fn block(
-        &mut self,
-        lines: &mut BlockLines<'_>,
-        matcher: &mut Matcher,
-        out: &mut Out<'_>,
-    ) -> Formatted<()> {
-        self.put_block(lines, matcher, out)
-    }
-
-    fn line(&mut self, line: &Line<'_>, matcher: &mut Matcher, out: &mut Out<'_>) -> u64 {
-        self.put_alone(line, matcher, out)
-    }
+    lines_by_put_line!();
 
     fn gap(&mut self, out: &mut Out<'_>) {
         self.format(|inner, out| inner.gap(out));

@@ -8,9 +8,9 @@ use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use xgrep_engine::lines::Matcher;
-use xgrep_searcher::{BlockLines, Demand, Detail, Line, Out, Outcome, Sink};
+use xgrep_searcher::{Demand, Detail, Line, Out, Outcome, Sink};
 
-use crate::block::{BlockState, Formatted, PutLine};
+use crate::block::{BlockState, Formatted, PutLine, lines_by_put_line};
 use crate::fields::{Columns, FieldRow};
 use crate::matches::{Matches, replacements};
 use crate::rows::Tabs;
@@ -192,18 +192,7 @@ impl Sink for Counter<'_, '_> {
         self.attribution.is_some()
     }
 
-    fn block(
-        &mut self,
-        lines: &mut BlockLines<'_>,
-        matcher: &mut Matcher,
-        out: &mut Out<'_>,
-    ) -> Formatted<()> {
-        self.put_block(lines, matcher, out)
-    }
-
-    fn line(&mut self, line: &Line<'_>, matcher: &mut Matcher, out: &mut Out<'_>) -> u64 {
-        self.put_alone(line, matcher, out)
-    }
+    lines_by_put_line!();
 
     fn gap(&mut self, _: &mut Out<'_>) {}
 
