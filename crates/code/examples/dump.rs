@@ -5,7 +5,7 @@
 use std::error::Error;
 use std::hint::black_box;
 use std::io::{BufWriter, Write, stdin, stdout};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use xgrep_code::{Kind, Language};
 
@@ -59,23 +59,18 @@ fn dump(language: Language, paths: &[String]) -> Result<(), Box<dyn Error>> {
 }
 
 fn time(language: Language, paths: &[String]) -> Result<(), Box<dyn Error>> {
-    let (mut bytes, mut regions, mut functions) = (0, Duration::ZERO, Duration::ZERO);
-    for path in paths {
-        let text = std::fs::read(path)?;
-        bytes += text.len();
-        let start = Instant::now();
-        black_box(language.functions(&text));
-        let middle = Instant::now();
-        black_box(language.regions(&text));
-        functions += middle - start;
-        regions += middle.elapsed();
-    }
-    let megabytes = bytes as f64 / 1e6;
-    let speed = |time: Duration| megabytes / time.as_secs_f64();
-    println!(
-        "{megabytes:.0} MB: regions {:.0} MB/s, functions {:.0} MB/s",
-        speed(regions),
-        speed(functions)
-    );
+    let texts: Vec<Vec<u8>> = paths.iter().map(std::fs::read).collect::<Result<_, _>>()?;
+    let megabytes = texts.iter().map(Vec::len).sum::<usize>() as f64 / 1e6;
+    let best_of_five = |find: &dyn Fn(&[u8]) -> usize| {
+        let speeds = (0..5).map(|_| {
+            let start = Instant::now();
+            black_box(texts.iter().map(|text| find(text)).sum::<usize>());
+            megabytes / start.elapsed().as_secs_f64()
+        });
+        speeds.fold(0.0, f64::max)
+    };
+    let regions = best_of_five(&|text| language.regions(text).len());
+    let functions = best_of_five(&|text| language.functions(text).len());
+    println!("{megabytes:.0} MB: regions {regions:.0} MB/s, functions {functions:.0} MB/s");
     Ok(())
 }

@@ -1,41 +1,61 @@
 //! Classes of bytes, and the words and lines that they make up.
 
-use memchr::{memchr, memrchr};
+use memchr::{memchr, memchr3, memrchr};
 
 pub(crate) const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 
-/// A set of bytes to search for, where `memchr3` has too few.
-pub(crate) struct ByteSet([bool; 256]);
+/// A set of bytes to search for.
+pub(crate) struct ByteSet {
+    members: &'static [u8],
+    table: [bool; 256],
+}
 
 impl ByteSet {
-    pub(crate) const fn of(members: &[u8]) -> ByteSet {
-        let mut set = [false; 256];
+    pub(crate) const fn of(members: &'static [u8]) -> ByteSet {
+        let mut table = [false; 256];
         let mut index = 0;
         while index < members.len() {
-            set[members[index] as usize] = true;
+            table[members[index] as usize] = true;
             index += 1;
         }
-        ByteSet(set)
+        ByteSet { members, table }
     }
 
+    #[inline]
     pub(crate) fn contains(&self, byte: u8) -> bool {
-        self.0[usize::from(byte)]
+        self.table[usize::from(byte)]
     }
 
     /// The offset of the first member at or after `from`.
+    #[inline]
     pub(crate) fn find(&self, text: &[u8], from: usize) -> Option<usize> {
-        // Eight lookups share one branch, which is what a byte at a time spends most on.
-        let (chunks, _) = text.get(from..)?.as_chunks::<8>();
+        let rest = text.get(from..)?;
+        if let [first, second, third] = *self.members {
+            return memchr3(first, second, third, rest).map(|offset| from + offset);
+        }
+        // Eight lookups share one branch.
+        let (chunks, _) = rest.as_chunks::<8>();
         let has_member =
             |chunk: &[u8; 8]| chunk.iter().fold(false, |any, &byte| any | self.contains(byte));
-        let near = from + 8 * chunks.iter().position(has_member).unwrap_or(chunks.len());
-        text[near..].iter().position(|&byte| self.contains(byte)).map(|offset| near + offset)
+        let near = 8 * chunks.iter().position(has_member).unwrap_or(chunks.len());
+        rest[near..].iter().position(|&byte| self.contains(byte)).map(|offset| from + near + offset)
     }
 }
 
 /// Whether the byte can be part of an identifier or a number. All that are not ASCII can.
+#[inline]
 pub(crate) fn is_word(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_' || byte >= 0x80
+    static WORD: ByteSet = {
+        let mut set =
+            ByteSet::of(b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ_abcdefghijklmnopqrstuvwxyz");
+        let mut byte = 0x80;
+        while byte < set.table.len() {
+            set.table[byte] = true;
+            byte += 1;
+        }
+        set
+    };
+    WORD.contains(byte)
 }
 
 pub(crate) fn is_blank(byte: u8) -> bool {
@@ -60,6 +80,18 @@ pub(crate) fn run_end(text: &[u8], from: usize, class: impl Fn(u8) -> bool) -> u
 /// The start of the run of bytes of a class that ends at `end`.
 pub(crate) fn run_start(text: &[u8], end: usize, class: impl Fn(u8) -> bool) -> usize {
     end - text[..end].iter().rev().take_while(|&&byte| class(byte)).count()
+}
+
+/// The end of the white space at `from`. Masked comments make long runs of spaces, so it takes eight at once.
+#[inline]
+pub(crate) fn skip_space(text: &[u8], mut from: usize) -> usize {
+    while text.get(from).is_some_and(u8::is_ascii_whitespace) {
+        from += 1;
+        while text[from..].starts_with(b"        ") {
+            from += 8;
+        }
+    }
+    from
 }
 
 /// The word that starts at `from`, which may be empty.

@@ -8,6 +8,7 @@ use memchr::{memchr, memrchr2};
 
 use super::Span;
 use super::scanner::{Scanner, Token};
+use crate::bytes::{is_word, word_at};
 
 /// Words whose parentheses are no parameters.
 const SPECIFIERS: &[&str] = &[
@@ -38,23 +39,36 @@ const STATEMENTS: &[&str] =
 pub(super) fn functions(scanner: &mut Scanner) -> Vec<Span> {
     let mut spans = Vec::new();
     while let Some(offset) = memchr(b'{', &scanner.code[scanner.at..]) {
-        let (after_last, brace) = (scanner.at, scanner.at + offset);
-        let before = &scanner.code[after_last..brace];
-        let name = match before.trim_ascii_end().last() {
-            // The rows of a table are by far the most common braces that start no function.
-            None | Some(b',') => None,
-            Some(b';') => old_style_name(scanner, brace),
-            _ => {
-                scanner.at += memrchr2(b';', b'}', before).map_or(0, |end| end + 1);
-                Header::default().read(scanner)
-            }
+        let brace = scanner.at + offset;
+        let before = scanner.code[scanner.at..brace].trim_ascii_end();
+        let declaration = memrchr2(b';', b'}', before).map_or(0, |end| end + 1);
+        let name = if before.ends_with(b";") {
+            old_style_name(scanner, brace)
+        } else if before[declaration..].contains(&b'(') {
+            scanner.at += declaration;
+            Header::default().read(scanner)
+        } else {
+            None
         };
-        match name {
-            Some(name) => spans.push(body_with_handlers(scanner, name)),
-            None => _ = scanner.rewind(brace + 1),
+        if let Some(name) = name {
+            let span = body_with_handlers(scanner, name);
+            spans.extend((!is_member_with_attribute(scanner, &span)).then_some(span));
+        } else if scanner.rewind(brace + 1) && before.ends_with(b"=") {
+            // A table has no functions, and a macro before one of its rows would look like one.
+            scanner.body(brace);
         }
     }
     spans
+}
+
+/// Whether what was just read as a function is like `int count GUARDED_BY(lock){0};`.
+fn is_member_with_attribute(scanner: &mut Scanner, span: &Span) -> bool {
+    let code = &scanner.code[span.clone()];
+    scanner.eat(b";")
+        && looks_like_macro(word_at(code, 0))
+        && !code.contains(&b';')
+        && !code.contains(&b'\n')
+        && is_word(scanner.last_byte_before(span.start))
 }
 
 /// The `catch` clauses of a function-try-block belong to the function.
@@ -132,7 +146,8 @@ impl Header {
                 b"(" => self.parenthesised_declarator(scanner, token)?,
                 b":" if self.name.is_some() => return self.initialisers(scanner),
                 b":" if self.type_keyword.is_some() => return None,
-                b":" => self = Header::default(),
+                b":" | b"," => self = Header::default(),
+                b"*" => self.name = self.name.map(|name| Candidate { is_doubted: true, ..name }),
                 b"->" | b"requires" if self.name.is_some_and(|name| !name.is_doubted) => {
                     return self.trailer(scanner);
                 }
@@ -184,17 +199,21 @@ impl Header {
         }
         scanner.group()?;
         let is_macro = looks_like_macro(word.text);
+        let takes_number = first.text.first().is_some_and(u8::is_ascii_digit);
+        // As `__aligned(PAGE_SIZE)` does after the name of a struct.
+        let takes_constant = takes_number || first.is_word() && looks_like_macro(first.text);
         let is_attribute = word.is_one_of(SPECIFIERS)
             || self.type_keyword == Some(self.words)
-            || self.type_keyword.is_some() && first.text.first().is_some_and(u8::is_ascii_digit)
+            || is_macro && self.type_keyword.is_some() && takes_constant
             || is_macro && self.name.is_some_and(|name| name.is_declared && !name.is_doubted);
         if !is_attribute {
-            let name = Candidate {
-                start: word.start,
-                is_declared: self.words > 0 || !is_macro,
-                is_doubted: false,
+            // In `int (isdigit)(int c)` and `PREFIXED(open)(void)`, the name is in the first parentheses.
+            let start = if scanner.peek().text == b"(" { first.start } else { word.start };
+            let is_declared = !takes_number && (self.words > 0 || !is_macro);
+            *self = Header {
+                name: Some(Candidate { start, is_declared, is_doubted: false }),
+                ..Header::default()
             };
-            *self = Header { name: Some(name), ..Header::default() };
         }
         Some(())
     }

@@ -3,30 +3,11 @@
 //! Code outside functions is read token by token, with a stack of open brackets. Whether parentheses hold
 //! parameters shows only after them, so each `(` notes where its function would start, and its `)` decides.
 
+use super::arrow::{self, ends_value};
 use super::scanner::{Scanner, Token};
 use super::{Span, types};
 
-const STATEMENTS: &[&str] = &["if", "for", "while", "switch", "with", "catch", "await"];
-/// Words that neither end an expression nor can be called.
-const PREFIX_OPERATORS: &[&str] = &[
-    "async",
-    "await",
-    "case",
-    "default",
-    "delete",
-    "do",
-    "else",
-    "extends",
-    "in",
-    "instanceof",
-    "new",
-    "of",
-    "return",
-    "throw",
-    "typeof",
-    "void",
-    "yield",
-];
+const STATEMENTS: &[&str] = &["if", "for", "while", "switch", "with", "catch"];
 
 pub(super) fn functions(scanner: &mut Scanner) -> Vec<Span> {
     let (previous, before_previous) = (Token::NONE, Token::NONE);
@@ -64,6 +45,8 @@ enum Header {
     Arrow(usize),
     /// A method that is named at this offset, if `{` follows.
     Method(usize),
+    /// The same in a class, where it is a declaration even without a body.
+    Member(usize),
     Neither,
 }
 
@@ -81,12 +64,6 @@ struct Walker<'s, 'a> {
     class_at: Option<usize>,
 }
 
-fn ends_value(token: Token) -> bool {
-    token.is_string()
-        || matches!(token.text, b")" | b"]" | b"}")
-        || token.is_word() && !token.is_one_of(PREFIX_OPERATORS)
-}
-
 impl<'a> Walker<'_, 'a> {
     /// Reads a token and what it starts. Returns false at the end of the text.
     fn step(&mut self) -> bool {
@@ -96,6 +73,8 @@ impl<'a> Walker<'_, 'a> {
         let is_property = self.previous.text == b"." && self.before_previous.text != b".";
         match token.text {
             b"" => return false,
+            // It is part of a private name.
+            b"#" => return true,
             b"{" => {
                 let is_class = self.class_at.take_if(|depth| *depth == self.open.len()).is_some();
                 self.open.push(if is_class { Bracket::Class } else { Bracket::Block });
@@ -165,21 +144,21 @@ impl<'a> Walker<'_, 'a> {
 
     /// What a `(` here would be the parameters of. An arrow function would start at `start`.
     fn header(&self, start: usize) -> Header {
-        let name = self.previous;
-        let is_member = self.is_in_class()
-            && !matches!(self.before_previous.text, b"=" | b"?" | b"." | b"@")
-            || self.before_previous.text == b","
-            || self.before_previous.text == b"{"
-                && !name.is_one_of(&["if", "for", "while", "switch", "with"]);
-        if name.text == b"async"
-            || !ends_value(name) && !(is_member && name.is_word())
-            || matches!(name.text, b")" | b"}")
-        {
+        let (name, before) = (self.previous, self.before_previous);
+        let is_callable = ends_value(name) && !matches!(name.text, b")" | b"}");
+        let follows_member = ends_value(before) || before.is_one_of(&["{", ";", "*", "async"]);
+        // An object's method may be named as a keyword is.
+        let is_key = before.is_one_of(&[",", "get", "set", "async"])
+            || before.text == b"{" && name.is_one_of(&["catch", "delete", "return", "throw"]);
+        if self.is_in_class() && follows_member && (is_callable || name.is_word()) {
+            Header::Member(self.name_start())
+        } else if is_key && name.is_word() && name.text != b"async" {
+            Header::Method(self.name_start())
+        } else if !is_callable {
             Header::Arrow(start)
         } else if self.class_at.is_some()
-            || !is_member
-                && (name.is_one_of(STATEMENTS)
-                    || matches!(self.before_previous.text, b"." | b"?" | b"new" | b"case"))
+            || name.is_one_of(STATEMENTS)
+            || before.is_one_of(&[".", "?", "new", "case"])
         {
             Header::Neither
         } else {
@@ -190,25 +169,25 @@ impl<'a> Walker<'_, 'a> {
     fn after_parentheses(&mut self, parameters: &Parameters) {
         let (start, opener): (usize, &[u8]) = match parameters.header {
             Header::Arrow(start) => (start, b"=>"),
-            Header::Method(name) => (name, b"{"),
+            Header::Method(name) | Header::Member(name) => (name, b"{"),
             Header::Neither => return,
         };
         if self
             .scanner
-            .attempt(|scanner| result_type(scanner).filter(|()| scanner.eat(opener)))
+            .attempt(|scanner| types::result(scanner).filter(|()| scanner.eat(opener)))
             .is_some()
         {
             self.spans.truncate(parameters.spans);
             let span = if opener == b"{" {
                 self.scanner.body(start)
             } else {
-                arrow_body(self.scanner, start)
+                arrow::body(self.scanner, start)
             };
             self.spans.push(span);
-        } else if self.is_in_class() && opener == b"{" {
+        } else if let Header::Member(_) = parameters.header {
             // An overload or an abstract method, whose parameters' types looked like arrow functions.
             self.spans.truncate(parameters.spans);
-            self.scanner.attempt(result_type);
+            self.scanner.attempt(types::result);
         }
     }
 
@@ -216,30 +195,25 @@ impl<'a> Walker<'_, 'a> {
     fn word(&mut self, word: Token<'a>, start: usize, is_bound: bool) {
         let scanner = &mut *self.scanner;
         let next = scanner.peek();
-        let is_before_name = next.is_word() && !next.follows_newline;
+        let is_before_name = next.is_word() && !next.follows_newline();
         match word.text {
             _ if next.text == b"=>" => {
                 scanner.next();
-                self.spans.push(arrow_body(scanner, start));
+                self.spans.push(arrow::body(scanner, start));
             }
             b"async" => self.lead = is_bound.then_some(start),
             b"function" => self.spans.extend(function(scanner, start, is_bound)),
             b"class" if next.is_word() || next.text == b"{" => {
                 self.class_at = Some(self.open.len())
             }
-            b"interface" if is_before_name => _ = scanner.attempt(interface),
-            b"type" if is_before_name => _ = scanner.attempt(type_alias),
-            b"as" | b"satisfies" if ends_value(self.previous) && !word.follows_newline => {
+            b"interface" if is_before_name => _ = scanner.attempt(types::interface),
+            b"type" if is_before_name => _ = scanner.attempt(types::alias),
+            b"as" | b"satisfies" if ends_value(self.previous) && !word.follows_newline() => {
                 _ = scanner.attempt(types::skip)
             }
             _ => {}
         }
     }
-}
-
-/// Passes the `: T` after parameters, if there is one.
-fn result_type(scanner: &mut Scanner) -> Option<()> {
-    if scanner.eat(b":") { types::skip(scanner) } else { Some(()) }
 }
 
 /// Reads what follows the keyword `function`. One without a body is passed too.
@@ -253,87 +227,6 @@ fn function(scanner: &mut Scanner, mut start: usize, is_bound: bool) -> Option<S
         scanner.angle_brackets()?;
     }
     scanner.eat(b"(").then(|| scanner.attempt(Scanner::group))??;
-    scanner.attempt(result_type)?;
+    scanner.attempt(types::result)?;
     scanner.eat(b"{").then(|| scanner.body(start))
-}
-
-fn interface(scanner: &mut Scanner) -> Option<()> {
-    loop {
-        let token = scanner.next();
-        match token.text {
-            b"{" => return scanner.group(),
-            b"<" => scanner.angle_brackets()?,
-            b"." | b"," => {}
-            _ => token.is_word().then_some(())?,
-        }
-    }
-}
-
-fn type_alias(scanner: &mut Scanner) -> Option<()> {
-    scanner.next();
-    if scanner.eat(b"<") {
-        scanner.angle_brackets()?;
-    }
-    scanner.eat(b"=").then(|| types::skip(scanner))?
-}
-
-/// Passes what follows `=>`, and returns the function that starts at `start`.
-fn arrow_body(scanner: &mut Scanner, start: usize) -> Span {
-    if scanner.eat(b"{") {
-        return scanner.body(start);
-    }
-    let mut is_complete = false;
-    let mut conditionals = 0_usize;
-    loop {
-        let token = scanner.peek();
-        let next_byte = scanner.code.get(token.end()).copied();
-        match token.text {
-            b"" | b"," | b";" | b")" | b"]" | b"}" => break,
-            _ if is_complete && token.follows_newline && starts_statement(token, next_byte) => {
-                break;
-            }
-            // Neither `?.` nor `??` has a `:`.
-            b"?" if !matches!(next_byte, Some(b'.' | b'?'))
-                && scanner.code[token.start - 1] != b'?' =>
-            {
-                conditionals += 1
-            }
-            b":" if conditionals == 0 => break,
-            b":" => conditionals -= 1,
-            _ => {}
-        }
-        let is_property = scanner.code[scanner.at - 1] == b'.';
-        scanner.at = token.end();
-        is_complete = match token.text {
-            b"(" => {
-                let is_closed = scanner.attempt(Scanner::group).is_some();
-                let is_header = |scanner: &mut Scanner| {
-                    result_type(scanner).filter(|()| matches!(scanner.peek().text, b"=>" | b"{"))
-                };
-                if is_closed && !(is_complete && conditionals > 0) {
-                    scanner.attempt(is_header);
-                }
-                true
-            }
-            b"[" => scanner.attempt(Scanner::group).is_some(),
-            b"{" => !scanner.body(token.start).is_empty(),
-            b"<" => types::arguments(scanner).is_some() && is_complete,
-            b"as" | b"satisfies" if is_complete => scanner.attempt(types::skip).is_some(),
-            b"!" => is_complete,
-            b"+" | b"-" => scanner.code[token.start - 1] == token.text[0],
-            _ => ends_value(token) || is_property && token.is_word(),
-        };
-    }
-    start..scanner.token_end_before(scanner.at)
-}
-
-/// Whether a token that starts a line cannot continue an expression, so that a semicolon is implied.
-fn starts_statement(token: Token, next_byte: Option<u8>) -> bool {
-    match token.text {
-        b"in" | b"instanceof" => false,
-        b"@" | b"#" | b"{" | b"~" => true,
-        b"!" => next_byte != Some(b'='),
-        b"+" | b"-" => next_byte == Some(token.text[0]),
-        _ => token.is_word() || token.is_string(),
-    }
 }

@@ -2,9 +2,9 @@
 
 use super::Span;
 use super::scanner::Scanner;
-use crate::bytes::{byte_before, is_word, word_at, word_before};
+use crate::bytes::{byte_before, is_blank, is_word, run_start, word_at, word_before};
 
-/// Calls `function` after each word outside a function that starts with `f` and is one of `keywords`.
+/// Calls `function` after each keyword outside a function. They all start with `f`.
 fn after_keywords(
     scanner: &mut Scanner,
     is_keyword: fn(&[u8]) -> bool,
@@ -16,9 +16,7 @@ fn after_keywords(
         let word = word_at(scanner.code, start);
         scanner.at = start + word.len();
         if is_keyword(word) && !is_word(byte_before(scanner.code, start)) {
-            spans.extend(
-                scanner.attempt(|scanner| function(scanner, start)).filter(|span| !span.is_empty()),
-            );
+            spans.extend(scanner.attempt(|scanner| function(scanner, start)));
         }
     }
     spans
@@ -39,14 +37,16 @@ pub(super) fn go(scanner: &mut Scanner) -> Vec<Span> {
 }
 
 fn go_function(scanner: &mut Scanner, keyword: usize) -> Option<Span> {
-    // The braces of `[]func(){…}` hold a slice's elements.
-    let is_element_type = byte_before(scanner.code, keyword) == b']';
+    if is_element_type(scanner, keyword) {
+        return None;
+    }
+    let name =
+        if scanner.peek().is_word() { scanner.next().start } else { binding(scanner, keyword) };
     loop {
         let token = scanner.next();
         match token.text {
-            _ if token.follows_newline => return None,
-            b"{" if is_element_type => return Some(keyword..keyword),
-            b"{" => return Some(scanner.body(binding(scanner, keyword))),
+            _ if token.follows_newline() => return None,
+            b"{" => return Some(scanner.body(name)),
             b"(" | b"[" => scanner.group()?,
             b"struct" | b"interface" if scanner.eat(b"{") => scanner.group()?,
             b"*" | b"." | b"<" | b"-" => {}
@@ -54,6 +54,12 @@ fn go_function(scanner: &mut Scanner, keyword: usize) -> Option<Span> {
             _ => return None,
         }
     }
+}
+
+/// Whether the `func` is in a type such as `[]func()` or `[]func() func()`, whose braces hold elements.
+fn is_element_type(scanner: &Scanner, keyword: usize) -> bool {
+    let end = run_start(scanner.code, keyword, is_blank);
+    matches!(byte_before(scanner.code, end), b']' | b')')
 }
 
 pub(super) fn php(scanner: &mut Scanner) -> Vec<Span> {

@@ -3,55 +3,45 @@
 //! The text is read as a series of declarations, each up to its `{` or `;`. A block that is no function's
 //! body is entered, which finds the members of nested, anonymous and enum classes alike.
 
+use std::collections::HashSet;
+
 use super::Span;
 use super::scanner::{Scanner, Token};
 
 const STATEMENTS: &[&str] = &["if", "for", "while", "switch", "catch", "try", "synchronized"];
 const CSHARP_STATEMENTS: &[&str] =
-    &["foreach", "using", "lock", "fixed", "when", "return", "await"];
+    &["foreach", "using", "lock", "fixed", "when", "return", "await", "extension"];
 const CSHARP_ACCESSORS: &[&str] = &["get", "set", "init", "add", "remove"];
 const ACCESS_MODIFIERS: &[&str] = &["public", "protected", "private", "internal", "readonly"];
 
-/// How a declaration ends.
-enum Ending {
-    /// With a `{` or `=>` that starts the body of the function named at this offset.
-    Body(usize),
-    Other,
-}
-
 pub(super) fn java(scanner: &mut Scanner) -> Vec<Span> {
     let mut spans = Vec::new();
-    let mut types = JavaTypes::default();
+    let mut types = HashSet::new();
     while scanner.at < scanner.code.len() {
-        if let Ending::Body(name) = java_declaration(scanner, &mut types) {
+        if let Some(name) = java_declaration(scanner, &mut types) {
             spans.push(scanner.body(name));
         }
     }
     spans
 }
 
-/// What tells a constructor without modifiers from an enum constant or a block.
-#[derive(Default)]
-struct JavaTypes<'a> {
-    /// The names of the types that have been declared so far.
-    names: std::collections::HashSet<&'a [u8]>,
-}
-
-fn java_declaration<'a>(scanner: &mut Scanner<'a>, types: &mut JavaTypes<'a>) -> Ending {
+/// Reads a declaration, and returns the offset of its name if it ends with the `{` of a function's body.
+/// `types` has the names of the types so far, which tell a constructor from an enum constant with a body.
+fn java_declaration<'a>(scanner: &mut Scanner<'a>, types: &mut HashSet<&'a [u8]>) -> Option<usize> {
     let mut name = None;
     let (mut previous, mut before_previous) = (Token::NONE, Token::NONE);
     let mut is_member = true;
     loop {
         let token = scanner.next();
         match token.text {
-            b"" | b";" | b"}" => return Ending::Other,
+            b"" | b";" | b"}" => return None,
             b"{" => {
                 // A record's compact constructor has no parameters.
-                let is_compact = types.names.contains(previous.text)
+                let is_compact = types.contains(previous.text)
                     && (before_previous.text.is_empty()
                         || before_previous.is_one_of(ACCESS_MODIFIERS));
                 let name = name.or(is_compact.then_some(previous.start));
-                return name.filter(|_| is_member).map_or(Ending::Other, Ending::Body);
+                return name.filter(|_| is_member);
             }
             b"@" if scanner.peek().text != b"interface" => {
                 annotation(scanner);
@@ -60,15 +50,16 @@ fn java_declaration<'a>(scanner: &mut Scanner<'a>, types: &mut JavaTypes<'a>) ->
             b"class" | b"interface" | b"enum" | b"record"
                 if previous.text != b"." && scanner.peek().is_word() =>
             {
-                types.names.insert(scanner.next().text);
+                types.insert(scanner.next().text);
                 is_member = false;
             }
             b"=" | b"new" | b"->" => is_member = false,
+            b"default" if name.is_some() => is_member = false,
             b"(" if is_member => {
                 let has_type =
                     before_previous.is_word() || matches!(before_previous.text, b">" | b"]");
                 let is_name = previous.is_word() && !previous.is_one_of(STATEMENTS);
-                is_member = is_name && (has_type || types.names.contains(previous.text));
+                is_member = is_name && (has_type || types.contains(previous.text));
                 // Arguments are entered, as they may hold anonymous classes.
                 if is_member && scanner.attempt(Scanner::group).is_some() {
                     name = Some(previous.start);
@@ -91,7 +82,7 @@ fn annotation(scanner: &mut Scanner) {
 pub(super) fn csharp(scanner: &mut Scanner) -> Vec<Span> {
     let mut spans = Vec::new();
     while scanner.at < scanner.code.len() {
-        let Ending::Body(name) = csharp_declaration(scanner) else { continue };
+        let Some(name) = csharp_declaration(scanner) else { continue };
         if scanner.last_byte_before(scanner.at) == b'{' {
             spans.push(scanner.body(name));
         } else {
@@ -108,7 +99,8 @@ fn rest_of_statement(scanner: &mut Scanner) {
     scanner.eat(b";");
 }
 
-fn csharp_declaration(scanner: &mut Scanner) -> Ending {
+/// Reads a declaration, and returns the offset of its name if it ends with the `{` or `=>` of a function.
+fn csharp_declaration(scanner: &mut Scanner) -> Option<usize> {
     // The last word outside brackets, which is the name when the parameters or the body come.
     let mut word = Token::NONE;
     let mut name = None;
@@ -118,13 +110,11 @@ fn csharp_declaration(scanner: &mut Scanner) -> Ending {
     loop {
         let token = scanner.next();
         match token.text {
-            b"" | b";" | b"}" => return Ending::Other,
-            b"{" | b"=>" if !is_member || word.text.is_empty() => return Ending::Other,
-            b"=>" => return Ending::Body(name.unwrap_or(word.start)),
+            b"" | b";" | b"}" => return None,
+            b"{" | b"=>" if !is_member || word.text.is_empty() => return None,
+            b"=>" => return Some(name.unwrap_or(word.start)),
             b"{" => {
-                return name
-                    .or_else(|| has_accessor_body(scanner).then_some(word.start))
-                    .map_or(Ending::Other, Ending::Body);
+                return name.or_else(|| has_accessor_body(scanner).then_some(word.start));
             }
             b"(" | b"[" => {
                 scanner.attempt(Scanner::group);
@@ -135,7 +125,7 @@ fn csharp_declaration(scanner: &mut Scanner) -> Ending {
             }
             b"=" if !is_name_final => {
                 rest_of_statement(scanner);
-                return Ending::Other;
+                return None;
             }
             _ if is_name_final => {}
             b"<" => _ = scanner.angle_brackets(),

@@ -4,6 +4,7 @@
 //! Only the code outside functions is read as tokens, by `scanner`. A body is passed by its braces, or by
 //! `indentation` if they do not balance. The other modules each know some languages' function headers.
 
+mod arrow;
 mod c;
 mod indentation;
 mod javascript;
@@ -27,26 +28,26 @@ type Span = Range<usize>;
 
 pub(crate) fn find(language: Language, text: &[u8]) -> Vec<Range<usize>> {
     let mut code = skeleton(language, text);
-    match language {
-        Language::C | Language::Cpp | Language::CSharp => preprocessor::erase_directives(&mut code),
-        Language::Ruby => ruby::rewrite_blocks_as_braces(&mut code),
-        Language::Shell => shell::erase_literal_braces(&mut code),
-        _ => {}
-    }
-    let scanner = &mut Scanner::new(text, &code);
+    let code = code.as_mut_slice();
     let spans = match language {
-        Language::C | Language::Cpp => c::functions(scanner),
-        Language::CSharp => members::csharp(scanner),
-        Language::Go => keyword::go(scanner),
-        Language::Java => members::java(scanner),
-        Language::JavaScript | Language::TypeScript | Language::Tsx => {
-            javascript::functions(scanner)
+        Language::C | Language::Cpp => {
+            c::functions(&mut Scanner::new(text, preprocessor::erase_directives(code)))
         }
-        Language::Php => keyword::php(scanner),
-        Language::Python => python::functions(text, &code),
-        Language::Ruby => ruby::functions(scanner),
-        Language::Rust => keyword::rust(scanner),
-        Language::Shell => shell::functions(scanner),
+        Language::CSharp => {
+            members::csharp(&mut Scanner::new(text, preprocessor::erase_directives(code)))
+        }
+        Language::Go => keyword::go(&mut Scanner::new(text, code)),
+        Language::Java => members::java(&mut Scanner::new(text, code)),
+        Language::JavaScript | Language::TypeScript | Language::Tsx => {
+            javascript::functions(&mut Scanner::new(text, code))
+        }
+        Language::Php => keyword::php(&mut Scanner::new(text, code)),
+        Language::Python => python::functions(text, code),
+        Language::Ruby => ruby::functions(text, code),
+        Language::Rust => keyword::rust(&mut Scanner::new(text, code)),
+        Language::Shell => {
+            shell::functions(&mut Scanner::new(text, shell::erase_literal_braces(code)))
+        }
     };
     whole_lines(text, spans)
 }

@@ -1,14 +1,15 @@
 //! Takes the preprocessor out of a skeleton of C, C++ or C#.
 //!
 //! Directives are erased, so the braces of a `#define` do not count. Every branch of an `#if` stays, as each
-//! may hold functions. But where several open or close the same block, only one keeps its brace.
+//! may hold functions. But where several open or close the same block, only one keeps its brace, and
+//! where several begin the same declaration, only the first does.
 
 use std::ops::Range;
 
-use memchr::memchr;
+use memchr::{memchr, memrchr3};
 
 use super::scanner::net_braces;
-use crate::bytes::{continued_line_end, is_blank, is_first_in_line, run_end, word_at};
+use crate::bytes::{continued_line_end, is_blank, is_first_in_line, run_end, skip_space, word_at};
 
 /// Conditionals nested deeper keep all their braces. A branch is read again for each one around it.
 const MAX_NESTING: usize = 32;
@@ -22,6 +23,8 @@ struct Conditional {
     is_disabled: bool,
     /// The earlier branch whose unmatched braces count, with their net number.
     unbalanced: Option<(Range<usize>, isize)>,
+    /// Whether an earlier branch ends in the middle of a declaration.
+    is_unfinished: bool,
 }
 
 impl Conditional {
@@ -40,11 +43,18 @@ impl Conditional {
             erase_unmatched_braces(&mut code[range], net);
             *depth -= net;
         }
+        let branch = &mut code[self.branch_start..end];
+        let tail = memrchr3(b';', b'{', b'}', branch).map_or(0, |last| last + 1);
+        if self.is_unfinished || self.is_disabled {
+            branch[tail..].iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
+        } else {
+            self.is_unfinished = skip_space(branch, tail) < branch.len();
+        }
         (self.branch_start, self.depth, self.is_disabled) = (end, *depth, false);
     }
 }
 
-pub(super) fn erase_directives(code: &mut [u8]) {
+pub(super) fn erase_directives(code: &mut [u8]) -> &[u8] {
     let mut open: Vec<Conditional> = Vec::new();
     let (mut at, mut counted_to, mut depth) = (0, 0, 0);
     while let Some(offset) = memchr(b'#', &code[at..]) {
@@ -62,11 +72,17 @@ pub(super) fn erase_directives(code: &mut [u8]) {
         depth += net_braces(&code[counted_to..start]);
         counted_to = at;
         if let Directive::If { is_disabled } = directive {
-            open.push(Conditional { branch_start: at, depth, is_disabled, unbalanced: None });
+            open.push(Conditional {
+                branch_start: at,
+                depth,
+                is_disabled,
+                unbalanced: None,
+                is_unfinished: false,
+            });
             continue;
         }
-        if let Some(conditional) =
-            open.get_mut(..).filter(|all| all.len() <= MAX_NESTING).and_then(<[_]>::last_mut)
+        if open.len() <= MAX_NESTING
+            && let Some(conditional) = open.last_mut()
         {
             conditional.end_branch(code, start, &mut depth);
         }
@@ -74,6 +90,7 @@ pub(super) fn erase_directives(code: &mut [u8]) {
             open.pop();
         }
     }
+    code
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

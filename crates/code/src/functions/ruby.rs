@@ -7,9 +7,13 @@ use super::Span;
 use super::scanner::Scanner;
 use crate::bytes::{byte_at, byte_before, is_blank, is_one_of, is_word, run_end};
 
-/// What a `def` is rewritten to, if an `end` closes it and if it is endless. No skeleton has a `'`.
-const DEF: &[u8] = b"{''";
-const ENDLESS_DEF: &[u8] = b" ''";
+/// A `def`, by its offset.
+enum Def {
+    /// An `end` closes it.
+    Block(usize),
+    /// `def f(x) = expression`.
+    Endless(usize),
+}
 
 /// After these, `if` and `while` start an expression. After any other word they modify a statement.
 const KEYWORDS_BEFORE_VALUES: &[&str] = &[
@@ -17,7 +21,9 @@ const KEYWORDS_BEFORE_VALUES: &[&str] = &[
     "if", "unless", "while", "until",
 ];
 
-pub(super) fn rewrite_blocks_as_braces(code: &mut [u8]) {
+/// Real braces become square brackets. Returns every `def`, nested ones too.
+fn rewrite_blocks_as_braces(code: &mut [u8]) -> Vec<Def> {
+    let mut defs = Vec::new();
     let mut expects_value = true;
     // The `do` of `while x do` opens no second block.
     let mut is_in_loop_header = false;
@@ -38,27 +44,28 @@ pub(super) fn rewrite_blocks_as_braces(code: &mut [u8]) {
                 let word = if can_be_keyword(code, start, at) { &code[start..at] } else { b"" };
                 let is_modifier = !expects_value;
                 expects_value = is_one_of(word, KEYWORDS_BEFORE_VALUES);
-                let brace: &[u8] = match word {
+                code[start] = match word {
                     b"def" => {
                         let is_endless;
                         (at, is_endless) = signature(code, at);
-                        if is_endless { ENDLESS_DEF } else { DEF }
+                        defs.push(if is_endless { Def::Endless(start) } else { Def::Block(start) });
+                        if is_endless { byte } else { b'{' }
                     }
-                    b"end" => b"}",
-                    b"if" | b"unless" | b"while" | b"until" if is_modifier => b"",
+                    b"end" => b'}',
+                    b"if" | b"unless" | b"while" | b"until" if is_modifier => byte,
                     b"while" | b"until" | b"for" => {
                         is_in_loop_header = true;
-                        b"{"
+                        b'{'
                     }
-                    b"do" if std::mem::take(&mut is_in_loop_header) => b"",
-                    b"if" | b"unless" | b"do" | b"case" | b"begin" | b"class" | b"module" => b"{",
-                    _ => b"",
+                    b"do" if std::mem::take(&mut is_in_loop_header) => byte,
+                    b"if" | b"unless" | b"do" | b"case" | b"begin" | b"class" | b"module" => b'{',
+                    _ => byte,
                 };
-                code[start..start + brace.len()].copy_from_slice(brace);
             }
             _ => expects_value = !b")]\"".contains(&byte),
         }
     }
+    defs
 }
 
 /// The end of a name, which may be a `?` or `!`.
@@ -94,18 +101,22 @@ fn signature(code: &[u8], after_def: usize) -> (usize, bool) {
     (end, byte_at(code, at) == b'=')
 }
 
-pub(super) fn functions(scanner: &mut Scanner) -> Vec<Span> {
+pub(super) fn functions(text: &[u8], code: &mut [u8]) -> Vec<Span> {
+    let defs = rewrite_blocks_as_braces(code);
+    let scanner = &mut Scanner::new(text, code);
     let mut spans = Vec::new();
-    while let Some(offset) = memchr::memchr(b'\'', &scanner.code[scanner.at..]) {
-        let (mark, code) = (scanner.at + offset, scanner.code);
-        scanner.at = mark + 1;
-        if code[..=mark].ends_with(&DEF[..2]) {
-            scanner.at = mark;
-            spans.push(scanner.body(mark - 1));
-            scanner.at = scanner.at.max(mark + 1);
-        } else if code[..=mark].ends_with(&ENDLESS_DEF[..2]) {
-            endless_body(scanner);
-            spans.push(mark..scanner.at);
+    for def in defs {
+        match def {
+            Def::Block(start) | Def::Endless(start) if start < scanner.at => {}
+            Def::Block(start) => {
+                scanner.at = start + 1;
+                spans.push(scanner.body(start));
+            }
+            Def::Endless(start) => {
+                scanner.at = start;
+                endless_body(scanner);
+                spans.push(start..scanner.at);
+            }
         }
     }
     spans
@@ -118,16 +129,15 @@ fn endless_body(scanner: &mut Scanner) {
         let token = scanner.peek();
         let continues = !is_complete || matches!(token.text, b"." | b"&");
         if matches!(token.text, b"" | b";" | b"}" | b")" | b"]")
-            || token.follows_newline && !continues
+            || token.follows_newline() && !continues
         {
             return;
         }
         scanner.at = token.end();
         let is_group =
             matches!(token.text, b"(" | b"[" | b"{") && scanner.attempt(Scanner::group).is_some();
-        is_complete = is_group
-            || token.is_word()
-            || token.is_string()
-            || is_word(byte_before(scanner.code, token.start)) && matches!(token.text, b"?" | b"!");
+        let ends_name =
+            matches!(token.text, b"?" | b"!") && is_word(byte_before(scanner.code, token.start));
+        is_complete = is_group || ends_name || token.is_word() || token.is_string();
     }
 }

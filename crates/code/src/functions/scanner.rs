@@ -4,21 +4,28 @@ use memchr::{memchr_iter, memchr2_iter};
 
 use super::{Span, indentation};
 use crate::budget::Budget;
-use crate::bytes::{ByteSet, byte_at, byte_before, is_one_of, is_word, run_end, run_start};
+use crate::bytes::{
+    ByteSet, byte_at, byte_before, is_one_of, is_word, run_end, run_start, skip_space,
+};
 
 #[derive(Clone, Copy)]
 pub(super) struct Token<'a> {
     /// A word, a number, a masked string, `=>`, `->`, `::` or one other byte. Empty at the end of the text.
     pub(super) text: &'a [u8],
     pub(super) start: usize,
-    pub(super) follows_newline: bool,
+    /// The white space before it.
+    space: &'a [u8],
 }
 
 impl Token<'_> {
-    pub(super) const NONE: Token<'static> = Token { text: b"", start: 0, follows_newline: false };
+    pub(super) const NONE: Token<'static> = Token { text: b"", start: 0, space: b"" };
 
     pub(super) fn end(&self) -> usize {
         self.start + self.text.len()
+    }
+
+    pub(super) fn follows_newline(&self) -> bool {
+        self.space.contains(&b'\n')
     }
 
     pub(super) fn is_word(&self) -> bool {
@@ -63,20 +70,16 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    #[inline]
     pub(super) fn peek(&self) -> Token<'a> {
-        let mut start = self.at;
-        let mut follows_newline = false;
-        while let Some(&byte) = self.code.get(start).filter(|byte| byte.is_ascii_whitespace()) {
-            follows_newline |= byte == b'\n';
-            start += 1;
-        }
+        let start = skip_space(self.code, self.at);
         let end = match self.code[start..] {
             [] => start,
             [b'"', ..] => run_end(self.code, start, |byte| byte == b'"'),
             [b'=' | b'-', b'>', ..] | [b':', b':', ..] => start + 2,
             _ => run_end(self.code, start, is_in_name).max(start + 1),
         };
-        Token { text: &self.code[start..end], start, follows_newline }
+        Token { text: &self.code[start..end], start, space: &self.code[self.at..start] }
     }
 
     pub(super) fn next(&mut self) -> Token<'a> {
@@ -86,12 +89,14 @@ impl<'a> Scanner<'a> {
     }
 
     /// Passes the next token if it is this one.
+    #[inline]
     pub(super) fn eat(&mut self, text: &[u8]) -> bool {
-        let token = self.peek();
-        if token.text == text {
-            self.at = token.end();
+        let start = skip_space(self.code, self.at);
+        let is_next = byte_at(self.code, start) == text[0] && self.peek().text == text;
+        if is_next {
+            self.at = start + text.len();
         }
-        token.text == text
+        is_next
     }
 
     /// Goes back, if the budget allows.

@@ -6,30 +6,34 @@ use crate::bytes::{byte_at, byte_before, is_blank, line_end, run_end, run_start,
 use crate::lexer::is_command;
 
 /// Erases the braces that are part of a word or an argument, as in `a{1,2}` and `echo }`.
-pub(super) fn erase_literal_braces(code: &mut [u8]) {
+pub(super) fn erase_literal_braces(code: &mut [u8]) -> &[u8] {
     let mut at = 0;
     while let Some(offset) = memchr::memchr2(b'{', b'}', &code[at..]) {
         let brace = at + offset;
         at = brace + 1;
-        let end = run_start(code, brace, is_blank);
-        let (last, word) = (byte_before(code, end), word_before(code, end));
-        let is_keyword = if code[brace] == b'{' {
-            let name = run_start(code, end, is_in_name);
-            let is_named = word_before(code, run_start(code, name, is_blank)) == b"function";
-            let is_word = byte_at(code, at).is_ascii_whitespace() || byte_at(code, at) == b'(';
-            is_word
-                && (is_command(code, brace)
-                    || is_named
-                    || matches!(word, b"if" | b"elif" | b"while" | b"until" | b"time" | b"coproc"))
-        } else {
-            b"\n;&)}".contains(&last)
-                || code[..end].ends_with(b"]]")
-                || matches!(word, b"fi" | b"done" | b"esac")
-        };
-        if !is_keyword {
-            code[brace] = b'_';
+        if !(if code[brace] == b'{' { opens_group(code, brace) } else { closes_group(code, brace) })
+        {
+            code[brace] = b'$';
         }
     }
+    code
+}
+
+fn opens_group(code: &[u8], brace: usize) -> bool {
+    let end = run_start(code, brace, is_blank);
+    let is_named = || {
+        word_before(code, run_start(code, run_start(code, end, is_in_name), is_blank))
+            == b"function"
+    };
+    let next = byte_at(code, brace + 1);
+    (next.is_ascii_whitespace() || next == b'(') && (is_command(code, brace) || is_named())
+}
+
+fn closes_group(code: &[u8], brace: usize) -> bool {
+    let end = run_start(code, brace, is_blank);
+    b"\n;&)}".contains(&byte_before(code, end))
+        || code[..end].ends_with(b"]]")
+        || matches!(word_before(code, end), b"fi" | b"done" | b"esac")
 }
 
 fn is_in_name(byte: u8) -> bool {

@@ -4,7 +4,7 @@ use super::scanner::Scanner;
 
 /// Words that are followed by more of the same type.
 const PREFIXES: &[&str] =
-    &["typeof", "keyof", "readonly", "unique", "infer", "new", "abstract", "asserts"];
+    &["typeof", "keyof", "readonly", "unique", "infer", "new", "abstract", "asserts", "out"];
 
 /// Passes the type that starts here.
 pub(super) fn skip(scanner: &mut Scanner) -> Option<()> {
@@ -15,7 +15,7 @@ pub(super) fn skip(scanner: &mut Scanner) -> Option<()> {
         let token = scanner.peek();
         match token.text {
             b"|" | b"&" if scanner.code.get(token.end()) != token.text.first() => {}
-            b"is" if !token.follows_newline => {}
+            b"is" if !token.follows_newline() => {}
             b"extends" => conditions += 1,
             b"?" if conditions > 0 => (conditions, branches) = (conditions - 1, branches + 1),
             b":" if branches > 0 => branches -= 1,
@@ -74,11 +74,11 @@ fn suffixes(scanner: &mut Scanner) -> Option<()> {
                 scanner.next();
                 scanner.next();
             }
-            b"[" if !token.follows_newline => {
+            b"[" if !token.follows_newline() => {
                 scanner.next();
                 scanner.group()?;
             }
-            b"<" if !token.follows_newline => {
+            b"<" if !token.follows_newline() => {
                 scanner.next();
                 scanner.angle_brackets()?;
             }
@@ -93,28 +93,46 @@ fn suffixes(scanner: &mut Scanner) -> Option<()> {
     }
 }
 
-/// Passes the type arguments whose `<` was just read. If it is a comparison, stays after it.
+/// Passes the `: T` after parameters, if there is one.
+pub(super) fn result(scanner: &mut Scanner) -> Option<()> {
+    if scanner.eat(b":") { skip(scanner) } else { Some(()) }
+}
+
+/// Passes the type arguments or parameters whose `<` was just read. If it is a comparison, stays after it.
 pub(super) fn arguments(scanner: &mut Scanner) -> Option<()> {
     scanner.attempt(|scanner| {
-        let inside = scanner.at;
-        let mut depth = 1_usize;
-        while depth > 0 {
-            let token = scanner.next();
-            match token.text {
-                b"<" if token.start == inside && scanner.peek().start > token.end() => return None,
-                b"<" => depth += 1,
-                b">" => depth -= 1,
-                b"(" | b"[" | b"{" => scanner.group()?,
-                b"&" | b"|" | b"=" if scanner.code.get(token.end()) == token.text.first() => {
-                    return None;
-                }
-                b"=" if token.start == inside => return None,
-                b"," | b"." | b"&" | b"|" | b"=" | b"=>" | b"?" | b":" | b"-" => {}
-                b"return" | b"let" | b"var" | b"function" => return None,
-                _ if token.is_word() || token.is_string() => {}
+        loop {
+            while scanner.eat(b"const") || scanner.eat(b"in") {}
+            skip(scanner)?;
+            match scanner.next().text {
+                b">" => return Some(()),
+                b"," if scanner.eat(b">") => return Some(()),
+                // A default, or a bound as Flow writes it.
+                b"," | b"=" | b":" => {}
                 _ => return None,
             }
         }
-        Some(())
     })
+}
+
+/// Passes what follows the keyword `interface`.
+pub(super) fn interface(scanner: &mut Scanner) -> Option<()> {
+    loop {
+        let token = scanner.next();
+        match token.text {
+            b"{" => return scanner.group(),
+            b"<" => scanner.angle_brackets()?,
+            b"." | b"," => {}
+            _ => token.is_word().then_some(())?,
+        }
+    }
+}
+
+/// Passes what follows the keyword `type`.
+pub(super) fn alias(scanner: &mut Scanner) -> Option<()> {
+    scanner.next();
+    if scanner.eat(b"<") {
+        scanner.angle_brackets()?;
+    }
+    scanner.eat(b"=").then(|| skip(scanner))?
 }

@@ -3,19 +3,23 @@
 use super::Lexer;
 use super::syntax::SINGLE;
 use crate::Kind;
-use crate::bytes::{continued_line_end, is_blank, is_word, run_end, run_start, word_before};
+use crate::bytes::{continued_line_end, is_word, run_end, run_start, word_before};
 
 pub(super) const PREFIXES: &[&str] = &["L", "u", "u8"];
 const RAW_PREFIXES: &[&str] = &["R", "LR", "uR", "u8R"];
 /// The longest that the standard allows between `R"` and `(`.
 const MAX_RAW_DELIMITER: usize = 16;
+/// How far back an `#include` is looked for.
+const MAX_HEADER_NAME: usize = 128;
 
 pub(super) fn special(lexer: &mut Lexer) -> bool {
     match lexer.peek(0) {
+        b'/' if !matches!(lexer.peek(1), b'/' | b'*') => lexer.advance(1),
+        b'/' | b'\'' if is_in_header_name(lexer) => lexer.advance(1),
         b'/' if lexer.peek(1) == b'/' => lexer.comment_to(continued_line_end(lexer.text, lexer.at)),
         b'"' if lexer.previous() == b'R' => return raw_string(lexer),
         b'\'' => apostrophe(lexer),
-        b'<' => angle_bracket(lexer),
+
         _ => return false,
     }
     true
@@ -54,11 +58,11 @@ fn apostrophe(lexer: &mut Lexer) {
     }
 }
 
-/// Passes a `<`, and the name of a header after it, in which `//` and `'` mean nothing.
-fn angle_bracket(lexer: &mut Lexer) {
-    let before = &lexer.text[..run_start(lexer.text, lexer.at, is_blank)];
-    lexer.at += 1;
-    if before.ends_with(b"include") {
-        lexer.at = run_end(lexer.text, lexer.at, |byte| byte.is_ascii_graphic() && byte != b'>');
-    }
+/// Whether this is inside the `<…>` of an `#include`, where `//` and `'` mean nothing.
+fn is_in_header_name(lexer: &Lexer) -> bool {
+    let before = &lexer.text[lexer.at.saturating_sub(MAX_HEADER_NAME)..lexer.at];
+    let name = run_start(before, before.len(), |byte| is_word(byte) || b"/.-".contains(&byte));
+    before[..name]
+        .strip_suffix(b"<")
+        .is_some_and(|directive| directive.trim_ascii_end().ends_with(b"include"))
 }

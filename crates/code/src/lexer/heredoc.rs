@@ -5,9 +5,8 @@ use super::strings::Interpolation;
 use crate::Kind;
 use crate::bytes::{byte_at, is_blank, is_word, line_end, run_end};
 
-pub(super) struct Heredoc<'a> {
-    /// As it is written, so in the shell with any quotes and backslashes.
-    pub(super) label: &'a [u8],
+pub(super) struct Heredoc {
+    pub(super) label: Vec<u8>,
     pub(super) terminator: Terminator,
     pub(super) interpolation: Interpolation,
 }
@@ -23,22 +22,21 @@ pub(super) enum Terminator {
     Leading,
 }
 
-impl Heredoc<'_> {
+impl Heredoc {
     /// The end of the label, if the line that starts at `start` is the terminator.
     fn terminator_end(&self, text: &[u8], start: usize) -> Option<usize> {
-        let mut at = if self.terminator == Terminator::Exact {
+        let label = if self.terminator == Terminator::Exact {
             start
         } else {
             run_end(text, start, is_blank)
         };
-        for byte in self.label.iter().filter(|byte| !b"'\"\\".contains(byte)) {
-            (text.get(at) == Some(byte)).then(|| at += 1)?;
-        }
+        let after = text[label..].strip_prefix(self.label.as_slice())?;
         let is_end = match self.terminator {
-            Terminator::Leading => !is_word(byte_at(text, at)),
-            _ => matches!(text[at..], [] | [b'\n', ..] | [b'\r', b'\n', ..]),
+            Terminator::Leading => !is_word(byte_at(after, 0)),
+            // Bash lets the `)` of a command substitution follow.
+            _ => matches!(after, [] | [b'\n' | b')', ..] | [b'\r', b'\n', ..]),
         };
-        is_end.then_some(at)
+        is_end.then_some(label + self.label.len())
     }
 }
 

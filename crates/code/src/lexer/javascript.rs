@@ -99,7 +99,7 @@ fn regex(lexer: &mut Lexer) -> Option<()> {
 }
 
 /// Reads a JSX element with all those inside it. It fails soon on the type parameters of `<T>(x: T) => x`,
-/// as JSX text can hold neither `=>` nor `}`.
+/// as JSX text holds neither `) =>` nor `}`.
 fn element(lexer: &mut Lexer) -> Option<()> {
     let mut markup = lexer.at;
     let mut depth = 0_usize;
@@ -179,5 +179,8 @@ fn text(lexer: &mut Lexer) -> Option<()> {
     lexer.at = run_end(lexer.text, start, |byte| !b"<{}".contains(&byte));
     let words = lexer.text[start..lexer.at].trim_ascii_end();
     lexer.emit_range(Kind::String, start..start + words.len());
-    (!words.starts_with(b"(") || !words.windows(2).any(|pair| pair == b"=>")).then_some(())
+    let arrow = words.windows(2).position(|pair| pair == b"=>");
+    let follows_parameters =
+        arrow.is_some_and(|arrow| arrow == 0 || words[..arrow].contains(&b')'));
+    (!follows_parameters).then_some(())
 }

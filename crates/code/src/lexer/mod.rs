@@ -18,7 +18,7 @@ mod syntax;
 
 use std::ops::Range;
 
-use memchr::memmem;
+use memchr::memchr_iter;
 
 use crate::budget::Budget;
 use crate::bytes::{before_return, byte_at, byte_before, line_end, run_start, word_before};
@@ -65,7 +65,7 @@ struct Lexer<'a> {
     at: usize,
     lexed: Lexed,
     /// Those that were announced on this line, and whose bodies follow it.
-    heredocs: Vec<Heredoc<'a>>,
+    heredocs: Vec<Heredoc>,
     nesting: usize,
     quotes: Quotes,
     budget: Budget,
@@ -77,6 +77,7 @@ struct Checkpoint {
     at: usize,
     regions: usize,
     opaque: usize,
+    heredocs: usize,
 }
 
 impl<'a> Lexer<'a> {
@@ -94,17 +95,21 @@ impl<'a> Lexer<'a> {
         self.at = self.text.len();
     }
 
-    /// Reads code up to one of `ends` outside any brackets, and stops before it. `None` if the text ends
-    /// first, or if the nesting is too deep to try.
+    /// Reads code up to one of `ends` outside any brackets, and stops before it. An unclosed `(` or `[`
+    /// does not hide a `}`. `None` if the text ends first, or if the nesting is too deep to try.
     fn code_until(&mut self, ends: &[u8]) -> Option<u8> {
         self.nested(|lexer| {
-            let mut depth = 0_usize;
+            let (mut braces, mut others) = (0_usize, 0_usize);
             loop {
                 let byte = *lexer.text.get(lexer.at)?;
                 match byte {
-                    _ if depth == 0 && ends.contains(&byte) => return Some(byte),
-                    b'(' | b'[' | b'{' => depth += 1,
-                    b')' | b']' | b'}' => depth = depth.saturating_sub(1),
+                    _ if braces == 0 && (others == 0 || byte == b'}') && ends.contains(&byte) => {
+                        return Some(byte);
+                    }
+                    b'{' => braces += 1,
+                    b'}' => braces = braces.saturating_sub(1),
+                    b'(' | b'[' if braces == 0 => others += 1,
+                    b')' | b']' if braces == 0 => others = others.saturating_sub(1),
                     _ if lexer.syntax.stops.contains(byte) => {
                         lexer.token();
                         continue;
@@ -154,10 +159,12 @@ impl<'a> Lexer<'a> {
     }
 
     fn checkpoint(&self) -> Checkpoint {
+        let Lexed { regions, opaque } = &self.lexed;
         Checkpoint {
             at: self.at,
-            regions: self.lexed.regions.len(),
-            opaque: self.lexed.opaque.len(),
+            regions: regions.len(),
+            opaque: opaque.len(),
+            heredocs: self.heredocs.len(),
         }
     }
 
@@ -167,6 +174,7 @@ impl<'a> Lexer<'a> {
         if is_allowed {
             self.lexed.regions.truncate(to.regions);
             self.lexed.opaque.truncate(to.opaque);
+            self.heredocs.truncate(to.heredocs);
         }
         is_allowed
     }
@@ -246,8 +254,12 @@ impl<'a> Lexer<'a> {
     fn literal(&mut self, kind: Kind, start: usize, opener_len: usize, closer: &[u8]) {
         let opener = self.checkpoint();
         self.advance(opener_len);
-        if let Some(offset) = memmem::find(self.rest(), closer) {
-            self.at += offset + closer.len();
+        // Most are so short that setting up a substring search would take longer.
+        let rest = self.rest();
+        if let Some(last) = memchr_iter(closer[closer.len() - 1], rest)
+            .find(|&last| rest[..=last].ends_with(closer))
+        {
+            self.at += last + 1;
             self.emit(kind, start);
         } else {
             self.at = self.text.len();

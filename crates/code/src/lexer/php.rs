@@ -53,7 +53,11 @@ fn heredoc(lexer: &mut Lexer) -> bool {
     lexer.at = end;
     lexer.emit(Kind::String, start);
     let interpolation = if quote == b'\'' { Interpolation::None } else { Interpolation::Php };
-    lexer.heredoc(&Heredoc { label, terminator: Terminator::Leading, interpolation });
+    lexer.heredoc(&Heredoc {
+        label: label.to_vec(),
+        terminator: Terminator::Leading,
+        interpolation,
+    });
     true
 }
 

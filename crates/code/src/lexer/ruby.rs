@@ -46,9 +46,7 @@ pub(super) fn special(lexer: &mut Lexer) -> bool {
         [b':', b':', ..] => lexer.advance(2),
         [b':', ..] => return operator_symbol(lexer),
         [b'`', ..] if position(lexer) == Position::MethodName => lexer.advance(1),
-        [b'/', next, ..] if starts_value(lexer, next) => {
-            string(lexer, lexer.at, b'r');
-        }
+        [b'/', next, ..] if starts_regex(lexer, next) => string(lexer, lexer.at, b'r'),
         [b'%', next, ..] if starts_value(lexer, next) => return percent_literal(lexer),
         [b'?', next, ..] if !is_word(lexer.previous()) && starts_value(lexer, next) => {
             return character(lexer);
@@ -91,6 +89,14 @@ fn starts_value(lexer: &Lexer, next: u8) -> bool {
         Position::Argument => !next.is_ascii_whitespace() && next != b'=',
         Position::Operator | Position::MethodName => false,
     }
+}
+
+/// Only Ruby knows whether the `total` of `total /2` is a variable or a method. Here it is a variable unless
+/// the line has another slash.
+fn starts_regex(lexer: &Lexer, next: u8) -> bool {
+    let is_closed =
+        || lexer.rest()[1..].iter().find(|&&byte| byte == b'/' || byte == b'\n') == Some(&b'/');
+    starts_value(lexer, next) && (position(lexer) == Position::Value || is_closed())
 }
 
 fn opaque(lexer: &mut Lexer, len: usize) {
@@ -189,7 +195,7 @@ fn heredoc(lexer: &mut Lexer) -> Option<()> {
     }
     let terminator = if is_indented { Terminator::Indented } else { Terminator::Exact };
     let interpolation = if quote == b'\'' { Interpolation::None } else { Interpolation::Ruby };
-    lexer.heredocs.push(Heredoc { label, terminator, interpolation });
+    lexer.heredocs.push(Heredoc { label: label.to_vec(), terminator, interpolation });
     lexer.at = end;
     lexer.emit(Kind::String, start);
     Some(())
@@ -202,12 +208,18 @@ pub(super) fn interpolation(lexer: &mut Lexer, piece: &mut usize) {
         [_, b'@', b'@', first, ..] | [_, b'@' | b'$', first, ..]
             if first.is_ascii_alphabetic() || first == b'_' =>
         {
-            lexer.embedded(piece, |lexer| {
-                lexer.advance(3);
-                lexer.skip_word();
-                Some(())
-            });
+            lexer.embedded(piece, variable)
         }
+        [_, b'$', b'0'..=b'9' | b'&' | b'!' | b'~', ..] => lexer.embedded(piece, variable),
         _ => lexer.advance(1),
     }
+}
+
+/// Reads `#@x` or `#$x`.
+fn variable(lexer: &mut Lexer) -> Option<()> {
+    lexer.advance(3);
+    if is_word(lexer.previous()) || lexer.previous() == b'@' {
+        lexer.skip_word();
+    }
+    Some(())
 }

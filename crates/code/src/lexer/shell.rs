@@ -6,8 +6,8 @@ use super::strings::{Escape, Interpolation, Quote};
 use super::syntax::{DOUBLE, SINGLE};
 use crate::Kind;
 use crate::bytes::{
-    BYTE_ORDER_MARK, byte_at, byte_before, is_blank, is_word, run_end, run_start, word_at,
-    word_before,
+    BYTE_ORDER_MARK, byte_at, byte_before, is_blank, is_one_of, is_word, run_end, run_start,
+    word_at, word_before,
 };
 
 pub(super) const EXPANDING: Quote = DOUBLE.multiline().interpolating(Interpolation::Shell);
@@ -22,7 +22,7 @@ pub(super) fn special(lexer: &mut Lexer) -> bool {
             lexer.advance(2);
             lexer.emit_opaque(start);
         }
-        [b'#', ..] if !starts_word(lexer) => lexer.advance(1),
+        [b'#', ..] if !starts_comment(lexer) => lexer.advance(1),
         [b'$', quote @ (b'\'' | b'"'), ..] => {
             lexer.advance(1);
             lexer.string(start, if quote == b'"' { EXPANDING } else { SINGLE.multiline() });
@@ -51,15 +51,17 @@ fn ends_word(byte: u8) -> bool {
     byte.is_ascii_whitespace() || b";&|()<>".contains(&byte)
 }
 
-fn starts_word(lexer: &Lexer) -> bool {
-    let is_in_word = lexer.lexed.opaque.last().is_some_and(|range| range.end == lexer.at);
-    // A `(` after one of these opens a pattern such as `@(#*|"")`.
-    let is_in_pattern =
-        matches!(lexer.text[..lexer.at], [.., b'@' | b'?' | b'*' | b'+' | b'!', b'(']);
-    let previous = lexer.previous();
-    !is_in_word
-        && !is_in_pattern
-        && (ends_word(previous) || previous == b'`' || lexer.text[..lexer.at] == *BYTE_ORDER_MARK)
+/// Whether the `#` that is here starts a word, and so a comment.
+fn starts_comment(lexer: &Lexer) -> bool {
+    let follows_expansion = lexer.lexed.opaque.last().is_some_and(|range| range.end == lexer.at);
+    match lexer.previous() {
+        _ if follows_expansion => false,
+        // Without a space it is more likely part of a pattern, as in `@(#*|"")`.
+        b'(' | b'|' => lexer.peek(1).is_ascii_whitespace(),
+        previous => {
+            ends_word(previous) || previous == b'`' || &lexer.text[..lexer.at] == BYTE_ORDER_MARK
+        }
+    }
 }
 
 pub(super) fn starts_expansion(byte: u8, next: u8) -> bool {
@@ -188,7 +190,10 @@ enum Open {
 pub(crate) fn is_command(text: &[u8], at: usize) -> bool {
     let end = run_start(text, at, is_blank);
     b"\n;&|(){!".contains(&byte_before(text, end))
-        || matches!(word_before(text, end), b"do" | b"then" | b"else")
+        || is_one_of(
+            word_before(text, end),
+            &["do", "then", "else", "if", "elif", "while", "until", "time"],
+        )
 }
 
 /// Reads the `<<LABEL` that announces a here-document.
@@ -207,9 +212,10 @@ fn heredoc(lexer: &mut Lexer) {
         }
     }
     lexer.at = end;
-    let label = &text[start..end];
-    if !label.is_empty() {
-        let is_quoted = label.iter().any(|byte| b"'\"\\".contains(byte));
+    if start < end {
+        let label: Vec<u8> =
+            text[start..end].iter().copied().filter(|byte| !b"'\"\\".contains(byte)).collect();
+        let is_quoted = label.len() < end - start;
         let interpolation = if is_quoted { Interpolation::None } else { Interpolation::Shell };
         let terminator = if is_indented { Terminator::Indented } else { Terminator::Exact };
         lexer.heredocs.push(Heredoc { label, terminator, interpolation });

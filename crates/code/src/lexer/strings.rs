@@ -1,10 +1,10 @@
 //! Quoted strings: their escapes, their interpolations, and where one ends that is never closed.
 
-use memchr::memchr;
+use memchr::{memchr, memchr3};
 
 use super::{Lexer, Quotes, csharp, php, python, ruby, shell};
 use crate::Kind;
-use crate::bytes::{is_word, run_end};
+use crate::bytes::{ByteSet, is_word, run_end};
 
 /// A way of quoting.
 #[derive(Clone, Copy)]
@@ -85,7 +85,9 @@ impl Lexer<'_> {
         self.advance(quote.count);
         let mut piece = start;
         let is_closed = self.contents(&mut piece, quote);
-        if is_closed && !(quote.count == 1 && self.was_closed_by_an_opener(opener.at)) {
+        if is_closed
+            && !(self.quotes == Quotes::Suspect && self.was_closed_by_an_opener(opener.at, quote))
+        {
             self.emit(Kind::String, piece);
             return true;
         }
@@ -106,19 +108,24 @@ impl Lexer<'_> {
     }
 
     /// Whether the string that ends here spans lines, and its closing quote looks like the start of another.
-    fn was_closed_by_an_opener(&self, opener: usize) -> bool {
-        self.quotes == Quotes::Suspect
-            && self.at < self.text.len()
-            && !b";,.)]}|\r\n".contains(&self.peek(0))
-            && (self.peek(0) != b' ' || is_word(self.peek(1)))
-            && memchr(b'\n', &self.text[opener..self.at]).is_some()
+    fn was_closed_by_an_opener(&self, opener: usize, quote: Quote) -> bool {
+        let inside = &self.text[opener..self.at - quote.count];
+        let looks_like_opener = match *self.rest() {
+            [] | [b';' | b',' | b'.' | b')' | b']' | b'}' | b'|', ..] => false,
+            [b'\r' | b'\n', ..] => {
+                matches!(inside.trim_ascii_end().last(), Some(b':' | b'=' | b'('))
+            }
+            [b' ', next, ..] => is_word(next),
+            _ => true,
+        };
+        looks_like_opener && memchr(b'\n', inside).is_some()
     }
 
     /// Reads up to and over the closing quote, and returns whether there is one. `piece` is the start of
     /// the text that has not been recorded yet.
     fn contents(&mut self, piece: &mut usize, quote: Quote) -> bool {
         let mut depth = 0_usize;
-        while let Some(&byte) = self.text.get(self.at) {
+        while let Some(byte) = self.skip_plain_text(quote) {
             if byte == quote.close && depth > 0 {
                 depth -= 1;
                 self.at += 1;
@@ -144,6 +151,21 @@ impl Lexer<'_> {
             }
         }
         false
+    }
+
+    /// Goes to the next byte that may mean something inside a string, and returns it.
+    fn skip_plain_text(&mut self, quote: Quote) -> Option<u8> {
+        static SPECIAL: ByteSet = ByteSet::of(b"\\\n${#`");
+        let rest = self.rest();
+        let offset = if quote.interpolation == Interpolation::None && quote.open == quote.close {
+            memchr3(quote.close, b'\\', b'\n', rest)
+        } else {
+            rest.iter().position(|&byte| {
+                SPECIAL.contains(byte) || byte == quote.open || byte == quote.close
+            })
+        };
+        self.at += offset.unwrap_or(rest.len());
+        offset.map(|offset| rest[offset])
     }
 
     /// Reads one byte, escape sequence or interpolation.

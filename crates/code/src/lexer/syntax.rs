@@ -52,8 +52,7 @@ const C_LIKE: Syntax = Syntax {
 
 const SCRIPT_LIKE: Syntax = Syntax { line_comment: b"#", has_block_comments: false, ..C_LIKE };
 
-static C: Syntax =
-    Syntax { stops: ByteSet::of(b"/\"'<"), special: c::special, prefixes: c::PREFIXES, ..C_LIKE };
+static C: Syntax = Syntax { special: c::special, prefixes: c::PREFIXES, ..C_LIKE };
 
 static CSHARP: Syntax = Syntax { stops: ByteSet::of(b"/\"'#"), special: csharp::special, ..C_LIKE };
 
