@@ -42,7 +42,7 @@ class Grammar:
 C = """(comment) @comment [(string_literal) (char_literal)] @string (preproc_arg) @unparsed
     (function_definition body: (_)) @function"""
 CPP = C + "(raw_string_literal) @string (function_definition (try_statement)) @function"
-CSHARP = """[(comment) (documentation_comment)] @comment (interpolation) @code (interpolation_format_clause) @format
+CSHARP = """(comment) @comment (interpolation) @code (interpolation_format_clause) @format
     [(string_literal) (verbatim_string_literal) (raw_string_literal) (character_literal)
      (interpolated_string_expression)] @string
     [(method_declaration body: (_)) (constructor_declaration body: (_)) (destructor_declaration body: (_))

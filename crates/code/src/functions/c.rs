@@ -197,7 +197,7 @@ impl Header {
         {
             return self.parenthesised_declarator(scanner, word);
         }
-        scanner.group()?;
+        scanner.parameters()?;
         let is_macro = looks_like_macro(word.text);
         let takes_number = first.text.first().is_some_and(u8::is_ascii_digit);
         // As `__aligned(PAGE_SIZE)` does after the name of a struct.
@@ -210,10 +210,10 @@ impl Header {
             // In `int (isdigit)(int c)` and `PREFIXED(open)(void)`, the name is in the first parentheses.
             let start = if scanner.peek().text == b"(" { first.start } else { word.start };
             let is_declared = !takes_number && (self.words > 0 || !is_macro);
-            *self = Header {
-                name: Some(Candidate { start, is_declared, is_doubted: false }),
-                ..Header::default()
-            };
+            // The type before `__printf(1, 2)` is that of the name after it.
+            let words = if takes_number { self.words } else { 0 };
+            let name = Some(Candidate { start, is_declared, is_doubted: false });
+            *self = Header { name, words, type_keyword: None };
         }
         Some(())
     }

@@ -226,7 +226,7 @@ fn function(scanner: &mut Scanner, mut start: usize, is_bound: bool) -> Option<S
     if scanner.eat(b"<") {
         scanner.angle_brackets()?;
     }
-    scanner.eat(b"(").then(|| scanner.attempt(Scanner::group))??;
+    scanner.eat(b"(").then(|| scanner.parameters())??;
     scanner.attempt(types::result)?;
     scanner.eat(b"{").then(|| scanner.body(start))
 }

@@ -47,7 +47,8 @@ fn go_function(scanner: &mut Scanner, keyword: usize) -> Option<Span> {
         match token.text {
             _ if token.follows_newline() => return None,
             b"{" => return Some(scanner.body(name)),
-            b"(" | b"[" => scanner.group()?,
+            b"(" => scanner.parameters()?,
+            b"[" => scanner.group()?,
             b"struct" | b"interface" if scanner.eat(b"{") => scanner.group()?,
             b"*" | b"." | b"<" | b"-" => {}
             _ if token.is_word() => {}
@@ -98,7 +99,7 @@ fn php_function(scanner: &mut Scanner, keyword: usize) -> Option<Span> {
                 scanner.expression(&[",", ";"]);
                 return Some(name..scanner.at);
             }
-            b"(" => scanner.group()?,
+            b"(" => scanner.parameters()?,
             b":" | b"?" | b"|" | b"&" | b"\\" => {}
             _ if token.is_word() && token.text != b"function" => {}
             _ => return None,
@@ -115,7 +116,8 @@ fn rust_function(scanner: &mut Scanner, _keyword: usize) -> Option<Span> {
     loop {
         match scanner.next().text {
             b"{" => return Some(scanner.body(name.start)),
-            b"(" | b"[" => scanner.group()?,
+            b"(" => scanner.parameters()?,
+            b"[" => scanner.group()?,
             b"<" => _ = scanner.angle_brackets(),
             b"fn" if scanner.peek().is_word() => return None,
             b"" | b";" | b"}" | b")" | b"]" | b"=>" => return None,

@@ -61,7 +61,7 @@ fn java_declaration<'a>(scanner: &mut Scanner<'a>, types: &mut HashSet<&'a [u8]>
                 let is_name = previous.is_word() && !previous.is_one_of(STATEMENTS);
                 is_member = is_name && (has_type || types.contains(previous.text));
                 // Arguments are entered, as they may hold anonymous classes.
-                if is_member && scanner.attempt(Scanner::group).is_some() {
+                if is_member && scanner.parameters().is_some() {
                     name = Some(previous.start);
                 }
             }

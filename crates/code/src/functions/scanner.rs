@@ -147,6 +147,15 @@ impl<'a> Scanner<'a> {
         None
     }
 
+    /// Passes the rest of the parameters whose `(` was just read. If they are never closed, they end before
+    /// the body.
+    pub(super) fn parameters(&mut self) -> Option<()> {
+        self.attempt(Self::group).or_else(|| {
+            self.at = run_end(self.code, self.at, |byte| !b";{}".contains(&byte));
+            (byte_at(self.code, self.at) == b'{').then_some(())
+        })
+    }
+
     /// Passes the rest of the type arguments whose `<` was just read. If it is an operator, stays after it.
     pub(super) fn angle_brackets(&mut self) -> Option<()> {
         self.attempt(|scanner| {

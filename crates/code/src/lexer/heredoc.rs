@@ -48,28 +48,28 @@ impl Lexer<'_> {
         self.advance(1);
     }
 
-    /// Reads from the newline that is here to the end of the terminator, and returns whether there is one.
-    /// If not, no text is taken for the body: the `<<` was probably a shift.
+    /// The end of the terminator, looked for from the next line on. The lexer stays where it is, unless the
+    /// budget is spent.
+    pub(super) fn find_terminator(&mut self, heredoc: &Heredoc) -> Option<usize> {
+        let before = self.checkpoint();
+        let mut end = None;
+        while end.is_none() && self.at < self.text.len() {
+            self.at = self.text.len().min(line_end(self.text, self.at) + 1);
+            end = heredoc.terminator_end(self.text, self.at);
+        }
+        self.rewind(before).then_some(end)?
+    }
+
+    /// Reads from the next line to the end of the terminator, and returns whether there is one. If not, no
+    /// text is taken for the body.
     pub(super) fn heredoc(&mut self, heredoc: &Heredoc) -> bool {
-        let newline = self.checkpoint();
-        let first = line_end(self.text, self.at) + 1;
-        let mut line = first;
-        let end = loop {
-            if line >= self.text.len() {
-                self.at = self.text.len();
-                self.rewind(newline);
-                return false;
-            }
-            match heredoc.terminator_end(self.text, line) {
-                Some(end) => break end,
-                None => line = line_end(self.text, line) + 1,
-            }
-        };
-        self.at = first;
+        let Some(end) = self.find_terminator(heredoc) else { return false };
+        let start = end.min(line_end(self.text, self.at) + 1);
         if heredoc.interpolation == Interpolation::None {
             self.at = end;
-            self.emit(Kind::String, first);
+            self.emit(Kind::String, start);
         } else {
+            self.at = start;
             self.within(end, |lexer| lexer.unquoted_string(heredoc.interpolation));
         }
         true

@@ -188,14 +188,16 @@ fn heredoc(lexer: &mut Lexer) -> Option<()> {
         (is_word(quote) && !quote.is_ascii_digit()).then(|| (&text[opener..end], end))?
     };
     let is_singleton_class = word_before(text, run_start(text, start, is_blank)) == b"class";
-    if is_singleton_class
-        || !starts_value(lexer, quote) && !(is_indented && quote.is_ascii_uppercase())
-    {
+    let is_unmistakable = is_indented && quote.is_ascii_uppercase();
+    if is_singleton_class || !(is_unmistakable || starts_value(lexer, quote)) {
         return None;
     }
     let terminator = if is_indented { Terminator::Indented } else { Terminator::Exact };
     let interpolation = if quote == b'\'' { Interpolation::None } else { Interpolation::Ruby };
-    lexer.heredocs.push(Heredoc { label: label.to_vec(), terminator, interpolation });
+    let heredoc = Heredoc { label: label.to_vec(), terminator, interpolation };
+    // Without a terminator it is an operator after all, as in `list <<item`.
+    lexer.find_terminator(&heredoc)?;
+    lexer.heredocs.push(heredoc);
     lexer.at = end;
     lexer.emit(Kind::String, start);
     Some(())
