@@ -64,6 +64,7 @@ pub(super) fn body(scanner: &mut Scanner, start: usize) -> Span {
                 }
                 true
             }
+            b"{" if before == b'$' => scanner.attempt(Scanner::group).is_some(),
             b"{" => {
                 scanner.body(token.start);
                 true

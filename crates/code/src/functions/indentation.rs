@@ -38,12 +38,14 @@ pub(super) fn body(text: &[u8], code: &[u8], name: usize, inside: usize) -> Body
         // A closer is looked at before its line is, which may be long and hold many more functions.
         let indent = indentation(text, start);
         if indent <= level && code[start] == b'}' {
-            let is_own = indent == level && (depth == 1 || end_before_outdent.is_none());
+            // Two of three signs are enough, as sound functions are not all neatly indented.
+            let signs = [indent == level, depth == 1, end_before_outdent.is_none()];
+            let is_own = signs.into_iter().filter(|&sign| sign).count() >= 2;
             return if is_own { Body { end: start + 1, read_to: start + 1 } } else { unclosed };
         }
         at = line_end(code, start);
         let line = code[start..at].trim_ascii_end();
-        if indent <= level && !is_label(line) {
+        if indent <= level && !is_outdented_by_custom(line) {
             if depth <= 0 || memchr2_iter(b'{', b'}', line).next().is_some() {
                 return unclosed;
             }
@@ -54,11 +56,12 @@ pub(super) fn body(text: &[u8], code: &[u8], name: usize, inside: usize) -> Body
     }
 }
 
-/// Whether the line is of a kind that is written in line with its function's name. Ruby's clauses are.
-fn is_label(line: &[u8]) -> bool {
+/// Whether the line is a label, a clause of a Ruby method or the text of a here-document.
+fn is_outdented_by_custom(line: &[u8]) -> bool {
     match word_at(line, 0) {
         b"rescue" | b"ensure" | b"else" => true,
         b"public" | b"protected" | b"private" => false,
+        b"" => matches!(line, [b'"', .., b'"'] | [b'"', .., b'"', b';']),
         word => line[word.len()..] == *b":",
     }
 }

@@ -2,6 +2,7 @@
 //! is an operator after a value.
 
 use super::Lexer;
+use super::strings::{Escape, Quote};
 use crate::Kind;
 use crate::bytes::{
     byte_before, is_blank, is_one_of, is_word, line_end, run_end, run_start, word_before,
@@ -135,7 +136,9 @@ fn tag(lexer: &mut Lexer, markup: &mut usize) -> Option<bool> {
             [b'{', ..] => expression(lexer, markup)?,
             [b'<', ..] => type_arguments(lexer)?,
             [b'/', b'/' | b'*', ..] => lexer.token(),
-            [quote @ (b'"' | b'\''), ..] => lexer.literal(Kind::String, lexer.at, 1, &[quote]),
+            [mark @ (b'"' | b'\''), ..] => {
+                _ = lexer.string(lexer.at, Quote::new(mark).multiline().escaped_by(Escape::Nothing))
+            }
             [byte, ..]
                 if is_word(byte) || byte.is_ascii_whitespace() || b"/=-.:$".contains(&byte) =>
             {

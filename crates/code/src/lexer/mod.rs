@@ -51,8 +51,8 @@ pub(crate) fn lex(language: Language, text: &[u8]) -> Lexed {
     if first.quotes == Quotes::Trusted { first.lexed } else { run(Quotes::Suspect).lexed }
 }
 
-/// Where strings may span lines, one missing quote swaps code and strings from there on. That shows only
-/// at the end of the text, which is then read again to find the place.
+/// Where strings may span lines, one missing quote swaps code and strings from there on. That may show
+/// only at the end of the text, which is then read again to find the place.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Quotes {
     Trusted,

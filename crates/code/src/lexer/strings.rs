@@ -4,7 +4,13 @@ use memchr::{memchr, memchr3};
 
 use super::{Lexer, Quotes, csharp, php, python, ruby, shell};
 use crate::Kind;
-use crate::bytes::{ByteSet, is_word, run_end};
+use crate::bytes::{ByteSet, is_one_of, is_word, run_end, word_at};
+
+/// Keywords, suffixes and the prefixes of another string: the words that may touch a closing quote.
+const WORDS_AFTER_STRINGS: &[&str] = &[
+    "and", "or", "if", "unless", "else", "for", "in", "as", "do", "then", "end", "u8", "f", "r",
+    "b",
+];
 
 /// A way of quoting.
 #[derive(Clone, Copy)]
@@ -84,15 +90,13 @@ impl Lexer<'_> {
         let opener = self.checkpoint();
         self.advance(quote.count);
         let mut piece = start;
-        let is_closed = self.contents(&mut piece, quote);
-        if is_closed
-            && !(self.quotes == Quotes::Suspect && self.was_closed_by_an_opener(opener.at, quote))
-        {
+        if !self.contents(&mut piece, quote) {
+            if quote.is_multiline && self.nesting == 0 {
+                self.quotes = Quotes::Suspect;
+            }
+        } else if !(quote.is_multiline && self.was_closed_by_an_opener(opener.at, quote)) {
             self.emit(Kind::String, piece);
             return true;
-        }
-        if quote.is_multiline && self.nesting == 0 {
-            self.quotes = Quotes::Suspect;
         }
         self.end_unclosed(Kind::String, start, opener);
         false
@@ -111,6 +115,13 @@ impl Lexer<'_> {
     fn was_closed_by_an_opener(&self, opener: usize, quote: Quote) -> bool {
         let inside = &self.text[opener..self.at - quote.count];
         let looks_like_opener = match *self.rest() {
+            _ if self.syntax.strings_end_words
+                && b"\"'".contains(&quote.close)
+                && self.is_at_text() =>
+            {
+                true
+            }
+            _ if self.quotes == Quotes::Trusted => false,
             [] | [b';' | b',' | b'.' | b')' | b']' | b'}' | b'|', ..] => false,
             [b'\r' | b'\n', ..] => {
                 matches!(inside.trim_ascii_end().last(), Some(b':' | b'=' | b'('))
@@ -119,6 +130,20 @@ impl Lexer<'_> {
             _ => true,
         };
         looks_like_opener && memchr(b'\n', inside).is_some()
+    }
+
+    /// Whether what is here can be the inside of a string, but cannot touch the end of one.
+    fn is_at_text(&self) -> bool {
+        match self.rest() {
+            [b'#', b'{', ..]
+            | [b'{', b'}' | b':' | b'$', ..]
+            | [b'$', ..]
+            | [b'\\', b'a'..=b'z', ..] => true,
+            _ => {
+                is_word(self.peek(0))
+                    && !is_one_of(word_at(self.text, self.at), WORDS_AFTER_STRINGS)
+            }
+        }
     }
 
     /// Reads up to and over the closing quote, and returns whether there is one. `piece` is the start of

@@ -17,6 +17,8 @@ pub(super) struct Syntax {
     pub(super) quotes: &'static [Quote],
     /// Words that belong to the string whose quote follows them, in either case.
     pub(super) prefixes: &'static [&'static str],
+    /// Whether `"a"b` is an error. That helps to find where a quote is missing.
+    pub(super) strings_end_words: bool,
 }
 
 impl Syntax {
@@ -48,6 +50,7 @@ const C_LIKE: Syntax = Syntax {
     has_block_comments: true,
     quotes: &[DOUBLE, SINGLE],
     prefixes: &[],
+    strings_end_words: true,
 };
 
 const SCRIPT_LIKE: Syntax = Syntax { line_comment: b"#", has_block_comments: false, ..C_LIKE };
@@ -117,6 +120,7 @@ static RUST: Syntax = Syntax {
 static SHELL: Syntax = Syntax {
     stops: ByteSet::of(b"#\"'`\\$<(\n"),
     special: shell::special,
+    strings_end_words: false,
     quotes: &[shell::EXPANDING, SINGLE.multiline().escaped_by(Escape::Nothing)],
     ..SCRIPT_LIKE
 };

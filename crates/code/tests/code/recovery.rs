@@ -88,6 +88,7 @@ fn what_is_never_closed_ends_at_its_line() {
 fn a_missing_quote_does_not_swap_code_and_strings() {
     check(Rust, "⟦fn f() {\n  g(«\"a);»\n}⟧\n⟦fn g() {\n  h(«\"b\"», «\"c\nd\"»);\n}⟧\n");
     check(Python, "⟦def f():\n  «'''a»⟧\n⟦def g():\n  «'''\n  b\n  '''»⟧\n");
+    check(Ruby, "⟦def f\n  «\"a»\nend⟧\n⟦def g\n  «\"»#{b}«\"»\nend⟧\n");
     check(Shell, "⟦f() {\n  echo «\"a»\n}⟧\n⟦g() {\n  echo «\"b\"»\n}⟧\n");
 }
 
