@@ -4,7 +4,7 @@
 //! hold several words with parentheses, as `EXPORT(x) int f(void) __releases(lock)` does, and only their
 //! spelling and order tell which is the name.
 
-use memchr::{memchr, memrchr2};
+use memchr::{memchr, memchr2, memrchr2};
 
 use super::Span;
 use super::scanner::{Scanner, Token};
@@ -22,7 +22,6 @@ const SPECIFIERS: &[&str] = &[
     "__typeof__",
     "__typeof",
     "noexcept",
-    "throw",
     "explicit",
     "asm",
     "__asm__",
@@ -32,9 +31,8 @@ const SPECIFIERS: &[&str] = &[
     "sizeof",
 ];
 /// Words that may follow the parameters.
-const QUALIFIERS: &[&str] = &["const", "volatile", "override", "final", "try", "mutable"];
-const STATEMENTS: &[&str] =
-    &["if", "else", "for", "while", "do", "switch", "catch", "return", "case"];
+const QUALIFIERS: &[&str] = &["const", "volatile", "override", "final", "try", "noexcept"];
+const STATEMENTS: &[&str] = &["if", "else", "for", "while", "do", "switch", "return", "case"];
 
 pub(super) fn functions(scanner: &mut Scanner) -> Vec<Span> {
     let mut spans = Vec::new();
@@ -51,7 +49,7 @@ pub(super) fn functions(scanner: &mut Scanner) -> Vec<Span> {
             None
         };
         if let Some(name) = name {
-            let span = body_with_handlers(scanner, name);
+            let span = bodies(scanner, name);
             spans.extend((!is_member_with_attribute(scanner, &span)).then_some(span));
         } else if scanner.rewind(brace + 1) && before.ends_with(b"=") {
             // A table has no functions, and a macro before one of its rows would look like one.
@@ -66,22 +64,23 @@ fn is_member_with_attribute(scanner: &mut Scanner, span: &Span) -> bool {
     let code = &scanner.code[span.clone()];
     scanner.eat(b";")
         && looks_like_macro(word_at(code, 0))
-        && !code.contains(&b';')
-        && !code.contains(&b'\n')
+        && memchr2(b';', b'\n', code).is_none()
         && is_word(scanner.last_byte_before(span.start))
 }
 
-/// The `catch` clauses of a function-try-block belong to the function.
-fn body_with_handlers(scanner: &mut Scanner, name: usize) -> Span {
+/// Passes a body and the blocks that belong with it: the `catch` clauses of a function-try-block, and the
+/// other bodies that the branches of an `#if` give the same header.
+fn bodies(scanner: &mut Scanner, name: usize) -> Span {
     let mut span = scanner.body(name);
-    while scanner.eat(b"catch")
-        && scanner.eat(b"(")
-        && scanner.attempt(Scanner::group).is_some()
-        && scanner.eat(b"{")
-    {
+    loop {
+        if scanner.eat(b"catch") && scanner.eat(b"(") {
+            scanner.attempt(Scanner::group);
+        }
+        if !scanner.eat(b"{") {
+            return span;
+        }
         span.end = scanner.body(scanner.at - 1).end;
     }
-    span
 }
 
 /// The name in a K&R header such as `f(a, b) int a; char *b;`. Reads up to and over the `{` at `brace`.
@@ -141,13 +140,20 @@ impl Header {
             let token = scanner.next();
             match token.text {
                 b"{" => return self.name.map(|name| name.start),
-                b"" | b";" | b"}" | b")" | b"=" | b"namespace" => return None,
+                b"" | b";" | b"}" | b"=" => return None,
+                b"namespace" if self.type_keyword.is_none() && scanner.peek().text != b"(" => {
+                    return None;
+                }
                 b"[" => scanner.group()?,
                 b"(" => self.parenthesised_declarator(scanner, token)?,
                 b":" if self.name.is_some() => return self.initialisers(scanner),
                 b":" if self.type_keyword.is_some() => return None,
-                b":" | b"," => self = Header::default(),
-                b"*" => self.name = self.name.map(|name| Candidate { is_doubted: true, ..name }),
+                // A stray `)` ends a macro that holds statements.
+                b":" | b"," | b")" => self = Header::default(),
+                b"*" => {
+                    self.name = self.name.map(|name| Candidate { is_doubted: true, ..name });
+                    self.type_keyword = None;
+                }
                 b"->" | b"requires" if self.name.is_some_and(|name| !name.is_doubted) => {
                     return self.trailer(scanner);
                 }
@@ -158,11 +164,10 @@ impl Header {
                 b"public" | b"protected" | b"private" if scanner.peek().text == b":" => {
                     self = Header::default()
                 }
-                b"template" | b"extern" | b"typedef" => {
+                b"extern" | b"typedef" => self = Header::default(),
+                b"template" if scanner.eat(b"<") => {
                     self = Header::default();
-                    if scanner.eat(b"<") {
-                        scanner.angle_brackets();
-                    }
+                    scanner.angle_brackets();
                 }
                 b"operator" if self.operator(scanner, token) => {}
                 _ if token.is_word() => self.word(scanner, token)?,
@@ -171,48 +176,52 @@ impl Header {
         }
     }
 
+    /// Reads a word with any template arguments and parentheses.
     fn word(&mut self, scanner: &mut Scanner, word: Token) -> Option<()> {
         if scanner.eat(b"<") {
             scanner.angle_brackets();
         }
-        if !scanner.eat(b"(") {
-            let is_qualifier = word.is_one_of(QUALIFIERS)
-                || word.text == b"noexcept"
-                || looks_like_macro(word.text);
-            match &mut self.name {
-                Some(_) if is_qualifier => {}
-                Some(name) if name.is_declared => name.is_doubted = true,
-                _ => self.name = None,
-            }
-            self.words += 1;
-            return Some(());
+        if scanner.eat(b"(") {
+            return self.word_with_parentheses(scanner, word);
         }
-        if word.is_one_of(STATEMENTS) {
+        match &mut self.name {
+            Some(_) if word.is_one_of(QUALIFIERS) || looks_like_macro(word.text) => {}
+            Some(name) if name.is_declared => name.is_doubted = true,
+            _ => self.name = None,
+        }
+        self.words += 1;
+        Some(())
+    }
+
+    fn word_with_parentheses(&mut self, scanner: &mut Scanner, word: Token) -> Option<()> {
+        // In C, `catch` and `throw` can be names.
+        let is_specifier =
+            word.is_one_of(SPECIFIERS) || word.text == b"throw" && self.name.is_some();
+        if is_specifier {
+            return scanner.group();
+        } else if word.is_one_of(STATEMENTS) || word.text == b"catch" && self.words == 0 {
             return None;
         }
         let first = scanner.peek();
-        if matches!(first.text, b"*" | b"&" | b"^")
-            && self.name.is_none()
-            && !word.is_one_of(SPECIFIERS)
-        {
+        if matches!(first.text, b"*" | b"&" | b"^") && self.name.is_none() {
             return self.parenthesised_declarator(scanner, word);
         }
         scanner.parameters()?;
         let is_macro = looks_like_macro(word.text);
         let takes_number = first.text.first().is_some_and(u8::is_ascii_digit);
         // As `__aligned(PAGE_SIZE)` does after the name of a struct.
-        let takes_constant = takes_number || first.is_word() && looks_like_macro(first.text);
-        let is_attribute = word.is_one_of(SPECIFIERS)
-            || self.type_keyword == Some(self.words)
+        let takes_constant =
+            takes_number || first.end() + 1 == scanner.at && looks_like_macro(first.text);
+        let is_attribute = self.type_keyword == Some(self.words)
             || is_macro && self.type_keyword.is_some() && takes_constant
             || is_macro && self.name.is_some_and(|name| name.is_declared && !name.is_doubted);
         if !is_attribute {
             // In `int (isdigit)(int c)` and `PREFIXED(open)(void)`, the name is in the first parentheses.
             let start = if scanner.peek().text == b"(" { first.start } else { word.start };
             let is_declared = !takes_number && (self.words > 0 || !is_macro);
+            let name = Some(Candidate { start, is_declared, is_doubted: false });
             // The type before `__printf(1, 2)` is that of the name after it.
             let words = if takes_number { self.words } else { 0 };
-            let name = Some(Candidate { start, is_declared, is_doubted: false });
             *self = Header { name, words, type_keyword: None };
         }
         Some(())

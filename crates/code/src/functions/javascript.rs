@@ -8,6 +8,7 @@ use super::scanner::{Scanner, Token};
 use super::{Span, types};
 
 const STATEMENTS: &[&str] = &["if", "for", "while", "switch", "with", "catch"];
+const DECLARATIONS: &[&str] = &["const", "let", "var"];
 
 pub(super) fn functions(scanner: &mut Scanner) -> Vec<Span> {
     let (previous, before_previous) = (Token::NONE, Token::NONE);
@@ -30,6 +31,12 @@ enum Bracket {
     /// With its offset, which is the name's in `[key]() {…}`.
     Square(usize),
     Round(Parameters),
+}
+
+impl Bracket {
+    fn is_brace(&self) -> bool {
+        matches!(self, Bracket::Block | Bracket::Class)
+    }
 }
 
 /// Parentheses, as the parameters that they may turn out to be.
@@ -80,17 +87,13 @@ impl<'a> Walker<'_, 'a> {
                 self.open.push(if is_class { Bracket::Class } else { Bracket::Block });
             }
             b"[" => self.open.push(Bracket::Square(token.start)),
-            b"(" => self.open.push(Bracket::Round(Parameters {
-                header: self.header(start),
-                spans: self.spans.len(),
-            })),
-            b"}" => {
-                while matches!(self.open.pop(), Some(Bracket::Square(_) | Bracket::Round(_))) {}
+            b"(" => {
+                let parameters = Parameters { header: self.header(start), spans: self.spans.len() };
+                self.open.push(Bracket::Round(parameters));
             }
-            b"]" | b")" => match self
-                .open
-                .pop_if(|last| matches!(last, Bracket::Square(_) | Bracket::Round(_)))
-            {
+            // It also closes what was left unclosed in its block.
+            b"}" => while self.open.pop().is_some_and(|bracket| !bracket.is_brace()) {},
+            b"]" | b")" => match self.open.pop_if(|bracket| !bracket.is_brace()) {
                 Some(Bracket::Round(parameters)) => self.after_parentheses(&parameters),
                 Some(Bracket::Square(opener)) => token.start = opener,
                 _ => {}
@@ -99,23 +102,17 @@ impl<'a> Walker<'_, 'a> {
                 self.lead = Some(start);
                 return true;
             }
-            b"?" | b"!"
-                if self.is_in_class()
-                    && matches!(self.scanner.peek().text, b":" | b"(" | b"<")
-                    && token.start == self.previous.end() =>
-            {
-                return true;
-            }
+            b"?" | b"!" if self.is_member_suffix(token) => return true,
             b":" if self.is_annotated() => {
                 self.scanner.attempt(types::skip);
                 if self.scanner.peek().text == b"=" {
                     return true;
                 }
+                // Without a value the declaration is over, whether or not a semicolon says so.
                 token.text = b";";
             }
-            b":" if !matches!(self.before_previous.text, b"{" | b",")
-                && self.previous.text != b"]" => {}
-            b":" | b"=" if ends_value(self.previous) || self.previous.is_word() => {
+            b":" if self.is_after_key() => self.lead = Some(self.name_start()),
+            b"=" if ends_value(self.previous) || self.previous.is_word() => {
                 self.lead = Some(self.name_start())
             }
             _ if is_property || !token.is_word() => {}
@@ -134,9 +131,22 @@ impl<'a> Walker<'_, 'a> {
         matches!(self.open.last(), Some(Bracket::Class))
     }
 
+    /// Whether this is the `?` of `name?: T` or the `!` of `name!: T`.
+    fn is_member_suffix(&self, mark: Token) -> bool {
+        self.is_in_class()
+            && mark.start == self.previous.end()
+            && matches!(self.scanner.peek().text, b":" | b"(" | b"<")
+    }
+
+    /// Whether a `:` here follows a key of an object.
+    fn is_after_key(&self) -> bool {
+        matches!(self.before_previous.text, b"{" | b",") || self.previous.text == b"]"
+    }
+
     /// Whether a `:` here is followed by the type of a variable or a field.
     fn is_annotated(&self) -> bool {
-        self.before_previous.is_one_of(&["const", "let", "var"])
+        self.before_previous.is_one_of(DECLARATIONS)
+            || self.open.is_empty() && self.before_previous.text == b","
             || self.is_in_class()
                 && !matches!(self.before_previous.text, b"?" | b".")
                 && self.previous.text != b")"
@@ -172,11 +182,9 @@ impl<'a> Walker<'_, 'a> {
             Header::Method(name) | Header::Member(name) => (name, b"{"),
             Header::Neither => return,
         };
-        if self
-            .scanner
-            .attempt(|scanner| types::result(scanner).filter(|()| scanner.eat(opener)))
-            .is_some()
-        {
+        let up_to_body =
+            |scanner: &mut Scanner| types::result(scanner).filter(|()| scanner.eat(opener));
+        if self.scanner.attempt(up_to_body).is_some() {
             self.spans.truncate(parameters.spans);
             let span = if opener == b"{" {
                 self.scanner.body(start)
@@ -205,6 +213,9 @@ impl<'a> Walker<'_, 'a> {
             b"function" => self.spans.extend(function(scanner, start, is_bound)),
             b"class" if next.is_word() || next.text == b"{" => {
                 self.class_at = Some(self.open.len())
+            }
+            b"const" | b"let" | b"var" if !next.is_word() => {
+                _ = scanner.attempt(types::annotated_pattern)
             }
             b"interface" if is_before_name => _ = scanner.attempt(types::interface),
             b"type" if is_before_name => _ = scanner.attempt(types::alias),

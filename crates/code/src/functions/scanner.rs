@@ -161,7 +161,12 @@ impl<'a> Scanner<'a> {
         self.attempt(|scanner| {
             let mut depth = 1_usize;
             while depth > 0 {
-                match scanner.next().text {
+                let token = scanner.next();
+                match token.text {
+                    // A comparison, as in `enable_if_t<N >= 64>`.
+                    b"<" | b">"
+                        if !token.space.is_empty()
+                            && byte_at(scanner.code, token.end()) == b'=' => {}
                     b"<" => depth += 1,
                     b">" => depth -= 1,
                     b"(" | b"[" | b"{" => scanner.group()?,

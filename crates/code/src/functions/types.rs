@@ -115,6 +115,12 @@ pub(super) fn arguments(scanner: &mut Scanner) -> Option<()> {
     })
 }
 
+/// Passes the `{ a, b }: T` of a destructuring declaration.
+pub(super) fn annotated_pattern(scanner: &mut Scanner) -> Option<()> {
+    (scanner.eat(b"{") || scanner.eat(b"[")).then(|| scanner.group())??;
+    scanner.eat(b":").then(|| skip(scanner))?
+}
+
 /// Passes what follows the keyword `interface`.
 pub(super) fn interface(scanner: &mut Scanner) -> Option<()> {
     loop {

@@ -20,9 +20,6 @@ pub(super) fn special(lexer: &mut Lexer) -> bool {
 pub(super) fn brace(lexer: &mut Lexer, piece: &mut usize) {
     if lexer.peek(1) == b'{' {
         lexer.advance(2);
-    } else if lexer.text[..lexer.at].ends_with(b"\\N") {
-        // The name of a character, as in `\N{EM DASH}`.
-        lexer.advance(1);
     } else {
         lexer.embedded(piece, field);
     }

@@ -159,6 +159,8 @@ fn string(lexer: &mut Lexer, start: usize, letter: u8) {
 fn character(lexer: &mut Lexer) -> bool {
     let (text, start) = (lexer.text, lexer.at);
     let end = match *lexer.rest() {
+        // More likely `ready ?"yes":"no"`.
+        [_, b'"' | b'\'', next, ..] if is_word(next) => return false,
         [_, b'\\', b'C' | b'M', b'-', _, ..] => start + 5,
         [_, b'\\', _, ..] => run_end(text, start + 3, |byte| byte.is_ascii_hexdigit()),
         [_, first, ..] if !first.is_ascii_whitespace() => {

@@ -200,6 +200,8 @@ impl Lexer<'_> {
             b'\\' if escape == Escape::Backslash => self.advance(match self.peek(1) {
                 b'\r' if self.peek(2) == b'\n' => 3,
                 b'{' if interpolation == Interpolation::Python => 1,
+                // The brace of `\N{EM DASH}` starts no field.
+                b'N' if interpolation == Interpolation::Python && self.peek(2) == b'{' => 3,
                 _ => 2,
             }),
             b'$' | b'{' | b'#' | b'`' if interpolation != Interpolation::None => {

@@ -87,6 +87,7 @@ fn macros_define_functions_and_need_no_semicolon() {
 module_init(start)
 static int
 ⟦START(void) {}⟧
+DEBUG_ONLY(int x;)
 DECLARE(x)
 ⟦TEST_F(Suite, Case) {
 }⟧
@@ -115,6 +116,22 @@ struct b ⟦make(void) { int class, new, operator; }⟧
 }
 "#,
     );
+}
+
+#[test]
+fn the_keywords_of_cpp_are_names_in_c() {
+    check_c(
+        "int ⟦template(int a) {}⟧
+struct class *⟦namespace(void) {}⟧
+void ⟦throw(int a) {}⟧
+struct namespace *⟦__find(__be32 address) {}⟧
+",
+    );
+}
+
+#[test]
+fn a_header_keeps_the_bodies_of_all_branches() {
+    check(Cpp, "enable_if_t<N >= 64> ⟦f()\n#if A\n{ a; }\n#else\n{ b; }⟧\n#endif\n");
 }
 
 #[test]

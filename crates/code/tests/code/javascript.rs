@@ -156,6 +156,8 @@ fn arrow_types_and_signatures_are_no_functions() {
 interface I extends J<() => void> { f: () => void; g(): void }
 declare function d(f: () => void): () => void;
 let v: (a: number) => void, w = use<() => void>(x as () => void);
+let x: X, y: () => void;
+const { z }: { z: () => void } = w;
 abstract class C<T> implements I {
   field?: (a: T) => void;
   [key: string]: () => void;

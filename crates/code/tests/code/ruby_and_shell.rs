@@ -10,6 +10,7 @@ fn ruby_tells_literals_from_operators() {
         Ruby,
         r##"a = b / c / 2 + d % e + (f ? g : h) + i.empty? / 2 << j
 total /2
+ready ?«"yes"»:«"no"»
 puts «/it's »#{x}« /i», «%w[a [b] #{no}]», «%q(')», «%r{\}»#{y}«}x», «?'», «?\n»
 a = $' + $" + [:/, :%, :«"s"»].inject(:+) ‹# done›
 b = «"»#{h[«"k"»]}« »#@x« \#{no} # no"» + «'#{no}'» + «`ls`»
