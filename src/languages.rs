@@ -1,4 +1,5 @@
-//! The languages of `xgrep-code` as the parsers that the search asks for. A file's type chooses one.
+//! The languages of `xgrep-code` as the parsers that the search asks for. A file's type chooses one,
+//! or else its `#!` line.
 
 use std::collections::HashMap;
 use std::ffi::{OsStr, OsString};
@@ -35,6 +36,22 @@ pub(crate) const TYPES: [(&str, Language); 16] = [
 
 /// Files with these suffixes count among a language's type, but are not written in it.
 const OTHER_SYNTAX: [&str; 4] = ["jsp", "jspx", "properties", "vue"];
+
+/// The programs that a `#!` line may name, without their versions.
+const INTERPRETERS: [(&str, Language); 12] = [
+    ("ash", Language::Shell),
+    ("bash", Language::Shell),
+    ("dash", Language::Shell),
+    ("ksh", Language::Shell),
+    ("sh", Language::Shell),
+    ("zsh", Language::Shell),
+    ("node", Language::JavaScript),
+    ("nodejs", Language::JavaScript),
+    ("php", Language::Php),
+    ("pypy", Language::Python),
+    ("python", Language::Python),
+    ("ruby", Language::Ruby),
+];
 
 /// The kinds of text in which `--in` lets a match start.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -112,9 +129,19 @@ fn language_of_type(name: &str) -> Option<Language> {
     TYPES.iter().find(|(known, _)| *known == name).map(|&(_, language)| language)
 }
 
+/// The language of a script that begins as `#!/bin/sh -e` or `#!/usr/bin/env -S python3.12 -u` does.
+fn language_of_script(head: &[u8]) -> Option<Language> {
+    let line = head.strip_prefix(b"#!")?.split(|&byte| byte == b'\n').next()?;
+    let words = str::from_utf8(line).ok()?.split_whitespace();
+    let mut names = words.filter(|word| !word.starts_with('-') && !word.contains('='));
+    let program = names.find_map(|path| path.rsplit('/').next().filter(|&name| name != "env"))?;
+    let program = program.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
+    INTERPRETERS.iter().find(|(known, _)| *known == program).map(|&(_, language)| language)
+}
+
 impl Languages for SourceLanguages {
-    fn parser(&self, name: &Path) -> Option<&dyn Parser> {
-        let language = self.language(name)?;
+    fn parser(&self, name: &Path, head: &[u8]) -> Option<&dyn Parser> {
+        let language = self.language(name).or_else(|| language_of_script(head))?;
         Some(self.parsers.iter().find(|parser| parser.language == language)?)
     }
 

@@ -20,8 +20,9 @@ use xgrep_syntax::{Mark, Query, Reading, Role, Sources, Term};
 
 pub(crate) use self::fixes::quoted;
 pub(crate) use self::input::{Evidence, Files};
-pub(crate) use self::refusals::MEANT_AS_IT_IS;
+pub(crate) use self::refusals::{MEANT_AS_IT_IS, refused};
 pub(crate) use self::time::{TimeNotes, described};
+use crate::languages::Kinds;
 
 /// A pattern of more bytes gets no notes. Notes that need automata are skipped if all patterns
 /// together are longer.
@@ -42,6 +43,8 @@ pub(crate) struct Circumstances {
     pub(crate) context: usize,
     /// The text of `-r`.
     pub(crate) replacement: Option<String>,
+    /// Those of `--in`.
+    pub(crate) kinds: Option<Kinds>,
     /// File names are listed by a test on single lines, and no `--scope` says that this is meant.
     pub(crate) lists_files: bool,
     /// Only the exit status is wanted.

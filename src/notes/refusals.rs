@@ -5,9 +5,14 @@ use xgrep_syntax::Formula;
 
 use super::fixes::{quoted, texts};
 use super::{Circumstances, Subject};
+use crate::messages::Failure;
 
 /// How to say that a doubtful pattern is meant.
 pub(crate) const MEANT_AS_IT_IS: &str = "if the pattern is meant as it is, begin it with (?&)";
+
+pub(crate) fn refused(reason: &str) -> Failure {
+    format!("--write changed nothing: {reason}").into()
+}
 
 impl Subject<'_> {
     /// Why the patterns and the replacement must not be used to change files.
@@ -40,8 +45,8 @@ impl Subject<'_> {
         let [wanted, guard] =
             [wanted, guard].map(|term| quoted(self.text_of(&self.query.terms()[term])));
         Some(format!(
-            "both sides of & would be replaced; to replace one only where the other is too, write \
-             -e {wanted} --and {guard}; for the character, write \\&"
+            "both sides of & would be replaced; to replace only {wanted}, where {guard} is too, \
+             write -e {wanted} --and {guard}; for the character, write \\&"
         ))
     }
 

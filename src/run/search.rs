@@ -7,11 +7,11 @@ use xgrep_logs::TooManySpans;
 use xgrep_print::{Json, Omitted, Per, PutLine, Tally, Text, Top};
 use xgrep_searcher::{Problem, Searcher, Summary};
 
-use super::change::{self, Changer};
+use super::change::Changer;
 use super::{guard_colors, print};
 use crate::flags::habits;
 use crate::messages::{Failure, Messages, say};
-use crate::notes::{Evidence, Subject, TimeNotes};
+use crate::notes::{Evidence, Subject, TimeNotes, refused};
 use crate::settings::{Action, ChangeSettings, Format, Patterns, Search};
 use crate::terminal;
 use crate::times::{TimeSettings, Times};
@@ -23,7 +23,7 @@ pub(super) fn search(mut search: Search, messages: &Arc<Messages>) -> Result<boo
         Format::Change(ChangeSettings { action: Action::Write, .. })
     );
     if let Some(reason) = writes.then(|| subject.refusal()).flatten() {
-        return Err(change::refused(&reason));
+        return Err(refused(&reason));
     }
     note_patterns(&search.patterns, messages);
     let times = search.time.as_ref().map(|settings| {

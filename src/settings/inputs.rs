@@ -9,7 +9,7 @@ use super::file_types::types;
 use super::{listed_paths, named_paths, path_list};
 use crate::flags::args::{Args, Mode, PatternSource};
 use crate::messages::Failure;
-use crate::notes::Glob;
+use crate::notes::{Glob, refused};
 
 /// Takes the positional arguments that are left for the paths. There are no inputs if the flags
 /// rule out every one.
@@ -58,8 +58,11 @@ pub(super) fn inputs(args: &mut Args) -> Result<Option<Inputs>, Failure> {
             return Ok(None);
         }
     }
-    if !args.files_from.is_empty() {
-        args.idle_flags.extend(listed_paths::note(args, &paths, &filters));
+    if let Some(note) = listed_paths::note(args, &paths, &filters) {
+        if args.write {
+            return Err(refused(&format!("{note}; to change them all, leave the flag out")));
+        }
+        args.idle_flags.push(note);
     }
     Ok(Some(Inputs { paths, filters, sort: args.sort.unwrap_or(args.command.defaults().sort) }))
 }

@@ -1,5 +1,5 @@
-//! The note for `-t` or `-g` beside `--files-from`. As in ripgrep, those choose only among the files
-//! that are found in directories.
+//! The note for `-t` or `-g` beside files that are listed or named. As in ripgrep, those choose only
+//! among the files that are found in directories.
 
 use std::path::{Path, PathBuf};
 
@@ -10,7 +10,15 @@ use crate::messages;
 use crate::notes::quoted;
 
 /// The note on the first of the `listed` files that `filters` would have left out.
+///
+/// To search a named file is what ripgrep's users expect. Those count only if they are to be changed and
+/// there is no directory, so that the flag can have been meant for nothing else.
 pub(super) fn note(args: &Args, listed: &[PathBuf], filters: &Filters) -> Option<String> {
+    let has_only_files = || listed.iter().all(|path| !path.is_dir());
+    let how = match args.files_from.is_empty() {
+        true => (args.changing_flag().is_some() && has_only_files()).then_some("named")?,
+        false => "listed",
+    };
     // The globs of `--include` and its kin are among these, and have been applied.
     let has_globs = args.globs.len() > args.gnu_filters.len() || !args.iglobs.is_empty();
     let (globs, types) = (filters.globs.as_ref().filter(|_| has_globs), filters.types.as_ref());
@@ -25,6 +33,8 @@ pub(super) fn note(args: &Args, listed: &[PathBuf], filters: &Filters) -> Option
                 Some("-g")
             }
             Some(matched) if !matched.is_none() => matched.is_ignore().then_some("-g"),
+            // The type gives the language of a named script.
+            _ if args.files_from.is_empty() && path.extension().is_none() => None,
             _ => types?.matched(path, false).is_ignore().then_some("-t"),
         }
     };
@@ -52,7 +62,7 @@ pub(super) fn note(args: &Args, listed: &[PathBuf], filters: &Filters) -> Option
         }
     }
     Some(format!(
-        "{} is searched although {flag} would leave it out, since that does not apply to listed \
+        "{} is searched although {flag} would leave it out, since that does not apply to {how} \
          files; to choose among those, write{flags}",
         messages::name(path)
     ))

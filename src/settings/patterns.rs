@@ -183,6 +183,7 @@ pub(super) fn circumstances(args: &Args, is_by_time: bool) -> Circumstances {
             .max()
             .unwrap_or(0),
         replacement: args.replace.as_deref().map(|text| String::from_utf8_lossy(text).into()),
+        kinds: args.kinds,
         lists_files: matches!(args.mode, Mode::Tally(Report::NameIfAny | Report::NameIfNone))
             && !(args.scope_is_given || scope::is_wide(args) || args.multiline || args.invert),
         quiet: args.quiet,

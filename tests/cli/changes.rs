@@ -269,9 +269,14 @@ fn a_doubtful_pattern_writes_nothing_under_any_command() {
     let scratch = Scratch::new();
     let files = [("a", "old keep\nkfree(p)\n"), ("z", "x = old & ~MASK;\n")];
     files.iter().for_each(|(name, text)| _ = scratch.write(name, text));
+    scratch.write("list", "a\n");
     for (arguments, advice) in [
         (&["(old)", "-r", "$2"][..], "no group '2'"),
         (&["(?&)(old)", "-r", "$1_x"], "${1}_x"),
+        (&["(old)", "-r", r"\1er"], "${1}er"),
+        (&["--in=comments", r"\s*# old", "-r", ""], "--in code,comments"),
+        (&["old", "-r", "new", "-g!z", "a", "z"], "--exclude 'z'"),
+        (&["old", "-r", "new", "-tpy", "--files-from=list"], "--include '*.py'"),
         (&["old & keep", "-r", "new"], "-e 'old' --and 'keep'"),
         (&["(?&)x | (old & keep)", "-r", "new"], "--and"),
         (&["~(~old | ~keep)", "-r", "new"], "--and"),
@@ -288,6 +293,8 @@ fn a_doubtful_pattern_writes_nothing_under_any_command() {
     }
     assert_says(&scratch.run(&["old & keep", "-r", "new", "--diff"]), 0, &["both sides of &"]);
     scratch.run(&["(?&)old & ~MASK", "-r", "new", "--write"]).prints("a\n");
+    scratch.run(&["-tc", "--in=code", "old", "-r", "new", "--write", "z"]).prints("z\n");
+    scratch.run(&["-g*.c", "keep", "-r", "kept", "--write", "a", "."]).prints("a\n");
 }
 
 #[test]

@@ -115,6 +115,27 @@ fn the_type_of_a_file_gives_its_language() {
 }
 
 #[test]
+fn a_script_of_no_type_has_the_language_of_its_interpreter() {
+    // Each language finds another number of comments in this.
+    let text = "a#x\n# x\n// x\n// x\n// x\n";
+    for (first_line, count) in [
+        ("#!/bin/sh -e", "1\n"),
+        ("#! /usr/bin/env bash\r", "1\n"),
+        ("#!/usr/bin/env -S A=b python3.12 -u", "2\n"),
+        ("#!/usr/local/bin/node", "3\n"),
+        ("#!/usr/bin/perl", ""),
+        ("#!", ""),
+    ] {
+        let (scratch, script) = (Scratch::new(), format!("{first_line}\n{text}"));
+        scratch.write("run.in", &script);
+        for name in ["run.in", "-"] {
+            let run = scratch.filter(&["--in=comments", "-c", "x", name], &script);
+            assert_eq!((&*run.out, run.errors.contains("left out")), (count, count.is_empty()));
+        }
+    }
+}
+
+#[test]
 fn a_value_or_a_combination_with_no_meaning_is_refused_by_name() {
     for (arguments, names) in [
         (&["--in=code,comment"][..], "use one of: code, comments, strings"),

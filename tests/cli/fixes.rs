@@ -190,11 +190,59 @@ fn the_flags_that_a_note_offers_give_what_was_meant() {
         ("xgrep -r '$n2' '(?<n>tea)' latin", "write", "xgrep {} '(?<n>tea)' latin", "tea2\n"),
         ("xgrep -r '<$1>' tea latin", "write", "xgrep {} tea latin", "<tea>\n"),
         ("xgrep -r '$HOME' tea latin", "write", "xgrep {} tea latin", "$HOME\n"),
+        (r"xgrep -r '\2\1x' '(t)(ea)' latin", "write", "xgrep {} '(t)(ea)' latin", "eatx\n"),
         (r"xgrep --top 2 'WARN & t\w+' log", "write", "xgrep --top 2 {} log", "1\ttimeout\n"),
         (r"echo 503 | xgrep -P '^{500..599}'", "write", "echo 503 | xgrep -P {}", "503\n"),
         ("xgrep -cw 'FATAL ~(retry)' log", "write", "xgrep -cw {} log", "1\n"),
     ] {
         check(&scratch, mistaken, verb, fixed, meant);
+    }
+}
+
+#[test]
+fn a_term_that_starts_before_its_comment_or_string_is_offered_one_that_does_not() {
+    let scratch = Scratch::new();
+    scratch.write("a.py", "# TODO a\nif x:  # TODO b\n    # TODO c\n    'TODO d'\n    TODO = 1\n");
+    let (whole_lines, string) = ("# TODO a\n    # TODO c\n", "    'TODO d'\n");
+    for (kind, pattern, meant) in [
+        ("comments", r"'^\s*# TODO'", whole_lines),
+        ("comments", r"'(?i)^([ \t]*)(#|//) todo'", whole_lines),
+        ("comments", r"'TODO & ^ {4}#'", "    # TODO c\n"),
+        ("comments", "' # TODO b'", "if x:  # TODO b\n"),
+        ("strings", r#""^\s+'TODO""#, string),
+    ] {
+        let [mistaken, fixed] = [pattern, "{}"].map(|it| format!("xgrep --in {kind} {it} a.py"));
+        check(&scratch, &mistaken, "write", &fixed, meant);
+    }
+    let delete = r"xgrep {} '\s*# TODO b' -r '' a.py";
+    check(&scratch, &delete.replace("{}", "--in comments"), "write", delete, "if x:\n");
+    for (kind, pattern) in [("code", ".*TODO"), ("code", "(.*)TODO(.*)"), ("comments", "^.*TODO")] {
+        let run = scratch.run(&["--in", kind, pattern, "a.py"]);
+        assert_eq!(advice(&run, "leave"), "that part out", "{pattern}");
+    }
+    for (kinds, pattern) in [
+        ("comments", r"\s#\d+"),
+        ("comments", r"^\s*\* @param"),
+        ("comments", r"\s+$"),
+        ("comments", " /usr"),
+        ("comments", ".*TODO.*"),
+        ("comments", "^.+$"),
+        ("code", r"^\s*#include"),
+        ("code", r".\.TODO"),
+        ("code,comments,strings", "^.*TODO"),
+    ] {
+        assert_eq!(scratch.run(&["--in", kinds, pattern, "a.py"]).errors, "", "{pattern}");
+    }
+}
+
+#[test]
+fn an_escape_in_a_replacement_is_noted_unless_it_is_for_a_string_in_code() {
+    let replace = |pattern, text| Scratch::new().filter(&[pattern, "-r", text], "a\\b\n");
+    assert_eq!(advice(&replace("(a).(b)", r"$1\t$2\\n"), "write"), r"-r $'$1\x09$2\\\\n'");
+    for (pattern, text) in
+        [("a", r#"puts("\n")"#), (r"\\b", r"\n"), ("a", r"\1"), ("(a)", r"\0"), ("(a)", r"$1\1")]
+    {
+        assert_eq!(replace(pattern, text).errors, "", "{pattern} {text}");
     }
 }
 
@@ -243,6 +291,9 @@ fn the_pattern_that_a_multiline_note_offers_judges_whole_matches() {
         ("-r '<$2>'", r"'(f)\((\w+)[^;]*;' --not SHARED", "<SHA>\n"),
         ("", r"'f\(([^;]* & ~(.*SHARED.*));'", other),
         ("", r"'f\(([^;]* & .*SHARED.*);'", shared),
+        ("", r"'f\([^)]*\);' --not SHARED", other),
+        ("--scope match", r"'f\([^;]*; & ~SHARED'", other),
+        ("--scope match", r"'(?s)f\([^;]*; & ~(SHARED|none)'", other),
         ("", r"'f\(([^;]* & ~(.*SHARED.*));.*'", other),
     ] {
         let [mistaken, fixed] = [patterns, "{}"].map(|it| format!("xgrep -U {flags} {it} c"));

@@ -141,7 +141,7 @@ fn a_multiline_search_of_an_endless_pipe_prints_at_once_and_holds_little() {
 #[test]
 fn a_multiline_search_streams_although_every_line_end_lies_in_a_match() {
     let (scratch, lines) = (Scratch::new(), "ab\n".repeat(100));
-    for pattern in [r"b\na", r"(ab\n)+", r"\nab", r"b\n\Ka", r"^x*", r"b\na & ~c"] {
+    for pattern in [r"b\na", r"(ab\n)+", r"\nab", r"b\n\Ka", r"^x*", r"b\na & ~^c"] {
         let mut live = scratch.live(&["-Uq", pattern]);
         live.send(&lines);
         live.exit().prints("");

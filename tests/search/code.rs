@@ -22,7 +22,7 @@ use crate::naive::{self, Condition, Kind};
 struct Toy;
 
 impl Languages for Toy {
-    fn parser(&self, _: &Path) -> Option<&dyn Parser> {
+    fn parser(&self, _: &Path, _: &[u8]) -> Option<&dyn Parser> {
         Some(self)
     }
 

@@ -11,7 +11,7 @@ pub(super) const FLAGS: &[Flag] = &[
         store(&mut args.kinds, kinds(value))
     })
     .everyday().choices(&KINDS)
-    .details("A match of any term, under ~ and --not too, can start only in such text. Marks and quotes belong to their comment or string. A docstring is a string, and what is interpolated is code, as in f\"{x}\" and \"$x\". This flag and --scope function know the file types c, cpp, csharp, go, java, js, ts, php, py, ruby, rust and sh, and leave other files out with a note. --type-add gives a type more files. For standard input, or a named script without a suffix, give the type with -t."),
+    .details("A match of any term, under ~ and --not too, can start only in such text. Marks and quotes belong to their comment or string, and the blanks before them do not. A docstring is a string, and what is interpolated is code, as in f\"{x}\" and \"$x\". This flag and --scope function know the file types c, cpp, csharp, go, java, js, ts, php, py, ruby, rust and sh, and scripts by their #! line, and leave other files out with a note. --type-add gives a type more files. For standard input, or a named file without a suffix, give the type with -t."),
     switch("function-context", "Show the whole function round each selected line", |args, on| {
         args.function_context = on;
     })

@@ -14,6 +14,10 @@ use crate::notes::fixes::{Fix, anywhere, grouped, quoted, trimmed};
 use crate::notes::nesting::Nesting;
 use crate::notes::{Sign, Subject};
 
+/// What is said of a `~` that is [`Idle::Disjoint`].
+pub(super) const DISJOINT: &str =
+    "excludes nothing, since here it applies only to the text that the other side of & matches";
+
 /// What to say of `leak`, given how many other leaks the patterns have.
 pub(super) fn finding(subject: Subject, leak: &Leak, others: usize) -> Finding {
     let sign = leak.sign;
@@ -40,9 +44,7 @@ pub(super) fn finding(subject: Subject, leak: &Leak, others: usize) -> Finding {
         }
     }
     let cause = match leak.idle {
-        Some(Idle::Disjoint) => format!(
-            "{written} excludes nothing, since here it applies only to the text that the other side of & matches"
-        ),
+        Some(Idle::Disjoint) => format!("{written} {DISJOINT}"),
         Some(Idle::OtherPiece) => format!(
             "{written} excludes no line, since a longer or shorter piece of text always passes it"
         ),

@@ -1,12 +1,10 @@
-//! Notes on idioms of other greps that mean something else here, and on replacements that refer to
-//! a group which does not exist.
+//! Notes on idioms of other greps that mean something else here.
 
 use xgrep_automata::Pattern;
-use xgrep_syntax::{Crlf, LINE_END_CR, Look, Query, Set, Tree, template};
+use xgrep_syntax::{Crlf, LINE_END_CR, Look, Set, Tree};
 
 use super::judge::{Judge, factors, is_line_end};
 use crate::notes::Subject;
-use crate::notes::fixes::quoted;
 
 /// `[^\r]$`, `^[^\r]*$`, and under `-U` `[^\r]\n`. But `key=[^\r\n]+$` only wants the rest of a line.
 pub(super) fn missing_cr(subject: Subject) -> Option<String> {
@@ -72,38 +70,4 @@ pub(super) fn invalid_utf8(subject: Subject) -> Option<String> {
              for the lines that have such a byte, {flags}write '\\x{{FFFD}}'"
         )
     })
-}
-
-/// `-r '$1_en'`, which names the group `1_en`, and any other reference that is always empty.
-pub(super) fn unknown_group(subject: Subject) -> Option<String> {
-    let text = subject.circumstances.replacement.as_deref()?;
-    let (mut fixed, mut copied, mut first) = (String::new(), 0, None);
-    let references = template::references(text.as_bytes());
-    for reference in references.filter(|it| !is_group(subject.query, it.name)) {
-        let (name, is_bare) = (reference.name, !reference.is_braced);
-        first.get_or_insert(name);
-        let mut prefixes = (1..name.len()).rev().map(|end| &name[..end]);
-        let (written, replaced) = match prefixes.find(|it| is_bare && is_group(subject.query, it)) {
-            Some(group) => (format!("${{{group}}}"), "$".len() + group.len()),
-            None if name == "1" && is_bare => ("${0}".into(), "$1".len()),
-            None => ("$$".into(), "$".len()),
-        };
-        fixed.extend([&text[copied..reference.span.start], &written]);
-        copied = reference.span.start + replaced;
-    }
-    let (name, fixed) = (quoted(first?), fixed + &text[copied..]);
-    let purpose = match first? {
-        "1" => "for the whole match",
-        _ if fixed.contains("${") => "to end the name sooner",
-        _ => "for a dollar sign",
-    };
-    Some(format!(
-        "the pattern has no group {name}, so -r puts nothing there; {purpose}, write -r {}",
-        quoted(&fixed)
-    ))
-}
-
-fn is_group(query: &Query, name: &str) -> bool {
-    name.parse().is_ok_and(|number: usize| number <= query.groups().len())
-        || query.groups().iter().any(|group| group.name.as_deref() == Some(name))
 }

@@ -18,7 +18,9 @@ mod multiline;
 mod ranges;
 mod references;
 mod reminders;
+mod replacement;
 mod spacing;
+mod starts;
 mod word_edges;
 
 use xgrep_syntax::{Dialect, parse};
@@ -60,7 +62,7 @@ impl Subject<'_> {
             gravest,
             ranges::bare_blocks(self),
             idioms::missing_cr(self),
-            idioms::unknown_group(self),
+            replacement::unknown_group(self).or_else(|| replacement::group_as_in_sed(self)),
             reminders::inverted_filter(self),
             reminders::files_by_line(self),
             reminders::negative_alternative(self),
@@ -89,16 +91,18 @@ impl Subject<'_> {
         self.mended(finding)
     }
 
-    /// The reminder for spaces round a `|` that may have cost some lines, though others were found.
+    /// The note on spaces round a `|` that may have cost some lines, though others were found, or on
+    /// what those were replaced with.
     pub(crate) fn note_on_finding_something(self) -> Option<String> {
         let applies =
             self.circumstances.watched && self.query.options().dialect == Dialect::Operators;
-        self.mended(applies.then(|| spacing::bars_as_text(self))??)
+        let on_bars = || self.mended(applies.then(|| spacing::bars_as_text(self))??);
+        on_bars().or_else(|| replacement::control_as_in_sed(self))
     }
 
     /// The note on a replacement that refers to a group which does not exist.
     pub(super) fn note_on_unknown_group(self) -> Option<String> {
-        idioms::unknown_group(self)
+        replacement::unknown_group(self)
     }
 
     /// The reminder for an `&` that may have been meant as text, though no input shows it.
@@ -148,7 +152,7 @@ fn mistake(subject: Subject) -> Option<Finding> {
     }
     let has_filter = !subject.sources.and.is_empty() || !subject.sources.not.is_empty();
     if subject.operators().next().is_none() && !has_filter {
-        return spacing::doubled_bar(subject);
+        return spacing::doubled_bar(subject).or_else(|| starts::before_the_text(subject));
     }
     spacing::doubled_bar(subject)
         .or_else(|| references::read_as_and(subject))
@@ -156,7 +160,9 @@ fn mistake(subject: Subject) -> Option<Finding> {
         .or_else(|| spacing::tight_bar(subject))
         .or_else(|| multiline::operand_within_a_line(subject))
         .or_else(|| decided::flaw(subject))
+        .or_else(|| multiline::idle_complement(subject))
         .or_else(|| spacing::leading_complement(subject))
+        .or_else(|| starts::before_the_text(subject))
 }
 
 #[cfg(test)]

@@ -2,14 +2,18 @@
 
 use std::ops::Range;
 
+use xgrep_automata::Pattern;
 use xgrep_syntax::{Boundary, Dialect, Formula, Look, Query, Role, Sources, Term, Tree, parse};
 
 use super::Finding;
+use super::complement_fixes::{DISJOINT, complemented};
+use super::complements::{Idle, leaks};
 use super::crossing::{has_text_on_two_lines, takes_line_end};
 use super::decided::{intersections, operands};
 use super::embedded::Embedded;
+use super::judge::{Judge, is_too_long};
 use crate::notes::Subject;
-use crate::notes::fixes::{Fix, anywhere, quoted, shown};
+use crate::notes::fixes::{Fix, anywhere, grouped, quoted, shown};
 use crate::notes::nesting::Nesting;
 
 /// `f\(([^;]* & ~(.*SHARED.*));`, and the same with `.*SHARED.*` for the second operand.
@@ -58,6 +62,30 @@ fn dot_all(text: &str, source: usize, operands: &[Range<usize>]) -> Fix {
     })
 }
 
+/// `(?s)f\([^)]*\) & ~SHARED` as one term. The judge sees only single lines, but those settle whether a
+/// `~` is idle if what it excludes never crosses one.
+pub(super) fn idle_complement(subject: Subject) -> Option<Finding> {
+    let query = subject.query;
+    let mut crosses =
+        |tree: &Tree| matches!(tree, Tree::Not { inner, .. } if takes_line_end(query, inner));
+    let applies = query.options().multiline
+        && !is_too_long(subject)
+        && query.terms().iter().any(|term| term.tree.has_operators())
+        && !query.terms().iter().any(|term| term.tree.any(&mut crosses));
+    let mut options = applies.then(|| query.options().clone())?;
+    options.multiline = false;
+    let pattern = Pattern::of_query(parse(subject.sources, &options).ok()?);
+    let on_a_line = Subject { query: pattern.query(), ..subject };
+    let leaks = Judge::patient().ask(&[&pattern], |space| leaks(on_a_line, &pattern, space))?;
+    let sign = leaks.iter().find(|leak| leak.idle == Some(Idle::Disjoint))?.sign;
+    let lacking = format!("~{}{})", subject.new_group(), anywhere(&grouped(complemented(sign))));
+    Some(Finding::rewrite(
+        format!("{} {DISJOINT}", quoted(sign.operation())),
+        "for such text that does not hold it",
+        Fix::new(sign.source, sign.mark.span.clone(), &lacking),
+    ))
+}
+
 /// A term that a line must have, or must lack.
 #[derive(Clone, Copy)]
 struct Condition<'a> {
@@ -94,9 +122,17 @@ pub(super) fn condition_on_each_line(subject: Subject) -> Option<String> {
     });
     Some(format!(
         "under -U each line of a match is judged alone, so the condition on {} {outcome} only the \
-         lines that have it; to judge whole matches, {remedy}",
-        quoted(subject.text_of(first.term))
+         lines that have it{}; to judge whole matches, {remedy}",
+        quoted(subject.text_of(first.term)),
+        inner_brackets(subject.text_of(main)).unwrap_or_default()
     ))
+}
+
+/// The warning that a match of `f\([^)]*\)` need not be the whole call, which no fix can mend.
+fn inner_brackets(term: &str) -> Option<String> {
+    let classes = [("[^)]", ')'), (r"[^\)]", ')'), ("[^}]", '}'), (r"[^\]]", ']'), ("[^>]", '>')];
+    let (class, bracket) = classes.into_iter().find(|(class, _)| term.contains(class))?;
+    Some(format!(" (and beware that {class} stops at an inner {bracket} too: see -U in --help)"))
 }
 
 /// The terms that the top-level `&` and the filters join, and whether they are the whole formula.

@@ -13,6 +13,7 @@ const SCRIPT: Circumstances = Circumstances {
     invert: false,
     uses_matches: false,
     replacement: None,
+    kinds: None,
     counts_texts: false,
     context: 0,
     lists_files: false,

@@ -17,16 +17,12 @@ use xgrep_print::EditSink;
 use xgrep_searcher::{Inputs, Out, Problem, Searcher, Summary};
 
 use crate::messages::{self, Failure, Messages};
-use crate::notes::{Evidence, MEANT_AS_IT_IS, Subject, lock};
+use crate::notes::{Evidence, MEANT_AS_IT_IS, Subject, lock, refused};
 use crate::settings::{Action, ChangeSettings, Search};
 use crate::terminal;
 use targets::Targets;
 
 /// The error for a `--write` that changes nothing for this `reason`.
-pub(super) fn refused(reason: &str) -> Failure {
-    format!("--write changed nothing: {reason}").into()
-}
-
 pub(super) struct Changer<'a> {
     pub(super) search: &'a Search,
     pub(super) change: ChangeSettings,

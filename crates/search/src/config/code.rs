@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 /// Tells which language each input is in. It is called on all of the search's threads.
 pub trait Languages: Send + Sync {
-    /// The parser for the input with this name, if its language is known.
-    fn parser(&self, name: &Path) -> Option<&dyn Parser>;
+    /// The parser for the input with this name and these first bytes, if its language is known.
+    fn parser(&self, name: &Path, head: &[u8]) -> Option<&dyn Parser>;
 
     /// Is told of a text that is left out, since its language is not known.
     fn left_out(&self, path: &Path);

@@ -173,6 +173,11 @@ impl BlockSource {
         self.offset
     }
 
+    /// The first bytes of the input, in the `buffer` that they were read into. Only before the first block.
+    pub(crate) fn head<'b>(&self, buffer: &'b Buffer) -> &'b [u8] {
+        &buffer.bytes()[..self.unread.head.unwrap_or_default()]
+    }
+
     /// Whether more than the head has to be searched. Only before the first block.
     pub(crate) fn may_take_long(&self) -> bool {
         self.unread.end.is_none() && !self.is_binary_at_once

@@ -13,7 +13,7 @@ use super::given_up::{GivenUp, complain_of};
 use super::pool::{Pool, Task, Worker};
 use super::sequencer::InputSearch;
 use super::{Summary, WAITING_OUTPUT};
-use crate::config::{ByCode, Demand, Detail, MatchUse, Parser, Searcher, Time};
+use crate::config::{Demand, Detail, MatchUse, Searcher, Time};
 use crate::input::decompress::Format;
 use crate::input::{BlockSource, Boundary, Buffer, Entry, Source, Uncut};
 use crate::output::{Outlet, Tag};
@@ -92,7 +92,10 @@ impl<'a, S: Sink> Driver<'a, S> {
             Err(error) => return Err((input, error)),
         };
         let by_code = self.searcher.by_code.as_ref();
-        let parser = by_code.and_then(|it| parser_for(it, &input.path, config.decompress));
+        let parser = by_code.and_then(|it| {
+            let name = name_of_text(&input.path, config.decompress);
+            it.languages.parser(name, source.head(&self.buffer))
+        });
         if let Some(by_code) = by_code.filter(|it| it.selects() && parser.is_none()) {
             log::debug!("{}: left out, since its language is not known", input.path.display());
             if source.looks_like_text {
@@ -345,13 +348,12 @@ impl<'a, S: Sink> Worker<'a> for Driver<'a, S> {
     }
 }
 
-/// The parser for the input at `path`. If it is `decompressed`, `main.c.gz` is C.
-fn parser_for<'a>(by_code: &'a ByCode, path: &Path, decompressed: bool) -> Option<&'a dyn Parser> {
-    let mut name = path;
-    while decompressed && Format::of_name(name).is_some() {
-        name = Path::new(name.file_stem()?);
+/// The name that tells the language of the input at `path`: `main.c` for a `main.c.gz` that is `decompressed`.
+fn name_of_text(mut path: &Path, decompressed: bool) -> &Path {
+    while decompressed && Format::of_name(path).is_some() {
+        path = Path::new(path.file_stem().unwrap_or_default());
     }
-    by_code.languages.parser(name)
+    path
 }
 
 /// Readies the input for more threads if it would gain from them, and then says whether it goes before
