@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use std::ffi::{OsStr, OsString};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{PoisonError, RwLock};
 
 use ignore::types::Types;
@@ -75,7 +76,9 @@ pub(crate) struct SourceLanguages {
 impl SourceLanguages {
     pub(crate) fn new(types: Types, given_type: Option<&str>, kinds: Kinds) -> SourceLanguages {
         let all = TYPES.iter().map(|&(_, language)| language).chain([Language::Tsx]);
-        let parsers = all.map(|language| SourceParser { language, kinds }).collect();
+        let parsers = all
+            .map(|language| SourceParser { language, kinds, has_found_functions: false.into() })
+            .collect();
         let given = given_type.and_then(language_of_type);
         let (by_suffix, left_out) = Default::default();
         SourceLanguages { types, by_suffix, given, parsers, left_out }
@@ -95,6 +98,12 @@ impl SourceLanguages {
             _ => format!("{count} files were left out, such as {name}, as their"),
         };
         Some(format!("{files} language is not known; --help lists those that are, under --in"))
+    }
+
+    /// The languages of the texts whose functions were needed.
+    pub(crate) fn with_functions(&self) -> Vec<Language> {
+        let used = self.parsers.iter().filter(|it| it.has_found_functions.load(Ordering::Relaxed));
+        used.map(|parser| parser.language).collect()
     }
 
     fn language(&self, name: &Path) -> Option<Language> {
@@ -153,6 +162,7 @@ impl Languages for SourceLanguages {
 struct SourceParser {
     language: Language,
     kinds: Kinds,
+    has_found_functions: AtomicBool,
 }
 
 impl Parser for SourceParser {
@@ -172,6 +182,7 @@ impl Parser for SourceParser {
     }
 
     fn functions(&self, text: &[u8]) -> Vec<Range<usize>> {
+        self.has_found_functions.store(true, Ordering::Relaxed);
         self.language.functions(text)
     }
 }

@@ -31,8 +31,10 @@ const LONGEST: usize = 4096;
 /// What the notes need to know of a search, beyond its patterns.
 #[derive(Clone, Default)]
 pub(crate) struct Circumstances {
-    /// The top-level operators apply to a paragraph, a record, a file or the lines nearby.
+    /// The top-level operators apply to a paragraph, a record, a function, a file or the lines nearby.
     pub(crate) wide_scope: bool,
+    /// They apply to a function.
+    pub(crate) function_scope: bool,
     /// The lines that do not match are the selected ones.
     pub(crate) invert: bool,
     /// The output is made of the matches, as under `-o` and `-r`.

@@ -44,7 +44,10 @@ pub(super) fn search(mut search: Search, messages: &Arc<Messages>) -> Result<boo
     }
     let summary =
         search_and_print(&search, &searcher, (times.as_ref(), evidence.as_deref()), messages);
-    search.languages.iter().flat_map(|it| it.note()).for_each(|note| messages.note(note));
+    if let Some(languages) = &search.languages {
+        let on_scope = subject.note_on_function_scope(&languages.with_functions());
+        on_scope.into_iter().chain(languages.note()).for_each(|note| messages.note(note));
+    }
     let has_paths = paths.iter().any(|path| path.as_os_str() != "-");
     let is_empty = summary.as_ref().is_ok_and(|summary| summary.inputs_with_lines == 0);
     // It goes first, since the notes on times are then about the wrong inputs.

@@ -174,6 +174,7 @@ pub(super) fn circumstances(args: &Args, is_by_time: bool) -> Circumstances {
     let counts_texts = matches!(args.mode, Mode::Top(_)) && args.printed_fields.is_none();
     Circumstances {
         wide_scope: scope::is_wide(args),
+        function_scope: args.scope == Scope::Function,
         invert: args.invert,
         uses_matches: args.only_matching || args.replace.is_some() || counts_texts,
         counts_texts,

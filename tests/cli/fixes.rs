@@ -236,6 +236,38 @@ fn a_term_that_starts_before_its_comment_or_string_is_offered_one_that_does_not(
 }
 
 #[test]
+fn a_condition_that_the_search_cannot_see_is_noted() {
+    let scratch = Scratch::new();
+    scratch.write("a.py", "@cached\ndef f(): open(p, 'rb')  # noqa\n\n\n\ndef g(): open(p)\n");
+    let meant = "def g(): open(p)\n";
+    for condition in ["\"'rb'\"", r#""['\"]rb""#, "noqa", "'(noqa|nosec)'", "'# no'"] {
+        let command = format!("xgrep --in code open --not {condition} a.py");
+        let widened = command.replace("code", "code,strings,comments");
+        check(&scratch, &command, "or add", &widened, meant);
+    }
+    for condition in ["#include", "'a", "TODO_URL", "\"?name", "//", r"\s# noqa", "close"] {
+        let run = scratch.run(&["--in=code", "open", "--not", condition, "a.py"]);
+        assert_eq!(run.errors, "", "{condition}");
+    }
+
+    scratch.write("a.rs", "#[test]\nfn f() {}\n\n\n\nfn g() {}\n");
+    scratch.write("a.cs", "class A {\n[Fact]\nvoid f() {}\n\n\n\nvoid g() {}\n}\n");
+    for (pattern, name, meant) in [
+        ("def & ~@cached", "a.py", meant),
+        (r"fn & ~^\s*#\[test", "a.rs", "fn g() {}\n"),
+        (r"void & ~\[Fact", "a.cs", "void g() {}\n"),
+    ] {
+        let run = scratch.run(&["--scope=function", pattern, name]);
+        assert_eq!(advice(&run, "use"), "--near 3:0 in place of --scope function");
+        scratch.run(&["--near=3:0", pattern, name]).prints(meant);
+    }
+    scratch.write("a.rb", "def f\n  @cached\nend\n");
+    scratch.run(&["--scope=function", "@cached", "a.rb"]).prints("  @cached\n");
+    scratch.run(&["--scope=function", "-c", "[Ff][(]", "a.cs"]).prints("1\n");
+    scratch.run(&["-W", "@cached", "a.py"]).prints("@cached\n");
+}
+
+#[test]
 fn an_escape_in_a_replacement_is_noted_unless_it_is_for_a_string_in_code() {
     let replace = |pattern, text| Scratch::new().filter(&[pattern, "-r", text], "a\\b\n");
     assert_eq!(advice(&replace("(a).(b)", r"$1\t$2\\n"), "write"), r"-r $'$1\x09$2\\\\n'");

@@ -41,7 +41,7 @@ pub(super) const FLAGS: &[Flag] = &[
         store(&mut args.scope, value.choice(&SCOPES, [Scope::Line, Scope::Match, Scope::Paragraph, Scope::Function, Scope::File]))
     })
     .everyday().choices(&SCOPES)
-    .details("Take 'A & ~B'. With line, the default, it asks for a line that has A and no B. With paragraph, it asks that of each run of lines that are not blank; all the run's lines print, and -c and -m count paragraphs. With function, it asks that of each function or method in source code (see --in for the languages); the lines with A print, or its first line if there are none, and -c and -m count functions. With file, it asks that of each file; the lines with A print, or the file's name if there are none to print. With match, it asks for one piece of text that as a whole matches A and does not match B."),
+    .details("Take 'A & ~B'. With line, the default, it asks for a line that has A and no B. With paragraph, it asks that of each run of lines that are not blank; all the run's lines print, and -c and -m count paragraphs. With function, it asks that of each function or method in source code (see --in for the languages), from the line with its name, so without decorators; the lines with A print, or its first line if there are none, and -c and -m count functions. With file, it asks that of each file; the lines with A print, or the file's name if there are none to print. With match, it asks for one piece of text that as a whole matches A and does not match B."),
     value("record-start", "PATTERN", "Select whole records, each from a line with PATTERN", |args, value| {
         store(&mut args.record_start, value.pattern())
     })

@@ -23,6 +23,7 @@ mod spacing;
 mod starts;
 mod word_edges;
 
+use xgrep_code::Language;
 use xgrep_syntax::{Dialect, parse};
 
 use super::Subject;
@@ -100,6 +101,11 @@ impl Subject<'_> {
         on_bars().or_else(|| replacement::control_as_in_sed(self))
     }
 
+    /// The note on a term that looks like a decorator or an attribute in one of these `languages`.
+    pub(crate) fn note_on_function_scope(self, languages: &[Language]) -> Option<String> {
+        starts::above_a_function(self, languages)
+    }
+
     /// The note on a replacement that refers to a group which does not exist.
     pub(super) fn note_on_unknown_group(self) -> Option<String> {
         replacement::unknown_group(self)
@@ -152,7 +158,7 @@ fn mistake(subject: Subject) -> Option<Finding> {
     }
     let has_filter = !subject.sources.and.is_empty() || !subject.sources.not.is_empty();
     if subject.operators().next().is_none() && !has_filter {
-        return spacing::doubled_bar(subject).or_else(|| starts::before_the_text(subject));
+        return spacing::doubled_bar(subject).or_else(|| starts::in_other_text(subject));
     }
     spacing::doubled_bar(subject)
         .or_else(|| references::read_as_and(subject))
@@ -162,7 +168,7 @@ fn mistake(subject: Subject) -> Option<Finding> {
         .or_else(|| decided::flaw(subject))
         .or_else(|| multiline::idle_complement(subject))
         .or_else(|| spacing::leading_complement(subject))
-        .or_else(|| starts::before_the_text(subject))
+        .or_else(|| starts::in_other_text(subject))
 }
 
 #[cfg(test)]

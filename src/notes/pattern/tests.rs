@@ -10,6 +10,7 @@ const SCRIPT: Circumstances = Circumstances {
     stops_early: false,
     printed_fields: Vec::new(),
     wide_scope: false,
+    function_scope: false,
     invert: false,
     uses_matches: false,
     replacement: None,
