@@ -116,6 +116,24 @@ fn files_print_in_path_order_and_before_the_later_ones_are_done() {
 }
 
 #[test]
+fn large_source_files_share_a_few_buffers_however_many_threads_there_are() {
+    let (scratch, filler) = (Scratch::new(), "#define FILLER 0x0\n".repeat(500_000));
+    let is_wanted = |number: &usize| number % 8 == 7;
+    for number in 0..24 {
+        let word = if is_wanted(&number) { "needle" } else { "hay" };
+        let text = format!("// {word} {number}\n{filler}{word}; // end\n/* {word} */\n");
+        scratch.write(format!("tree/{number:02}.h"), text);
+    }
+    let live = scratch.live(&["-j24", "-I", "--in=comments", "needle", "tree", "-"]);
+    for number in (0..24).filter(is_wanted) {
+        let lines = [live.line().unwrap(), live.line().unwrap()];
+        assert_eq!(lines, [&format!("// needle {number}"), "/* needle */"]);
+    }
+    let peak = peak_when_stalled(&live);
+    assert!(peak < 130, "{peak} MiB");
+}
+
+#[test]
 fn a_multiline_count_takes_in_a_match_at_the_very_end() {
     Scratch::new().filter(&["-Uc", "$"], "a").prints("1\n");
 }

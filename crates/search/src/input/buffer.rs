@@ -12,10 +12,6 @@ pub(super) const PAGE: usize = 4096;
 /// A buffer past this size holds an unusually long line, and is given back after use.
 pub(super) const OVERSIZED: usize = 4 << 20;
 
-/// Generated source files of many megabytes come in groups. To give the buffer back after each cost
-/// 100 ms of page faults on the Linux tree.
-const KEPT_FOR_WHOLE_INPUTS: usize = 32 << 20;
-
 #[derive(Default)]
 pub(crate) struct Buffer(Pages);
 
@@ -43,9 +39,8 @@ impl Buffer {
         has_room.then(|| self.0.grow(size).ok()).flatten().ok_or_else(memory::exhausted)
     }
 
-    /// `holds_whole_inputs` says that the next input may well need as much.
-    pub(crate) fn release_if_oversized(&mut self, holds_whole_inputs: bool) {
-        if self.bytes().len() > if holds_whole_inputs { KEPT_FOR_WHOLE_INPUTS } else { OVERSIZED } {
+    pub(crate) fn release_if_oversized(&mut self) {
+        if self.bytes().len() > OVERSIZED {
             *self = Buffer::default();
         }
     }

@@ -15,7 +15,7 @@ use super::sequencer::InputSearch;
 use super::{Summary, WAITING_OUTPUT};
 use crate::config::{Demand, Detail, MatchUse, Searcher, Time};
 use crate::input::decompress::Format;
-use crate::input::{BlockSource, Boundary, Buffer, Entry, Source, Uncut};
+use crate::input::{BlockSource, Buffer, Entry, Source, Uncut};
 use crate::output::{Outlet, Tag};
 use crate::select::{self, InputSettings, Selection, Selector, Shape, Verdict};
 use crate::sink::{self, BlockLines, HeldLines, Out, PlannedLines, Sink};
@@ -166,15 +166,17 @@ impl<'a, S: Sink> Driver<'a, S> {
     /// Takes the next block through all stages. Returns whether there may be another.
     fn search_block(&mut self, search: &InputSearch<'a>, pool: &Pool<'a>) -> bool {
         let Driver { buffer, selector, selection, plan, formatter, undecided, given_up, .. } = self;
-        let (settings, mut oversized) = (&search.settings, None);
+        let (settings, mut oversized, mut loan) = (&search.settings, None, None);
         let mut source = lock(&search.source);
         let is_wanted = search.has_blocks_left() && !pool.stop.is_raised();
         let next = source.as_mut().filter(|_| is_wanted).and_then(|source| {
             let wait_for_room =
                 &mut || _ = oversized.get_or_insert_with(|| lock(&search.oversized));
-            let boundary: Option<&mut dyn Boundary> =
-                if settings.parser.is_some() { Some(&mut Uncut) } else { selector.boundary() };
-            source.next(buffer, boundary, wait_for_room)
+            if settings.parser.is_none() {
+                return source.next(buffer, selector.boundary(), wait_for_room);
+            }
+            loan = pool.large_buffers.lend(source, buffer);
+            source.next(buffer, Some(&mut Uncut), wait_for_room)
         });
         let Some((mut block, reading)) = next else {
             search.end_blocks();
@@ -227,6 +229,7 @@ impl<'a, S: Sink> Driver<'a, S> {
             planned == Some(true)
         };
         if has_lines {
+            loan = None;
             let lines = PlannedLines::new(plan, selection, (text, times), settings);
             if let Some(slot) = &slot {
                 formatter.format(BlockLines::planned(lines, selection, settings), search, slot);
@@ -238,7 +241,10 @@ impl<'a, S: Sink> Driver<'a, S> {
             hard_lines.extend(given_up.iter().flat_map(|it| it.in_report(text, plan.lines_before)));
         }
         complain_of(hard_lines, &search.input.path, pool.complain);
-        buffer.release_if_oversized(settings.parser.is_some());
+        if settings.parser.is_some() {
+            pool.large_buffers.take_back(buffer, loan);
+        }
+        buffer.release_if_oversized();
         search.has_blocks_left()
     }
 

@@ -9,7 +9,7 @@ use super::Summary;
 use super::queue::{Job, Queue, Shared, Siblings, Work};
 use super::sequencer::{InputSearch, Tail};
 use crate::config::Searcher;
-use crate::input::{BlockSource, Source};
+use crate::input::{BlockSource, LargeBuffers, Source};
 use crate::output::{Merger, OrderedWriter, Outlet, Position};
 use crate::system::{self, Signal, lock};
 use crate::walk::{Complain, Input, Inputs, Resolved, Walker};
@@ -44,6 +44,7 @@ pub(super) struct Pool<'a> {
     pub(super) complain: Complain<'a>,
     pub(super) searcher: &'a Searcher,
     pub(super) walker: Walker<'a>,
+    pub(super) large_buffers: LargeBuffers,
     queue: Queue<'a>,
     totals: Mutex<Summary>,
     blocks_read_from_disk: AtomicU64,
@@ -70,6 +71,7 @@ impl<'a> Pool<'a> {
             complain,
             searcher,
             walker,
+            large_buffers: LargeBuffers::new(searcher.config.threads),
             queue,
             totals,
             blocks_read_from_disk,
