@@ -173,8 +173,8 @@ pub(super) fn above_a_function(subject: Subject, languages: &[Language]) -> Opti
         !is_class && languages.iter().any(|it| is_attribute(&text.replace('\\', ""), it))
     })?;
     Some(format!(
-        "a function starts at the line with its name, so {} is not seen above that; for those lines, \
-         use --near 3:0 in place of --scope function",
+        "a function starts at the line with its name, so {} is not seen above that; only if the \
+         other terms are on the line with the name, use --near 3:0 in place of --scope function",
         quoted(subject.text_of(term))
     ))
 }
