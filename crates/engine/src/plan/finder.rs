@@ -182,19 +182,23 @@ impl Finder {
         abutting: bool,
     ) -> Option<Match> {
         if starts.is_limited() {
-            self.next_allowed(haystack, starts, abutting)
+            self.next_allowed(haystack.text, haystack.end, starts, abutting)
         } else {
             self.next(haystack, abutting)
         }
     }
 
+    /// The haystack comes in parts, since a whole one is passed in memory. A caller would then keep it
+    /// there for unlimited searches too, and stall on each reload.
     #[inline(never)]
     fn next_allowed(
         &mut self,
-        haystack: Haystack,
+        text: &[u8],
+        end: usize,
         starts: Starts,
         abutting: bool,
     ) -> Option<Match> {
+        let haystack = Haystack { text, end };
         loop {
             if !self.has_hidden_starts {
                 self.from = starts.next(self.from).filter(|&from| from <= haystack.end)?;
