@@ -22,7 +22,7 @@ use crate::settings::{Action, ChangeSettings, Search};
 use crate::terminal;
 use targets::Targets;
 
-/// The error for a `--write` that changes nothing for this `reason`.
+/// One run of `--diff` or `--write`.
 pub(super) struct Changer<'a> {
     pub(super) search: &'a Search,
     pub(super) change: ChangeSettings,
@@ -67,12 +67,14 @@ impl Changer<'_> {
         let seen = Mutex::new(HashSet::new());
         let print = |path: &Path, edits: &Edits, out: &mut Out<'_>| {
             let Some(real) = targets.resolve(path)? else { return Ok(false) };
-            if !lock(&seen).insert(real.clone()) {
+            let name = targets.name_in_diff(path, &real);
+            // `Path` hashes by components, which takes several times as long.
+            if !lock(&seen).insert(real.into_os_string()) {
                 return Ok(false);
             }
-            let original = Original::read(&real, Stamp::of(&real)?)?;
+            let original = Original::read(path, Stamp::of(path)?)?;
             let change = Change::new(original.bytes(), self.encoding(&original), edits)?;
-            change.diff(&targets.name_in_diff(path, &real), style, |bytes| out.put(bytes));
+            change.diff(&name, style, |bytes| out.put(bytes));
             if let Err(reason) = original.check_replaceable() {
                 let name = messages::name(path);
                 self.messages
