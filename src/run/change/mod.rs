@@ -67,14 +67,12 @@ impl Changer<'_> {
         let seen = Mutex::new(HashSet::new());
         let print = |path: &Path, edits: &Edits, out: &mut Out<'_>| {
             let Some(real) = targets.resolve(path)? else { return Ok(false) };
-            let name = targets.name_in_diff(path, &real);
-            // `Path` hashes by components, which takes several times as long.
-            if !lock(&seen).insert(real.into_os_string()) {
+            if !lock(&seen).insert(real.clone()) {
                 return Ok(false);
             }
             let original = Original::read(path, Stamp::of(path)?)?;
             let change = Change::new(original.bytes(), self.encoding(&original), edits)?;
-            change.diff(&name, style, |bytes| out.put(bytes));
+            change.diff(&targets.name_in_diff(path, &real), style, |bytes| out.put(bytes));
             if let Err(reason) = original.check_replaceable() {
                 let name = messages::name(path);
                 self.messages
