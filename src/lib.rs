@@ -15,6 +15,7 @@
 //! | `languages` | the languages of `xgrep-code` as the parsers that it asks for |
 //! | `run` | doing what the settings say |
 //! | `messages`, `terminal` | standard error and the exit status, and what the system says of the streams |
+//! | `tools` | what the other two commands, `xre` and `xgrep-index`, share |
 
 mod about;
 mod command;
@@ -27,6 +28,8 @@ mod run;
 mod settings;
 mod terminal;
 mod times;
+#[doc(hidden)]
+pub mod tools;
 
 use std::process::ExitCode;
 

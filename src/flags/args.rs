@@ -65,6 +65,7 @@ pub(crate) struct Args {
     pub(crate) only_as_archives: Vec<PathBuf>,
     pub(crate) strip_ansi: bool,
     pub(crate) mmap: Option<bool>,
+    pub(crate) no_index: bool,
     pub(crate) pre: Option<PathBuf>,
     pub(crate) pre_globs: Vec<String>,
     /// 0 for as many as there are cores.

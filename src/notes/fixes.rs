@@ -73,7 +73,7 @@ pub(super) fn texts(sources: &Sources) -> impl Iterator<Item = &String> {
 }
 
 /// `text` as one word of a shell, on one line.
-pub(crate) fn quoted(text: &str) -> String {
+pub fn quoted(text: &str) -> String {
     if !text.contains(|c: char| c.is_ascii_control()) {
         return format!("'{}'", text.replace('\'', r"'\''"));
     }

@@ -18,7 +18,7 @@ use ignore::overrides::Override;
 use xgrep_logs::FieldName;
 use xgrep_syntax::{Mark, Query, Reading, Role, Sources, Term};
 
-pub(crate) use self::fixes::quoted;
+pub use self::fixes::quoted;
 pub(crate) use self::input::{Evidence, Files};
 pub(crate) use self::refusals::{MEANT_AS_IT_IS, refused};
 pub(crate) use self::time::{TimeNotes, described};

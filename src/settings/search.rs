@@ -2,10 +2,11 @@
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use xgrep_engine::lines::Program;
 use xgrep_searcher::{
-    Binary, Config, Context, Flush, Inputs, MemoryMaps, Preprocessor, Searcher, Sizes,
+    Binary, Config, Context, Flush, IndexStore, Inputs, MemoryMaps, Preprocessor, Searcher, Sizes,
 };
 
 use super::{inputs, scope};
@@ -46,7 +47,15 @@ pub(super) fn searcher(
         .strip_ansi(args.strip_ansi)
         .near_before(args.near.map(|(before, _)| before))
         .threads_for_disk(if may_add_threads { THREADS_FOR_DISK } else { 0 })
-        .unit_idle_time(args.record_idle))
+        .unit_idle_time(args.record_idle)
+        .indexes(indexes().filter(|_| !args.no_index)))
+}
+
+fn indexes() -> Option<Arc<dyn IndexStore>> {
+    #[cfg(unix)]
+    return Some(Arc::new(xgrep_index::Store::from_environment()?));
+    #[cfg(not(unix))]
+    return None;
 }
 
 fn config(args: &Args, inputs: &Inputs, program: Option<&Program>) -> Result<Config, Failure> {

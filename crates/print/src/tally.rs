@@ -92,6 +92,10 @@ impl Sink for Tally<'_> {
         MatchUse::Count
     }
 
+    fn reports_every_input(&self) -> bool {
+        self.include_zero || self.report == Report::NameIfNone
+    }
+
     fn separator(&self) -> &[u8] {
         &[]
     }

@@ -212,6 +212,10 @@ impl<S: PutLine> Sink for Framing<'_, S> {
         self.inner.tells_patterns_apart()
     }
 
+    fn reports_every_input(&self) -> bool {
+        self.inner.reports_every_input()
+    }
+
     fn separator(&self) -> &[u8] {
         &self.separator
     }

@@ -45,7 +45,11 @@ pub use walk::{Filters, Inputs, Problem, STDIN_NAME, Sort, SortKey};
 pub use {
     config::{ByCode, FunctionContext, Languages, Parser},
     config::{ByTime, Clock, LastChange, LineTime, Rest, Time, TimeSample, TimesSeen, Timing},
+    config::{
+        EntryKind, Index, IndexStore, IndexedDirectory, IndexedEntry, Interest, Properties, Sought,
+    },
     config::{MatchUse, Unopened},
-    input::{archive::holds_archive, encoding_of, strip_ansi},
+    input::{archive::holds_archive, encoding_of, is_odd_control, starts_as_binary, strip_ansi},
     sink::{BlockFacts, BlockLines},
+    walk::IgnoreRules,
 };

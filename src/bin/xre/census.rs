@@ -7,8 +7,8 @@ use xgrep_automata::{Census, Tally};
 
 use crate::failure::Failure;
 use crate::interface::{limit, value};
-use crate::progress::ProgressBar;
 use crate::{Answer, Output};
+use xgrep::tools::ProgressBar;
 
 pub(crate) fn run(arguments: &ArgMatches, out: &mut Output) -> Result<Answer, Failure> {
     let is_given = |name: &&str| arguments.value_source(name) == Some(ValueSource::CommandLine);

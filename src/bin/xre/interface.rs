@@ -6,8 +6,6 @@ use clap::builder::{PossibleValue, RangedU64ValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use xgrep_automata::{Census, Dialect, Kind, Limit};
 
-use crate::generate;
-
 const ABOUT: &str = "Compare, explain and export patterns with & (and) and ~ (not)";
 
 const DESCRIPTION: &str = "\
@@ -61,11 +59,7 @@ pub(crate) fn command() -> Command {
         .after_help(format!("Examples:\n{EXAMPLES}"))
         .arg_required_else_help(true)
         .args(shared.map(|arg| arg.global(true).display_order(100)))
-        .arg(
-            valued("generate", "KIND", "Print the man page, or completions for a shell")
-                .value_parser(generate::KINDS)
-                .display_order(101),
-        )
+        .arg(xgrep::tools::generate_flag().display_order(101))
         .subcommands(decisions())
         .subcommand(redundant())
         .subcommands(rewritings())

@@ -5,10 +5,8 @@
 mod census;
 mod decisions;
 mod failure;
-mod generate;
 mod interface;
 mod operands;
-mod progress;
 mod questions;
 mod quote;
 mod redundant;
@@ -52,7 +50,10 @@ fn run() -> Result<Answer, Failure> {
     let arguments = interface::command().get_matches();
     let mut out = Output { sink: BufWriter::new(io::stdout().lock()), closed: false };
     let answer = match (arguments.get_one::<String>("generate"), arguments.subcommand()) {
-        (Some(kind), _) => out.text(&generate::text(kind)?).map(|()| Answer::Yes),
+        (Some(kind), _) => {
+            let text = xgrep::tools::generate(interface::command(), kind, interface::EXAMPLES);
+            out.text(&text).map(|()| Answer::Yes)
+        }
         (None, Some(("census", arguments))) => census::run(arguments, &mut out),
         (None, Some(("redundant", arguments))) => redundant::run(arguments, &mut out),
         (None, Some((name, arguments))) => questions::answer(name, arguments, &mut out),

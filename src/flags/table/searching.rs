@@ -4,6 +4,7 @@ use xgrep_searcher::{Encoding, Sort, SortKey};
 
 use super::{Flag, append, store, switch, value};
 use crate::flags::args::{About, BinaryFiles, Engine, Generated, Mode};
+use crate::tools::GENERATED;
 use clap_complete::Shell;
 
 pub(super) const FLAGS: &[Flag] = &[
@@ -81,10 +82,9 @@ pub(super) const FLAGS: &[Flag] = &[
     switch("mmap", "Notice a late NUL byte only in lines that are printed", |args, on| args.mmap = Some(on))
         .negation("no-mmap")
         .details("With --no-mmap it is noticed anywhere. That is the effect which the two flags have on ripgrep's results. No file is mapped into memory, so one that is truncated or overwritten meanwhile does no harm."),
+    switch("no-index", "Read every file, though the directory has an index", |args, _| args.no_index = true)
+        .details("`xgrep-index build DIR` makes an index, and searches of DIR and of any directory in it then leave unread the files that cannot match. That changes only their time: a file that has changed since is searched as ever. The index is looked for under XGREP_INDEX_DIR, or else in the user's cache directory."),
 ];
-
-const GENERATED: [&str; 5] =
-    ["man", "complete-bash", "complete-zsh", "complete-fish", "complete-powershell"];
 
 pub(super) const ABOUT: &[Flag] = &[
     switch("help", "Show help: -h for the everyday flags, --help for all", |args, _| {

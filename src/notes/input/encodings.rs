@@ -21,6 +21,8 @@ pub(super) struct Encodings {
     pub(super) inquiry: Arc<Inquiry>,
     /// Pairs of a character as the pattern spells it and its other normal form, NFC or NFD.
     forms: Vec<(String, String)>,
+    /// A pattern has a character that is not ASCII.
+    pub(super) is_beyond_ascii: bool,
     fixed: bool,
 }
 
@@ -35,10 +37,16 @@ impl Encodings {
             || terms.iter().any(|term| !term.positive || term.tree.any(&mut is_anchor));
         let beyond_ascii = || texts(subject.sources).filter(|text| !text.is_ascii());
         let forms = forms(beyond_ascii().flat_map(|text| text.chars()).take(MOST_CHARACTERS));
-        let lookalikes =
-            beyond_ascii().next().map(|_| forms.iter().map(|form| form.1.clone()).collect());
+        let is_beyond_ascii = beyond_ascii().next().is_some();
+        let lookalikes = is_beyond_ascii.then(|| forms.iter().map(|form| form.1.clone()).collect());
         let fixed = subject.query.options().dialect == Dialect::Fixed;
-        Encodings { inquiry: Arc::new(Inquiry::new(sees_line_ends, lookalikes)), forms, fixed }
+        let inquiry = Arc::new(Inquiry::new(sees_line_ends, lookalikes));
+        Encodings { inquiry, forms, is_beyond_ascii, fixed }
+    }
+
+    /// The other spellings that it looks for.
+    pub(super) fn lookalikes(&self) -> impl Iterator<Item = &str> {
+        self.forms.iter().map(|(_, other)| &**other)
     }
 
     pub(super) fn note(&self) -> Option<String> {

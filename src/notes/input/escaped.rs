@@ -14,6 +14,9 @@ use super::Matchers;
 use crate::messages;
 use crate::notes::{Subject, quoted};
 
+/// How a key ends in JSON that is inside a string.
+pub(super) const END_OF_KEY: &str = r#"\":"#;
+
 pub(super) struct Escaped {
     /// The first wanted term that has a key of JSON, as it is written and as a regex.
     written: String,
@@ -66,7 +69,7 @@ impl Escaped {
         if self.any_selected.fetch_or(any_selected, Ordering::Relaxed)
             || any_selected
             || self.note.get().is_some()
-            || memmem::find(text, br#"\":"#).is_none()
+            || memmem::find(text, END_OF_KEY.as_bytes()).is_none()
         {
             return;
         }

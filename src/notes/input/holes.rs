@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 
-use xgrep_searcher::Head;
+use xgrep_searcher::{Head, is_odd_control, starts_as_binary};
 
 use super::Files;
 
@@ -18,8 +18,8 @@ pub(super) struct Holes(Files);
 impl Holes {
     pub(super) fn see_head(&self, head: &Head) {
         // Nearly every binary format shows in its first bytes, so most files cost no more than this.
-        let (bytes, first) = (head.bytes, &head.bytes[..head.bytes.len().min(32)]);
-        if first.iter().filter(|&&byte| is_odd_control(byte)).count() > 1 {
+        let bytes = head.bytes;
+        if starts_as_binary(bytes) {
             return;
         }
         let text = bytes.iter().position(|&byte| byte != 0).unwrap_or(bytes.len());
@@ -72,9 +72,4 @@ fn could_be_text(sample: &[u8]) -> bool {
     // A sample may cut a character at each end, and a log may have some Latin-1.
     let strays: usize = sample.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
     runs <= 2 + length / 256 && controls <= length / 512 && strays <= length / 16
-}
-
-/// Whether `byte` is a control character other than NUL and those that terminals and logs use.
-fn is_odd_control(byte: u8) -> bool {
-    byte.is_ascii_control() && !matches!(byte, 0 | 0x07..=0x0D | 0x1B)
 }

@@ -16,8 +16,8 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock};
 
-use xgrep_engine::lines::{Matcher, Program};
-use xgrep_searcher::{Head, Inquiry, Observer, Position, STDIN_NAME};
+use xgrep_engine::lines::{Matcher, Program, Requirement};
+use xgrep_searcher::{Head, Inquiry, Interest, Observer, Position, Properties, STDIN_NAME};
 
 use self::colors::Colors;
 use self::dates::Dates;
@@ -173,6 +173,24 @@ impl Observer for Evidence {
         self.fields.iter().for_each(|fields| fields.see(path, text, any_selected));
         self.escaped.iter().for_each(|escaped| escaped.see(path, text, any_selected));
         self.pasted.as_ref()?.find(text, || self.rank(path))
+    }
+
+    fn interest(&self) -> Interest {
+        // These two notes are about what no line has, or what any file may have in its place.
+        if self.fields.is_some() || self.dates.is_some() {
+            return Interest::ALL;
+        }
+        let pasted = self.pasted.iter().map(Pasted::requirement);
+        let texts = (self.versions.iter().map(|_| versions::ENDING))
+            .chain(self.escaped.iter().map(|_| escaped::END_OF_KEY))
+            .chain(self.encodings.lookalikes());
+        Interest {
+            requirement: Requirement::any(pasted.chain(texts.map(Requirement::literal))),
+            properties: Properties::PACKED.when(self.packed.is_some())
+                | Properties::ESCAPES.when(self.colors.is_some())
+                | Properties::BINARY.when(self.versions.is_some())
+                | Properties::NOT_UTF8.when(self.encodings.is_beyond_ascii),
+        }
     }
 
     fn wants_positions(&self) -> bool {

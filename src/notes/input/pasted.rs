@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock};
 
-use xgrep_engine::lines::{Program, Shown, Tuning, count_terminators, line_start};
+use xgrep_engine::lines::{Program, Requirement, Shown, Tuning, count_terminators, line_start};
 use xgrep_searcher::Position;
 use xgrep_syntax::{Dialect, Options, Role, Sources, parse};
 
@@ -97,6 +97,12 @@ impl Pasted {
             matcher.select(&text[start..], false, &mut lines);
             Some(start + lines.first()?.start)
         })
+    }
+
+    /// What a file with such a line has.
+    pub(super) fn requirement(&self) -> Requirement {
+        let matchers = self.matchers.get_or_init(|| self.compile());
+        Requirement::any(matchers.iter().map(|matchers| matchers.program.requirement()))
     }
 
     /// A pattern that ripgrep would refuse cannot have been meant for it.

@@ -13,7 +13,7 @@ use crate::messages;
 use crate::notes::quoted;
 
 /// Browsers hide all of their version but its first number.
-const ENDING: &[u8] = b".0.0.0";
+pub(super) const ENDING: &str = ".0.0.0";
 
 /// The lines that one search tries.
 const MOST_LINES: usize = 1000;
@@ -38,7 +38,7 @@ impl Versions {
     pub(super) fn see(&self, head: &Head) {
         let terminator = self.matchers.program.query().options().terminator.byte();
         let (text, mut from) = (head.bytes, 0);
-        while let Some(at) = memmem::find(&text[from..], ENDING) {
+        while let Some(at) = memmem::find(&text[from..], ENDING.as_bytes()) {
             let start = line_start(text, from + at, terminator);
             from = line_end(text, from + at, terminator);
             let line = &text[start..from];

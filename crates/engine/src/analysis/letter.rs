@@ -25,7 +25,7 @@ pub(crate) struct Letter {
 
 impl Letter {
     /// With `cr_ends_lines`, a `\r` before `\n` is another unit than one elsewhere.
-    pub(super) fn of(class: &Set, cr_ends_lines: bool) -> Letter {
+    pub(crate) fn of(class: &Set, cr_ends_lines: bool) -> Letter {
         let mut spellings = [[ByteSet::EMPTY; 4]; 4];
         for (length, (least, most)) in (1..).zip(LENGTHS) {
             let ranges = class.ranges().iter().map(|it| (it.0.max(least), it.1.min(most)));

@@ -32,6 +32,7 @@ use any_window::AnyWindow;
 use class_run::ClassRun;
 pub(crate) use hit_test::HitTest;
 pub(crate) use lines::LineFilter;
+pub(crate) use many::cases;
 use many::{LiteralSearcher, LiteralSet};
 use pending::Pending;
 pub(crate) use rare_bytes::RareBytes;

@@ -2,6 +2,7 @@
 
 mod code;
 mod demand;
+mod index;
 mod inquiry;
 mod observer;
 mod searcher;
@@ -16,6 +17,9 @@ use xgrep_engine::lines::Program;
 pub use code::{ByCode, FunctionContext, Languages, Parser};
 pub(crate) use demand::Needs;
 pub use demand::{Demand, Detail, MatchUse};
+pub use index::{
+    EntryKind, Index, IndexStore, IndexedDirectory, IndexedEntry, Interest, Properties, Sought,
+};
 pub use inquiry::{Inquiry, Obstacle};
 pub use observer::{Head, Observer, Position, Unopened};
 pub use searcher::{Conventions, MemoryMaps, Searcher};

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::Path;
 
+use super::Interest;
+
 /// Is shown the inputs as they are searched, on all of the search's threads. It changes no result.
 pub trait Observer: Send + Sync {
     /// Gets the start of each input.
@@ -25,9 +27,16 @@ pub trait Observer: Send + Sync {
     #[doc(hidden)]
     fn archive(&self, _path: &Path) {}
 
-    /// Is told of an input that is one record, since no line of it starts one.
+    /// Is told of an input that is one record, since no line of it starts one. Of the files that
+    /// are found in a directory, only those count that have the terms which the pattern needs.
     #[doc(hidden)]
     fn lacks_record_start(&self, _path: &Path) {}
+
+    /// The files of a directory that it has to see, beside those in which the pattern may hold.
+    #[doc(hidden)]
+    fn interest(&self) -> Interest {
+        Interest::ALL
+    }
 }
 
 impl fmt::Debug for dyn Observer {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{ByCode, ByTime, Config, Inquiry, Observer};
+use super::{ByCode, ByTime, Config, IndexStore, Inquiry, Observer};
 use crate::system::DecoderThreads;
 
 /// Searches or lists inputs, by a [`Config`] and further options.
@@ -33,6 +33,7 @@ pub struct Searcher {
     pub(crate) by_time: Option<ByTime>,
     pub(crate) by_code: Option<ByCode>,
     pub(crate) near_before: Option<u64>,
+    pub(crate) indexes: Option<Arc<dyn IndexStore>>,
     pub(crate) decoder_threads: DecoderThreads,
 }
 
@@ -81,6 +82,7 @@ impl Searcher {
             by_time: None,
             by_code: None,
             near_before: None,
+            indexes: None,
             decoder_threads,
         }
     }
@@ -151,6 +153,12 @@ impl Searcher {
     /// that of the lines after.
     pub fn near_before(self, lines: Option<u64>) -> Searcher {
         Searcher { near_before: lines, ..self }
+    }
+
+    /// Leaves unread the files of a directory that an index rules out.
+    #[doc(hidden)]
+    pub fn indexes(self, indexes: Option<Arc<dyn IndexStore>>) -> Searcher {
+        Searcher { indexes, ..self }
     }
 
     pub(crate) fn is_function_scope(&self) -> bool {

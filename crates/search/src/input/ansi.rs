@@ -19,6 +19,11 @@ const SHIFT_IN: u8 = 0x0f;
 /// A longer sequence is left as it is.
 const BUFFER: usize = 256 << 10;
 
+/// Whether stripping could change `text`.
+pub(super) fn has_escape(text: &[u8]) -> bool {
+    memchr::memchr3(ESCAPE, SHIFT_OUT, SHIFT_IN, text).is_some()
+}
+
 /// What some bytes begin with.
 enum Start {
     Sequence {

@@ -14,6 +14,7 @@ mod long_file;
 mod open;
 mod pace;
 mod preprocess;
+mod properties;
 mod source;
 #[cfg(test)]
 mod tests;
@@ -29,6 +30,7 @@ pub(crate) use cut::{Boundary, Uncut};
 pub use decode::{encoding_of, read_text};
 pub(crate) use large_buffers::LargeBuffers;
 pub(crate) use open::{Ended, Source};
+pub use properties::{is_odd_control, starts_as_binary};
 pub(crate) use source::BlockSource;
 pub(crate) use time::{BlockTimes, Entries, Entry};
 pub(crate) use unpack::Unpacked;

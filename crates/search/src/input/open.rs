@@ -51,6 +51,9 @@ pub(super) struct Filled {
 impl Source {
     /// Does not wait for input. `stop` gives up the reads that do.
     pub(crate) fn open(input: &Input, config: &Config, stop: &Signal) -> io::Result<Source> {
+        if input.is_ruled_out {
+            return Ok(Source::of_stream(Box::new(io::empty()), None));
+        }
         let preprocessor = config.preprocessor.as_ref().filter(|preprocessor| {
             input.origin != Origin::Stdin
                 && !preprocessor.globs.matched(&input.path, false).is_ignore()

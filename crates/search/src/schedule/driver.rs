@@ -21,7 +21,7 @@ use crate::select::{self, InputSettings, Selection, Selector, Shape, Verdict};
 use crate::sink::{self, BlockLines, HeldLines, Out, PlannedLines, Sink};
 use crate::system::lock;
 use crate::track::{BlockPlan, Outcome, Tracked};
-use crate::walk::{Input, Problem};
+use crate::walk::{Input, Origin, Problem};
 
 /// One thread's stages, which it keeps from input to input so that a small file costs little.
 pub(super) struct Driver<'a, S> {
@@ -255,8 +255,12 @@ impl<'a, S: Sink> Driver<'a, S> {
         task: &mut Task<'_, 'a>,
     ) -> Summary {
         let mut state = search.state();
-        let Tracked { mut outcome, mut error, stdin_position, lacks_record_start, in_window } =
-            state.tracker.finish();
+        let tracked = state.tracker.finish();
+        let Tracked { mut outcome, mut error, stdin_position, in_window, .. } = tracked;
+        // How a file is cut into records cannot matter if it lacks what is looked for, and an index
+        // would have kept it from being read.
+        let lacks_record_start = tracked.lacks_record_start
+            && (tracked.has_needed_terms || search.input.origin != Origin::Found);
         let mut slot = std::mem::take(&mut state.slot);
         drop(state);
         self.undecided.iter_mut().for_each(|held| *held = HeldLines::default());

@@ -18,7 +18,7 @@ use crate::input::Source;
 use crate::output::{Merger, OrderedWriter, Tag};
 use crate::sink::{Out, Sink};
 use crate::system::Signal;
-use crate::walk::{Input, Inputs, Problem};
+use crate::walk::{Input, Inputs, Problem, Pruning};
 use driver::Driver;
 use pool::{Pool, Task, Worker};
 pub use summary::Summary;
@@ -79,7 +79,8 @@ impl Searcher {
         let stop = Signal::default();
         let writer = self.ordered(writer, sink.separator(), &stop);
         let merger = self.merges().then(|| Merger::new(&writer, sink.separator()));
-        let pool = Pool::new(self, inputs, (&writer, merger.as_ref()), &stop, complain);
+        let mut pool = Pool::new(self, inputs, (&writer, merger.as_ref()), &stop, complain);
+        pool.walker.pruning = Pruning::new(self, program, inputs, sink.reports_every_input());
         let summary = pool.run(&|| Driver::new(self, program, sink.clone()));
         let merged = merger.as_ref().map_or(Ok(()), Merger::finish);
         writer.finish().and(merged).map(|()| summary)

@@ -96,6 +96,7 @@ impl Selector for Code {
         if !found.find_terms(text, request) {
             return Ok(());
         }
+        selection.has_needed_terms = true;
         let mut shown = Vec::new();
         found.terms.shown_lines(&mut shown);
         let units = match unit {

@@ -68,6 +68,7 @@ pub(crate) struct Digest {
     pub(crate) verdict: Option<Verdict>,
     /// See the fields of [`Selection`].
     pub(crate) starts_record: bool,
+    pub(crate) has_needed_terms: bool,
     pub(crate) in_window: Option<Time>,
     /// Its first NUL byte, under a rule that looks at every line.
     pub(crate) nul: Option<Nul>,
@@ -167,6 +168,7 @@ pub(crate) fn select_block(
         reaches_limit,
         verdict,
         starts_record,
+        has_needed_terms: selection.has_needed_terms,
         in_window,
         nul,
         may_report_nul,

@@ -126,6 +126,8 @@ pub(crate) struct Selection {
     verdict: Option<Verdict>,
     /// A line of the block starts a record. It need not be set once an earlier block had one.
     starts_record: bool,
+    /// Before any such line, the block has the terms that the pattern needs.
+    has_needed_terms: bool,
     /// The earliest time that was read and is in the window.
     in_window: Option<Time>,
 }
@@ -141,6 +143,7 @@ impl Selection {
         self.functions.clear();
         (self.count, self.lines, self.reaches_limit, self.verdict) = (0, 0, false, None);
         (self.starts_record, self.in_window, self.allowed_starts) = (false, None, None);
+        self.has_needed_terms = false;
     }
 
     fn saw_in_window(&mut self, time: Option<Time>) {

@@ -140,6 +140,18 @@ impl Terms {
         self.hold(|term| has[term])
     }
 
+    /// Whether `text` has the positive terms without which the pattern holds in no part of it. A term
+    /// of PCRE2 is taken to be there, since to run it could bring an error.
+    pub(super) fn may_hold_in(&mut self, text: &[u8]) -> bool {
+        let Terms { program, terminator, each, .. } = self;
+        let has = |index: usize| {
+            let Term { matcher, positive, .. } = &mut each[index];
+            let mut pieces = short_pieces(text, *terminator);
+            Some(*positive && pieces.any(|piece| matcher.count(&text[piece], false) > 0))
+        };
+        program.has_foreign_terms() || program.verdict(has) == Some(true)
+    }
+
     /// Whether the pattern holds, if no term that may yet turn up could change that.
     pub(super) fn settled(&self, has: impl Fn(usize) -> bool) -> Option<bool> {
         self.program.verdict(|term| has(term).then_some(true))

@@ -332,9 +332,12 @@ impl Selector for Units {
             Some(_) => self.select_in_window(text, request, &mut of_piece),
             None => {}
         }
-        if self.lacks_start == Some(true) && self.delimiters.first(text, from..text.len()).is_some()
-        {
-            (self.lacks_start, selection.starts_record) = (Some(false), true);
+        if self.lacks_start == Some(true) {
+            if self.delimiters.first(text, from..text.len()).is_some() {
+                (self.lacks_start, selection.starts_record) = (Some(false), true);
+            } else {
+                selection.has_needed_terms |= self.invert || self.terms.may_hold_in(&text[from..]);
+            }
         }
         selection.ranges.extend(of_piece.ranges.iter().map(|it| from + it.start..from + it.end));
         selection.count += of_piece.count;

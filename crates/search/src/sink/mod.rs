@@ -74,6 +74,12 @@ pub trait Sink: Clone + Send + Sync {
         false
     }
 
+    /// Whether an input without a selected line can change the output or the success.
+    #[doc(hidden)]
+    fn reports_every_input(&self) -> bool {
+        false
+    }
+
     /// Comes before [`Sink::end`] if an error has ended the input, so that lines may be missing.
     #[doc(hidden)]
     fn cut_short(&mut self) {}

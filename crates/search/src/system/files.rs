@@ -117,7 +117,16 @@ impl OutputFile {
     /// A test that opens nothing. It does not see through a link.
     pub(crate) fn may_be(&self, entry: &DirEntry) -> bool {
         #[cfg(unix)]
-        return std::os::unix::fs::DirEntryExt::ino(entry) == self.0.ino();
+        return self.has_inode(std::os::unix::fs::DirEntryExt::ino(entry));
+        #[cfg(windows)]
+        return true;
+    }
+
+    /// The same test, for an entry of which only the inode is known.
+    #[cfg_attr(windows, expect(unused_variables))]
+    pub(crate) fn has_inode(&self, inode: u64) -> bool {
+        #[cfg(unix)]
+        return inode == self.0.ino();
         #[cfg(windows)]
         return true;
     }

@@ -48,6 +48,7 @@ pub(crate) struct Tracker<'a> {
     error: Option<io::Error>,
     stdin_position: Option<u64>,
     starts_record: bool,
+    has_needed_terms: bool,
     has_ended: bool,
     in_window: Option<Time>,
 }
@@ -61,6 +62,8 @@ pub(crate) struct Tracked {
     pub(crate) stdin_position: Option<u64>,
     /// It is searched by records, has text, and ended without a line that starts one.
     pub(crate) lacks_record_start: bool,
+    /// If so, whether it has the terms that the pattern needs.
+    pub(crate) has_needed_terms: bool,
     /// The earliest time that was read and is in the window.
     pub(crate) in_window: Option<Time>,
 }
@@ -108,6 +111,7 @@ impl<'a> Tracker<'a> {
             error: None,
             stdin_position: None,
             starts_record: false,
+            has_needed_terms: false,
             has_ended: false,
             in_window: None,
         }
@@ -194,6 +198,7 @@ impl<'a> Tracker<'a> {
             error: self.error.take(),
             stdin_position: self.stdin_position,
             lacks_record_start: is_by_record && self.has_ended && !self.starts_record,
+            has_needed_terms: self.has_needed_terms,
             in_window: self.in_window,
         }
     }
@@ -277,6 +282,7 @@ impl<'a> Tracker<'a> {
             self.has_observed = true;
         }
         self.starts_record |= digest.starts_record;
+        self.has_needed_terms |= digest.has_needed_terms;
         self.has_ended =
             matches!(digest.end, Some(Ok(()))) && self.offset + digest.length as u64 > 0;
         self.in_window = self.in_window.into_iter().chain(digest.in_window).min();

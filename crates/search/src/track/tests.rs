@@ -35,6 +35,7 @@ fn track(config: &Config, binary: BinaryRule, blocks: &[&str]) -> (String, Outco
             reaches_limit: false,
             verdict: None,
             starts_record: false,
+            has_needed_terms: false,
             in_window: None,
             nul: None,
             may_report_nul: text.contains('\0'),

@@ -1,7 +1,7 @@
 //! Listing one directory: its files and subdirectories that no filter rules out.
 
 use std::ffi::OsStr;
-use std::fs::{DirEntry, FileType};
+use std::fs::DirEntry;
 use std::path::{Path, PathBuf};
 
 use ignore::Match;
@@ -9,6 +9,7 @@ use ignore::Match;
 use super::members::Choice;
 use super::rules::{GlobalRules, Rules};
 use super::{Entry, Input, Origin, Problem, Walker};
+use crate::config::{EntryKind, IndexedDirectory, IndexedEntry};
 use crate::system::{self, OutputFile};
 
 /// A directory that is still to be listed.
@@ -20,6 +21,7 @@ pub(crate) struct Directory {
     device: Option<u64>,
     /// The rules of the directories above.
     rules: Rules,
+    indexed: Option<Box<dyn IndexedDirectory>>,
 }
 
 /// `path` as the system takes it.
@@ -32,11 +34,15 @@ impl Walker<'_> {
         let (filters, actual) = (&self.inputs.filters, or_current(&path));
         let device = filters.one_file_system.then(|| system::device(actual)).transpose();
         let device = self.or_complain(actual, device)?;
-        let rules = Rules::above(actual, filters, self.conventions, &|error| {
+        let canonical = actual.canonicalize().ok();
+        let rules = Rules::above(canonical.as_deref(), filters, self.conventions, &|error| {
             (self.complain)(Problem::Walk(error))
         });
-        (filters.max_depth != Some(0))
-            .then(|| Box::new(Directory { path, depth: 0, device, rules }))
+        (filters.max_depth != Some(0)).then(|| {
+            let indexed = self.pruning.as_ref().zip(canonical);
+            let indexed = indexed.and_then(|(pruning, canonical)| pruning.directory(&canonical));
+            Box::new(Directory { path, depth: 0, device, rules, indexed })
+        })
     }
 
     /// The entries of `directory`, in order.
@@ -44,10 +50,11 @@ impl Walker<'_> {
         let (filters, actual) = (&self.inputs.filters, or_current(&directory.path));
         let bad_rule = |error: &ignore::Error| (self.complain)(Problem::IgnoreFile(error));
         let global = self.global_rules.get_or_init(|| GlobalRules::new(filters, &bad_rule));
-        let listing = self.or_complain(actual, actual.read_dir()).into_iter().flatten();
-        let listing = listing.filter_map(|entry| self.or_complain(actual, entry));
-        let mut children: Vec<_> =
-            listing.filter_map(|entry| self.child(&directory.path, &entry)).collect();
+        let mut children = self.children_by_index(directory).unwrap_or_else(|| {
+            let listing = self.or_complain(actual, actual.read_dir()).into_iter().flatten();
+            let listing = listing.filter_map(|entry| self.or_complain(actual, entry));
+            listing.filter_map(|entry| self.child(&directory.path, &entry)).collect()
+        });
         if self.sorts_each_directory() {
             children.sort_unstable_by(|left, right| left.name().cmp(right.name()));
         }
@@ -58,16 +65,47 @@ impl Walker<'_> {
     }
 
     fn child(&self, directory: &Path, entry: &DirEntry) -> Option<Child> {
-        let name = entry.file_name();
-        let mut path = PathBuf::with_capacity(directory.as_os_str().len() + 1 + name.len());
-        path.extend([directory.as_os_str(), &name]);
-        Some(Child {
-            kind: self.or_complain(&path, entry.file_type())?,
-            name_start: path.as_os_str().len() - name.len(),
-            path,
-            is_hidden: has_dot(&name) || system::has_hidden_attribute(entry),
-            may_be_output: OutputFile::get().is_some_and(|output| output.may_be(entry)),
-        })
+        let mut child = Child::new(directory, &entry.file_name(), EntryKind::Other);
+        child.kind = self.or_complain(&child.path, entry.file_type())?.into();
+        child.is_hidden |= system::has_hidden_attribute(entry);
+        child.may_be_output = OutputFile::get().is_some_and(|output| output.may_be(entry));
+        Some(child)
+    }
+
+    /// The children that an index does not rule out, if one can list `directory`. Those with a dot
+    /// are all there, since they may be ignore files.
+    fn children_by_index(&self, directory: &Directory) -> Option<Vec<Child>> {
+        let (indexed, pruning) = directory.indexed.as_ref().zip(self.pruning.as_ref())?;
+        // Where globs or types choose some files, they are quicker to ask than the index.
+        let chooses_files = self.inputs.filters.chooses_files();
+        let mut children = Vec::new();
+        let add = &mut |entry: &dyn IndexedEntry| {
+            let (name, kind) = (entry.name(), entry.kind());
+            let new_child = || Child::new(&directory.path, name, kind);
+            let early =
+                (chooses_files && kind == EntryKind::File && !has_dot(name)).then(new_child);
+            if early.as_ref().is_some_and(|child| self.is_excluded_by_name(child)) {
+                return;
+            }
+            let is_ruled_out = entry.is_ruled_out();
+            let is_directory = kind == EntryKind::Directory;
+            if !is_ruled_out || has_dot(name) || pruning.wants(name.as_ref(), is_directory) {
+                let may_be_output = OutputFile::get().is_some_and(|it| it.has_inode(entry.inode()));
+                let (indexed, child) = (entry.directory(), early.unwrap_or_else(new_child));
+                children.push(Child { is_ruled_out, indexed, may_be_output, ..child });
+            }
+        };
+        indexed.list(or_current(&directory.path), add).then_some(children)
+    }
+
+    /// Whether globs or types leave out the file `child`, whatever the ignore files say.
+    fn is_excluded_by_name(&self, child: &Child) -> bool {
+        let (filters, plain) = (&self.inputs.filters, child.plain_path());
+        match filters.by_globs(plain, false, self.gives_left_out) {
+            Choice::Chosen => false,
+            Choice::Excluded => true,
+            _ => filters.by_types(plain, false, self.gives_left_out) == Choice::Excluded,
+        }
     }
 }
 
@@ -77,12 +115,29 @@ struct Child {
     path: PathBuf,
     name_start: usize,
     /// That of a link itself.
-    kind: FileType,
+    kind: EntryKind,
     is_hidden: bool,
     may_be_output: bool,
+    /// See [`IndexedEntry`] for these two.
+    is_ruled_out: bool,
+    indexed: Option<Box<dyn IndexedDirectory>>,
 }
 
 impl Child {
+    fn new(directory: &Path, name: &OsStr, kind: EntryKind) -> Child {
+        let mut path = PathBuf::with_capacity(directory.as_os_str().len() + 1 + name.len());
+        path.extend([directory.as_os_str(), name]);
+        let (name_start, is_hidden) = (path.as_os_str().len() - name.len(), has_dot(name));
+        let (may_be_output, is_ruled_out, indexed) = Default::default();
+        Child { path, name_start, kind, is_hidden, may_be_output, is_ruled_out, indexed }
+    }
+
+    /// Its path without a leading `./`, as globs and rules take it.
+    fn plain_path(&self) -> &Path {
+        let has_dot_slash = self.path.as_os_str().as_encoded_bytes().starts_with(b"./");
+        if has_dot_slash { self.path.strip_prefix(".").unwrap_or(&self.path) } else { &self.path }
+    }
+
     fn name(&self) -> &OsStr {
         let name = &self.path.as_os_str().as_encoded_bytes()[self.name_start..];
         // SAFETY: these are the bytes of a whole `OsStr`, which was appended after a separator.
@@ -106,19 +161,27 @@ impl Listing<'_> {
     fn admit(&self, child: Child) -> Option<Entry> {
         let (walker, filters) = (self.walker, &self.walker.inputs.filters);
         let (path, own_kind) = (&child.path, child.kind);
-        let is_followed = filters.follow && own_kind.is_symlink();
-        let kind =
-            if is_followed { path.metadata().map(|it| it.file_type()) } else { Ok(own_kind) };
-        let choice = self.choose(&child, kind.as_ref().is_ok_and(FileType::is_dir));
+        if let Some(pruning) = walker.pruning.as_ref().filter(|_| child.is_ruled_out)
+            && !pruning.wants(child.name().as_ref(), own_kind == EntryKind::Directory)
+        {
+            return None;
+        }
+        let is_followed = filters.follow && own_kind == EntryKind::Link;
+        let kind = if is_followed {
+            path.metadata().map(|it| it.file_type().into())
+        } else {
+            Ok(own_kind)
+        };
+        let choice = self.choose(&child, matches!(kind, Ok(EntryKind::Directory)));
         if choice == Choice::Excluded {
             return None;
         }
         let kind = walker.or_complain(path, kind)?;
-        if kind.is_dir() {
+        if kind == EntryKind::Directory {
             return self.subdirectory(child, is_followed).map(Entry::Directory);
         }
         let is_output = || OutputFile::get().is_some_and(|output| output.is_at(path));
-        if !kind.is_file() || ((child.may_be_output || is_followed) && is_output()) {
+        if kind != EntryKind::File || ((child.may_be_output || is_followed) && is_output()) {
             return None;
         }
         if let Some(most) = filters.max_filesize
@@ -127,12 +190,10 @@ impl Listing<'_> {
             log::debug!("ignoring {}: it has {} bytes", path.display(), about.len());
             return None;
         }
-        Some(Entry::Input(Input {
-            path: child.path,
-            origin: Origin::Found,
-            is_left_out: choice == Choice::LeftOut,
-            in_archive: None,
-        }))
+        let (is_left_out, is_ruled_out) = (choice == Choice::LeftOut, child.is_ruled_out);
+        let input = Input { is_left_out, is_ruled_out, ..Input::new(child.path, Origin::Found) };
+        walker.pruning.iter().for_each(|pruning| pruning.gave(&input));
+        Some(Entry::Input(input))
     }
 
     /// Globs go before ignore files, and those before types. Any of them can let in a hidden file.
@@ -142,8 +203,7 @@ impl Listing<'_> {
             log::debug!("ignoring {}: {reason}", path.display());
             Choice::Excluded
         };
-        let has_dot_slash = path.as_os_str().as_encoded_bytes().starts_with(b"./");
-        let plain = if has_dot_slash { path.strip_prefix(".").unwrap_or(path) } else { path };
+        let plain = child.plain_path();
         let by_glob = filters.by_globs(plain, is_dir, self.walker.gives_left_out);
         if by_glob == Choice::Chosen {
             return by_glob;
@@ -167,7 +227,8 @@ impl Listing<'_> {
     }
 
     fn subdirectory(&self, child: Child, is_link: bool) -> Option<Box<Directory>> {
-        let (rules, path) = (self.rules.for_child(child.name()), child.path);
+        let (rules, path, indexed) =
+            (self.rules.for_child(child.name()), child.path, child.indexed);
         let (walker, Directory { device, depth, .. }) = (self.walker, self.directory);
         let is_same = |above: &&Path| same_file::is_same_file(above, &path).unwrap_or(false);
         let mut above = self.directory.path.ancestors().take(depth + 1).map(or_current);
@@ -182,6 +243,6 @@ impl Listing<'_> {
         }
         let (depth, device) = (depth + 1, *device);
         let is_within_reach = walker.inputs.filters.max_depth.is_none_or(|most| depth < most);
-        is_within_reach.then(|| Box::new(Directory { path, depth, device, rules }))
+        is_within_reach.then(|| Box::new(Directory { path, depth, device, rules, indexed }))
     }
 }

@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use ignore::Match;
+use ignore::types::Types;
 
 use super::{Filters, Input, Origin, Walker};
 use crate::system;
@@ -19,6 +20,13 @@ pub(super) enum Choice {
 }
 
 impl Filters {
+    /// Whether only the files that fit some glob or type are searched.
+    pub(super) fn chooses_files(&self) -> bool {
+        let leaves_out_others = |types: &Types| types.matched(".", false).is_ignore();
+        self.globs.as_ref().is_some_and(|globs| globs.num_whitelists() > 0)
+            || self.types.as_ref().is_some_and(leaves_out_others)
+    }
+
     pub(super) fn by_globs(&self, path: &Path, is_dir: bool, tells_left_out: bool) -> Choice {
         let Some(globs) = &self.globs else { return Choice::None };
         match globs.matched(path, is_dir) {
@@ -93,6 +101,7 @@ impl Walker<'_> {
             return None;
         }
         Some(Input {
+            is_ruled_out: false,
             path: path.into(),
             origin: Origin::Found,
             is_left_out: choice == Choice::LeftOut,

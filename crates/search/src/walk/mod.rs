@@ -4,6 +4,7 @@
 mod directory;
 mod inputs;
 mod members;
+mod pruning;
 mod rules;
 #[cfg(test)]
 mod tests;
@@ -16,7 +17,9 @@ use std::time::SystemTime;
 use crate::config::{Conventions, LastChange};
 pub(crate) use directory::Directory;
 pub use inputs::{Filters, Inputs, Sort, SortKey};
+pub(crate) use pruning::Pruning;
 use rules::GlobalRules;
+pub use rules::IgnoreRules;
 
 /// The name that standard input has in the output.
 pub const STDIN_NAME: &str = "<stdin>";
@@ -41,13 +44,15 @@ pub(crate) struct Input {
     pub(crate) origin: Origin,
     /// Globs or types choose other files, so it counts only if it is an archive.
     pub(crate) is_left_out: bool,
+    /// An index has shown that it holds nothing of interest, so it is searched as if it were empty.
+    pub(crate) is_ruled_out: bool,
     /// For a member of an archive, whose path is no file's, when it was last changed.
     pub(crate) in_archive: Option<LastChange>,
 }
 
 impl Input {
     pub(crate) fn new(path: PathBuf, origin: Origin) -> Input {
-        Input { path, origin, is_left_out: false, in_archive: None }
+        Input { path, origin, is_left_out: false, is_ruled_out: false, in_archive: None }
     }
 }
 
@@ -81,6 +86,7 @@ pub(crate) struct Walker<'a> {
     complain: Complain<'a>,
     /// Whether it gives the files that globs or types only leave out, since they may be archives.
     pub(crate) gives_left_out: bool,
+    pub(crate) pruning: Option<Pruning<'a>>,
     /// Read when the first directory is met, so that a search of one file does not pay for them.
     global_rules: OnceLock<GlobalRules>,
 }
@@ -96,6 +102,7 @@ impl<'a> Walker<'a> {
             conventions,
             complain,
             gives_left_out: false,
+            pruning: None,
             global_rules: OnceLock::new(),
         }
     }

@@ -3,6 +3,7 @@
 //! The `ignore` crate reads and matches each file. Its own walkers give either an order or
 //! threads, so the stack of files is kept here, and a test holds it equal to theirs.
 
+use std::cell::Cell;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
@@ -44,16 +45,16 @@ pub(super) struct Rules {
 }
 
 impl Rules {
-    /// The rules of the directories that hold `root`.
+    /// The rules of the directories that hold the root with this `canonical` path, if it has one.
     pub(super) fn above(
-        root: &Path,
+        canonical: Option<&Path>,
         filters: &Filters,
         conventions: Conventions,
         bad_rule: BadRule<'_>,
     ) -> Rules {
         let in_repository = filters.no_require_git && !filters.no_ignore_vcs;
         let mut rules = Rules { in_repository, conventions, ..Rules::default() };
-        let Ok(absolute) = root.canonicalize() else { return rules };
+        let Some(absolute) = canonical else { return rules };
         for directory in absolute.ancestors().skip(1).collect::<Vec<_>>().into_iter().rev() {
             let has = |name: &str| directory.join(name).exists();
             rules.enter(&has, filters);
@@ -61,7 +62,7 @@ impl Rules {
                 rules.read(directory, &has, true, filters, bad_rule);
             }
         }
-        rules.absolute = Some(absolute).filter(|_| !rules.files.is_empty());
+        rules.absolute = (!rules.files.is_empty()).then(|| absolute.into());
         rules
     }
 
@@ -144,6 +145,45 @@ impl Rules {
             .map(|(matcher, path)| matcher.matched(path, is_dir))
             .find(|matched| !matched.is_none())
             .unwrap_or(Match::None)
+    }
+}
+
+/// The ignore rules that a search without flags has in one directory, for a walk of the caller's own.
+#[derive(Clone)]
+pub struct IgnoreRules {
+    rules: Rules,
+    global: Arc<GlobalRules>,
+}
+
+impl IgnoreRules {
+    /// Those that come from above the directory with this `canonical` path.
+    pub fn above(canonical: &Path) -> IgnoreRules {
+        let filters = &Filters::default();
+        let rules = Rules::above(Some(canonical), filters, Conventions::Xgrep, &|_| ());
+        IgnoreRules { rules, global: Arc::new(GlobalRules::new(filters, &|_| ())) }
+    }
+
+    /// These and the rules of `directory`, whose names that begin with a dot are `dotted`. Also says
+    /// whether a search, under any flags, could complain of a rule in that directory.
+    pub fn within(&self, directory: &Path, dotted: &[&OsStr]) -> (IgnoreRules, bool) {
+        let has_bad_rule = Cell::new(false);
+        let bad_rule = &|_: &ignore::Error| has_bad_rule.set(true);
+        let rules = self.rules.within(directory, dotted, &Filters::default(), bad_rule);
+        if !rules.in_repository && dotted.contains(&".gitignore".as_ref()) {
+            compile(directory, &[directory.join(".gitignore")], false, bad_rule);
+        }
+        (IgnoreRules { rules, global: self.global.clone() }, has_bad_rule.get())
+    }
+
+    /// Those that the subdirectory `name` inherits.
+    pub fn for_child(&self, name: &OsStr) -> IgnoreRules {
+        IgnoreRules { rules: self.rules.for_child(name), global: self.global.clone() }
+    }
+
+    /// Whether they ignore `path`, which is an entry of this directory.
+    pub fn ignores(&self, path: &Path, is_dir: bool) -> bool {
+        let name = path.file_name().unwrap_or_default();
+        self.rules.matched(path, name, is_dir, &self.global).is_ignore()
     }
 }
 

@@ -10,7 +10,7 @@ use xgrep_automata::{Error, Limit, Pattern, Sigma, Space};
 use xgrep_engine::lines::{Program, Tuning};
 
 use crate::failure::Failure;
-use crate::progress::ProgressBar;
+use xgrep::tools::ProgressBar;
 
 /// What there is to say about a rule. Other rules are given by their index.
 pub(super) enum Finding {

@@ -19,6 +19,7 @@ mod matcher;
 mod program;
 mod replacement;
 mod replay;
+mod requirement;
 mod value;
 
 pub use cuts::Cuts;
@@ -43,5 +44,6 @@ pub use {
     crate::tuning::Strategy,
     cuts::{Overhang, Overhangs},
     replay::Replay,
+    requirement::{Character, Requirement},
     value::{ValueMatcher, ValuePattern},
 };

@@ -262,7 +262,7 @@ impl Program {
         }
     }
 
-    fn formula(&self) -> Formula {
+    pub(super) fn formula(&self) -> Formula {
         self.only_term.map_or_else(|| self.query().formula().clone(), Formula::Term)
     }
 

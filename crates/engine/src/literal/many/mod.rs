@@ -15,7 +15,7 @@ mod trie;
 
 use crate::tuning::Thresholds;
 use crate::vector::ByteSet;
-pub(crate) use fold::Fold;
+pub(crate) use fold::{Fold, cases};
 pub(crate) use searcher::LiteralSearcher;
 use tier::Tier;
 use trie::Trie;

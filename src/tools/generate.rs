@@ -1,30 +1,35 @@
 //! The man page and the shell completions, made from the same definition as the help.
 
+use clap::{Arg, Command};
 use clap_complete::Shell;
 use clap_mangen::Man;
-
-use crate::failure::Failure;
-use crate::interface;
 
 /// The values of `--generate`.
 pub(crate) const KINDS: [&str; 5] =
     ["man", "complete-bash", "complete-zsh", "complete-fish", "complete-powershell"];
 
-pub(crate) fn text(kind: &str) -> Result<String, Failure> {
-    let mut bytes = Vec::new();
-    match kind.strip_prefix("complete-").map(str::parse::<Shell>) {
-        Some(shell) => {
-            let shell = shell.map_err(Failure::Refused)?;
-            clap_complete::generate(shell, &mut interface::command(), "xre", &mut bytes);
-        }
-        None => man_page(&mut bytes).map_err(|error| Failure::Refused(error.to_string()))?,
+/// The flag `--generate`.
+pub fn generate_flag() -> Arg {
+    Arg::new("generate")
+        .long("generate")
+        .value_name("KIND")
+        .help("Print the man page, or completions for a shell")
+        .value_parser(KINDS)
+}
+
+/// What `--generate` prints for `command`, whose man page ends with these `examples`.
+pub fn generate(mut command: Command, kind: &str, examples: &str) -> String {
+    let (name, mut bytes) = (command.get_name().to_owned(), Vec::new());
+    match kind.strip_prefix("complete-").and_then(|shell| shell.parse::<Shell>().ok()) {
+        Some(shell) => clap_complete::generate(shell, &mut command, name, &mut bytes),
+        None => man_page(command, examples, &mut bytes).expect("memory takes every write"),
     }
-    Ok(String::from_utf8_lossy(&bytes).into_owned())
+    String::from_utf8_lossy(&bytes).into_owned()
 }
 
 /// One page for all commands, where `clap_mangen` would refer to a page for each.
-fn man_page(page: &mut Vec<u8>) -> std::io::Result<()> {
-    let mut command = interface::command().disable_help_subcommand(true);
+fn man_page(command: Command, examples: &str, page: &mut Vec<u8>) -> std::io::Result<()> {
+    let mut command = command.disable_help_subcommand(true);
     command.build();
     let man = Man::new(command.clone());
     man.render_title(page)?;
@@ -34,7 +39,7 @@ fn man_page(page: &mut Vec<u8>) -> std::io::Result<()> {
     man.render_options_section(page)?;
     page.extend(b".SH COMMANDS\n");
     for subcommand in command.get_subcommands() {
-        let shared = |arg: clap::Arg| {
+        let shared = |arg: Arg| {
             let hidden = arg.is_global_set() || arg.get_id() == "help";
             arg.hide(hidden)
         };
@@ -53,7 +58,7 @@ fn man_page(page: &mut Vec<u8>) -> std::io::Result<()> {
         }
     }
     page.extend(b".SH EXAMPLES\n.nf\n");
-    page.extend(interface::EXAMPLES.replace('-', r"\-").replace('\'', r"\*(Aq").bytes());
+    page.extend(examples.replace('-', r"\-").replace('\'', r"\*(Aq").bytes());
     page.extend(b"\n.fi\n.SH \"SEE ALSO\"\n\\fBxgrep\\fR(1)\n");
     Ok(())
 }

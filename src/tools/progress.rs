@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Stderr, Write};
 const CELLS: usize = 50;
 
 /// It is wiped when dropped.
-pub(crate) struct ProgressBar {
+pub struct ProgressBar {
     terminal: Option<Stderr>,
     total: u64,
     done: u64,
@@ -13,15 +13,21 @@ pub(crate) struct ProgressBar {
 }
 
 impl ProgressBar {
-    pub(crate) fn new(total: u64) -> ProgressBar {
+    /// For so many pieces of work.
+    pub fn new(total: u64) -> ProgressBar {
         let terminal = Some(io::stderr()).filter(IsTerminal::is_terminal);
         ProgressBar { terminal, total, done: 0, drawn_percent: None }
     }
 
     /// Call it before each of the `total` pieces of work.
-    pub(crate) fn advance(&mut self) {
-        let percent = (u128::from(self.done) * 100 / u128::from(self.total.max(1))) as usize;
+    pub fn advance(&mut self) {
+        self.show(self.done);
         self.done += 1;
+    }
+
+    /// Shows that so many pieces are `done`.
+    pub fn show(&mut self, done: u64) {
+        let percent = (u128::from(done) * 100 / u128::from(self.total.max(1))) as usize;
         if self.drawn_percent.replace(percent) != Some(percent) {
             self.draw(&format!("[{:CELLS$}] {percent:3}%", "#".repeat(percent * CELLS / 100)));
         }

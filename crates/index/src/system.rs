@@ -1,0 +1,143 @@
+//! What the system says of files, and how far that can be trusted.
+
+use std::ffi::OsString;
+use std::io;
+use std::os::fd::{AsFd, OwnedFd};
+use std::os::unix::fs::DirEntryExt;
+use std::path::Path;
+use std::time::{Duration, SystemTime};
+
+use rustix::fs::{Mode, OFlags, Stat};
+use twox_hash::XxHash3_64;
+use xgrep_searcher::EntryKind;
+
+/// The kernel takes file times from a clock that moves every 10 ms at worst. This is twice that.
+const TICK: Duration = Duration::from_millis(20);
+
+/// The same for a file system that keeps whole seconds, as HFS+ and ext4 with small inodes do.
+const COARSE_TICK: Duration = Duration::from_millis(1020);
+
+/// What tells one state of a file or directory from the next: a hash of its device, inode, size,
+/// permissions, owner, and its times of modification and of change. No program can set the last back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Stamp(pub(crate) u64);
+
+impl Stamp {
+    #[allow(clippy::unnecessary_cast, reason = "the types differ between systems")]
+    pub(crate) fn of(stat: &Stat) -> Stamp {
+        Stamp(hash_of([
+            stat.st_dev as u64,
+            stat.st_ino as u64,
+            stat.st_size as u64,
+            stat.st_mode as u64,
+            u64::from(stat.st_uid) << 32 | u64::from(stat.st_gid),
+            stat.st_mtime as u64,
+            stat.st_mtime_nsec as u64,
+            stat.st_ctime as u64,
+            stat.st_ctime_nsec as u64,
+        ]))
+    }
+}
+
+pub(crate) fn hash_of<const N: usize>(numbers: [u64; N]) -> u64 {
+    XxHash3_64::oneshot(numbers.map(u64::to_le_bytes).as_flattened())
+}
+
+/// The state of `file`, if any later change is sure to alter it. A change within the same tick of the
+/// clock would not, so this waits for the tick to end, unless the file has changed since the build
+/// `started` and may well go on changing.
+pub(crate) fn settled_state(file: impl AsFd, started: SystemTime) -> io::Result<Option<Stat>> {
+    loop {
+        // The clock is read first, so the state is known to have lasted until then.
+        let (now, stat) = (SystemTime::now(), rustix::fs::fstat(&file)?);
+        match wait_for(&stat, now, started) {
+            Some(Duration::ZERO) => return Ok(Some(stat)),
+            Some(rest) => std::thread::sleep(rest),
+            None => return Ok(None),
+        }
+    }
+}
+
+/// How long it is from `now` until `stat` can be trusted, if that is worth the wait.
+fn wait_for(stat: &Stat, now: SystemTime, started: SystemTime) -> Option<Duration> {
+    let since_epoch = Duration::new(stat.st_ctime.try_into().ok()?, stat.st_ctime_nsec as u32);
+    let changed = SystemTime::UNIX_EPOCH.checked_add(since_epoch)?;
+    let settled = changed.checked_add(if stat.st_ctime_nsec == 0 { COARSE_TICK } else { TICK })?;
+    let rest = settled.duration_since(now).unwrap_or_default();
+    (rest.is_zero() || changed <= started.min(now)).then_some(rest)
+}
+
+/// Whether every change to a file of this file system alters its [`Stamp`] at once. A network's are
+/// cached, FAT has no time of change, and what FUSE reports is up to a program.
+pub(crate) fn has_trusted_times(file: impl AsFd) -> bool {
+    let Ok(about) = rustix::fs::fstatfs(file) else { return false };
+    #[cfg(any(target_os = "linux", target_os = "android"))]
+    return [
+        0x0000_EF53, // ext2, ext3 and ext4
+        0x5846_5342, // XFS
+        0x9123_683E, // Btrfs
+        0xF2F5_2010, // F2FS
+        0x2FC1_2FC1, // ZFS
+        0xCA45_1A4E, // bcachefs
+        0x3153_464A, // JFS
+        0x0102_1994, // tmpfs
+        0x794C_7630, // overlayfs
+    ]
+    .contains(&(about.f_type as u32));
+    #[cfg(not(any(target_os = "linux", target_os = "android")))]
+    {
+        let name = about.f_fstypename.map(|byte| byte as u8);
+        let name = name.split(|&byte| byte == 0).next().unwrap_or_default();
+        matches!(name, b"apfs" | b"hfs" | b"ufs" | b"ffs" | b"zfs" | b"tmpfs")
+    }
+}
+
+pub(crate) fn open_directory(path: &Path) -> io::Result<OwnedFd> {
+    Ok(rustix::fs::open(path, OFlags::DIRECTORY | OFlags::CLOEXEC, Mode::empty())?)
+}
+
+/// How a file is opened that may have become a link or a pipe since it was listed.
+pub(crate) const READ_REGULAR: OFlags =
+    OFlags::RDONLY.union(OFlags::NOFOLLOW).union(OFlags::NONBLOCK).union(OFlags::CLOEXEC);
+
+pub(crate) fn is_regular(stat: &Stat) -> bool {
+    rustix::fs::FileType::from_raw_mode(stat.st_mode).is_file()
+}
+
+/// An entry of a directory, as the system lists it.
+pub(crate) struct Listed {
+    pub(crate) name: OsString,
+    pub(crate) kind: EntryKind,
+    pub(crate) inode: u64,
+}
+
+pub(crate) fn list(directory: &Path) -> io::Result<Vec<Listed>> {
+    let listed = |entry: std::fs::DirEntry| {
+        Ok(Listed { name: entry.file_name(), kind: entry.file_type()?.into(), inode: entry.ino() })
+    };
+    directory.read_dir()?.map(|entry| listed(entry?)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn changed_at(seconds: u64, nanoseconds: u32) -> (Stat, SystemTime) {
+        let mut stat = rustix::fs::stat(".").unwrap();
+        (stat.st_ctime, stat.st_ctime_nsec) = (seconds as _, nanoseconds as _);
+        (stat, SystemTime::UNIX_EPOCH + Duration::new(seconds, nanoseconds))
+    }
+
+    #[test]
+    fn a_state_is_trusted_only_once_its_tick_is_over() {
+        let ((stat, changed), moment) = (changed_at(1000, 7), Duration::from_millis(1));
+        assert_eq!(wait_for(&stat, changed + moment, changed + moment), Some(TICK - moment));
+        assert_eq!(wait_for(&stat, changed + TICK, changed - moment), Some(Duration::ZERO));
+        // It has changed since the build started, or its time lies in the future.
+        assert_eq!(wait_for(&stat, changed + moment, changed - moment), None);
+        assert_eq!(wait_for(&stat, changed - moment, changed + moment), None);
+
+        let (stat, changed) = changed_at(1000, 0);
+        assert_eq!(wait_for(&stat, changed + TICK, changed + TICK), Some(COARSE_TICK - TICK));
+    }
+}

@@ -1,0 +1,276 @@
+//! From the kernel's events to the directories that have changed.
+//!
+//! This uses inotify itself. A crate such as `notify` passes events on through a thread of its own, and
+//! then nothing tells when all earlier ones are in.
+
+use std::collections::BTreeMap;
+use std::ffi::OsStr;
+use std::io;
+use std::mem::MaybeUninit;
+use std::os::fd::OwnedFd;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::time::Instant;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use rustix::fs::inotify::{self, CreateFlags, Event, ReadFlags, WatchFlags};
+use rustix::io::Errno;
+
+use super::Extent;
+use super::answer::LONGEST_PATHS;
+use crate::build::lock;
+use crate::store::Folder;
+
+/// A write through a map shows only when the file is closed.
+const CHANGES: WatchFlags = WatchFlags::MODIFY
+    .union(WatchFlags::CLOSE_WRITE)
+    .union(WatchFlags::ATTRIB)
+    .union(WatchFlags::CREATE)
+    .union(WatchFlags::DELETE)
+    .union(WatchFlags::MOVE)
+    .union(WatchFlags::DELETE_SELF)
+    .union(WatchFlags::MOVE_SELF);
+
+/// What has happened since a build started.
+#[derive(Default)]
+pub(super) struct Journal {
+    /// By their paths from the root.
+    pub(super) directories: BTreeMap<PathBuf, Extent>,
+    path_bytes: usize,
+    /// Some change may not be among those, so only a build can tell the tree's state.
+    pub(super) has_gap: bool,
+    /// Those of the first and the last event.
+    pub(super) times: Option<(Instant, Instant)>,
+}
+
+impl Journal {
+    fn mark(&mut self, directory: &Path, extent: Extent) {
+        match self.directories.get_mut(directory) {
+            Some(known) => *known = extent.max(*known),
+            // An answer has two journals.
+            None if self.path_bytes > LONGEST_PATHS / 2 => self.has_gap = true,
+            None => {
+                self.path_bytes += directory.as_os_str().len() + 3;
+                self.directories.insert(directory.into(), extent);
+            }
+        }
+    }
+
+    /// Notes that a build is called for.
+    pub(super) fn touch(&mut self) {
+        let now = Instant::now();
+        self.times.get_or_insert((now, now)).1 = now;
+    }
+
+    pub(super) fn lose_track(&mut self) {
+        self.has_gap = true;
+        self.touch();
+    }
+
+    pub(super) fn absorb(&mut self, other: Journal) {
+        other.directories.iter().for_each(|(directory, extent)| self.mark(directory, *extent));
+        self.has_gap |= other.has_gap;
+    }
+}
+
+/// The watches on a tree's directories. A build adds them on its own threads.
+pub(super) struct Watches {
+    pub(super) inotify: OwnedFd,
+    root: PathBuf,
+    /// That on the index's folder.
+    on_folder: Option<i32>,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    /// By watch, its directory's path from the root.
+    paths: FxHashMap<i32, PathBuf>,
+    /// Those that the current build has come to.
+    seen: FxHashSet<i32>,
+    coverage: Coverage,
+}
+
+/// How the directories of a build were watched, from the best case to the worst.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Coverage {
+    /// All were before it started.
+    #[default]
+    Whole,
+    /// Some only when it came to them, and until then a hard link may have been used unseen.
+    Extended,
+    /// The system ran out of watches.
+    Exhausted,
+}
+
+/// What the events said beside the changes.
+#[derive(Default)]
+pub(super) struct Signs {
+    pub(super) has_overflowed: bool,
+    /// A file of the index was replaced or removed.
+    pub(super) folder_has_changed: bool,
+}
+
+impl Watches {
+    pub(super) fn new(root: &Path, folder: &Folder) -> io::Result<Watches> {
+        let inotify =
+            inotify::init(CreateFlags::NONBLOCK | CreateFlags::CLOEXEC).map_err(|error| {
+                let advice =
+                    "the limit on watchers is reached (sysctl fs.inotify.max_user_instances)";
+                if error == Errno::MFILE { io::Error::other(advice) } else { error.into() }
+            })?;
+        let changes = WatchFlags::MOVED_TO | WatchFlags::DELETE;
+        let on_folder = inotify::add_watch(&inotify, &folder.path, changes).ok();
+        Ok(Watches { inotify, root: root.into(), on_folder, state: Mutex::default() })
+    }
+
+    /// Returns whether to index `directory`. One that cannot be watched is left to be searched.
+    pub(super) fn add(&self, directory: &Path) -> bool {
+        // The lock is held so that no event is read before its watch is known.
+        let State { paths, seen, coverage } = &mut *lock(&self.state);
+        let Ok(below) = directory.strip_prefix(&self.root) else { return false };
+        let flags = CHANGES | WatchFlags::ONLYDIR | WatchFlags::DONT_FOLLOW;
+        match (*coverage != Coverage::Exhausted)
+            .then(|| inotify::add_watch(&self.inotify, directory, flags))
+        {
+            // A directory that is mounted twice has one watch, which can stand for only one path.
+            Some(Ok(watch)) if !seen.insert(watch) => return false,
+            Some(Ok(watch)) if paths.insert(watch, below.into()).is_none() => {
+                *coverage = Coverage::Extended
+            }
+            Some(Ok(_)) | None => {}
+            Some(Err(Errno::NOSPC | Errno::NOMEM)) => *coverage = Coverage::Exhausted,
+            Some(Err(_)) => return false,
+        }
+        true
+    }
+
+    /// Ends a build. If it made a catalog, the watches that this does not need are given back. So are
+    /// all if they were too few, since the user's other programs need some too.
+    pub(super) fn end_build(&self, has_succeeded: bool) -> Coverage {
+        let State { paths, seen, coverage } = &mut *lock(&self.state);
+        let (seen, coverage) = (std::mem::take(seen), std::mem::take(coverage));
+        let is_idle = |watch: &i32| {
+            coverage == Coverage::Exhausted || (has_succeeded && !seen.contains(watch))
+        };
+        for (watch, _) in paths.extract_if(|watch, _| is_idle(watch)) {
+            let _ = inotify::remove_watch(&self.inotify, watch);
+        }
+        coverage
+    }
+
+    /// Puts all events so far into `journal`.
+    pub(super) fn drain(&self, journal: &mut Journal, signs: &mut Signs) {
+        let mut buffer = [MaybeUninit::uninit(); 16 << 10];
+        let (mut reader, mut names) =
+            (inotify::Reader::new(&self.inotify, &mut buffer), NewNames::default());
+        // Under a flood of events it is quicker to give up than to catch up.
+        for _ in 0..NewNames::MOST_ROUNDS {
+            for _ in 0..1 << 16 {
+                match reader.next() {
+                    Ok(event) => self.note(&event, (journal, signs), &mut names),
+                    Err(Errno::INTR) => {}
+                    Err(Errno::AGAIN) if journal.has_gap || names.settle(&self.root, journal) => {
+                        return;
+                    }
+                    Err(Errno::AGAIN) => break,
+                    Err(_) => return journal.lose_track(),
+                }
+            }
+        }
+        journal.lose_track();
+    }
+
+    fn note(
+        &self,
+        event: &Event,
+        (journal, signs): (&mut Journal, &mut Signs),
+        names: &mut NewNames,
+    ) {
+        let (flags, paths) = (event.events(), &mut lock(&self.state).paths);
+        if flags.contains(ReadFlags::QUEUE_OVERFLOW) {
+            (signs.has_overflowed, signs.folder_has_changed) = (true, true);
+            return journal.lose_track();
+        }
+        signs.folder_has_changed |= Some(event.wd()) == self.on_folder;
+        let Some(directory) = paths.get(&event.wd()) else { return };
+        journal.touch();
+        let Some(name) = event.file_name().map(|name| OsStr::from_bytes(name.to_bytes())) else {
+            journal.mark(directory, Extent::Subtree);
+            if flags.contains(ReadFlags::IGNORED) {
+                paths.remove(&event.wd());
+            }
+            return;
+        };
+        journal.mark(directory, Extent::Entries);
+        if flags.contains(ReadFlags::ISDIR) {
+            journal.mark(&directory.join(name), Extent::Subtree);
+            // Nothing watches a new directory yet, so a hard link in it would go unseen.
+            journal.has_gap |= flags.intersects(ReadFlags::CREATE | ReadFlags::MOVED_TO);
+        } else if !journal.has_gap {
+            journal.has_gap = !names.follow(event, || directory.join(name));
+        }
+    }
+}
+
+/// The names of files that have just appeared.
+///
+/// A write is reported only for the name that it went through. So a new name must be shown to be its
+/// file's only one, or else the file may have changed under an older name too.
+#[derive(Default)]
+struct NewNames {
+    /// By path from the root.
+    checks: FxHashMap<PathBuf, Check>,
+    /// The cookies of those that are being renamed.
+    moving: FxHashSet<u32>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Check {
+    Due,
+    /// It holds unless the next events show that the name was given to another file first.
+    Passed,
+    /// The next events must show where it went.
+    Missing,
+}
+
+impl NewNames {
+    const MOST_ROUNDS: usize = 16;
+
+    /// Returns false if a name is lost before it was checked.
+    fn follow(&mut self, event: &Event, path: impl FnOnce() -> PathBuf) -> bool {
+        let flags = event.events();
+        if flags.intersects(ReadFlags::CREATE | ReadFlags::MOVED_TO) {
+            self.moving.remove(&event.cookie());
+            return self.checks.insert(path(), Check::Due).is_none();
+        }
+        if !flags.intersects(ReadFlags::DELETE | ReadFlags::MOVED_FROM)
+            || self.checks.remove(&path()).is_none()
+        {
+            return true;
+        }
+        flags.contains(ReadFlags::MOVED_FROM) && self.moving.insert(event.cookie())
+    }
+
+    /// Takes the next step once all events so far are in. Returns whether nothing is left to wait for.
+    fn settle(&mut self, root: &Path, journal: &mut Journal) -> bool {
+        self.checks.retain(|_, check| *check != Check::Passed);
+        journal.has_gap |= !self.moving.is_empty()
+            || self.checks.iter_mut().any(|(path, check)| {
+                match root.join(path).symlink_metadata() {
+                    _ if *check == Check::Missing => true,
+                    Ok(about) => {
+                        *check = Check::Passed;
+                        about.nlink() > 1
+                    }
+                    Err(_) => {
+                        *check = Check::Missing;
+                        false
+                    }
+                }
+            });
+        journal.has_gap || self.checks.is_empty()
+    }
+}

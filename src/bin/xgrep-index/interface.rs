@@ -1,0 +1,68 @@
+//! The commands of `xgrep-index`: the one source of its help, man page and completions.
+
+use std::path::PathBuf;
+
+use clap::{Arg, Command, ValueHint, value_parser};
+
+const ABOUT: &str = "Keep an index of a tree, so that xgrep and xrg search it faster";
+
+const DESCRIPTION: &str = "\
+Keep an index of a tree, so that xgrep and xrg search it faster.
+
+Searches of the tree, or of any directory in it, use the index by themselves.
+It changes only their time: a file that has changed since the last build is
+simply searched. `xgrep --no-index` does without it.
+
+Indexes are kept under XGREP_INDEX_DIR, or else in the user's cache directory,
+and only their owner can read them. Nothing is written into the tree.
+
+The exit status is 0 for success, 1 if `status` finds no usable index or `drop`
+finds none to remove, and 2 for an error.";
+
+pub(crate) const EXAMPLES: &str = "  xgrep-index build ~/linux
+  xgrep PM_RESUME ~/linux/drivers
+  xgrep-index status ~/linux
+  xgrep-index watch ~/linux &
+  xgrep-index drop ~/linux";
+
+const COMMANDS: [(&str, &str, &str); 4] = [
+    (
+        "build",
+        "Make the index of a tree, or bring it up to date",
+        "It reads only the files that are new or changed. Ignored files and the\n\
+         directories of version control are left out, and hidden files are not. It\n\
+         refuses a file system whose times cannot be trusted, such as NFS or FAT.",
+    ),
+    (
+        "status",
+        "Say whether searches can use an index, and how much has changed",
+        "It checks all of the index that covers DIR, and changes nothing.",
+    ),
+    ("drop", "Remove the index of a tree", "The tree need not exist any more. Its watcher ends."),
+    (
+        "watch",
+        "Build, and then keep the index fresh until stopped",
+        "It prints a line when it is ready, and stays in the foreground. Searches then\n\
+         ask it what has changed, and need not ask each file. Only on Linux.",
+    ),
+];
+
+pub(crate) fn command() -> Command {
+    let directory = Arg::new("DIR")
+        .help("The root of the tree")
+        .default_value(".")
+        .value_parser(value_parser!(PathBuf))
+        .value_hint(ValueHint::DirPath);
+    let subcommands = COMMANDS.map(|(name, about, details)| {
+        Command::new(name).about(about).long_about(format!("{about}.\n\n{details}")).arg(&directory)
+    });
+    Command::new("xgrep-index")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about(ABOUT)
+        .long_about(DESCRIPTION)
+        .after_help(format!("Examples:\n{EXAMPLES}"))
+        .arg_required_else_help(true)
+        .args_conflicts_with_subcommands(true)
+        .arg(xgrep::tools::generate_flag())
+        .subcommands(subcommands)
+}
