@@ -72,6 +72,7 @@ struct Parent<'a> {
     descriptor: OwnedFd,
     stat: Stat,
     rules: IgnoreRules,
+    has_bad_rule: bool,
     was_here: bool,
     depth: usize,
 }
@@ -105,23 +106,27 @@ impl Survey<'_> {
         let dotted = Vec::from_iter(names.filter(|name| name.as_bytes().starts_with(b".")));
         let (rules, has_bad_rule) = rules.within(path, &dotted);
         let was_here = before.is_some_and(|before| before.is_here);
-        let parent = Parent { path, descriptor, stat, rules, was_here, depth };
+        let parent = Parent { path, descriptor, stat, rules, has_bad_rule, was_here, depth };
         let child = |(listed, record): (Listed, _)| {
             let node = self.node(&parent, &listed, record).unwrap_or(Node::Unindexed(listed.kind));
             Child { name: listed.name.into(), inode: listed.inode, node }
         };
         let children = entries.into_par_iter().map(child).collect();
-        Ok(Some(Directory { stamp, has_bad_rule, children }))
+        Ok(Some(Directory { stamp, children }))
     }
 
     /// `None` for an entry that is not indexed. `old` is the record that had its name.
     fn node(&self, parent: &Parent, listed: &Listed, old: Option<Record>) -> Option<Node> {
         let (name, is_directory) = (&*listed.name, listed.kind == EntryKind::Directory);
         let path = parent.path.join(name);
-        if !(is_directory || listed.kind == EntryKind::File)
-            || UNINDEXED_NAMES.iter().any(|it| name == *it)
-            || parent.rules.ignores(&path, is_directory)
-        {
+        // An ignore file counts even if it is ignored itself. One with a bad rule must be read by each
+        // search, which then complains of it.
+        let is_left_out = match listed.kind {
+            EntryKind::File if IgnoreRules::are_in(name) => parent.has_bad_rule,
+            EntryKind::File | EntryKind::Directory => parent.rules.ignores(&path, is_directory),
+            EntryKind::Link | EntryKind::Other => true,
+        };
+        if is_left_out || UNINDEXED_NAMES.iter().any(|it| name == *it) {
             return None;
         }
         let complain = |error: io::Error| self.job.complain(&path, &error);

@@ -13,8 +13,6 @@ use crate::system::Stamp;
 pub(super) struct Directory {
     /// See [`Listing::stamp`].
     pub(super) stamp: Option<Stamp>,
-    /// A search would complain of an ignore file in it.
-    pub(super) has_bad_rule: bool,
     pub(super) children: Vec<Child>,
 }
 
@@ -53,7 +51,7 @@ impl Directory {
     pub(super) fn write(&self, catalog: &mut CatalogWriter) -> io::Result<Subtree> {
         let mut entries = Vec::with_capacity(self.children.len());
         let (mut needs_visit, mut has_symbolic_links, mut spans) =
-            (self.has_bad_rule || self.stamp.is_none(), false, Vec::new());
+            (self.stamp.is_none(), false, Vec::new());
         for Child { name, inode, node } in &self.children {
             let record = match node {
                 Node::Unindexed(kind) => Record::Unindexed(*kind),

@@ -8,7 +8,7 @@ use ignore::Match;
 
 use super::members::Choice;
 use super::rules::{GlobalRules, Rules};
-use super::{Entry, Input, Origin, Problem, Walker};
+use super::{Entry, Input, Origin, Problem, Pruning, Walker};
 use crate::config::{EntryKind, IndexedDirectory, IndexedEntry};
 use crate::system::{self, OutputFile};
 
@@ -55,6 +55,10 @@ impl Walker<'_> {
             let listing = listing.filter_map(|entry| self.or_complain(actual, entry));
             listing.filter_map(|entry| self.child(&directory.path, &entry)).collect()
         });
+        // An index rules out no ignore file with a bad rule, so these have nothing to say.
+        if children.iter().all(|child| self.passes_over(child)) {
+            return Vec::new();
+        }
         if self.sorts_each_directory() {
             children.sort_unstable_by(|left, right| left.name().cmp(right.name()));
         }
@@ -96,6 +100,13 @@ impl Walker<'_> {
             }
         };
         indexed.list(or_current(&directory.path), add).then_some(children)
+    }
+
+    /// Whether an index rules `child` out, and no stand-in is wanted for it.
+    fn passes_over(&self, child: &Child) -> bool {
+        let is_directory = child.kind == EntryKind::Directory;
+        let wants = |pruning: &Pruning| pruning.wants(child.name().as_ref(), is_directory);
+        child.is_ruled_out && !self.pruning.as_ref().is_some_and(wants)
     }
 
     /// Whether globs or types leave out the file `child`, whatever the ignore files say.
@@ -161,9 +172,7 @@ impl Listing<'_> {
     fn admit(&self, child: Child) -> Option<Entry> {
         let (walker, filters) = (self.walker, &self.walker.inputs.filters);
         let (path, own_kind) = (&child.path, child.kind);
-        if let Some(pruning) = walker.pruning.as_ref().filter(|_| child.is_ruled_out)
-            && !pruning.wants(child.name().as_ref(), own_kind == EntryKind::Directory)
-        {
+        if walker.passes_over(&child) {
             return None;
         }
         let is_followed = filters.follow && own_kind == EntryKind::Link;

@@ -16,6 +16,11 @@ use crate::config::Conventions;
 
 type BadRule<'a> = &'a dyn Fn(&ignore::Error);
 
+const GIT_IGNORE: &str = ".gitignore";
+const DOT_IGNORE: &str = ".ignore";
+/// That of ripgrep, and ours.
+const GREP_IGNORES: [&str; 2] = [".rgignore", ".xgrepignore"];
+
 /// The kinds of ignore file, strongest first. Within a kind the nearest file is the strongest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Kind {
@@ -106,15 +111,15 @@ impl Rules {
             names.iter().filter(|name| wanted && has(name)).map(|it| directory.join(it)).collect()
         };
         let of_greps: &[&str] = match self.conventions {
-            Conventions::Xgrep => &[".rgignore", ".xgrepignore"],
-            Conventions::Ripgrep => &[".rgignore"],
+            Conventions::Xgrep => &GREP_IGNORES,
+            Conventions::Ripgrep => &GREP_IGNORES[..1],
         };
         let repository = named(&[".git"], self.in_repository && !filters.no_ignore_exclude);
         let exclude = repository.into_iter().filter_map(common_directory);
         for (kind, paths) in [
             (Kind::Grep, named(of_greps, !filters.no_ignore_dot)),
-            (Kind::Dot, named(&[".ignore"], !filters.no_ignore_dot)),
-            (Kind::Git, named(&[".gitignore"], self.in_repository)),
+            (Kind::Dot, named(&[DOT_IGNORE], !filters.no_ignore_dot)),
+            (Kind::Git, named(&[GIT_IGNORE], self.in_repository)),
             (Kind::GitExclude, exclude.map(|git| git.join("info/exclude")).collect()),
         ] {
             // An ignore file that cannot be read is as good as none.
@@ -169,10 +174,15 @@ impl IgnoreRules {
         let has_bad_rule = Cell::new(false);
         let bad_rule = &|_: &ignore::Error| has_bad_rule.set(true);
         let rules = self.rules.within(directory, dotted, &Filters::default(), bad_rule);
-        if !rules.in_repository && dotted.contains(&".gitignore".as_ref()) {
-            compile(directory, &[directory.join(".gitignore")], false, bad_rule);
+        if !rules.in_repository && dotted.contains(&GIT_IGNORE.as_ref()) {
+            compile(directory, &[directory.join(GIT_IGNORE)], false, bad_rule);
         }
         (IgnoreRules { rules, global: self.global.clone() }, has_bad_rule.get())
+    }
+
+    /// Whether a file of this name has rules.
+    pub fn are_in(name: &OsStr) -> bool {
+        [GIT_IGNORE, DOT_IGNORE].iter().chain(&GREP_IGNORES).any(|it| name == *it)
     }
 
     /// Those that the subdirectory `name` inherits.
