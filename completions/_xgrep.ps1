@@ -139,6 +139,7 @@ Register-ArgumentCompleter -Native -CommandName 'xgrep' -ScriptBlock {
             [CompletionResult]::new('--no-pre', '--no-pre', [CompletionResultType]::ParameterName, 'The opposite of --pre')
             [CompletionResult]::new('--mmap', '--mmap', [CompletionResultType]::ParameterName, 'Notice a late NUL byte only in lines that are printed')
             [CompletionResult]::new('--no-mmap', '--no-mmap', [CompletionResultType]::ParameterName, 'The opposite of --mmap')
+            [CompletionResult]::new('--no-index', '--no-index', [CompletionResultType]::ParameterName, 'Read every file, though the directory has an index')
             [CompletionResult]::new('-W', '-W ', [CompletionResultType]::ParameterName, 'Show the whole function round each selected line')
             [CompletionResult]::new('--function-context', '--function-context', [CompletionResultType]::ParameterName, 'Show the whole function round each selected line')
             [CompletionResult]::new('--no-function-context', '--no-function-context', [CompletionResultType]::ParameterName, 'The opposite of --function-context')

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::harness::{Run, Scratch, XGREP, XRG};
+use crate::harness::{Run, Scratch, XGREP, XGREP_INDEX, XRG};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
@@ -18,7 +18,7 @@ pub(crate) fn code_blocks(path: impl AsRef<Path>, language: &str) -> Vec<String>
 
 #[test]
 fn the_man_page_and_the_completions_are_up_to_date() {
-    for (program, name) in [(XGREP, "xgrep"), (XRG, "xrg")] {
+    for (program, name) in [(XGREP, "xgrep"), (XRG, "xrg"), (XGREP_INDEX, "xgrep-index")] {
         for (kind, file) in [
             ("man", format!("completions/{name}.1")),
             ("complete-bash", format!("completions/{name}.bash")),

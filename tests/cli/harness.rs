@@ -9,9 +9,10 @@ use std::time::{Duration, Instant};
 
 pub(crate) const XGREP: &str = env!("CARGO_BIN_EXE_xgrep");
 pub(crate) const XRG: &str = env!("CARGO_BIN_EXE_xrg");
+pub(crate) const XGREP_INDEX: &str = env!("CARGO_BIN_EXE_xgrep-index");
 
 /// A wait this long is a hang, on any machine.
-const HANG: Duration = Duration::from_secs(60);
+pub(crate) const HANG: Duration = Duration::from_secs(60);
 
 /// What a run printed, with U+FFFD for bytes that are not UTF-8.
 #[derive(Debug)]
@@ -72,7 +73,9 @@ impl Scratch {
         let mut command = Command::new(program);
         command.current_dir(self.path()).env("HOME", self.path()).stdin(Stdio::null());
         command.env("TZ", &self.zone);
-        for name in ["XGREP_CONFIG_PATH", "RIPGREP_CONFIG_PATH", "XDG_CONFIG_HOME", "NO_COLOR"] {
+        let configuration =
+            ["XGREP_CONFIG_PATH", "RIPGREP_CONFIG_PATH", "XDG_CONFIG_HOME", "NO_COLOR"];
+        for name in configuration.into_iter().chain(["XGREP_INDEX_DIR", "XDG_CACHE_HOME"]) {
             command.env_remove(name);
         }
         command
@@ -95,14 +98,19 @@ impl Scratch {
     /// Runs xgrep with no input, and with a terminal for its standard error.
     #[cfg(target_os = "linux")]
     pub(crate) fn run_watched(&self, arguments: &[&str]) -> Run {
-        let (output, stderr) = self.with_terminal(arguments, Command::stderr);
+        self.run_watched_by(XGREP, arguments)
+    }
+
+    #[cfg(target_os = "linux")]
+    pub(crate) fn run_watched_by(&self, program: &str, arguments: &[&str]) -> Run {
+        let (output, stderr) = self.with_terminal(program, arguments, Command::stderr);
         Output { stderr, ..output }.into()
     }
 
     /// The same with a terminal for its standard output.
     #[cfg(target_os = "linux")]
     pub(crate) fn run_at_terminal(&self, arguments: &[&str]) -> Run {
-        let (output, stdout) = self.with_terminal(arguments, Command::stdout);
+        let (output, stdout) = self.with_terminal(XGREP, arguments, Command::stdout);
         Output { stdout, ..output }.into()
     }
 
@@ -110,6 +118,7 @@ impl Scratch {
     #[cfg(target_os = "linux")]
     fn with_terminal(
         &self,
+        program: &str,
         arguments: &[&str],
         attach: fn(&mut Command, std::fs::File) -> &mut Command,
     ) -> (Output, Vec<u8>) {
@@ -121,7 +130,7 @@ impl Scratch {
             assert_eq!(libc::openpty(&mut screen, &mut terminal, null_mut(), null(), null()), 0);
             [screen, terminal].map(|descriptor| std::fs::File::from_raw_fd(descriptor))
         };
-        let mut command = self.command(XGREP);
+        let mut command = self.command(program);
         command.args(arguments).env("TERM", "xterm");
         let output = attach(&mut command, terminal.try_clone().unwrap()).output().unwrap();
         // Another test's child may hold the terminal open, so the end is marked and not awaited.

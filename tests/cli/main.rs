@@ -24,6 +24,8 @@ mod fixes;
 mod gnu_flags;
 mod harness;
 #[cfg(target_os = "linux")]
+mod index;
+#[cfg(target_os = "linux")]
 mod limits;
 mod members;
 mod merging;

@@ -96,6 +96,18 @@ pub(crate) fn open_directory(path: &Path) -> io::Result<OwnedFd> {
     Ok(rustix::fs::open(path, OFlags::DIRECTORY | OFlags::CLOEXEC, Mode::empty())?)
 }
 
+/// The same only to ask for its state and that of its entries, which Linux can do with less work.
+pub(crate) fn locate_directory(path: &Path) -> io::Result<OwnedFd> {
+    #[cfg(target_os = "linux")]
+    return Ok(rustix::fs::open(
+        path,
+        OFlags::PATH | OFlags::DIRECTORY | OFlags::CLOEXEC,
+        Mode::empty(),
+    )?);
+    #[cfg(not(target_os = "linux"))]
+    return open_directory(path);
+}
+
 /// How a file is opened that may have become a link or a pipe since it was listed.
 pub(crate) const READ_REGULAR: OFlags =
     OFlags::RDONLY.union(OFlags::NOFOLLOW).union(OFlags::NONBLOCK).union(OFlags::CLOEXEC);

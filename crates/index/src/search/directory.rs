@@ -119,7 +119,7 @@ impl IndexedDirectory for Directory {
             log::debug!("{}: its part of the index is damaged", path.display());
             return false;
         };
-        let descriptor = LazyCell::new(|| system::open_directory(path).ok());
+        let descriptor = LazyCell::new(|| system::locate_directory(path).ok());
         let visit = &Visit {
             directory: self,
             descriptor: &|| descriptor.as_ref(),

@@ -25,6 +25,9 @@ use crate::{Error, Figures, Progress};
 const QUIET: Duration = Duration::from_millis(500);
 const LONGEST_DELAY: Duration = Duration::from_secs(10);
 
+/// The same while searches have to do without the watcher. It outlasts a tick of the clock.
+const QUIET_AFTER_GAP: Duration = Duration::from_millis(25);
+
 /// After a build it rests so many times as long, which bounds its share of the processor.
 const REST: u32 = 10;
 
@@ -218,7 +221,8 @@ impl<'a> Server<'a> {
     /// When the next build should start, if there is anything to take in.
     fn due(&self) -> Option<Instant> {
         let (first, last) = self.journal.times?;
-        Some((last + QUIET).min(first + LONGEST_DELAY).max(self.rested))
+        let quiet = if self.journal.has_gap { QUIET_AFTER_GAP } else { QUIET };
+        Some((last + quiet).min(first + LONGEST_DELAY).max(self.rested))
     }
 
     fn take_over(&mut self, built: &Built) {
