@@ -209,8 +209,13 @@ impl Folder {
         Ok(rustix::fs::openat(self, name, flags, Mode::RUSR | Mode::WUSR)?.into())
     }
 
+    /// Replaces whatever has the name `to`.
     pub(crate) fn rename(&self, from: &str, to: &str) -> io::Result<()> {
-        Ok(rustix::fs::renameat(self, from, self, to)?)
+        let rename = || rustix::fs::renameat(self, from, self, to);
+        match rename() {
+            Err(Errno::ISDIR) => remove(&self.path.join(to)).and_then(|()| Ok(rename()?)),
+            renamed => Ok(renamed?),
+        }
     }
 
     /// Removes the files that are not `kept`. One that stays costs only room.

@@ -49,7 +49,7 @@ pub(crate) fn hash_of<const N: usize>(numbers: [u64; N]) -> u64 {
 pub(crate) fn settled_state(file: impl AsFd, started: SystemTime) -> io::Result<Option<Stat>> {
     loop {
         // The clock is read first, so the state is known to have lasted until then.
-        let (now, stat) = (SystemTime::now(), rustix::fs::fstat(&file)?);
+        let (now, stat) = (time_for_files(), rustix::fs::fstat(&file)?);
         match wait_for(&stat, now, started) {
             Some(Duration::ZERO) => return Ok(Some(stat)),
             Some(rest) => std::thread::sleep(rest),
@@ -58,13 +58,25 @@ pub(crate) fn settled_state(file: impl AsFd, started: SystemTime) -> io::Result<
     }
 }
 
+/// The time that a change would be given now. On Linux it lags, on a busy virtual machine by many ticks.
+fn time_for_files() -> SystemTime {
+    #[cfg(target_os = "linux")]
+    return SystemTime::UNIX_EPOCH
+        + rustix::time::clock_gettime(rustix::time::ClockId::RealtimeCoarse)
+            .try_into()
+            .unwrap_or_default();
+    #[cfg(not(target_os = "linux"))]
+    return SystemTime::now();
+}
+
 /// How long it is from `now` until `stat` can be trusted, if that is worth the wait.
 fn wait_for(stat: &Stat, now: SystemTime, started: SystemTime) -> Option<Duration> {
     let since_epoch = Duration::new(stat.st_ctime.try_into().ok()?, stat.st_ctime_nsec as u32);
     let changed = SystemTime::UNIX_EPOCH.checked_add(since_epoch)?;
     let settled = changed.checked_add(if stat.st_ctime_nsec == 0 { COARSE_TICK } else { TICK })?;
     let rest = settled.duration_since(now).unwrap_or_default();
-    (rest.is_zero() || changed <= started.min(now)).then_some(rest)
+    // A longer wait means that the clock has been set back.
+    (rest.is_zero() || (changed <= started && rest <= 2 * COARSE_TICK)).then_some(rest)
 }
 
 /// Whether every change to a file of this file system alters its [`Stamp`] at once. A network's are
@@ -145,9 +157,9 @@ mod tests {
         let ((stat, changed), moment) = (changed_at(1000, 7), Duration::from_millis(1));
         assert_eq!(wait_for(&stat, changed + moment, changed + moment), Some(TICK - moment));
         assert_eq!(wait_for(&stat, changed + TICK, changed - moment), Some(Duration::ZERO));
-        // It has changed since the build started, or its time lies in the future.
+        // It has changed since the build started, or the clock has been set back.
         assert_eq!(wait_for(&stat, changed + moment, changed - moment), None);
-        assert_eq!(wait_for(&stat, changed - moment, changed + moment), None);
+        assert_eq!(wait_for(&stat, changed - 3 * COARSE_TICK, changed + moment), None);
 
         let (stat, changed) = changed_at(1000, 0);
         assert_eq!(wait_for(&stat, changed + TICK, changed + TICK), Some(COARSE_TICK - TICK));

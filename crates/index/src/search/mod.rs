@@ -5,6 +5,8 @@
 
 mod candidates;
 mod directory;
+#[cfg(test)]
+mod tests;
 mod windows;
 
 use std::path::{Path, PathBuf};
