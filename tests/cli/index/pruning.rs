@@ -27,7 +27,7 @@ fn operators_cases_classes_lists_look_around_and_scopes_all_prune() {
         &["-i", "ПРИВЕТ"],
         &["[jk]m[a-f]m"],
         &["[A-Z]+_AT"],
-        &["-i", "-f", "../list"],
+        &["-j1", "-i", "-f", "../list"],
         &["(?<=kmem)\\w+"],
         &["\\w(?=TOMIC)"],
         &["-P", "(.)mem_ca\\w+\\1?"],

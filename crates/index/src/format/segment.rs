@@ -32,6 +32,10 @@ impl SegmentRef {
         format!("segment-{:016x}", self.table.checksum)
     }
 
+    pub(crate) fn table_length(self) -> u32 {
+        self.table.length
+    }
+
     /// That of its file.
     pub(crate) fn length(self) -> u64 {
         self.table.end()
@@ -91,6 +95,10 @@ impl Segment {
         self.table.as_chunks().0
     }
 
+    pub(crate) fn blocks(&self) -> usize {
+        self.rows().len()
+    }
+
     /// The number of the one block that can have `key`.
     pub(crate) fn block_of(&self, key: Key) -> Option<usize> {
         self.rows().partition_point(|row| Row::decode(row).first <= key).checked_sub(1)
@@ -109,13 +117,13 @@ impl Segment {
 
     /// Reads all of it against its checksums.
     pub(crate) fn verify(&self) -> Result<(), Unusable> {
-        (0..self.rows().len()).try_for_each(|number| self.read(number).map(drop))
+        (0..self.blocks()).try_for_each(|number| self.read(number).map(drop))
     }
 
     /// Gives `each` all postings, by key and then by document.
     pub(crate) fn for_each(&self, mut each: impl FnMut(Key, Document)) -> Result<(), Unusable> {
         let mut last = None;
-        for number in 0..self.rows().len() {
+        for number in 0..self.blocks() {
             let Block { bytes, keys } = self.block(number)?;
             for (key, place) in keys {
                 let is_in_order = last.replace(key) < Some(key);

@@ -1,7 +1,5 @@
-//! The files of one segment that a search has to read, found for a small part of what that would cost.
-//!
-//! Work is counted in nanoseconds as estimated here, and not by a clock, so a search takes the same
-//! course on every run. Any part of a requirement can be given up, which only leaves more candidates.
+//! The files of one segment that a search has to read, as far as its budget lets them be found. Any
+//! part of a requirement can be given up, which only leaves more candidates.
 
 use std::collections::hash_map::Entry;
 
@@ -9,33 +7,29 @@ use rustc_hash::FxHashMap;
 use xgrep_engine::lines::{Character, Requirement};
 use xgrep_searcher::{Interest, Properties};
 
+use super::budget::{BLOCK, Budget, KEY, POSTINGS_BYTE};
 use super::windows::windows;
 use crate::Unusable;
 use crate::format::key::Key;
 use crate::format::segment::{Block, Segment};
 use crate::format::{Documents, postings};
 
-/// To list, open, read and search one document. In Linux a literal takes 5 µs, and a list far more.
-pub(super) const SCAN_COST: u64 = 8000;
-
-/// To read and check a block, to find a key in it, and to decode a byte of postings.
-const BLOCK_COST: u64 = 3000;
-const KEY_COST: u64 = 100;
-const BYTE_COST: u64 = 4;
-
 /// Of a long run, only so many windows are looked up, and only the rarest of those are decoded.
 const MOST_LOOKED_UP: usize = 32;
 const MOST_DECODED: usize = 12;
 
+/// To decode a list of fewer documents takes no time to speak of.
+const MANY: usize = 1000;
+
 /// The first documents of the files that may be of `interest`, and whether nothing was given up.
-/// `scan_cost` is what the search would spend on this segment's files without it.
 pub(super) fn candidates(
     segment: &Segment,
     interest: &Interest,
-    scan_cost: u64,
+    budget: Budget,
 ) -> Result<(Option<Documents>, bool), Unusable> {
-    let blocks = FxHashMap::default();
-    let mut query = Query { segment, blocks, continued: None, scan_cost, spent: 0, is_whole: true };
+    let (blocks, limit) = (FxHashMap::default(), budget.stake);
+    let mut query =
+        Query { segment, blocks, continued: None, budget, limit, spent: 0, is_whole: true };
     let mut files = query.files(&interest.requirement)?;
     if let Some(files) = &mut files {
         files.union_with(&query.with_any(Key::of_properties(interest.properties))?);
@@ -48,7 +42,9 @@ struct Query<'a> {
     blocks: FxHashMap<usize, Block>,
     /// The documents that continue a file.
     continued: Option<Documents>,
-    scan_cost: u64,
+    budget: Budget,
+    /// One of the two in the budget.
+    limit: u64,
     spent: u64,
     is_whole: bool,
 }
@@ -59,7 +55,7 @@ type Found = Result<Option<Documents>, Unusable>;
 impl Query<'_> {
     fn files(&mut self, requirement: &Requirement) -> Found {
         match requirement {
-            _ if self.spent > self.scan_cost / 2 => self.give_up(),
+            _ if self.spent > self.limit => self.give_up(),
             Requirement::Run(run) => self.with_run(run),
             Requirement::All(all) => {
                 let mut files = None;
@@ -79,17 +75,24 @@ impl Query<'_> {
         Ok(None)
     }
 
-    /// A long list goes on past a twentieth of the scan only if it looks set to pay: it has let in few
-    /// files so far, and at this pace it ends within half of the scan.
+    /// A list that would overrun the stake goes on only if, at its pace so far, it ends within the
+    /// budget and still rules out a good part of the files.
     fn meeting_any(&mut self, any: &[Requirement]) -> Found {
-        let (mut files, before) = (self.none(), self.spent);
-        for (done, part) in (0..).zip(any) {
-            let spent = self.spent - before;
-            if spent > self.scan_cost / 20
-                && (2 * files.count_ones(..) > files.len()
-                    || spent / done * any.len() as u64 > self.scan_cost / 2)
-            {
-                return self.give_up();
+        let (mut files, before) = (self.none(), (self.spent, self.blocks.len()));
+        for (done, part) in any.iter().enumerate() {
+            if self.spent - before.0 > self.budget.stake / 4 {
+                let in_all = |so_far: u64| so_far * any.len() as u64 / done as u64;
+                let blocks = (self.blocks.len() - before.1) as u64;
+                let apart_from_blocks = self.spent - before.0 - blocks * BLOCK;
+                let all_blocks = in_all(blocks).min(self.segment.blocks() as u64);
+                let cost = before.0 + in_all(apart_from_blocks) + all_blocks * BLOCK;
+                let (count, all) = (files.count_ones(..) as u64, files.len() as u64);
+                if cost > self.budget.stake {
+                    if cost > self.budget.most || 2 * count > all || in_all(count) > 2 * all {
+                        return self.give_up();
+                    }
+                    self.limit = self.budget.most;
+                }
             }
             let Some(more) = self.files(part)? else { return Ok(None) };
             files.union_with(&more);
@@ -103,15 +106,33 @@ impl Query<'_> {
             let lengths = keys.iter().map(|&key| self.postings(key).map(<[u8]>::len));
             match lengths.sum::<Result<usize, _>>()? {
                 0 => return Ok(Some(self.none())),
-                length => by_length.push((length, keys)),
+                length => by_length.push((length as u64, keys)),
+            }
+            if self.spent > self.limit {
+                self.is_whole = false;
+                break;
             }
         }
         by_length.sort_unstable();
         by_length.dedup();
-        let mut documents = None;
-        for (_, keys) in by_length.into_iter().take(MOST_DECODED) {
+        let all = usize::from(self.segment.documents);
+        let (mut documents, mut count) = (None, all);
+        for (length, keys) in by_length.into_iter().take(MOST_DECODED) {
+            // The shortest lists cost no more than a block, and say the most.
+            if length * POSTINGS_BYTE > self.limit.saturating_sub(self.spent).max(BLOCK) {
+                self.is_whole = false;
+                break;
+            }
             if narrow(&mut documents, Some(self.with_any(keys)?)) {
                 return Ok(documents);
+            }
+            // Then the run itself is common, and longer lists would rule out little more.
+            let before = std::mem::replace(
+                &mut count,
+                documents.as_ref().map_or(all, |it| it.count_ones(..)),
+            );
+            if count > MANY.max(all / 2) && count > before - before / 16 {
+                break;
             }
         }
         let mut files = documents.map(|documents| self.files_of(documents)).transpose()?;
@@ -144,18 +165,18 @@ impl Query<'_> {
             let bytes = self.postings(key)?;
             postings::decode(bytes, count, |it| documents.insert(it.into()))
                 .ok_or(Unusable::Damaged)?;
-            self.spent += bytes.len() as u64 * BYTE_COST;
+            self.spent += bytes.len() as u64 * POSTINGS_BYTE;
         }
         Ok(documents)
     }
 
     fn postings(&mut self, key: Key) -> Result<&[u8], Unusable> {
-        self.spent += KEY_COST;
+        self.spent += KEY;
         let Some(number) = self.segment.block_of(key) else { return Ok(&[]) };
         let block = match self.blocks.entry(number) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(place) => {
-                self.spent += BLOCK_COST;
+                self.spent += BLOCK;
                 place.insert(self.segment.block(number)?)
             }
         };
@@ -163,7 +184,7 @@ impl Query<'_> {
     }
 
     fn none(&mut self) -> Documents {
-        self.spent += KEY_COST;
+        self.spent += KEY;
         Documents::with_capacity(self.segment.documents.into())
     }
 }

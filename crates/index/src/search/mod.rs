@@ -3,6 +3,7 @@
 //! All is done on demand, so that a search of one small directory, or one that ends at its first match,
 //! reads little of a large index. A part that turns out to be damaged rules nothing out.
 
+mod budget;
 mod candidates;
 mod directory;
 #[cfg(test)]
@@ -23,14 +24,8 @@ use crate::format::listing::{Span, Subtree};
 use crate::format::segment::Segment;
 use crate::store::{Folder, Store};
 use crate::watch::{self, ChangedPaths};
-use candidates::SCAN_COST;
+use budget::Budget;
 use directory::{Directory, Watched};
-
-/// What any search costs, even of an empty directory, and so may be counted as part of its scan.
-const LEAST_SCAN_COST: u64 = 1_000_000;
-
-/// To work out what each byte of the patterns requires.
-const PATTERN_BYTE_COST: u64 = 200;
 
 impl IndexStore for Store {
     fn for_search(&self, sought: Sought) -> Box<dyn Index> {
@@ -86,9 +81,8 @@ impl Index for Search {
             let subtree = tree.catalog.subtree(below)?;
             Some((root, below, tree, subtree))
         })?;
-        let pattern_cost = self.sought.pattern_bytes() as u64 * PATTERN_BYTE_COST;
-        let scan_cost = subtree.spans.iter().map(|&span| scan_cost(span)).sum::<u64>();
-        if pattern_cost > (LEAST_SCAN_COST + scan_cost) / 2 {
+        let documents = subtree.spans.iter().map(|span| span.range().len()).sum();
+        if !budget::can_afford_patterns(&self.sought, documents) {
             log::debug!(
                 "{}: a scan is quicker than the index for so many patterns",
                 canonical.display()
@@ -147,10 +141,12 @@ impl Tree {
         if let Some(known) = whole.get() {
             return known.clone();
         }
-        let least = if was_tried.swap(true, Ordering::Relaxed) { 0 } else { LEAST_SCAN_COST };
-        let segment = Segment::open(&self.folder, self.catalog.summary.segments[number]);
-        let found =
-            segment.and_then(|it| candidates::candidates(&it, interest, least + scan_cost(span)));
+        let (about, documents) = (self.catalog.summary.segments[number], span.range().len());
+        budget::is_worth_asking(about, documents).then_some(())?;
+        let is_first = !was_tried.swap(true, Ordering::Relaxed);
+        let budget = Budget::new(&self.sought, documents, is_first);
+        let segment = Segment::open(&self.folder, about);
+        let found = segment.and_then(|segment| candidates::candidates(&segment, interest, budget));
         let (files, is_whole) = found.unwrap_or_else(|reason| {
             log::debug!("a segment of the index is passed over, since {reason}");
             (None, true)
@@ -181,8 +177,4 @@ impl Start {
         let candidates = self.candidates[span.segment as usize].get_or_init(find);
         candidates.as_ref().is_none_or(|files| files.contains_any_in_range(span.range()))
     }
-}
-
-fn scan_cost(span: Span) -> u64 {
-    span.range().len() as u64 * SCAN_COST
 }

@@ -5,6 +5,7 @@ use xgrep_engine::lines::{Program, Tuning};
 use xgrep_searcher::{Interest, Properties};
 use xgrep_syntax::{Case, Options, Sources, parse_for_search};
 
+use super::budget::Budget;
 use super::candidates::candidates;
 use crate::Store;
 use crate::format::catalog::Catalog;
@@ -46,11 +47,12 @@ impl Indexed {
         Indexed { texts: texts.collect(), segment: Segment::open(&folder, only).unwrap() }
     }
 
-    /// For each text whether it has to be read, by an index that may spend up to half of `scan_cost`.
-    fn verdicts(&self, program: &Program, scan_cost: u64) -> Vec<(bool, &[u8])> {
+    /// For each text whether it has to be read, by an index that may spend so much.
+    fn verdicts(&self, program: &Program, most: u64) -> Vec<(bool, &[u8])> {
         let interest =
             Interest { requirement: program.requirement(), properties: Properties::NONE };
-        let (files, _) = candidates(&self.segment, &interest, scan_cost).unwrap();
+        let (files, _) =
+            candidates(&self.segment, &interest, Budget { stake: most / 4, most }).unwrap();
         let is_candidate = |first: usize| files.as_ref().is_none_or(|files| files.contains(first));
         self.texts.iter().map(|(first, text)| (is_candidate(*first), &text[..])).collect()
     }
@@ -101,9 +103,8 @@ fn a_text_in_which_a_line_is_selected_is_a_candidate_on_any_budget() {
             _ => vec![pattern(&mut random, 2)],
         };
         let Some(program) = program(alternatives, random.bool()) else { continue };
-        let (mut matcher, scan_cost) =
-            (program.matcher(), random.choice([20_000, u64::MAX, u64::MAX]));
-        for (is_candidate, text) in indexed.verdicts(&program, scan_cost.unwrap()) {
+        let (mut matcher, most) = (program.matcher(), random.choice([20_000, u64::MAX, u64::MAX]));
+        for (is_candidate, text) in indexed.verdicts(&program, most.unwrap()) {
             let has_line = matcher.count(text, false) > 0;
             assert!(
                 is_candidate || !has_line,

@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use xgrep_engine::lines::{Program, Requirement};
 
-use super::Observer;
+use super::{Observer, Searcher};
 
 /// A place where the indexes of trees are kept.
 pub trait IndexStore: Send + Sync + Debug {
@@ -138,22 +138,28 @@ pub struct Sought {
     interest: OnceLock<Interest>,
     /// Whether symbolic links lead to more files.
     pub follows_links: bool,
+    /// Those that would share a scan.
+    pub threads: usize,
 }
 
 impl Sought {
     pub(crate) fn new(
+        searcher: &Searcher,
         program: &Program,
-        observer: Option<Arc<dyn Observer>>,
         properties: Properties,
         follows_links: bool,
     ) -> Sought {
-        let interest = OnceLock::new();
-        Sought { program: program.clone(), observer, properties, interest, follows_links }
+        let (observer, threads) = (searcher.observer.clone(), searcher.config.threads);
+        let (program, interest) = (program.clone(), OnceLock::new());
+        Sought { program, observer, properties, interest, follows_links, threads }
     }
 
-    /// The length of the patterns. [`Sought::interest`] takes time in proportion.
-    pub fn pattern_bytes(&self) -> usize {
-        self.program.query().readings().iter().map(|reading| reading.text.len()).sum()
+    /// The length of the patterns that are a long list of plain literals, and that of the others.
+    /// [`Sought::interest`] takes time in proportion.
+    pub fn pattern_bytes(&self) -> (usize, usize) {
+        let query = self.program.query();
+        let bytes = query.readings().iter().map(|reading| reading.text.len()).sum();
+        if query.list(0).is_some() { (bytes, 0) } else { (0, bytes) }
     }
 
     /// The files that the selection or the observer needs. It is worked out on first use, so that a

@@ -57,9 +57,8 @@ impl<'a> Pruning<'a> {
             | Properties::PACKED.when(config.decompress)
             | Properties::NON_ASCII.when(is_converted)
             | Properties::ESCAPES.when(searcher.strips_ansi);
-        let observer = searcher.observer.clone();
         let index =
-            store.for_search(Sought::new(program, observer, properties, inputs.filters.follow));
+            store.for_search(Sought::new(searcher, program, properties, inputs.filters.follow));
         Some(Pruning { index, stand_ins, needs_any_input: inputs.paths.is_empty().into() })
     }
 
