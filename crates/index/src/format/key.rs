@@ -5,7 +5,7 @@ use xgrep_searcher::Properties;
 /// A trigram, or one of a few other facts about a document.
 ///
 /// A trigram keeps seven bits of each byte, which keeps the builder's tables small. It keeps its case:
-/// in Linux, a fifth as many files then have to be read for a name in capitals. The three bits that
+/// for `PM_RESUME` in Linux, that leaves 253 files of 2,961. The three bits that
 /// tell case come last, so all cases of a trigram are neighbours, and `-i` finds them in one block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Key(pub(crate) u32);
