@@ -11,7 +11,7 @@ pub enum Error {
     #[error("{path}: {1}", path = .0.display())]
     Tree(PathBuf, io::Error),
     /// The index cannot be written.
-    #[error("cannot keep the index in {path}: {1}; XGREP_INDEX_DIR can name another place", path = .0.display())]
+    #[error("cannot write the index in {path}: {1}; XGREP_INDEX_DIR can name another place", path = .0.display())]
     Store(PathBuf, io::Error),
     /// The place of the index is taken.
     #[error("{} belongs to another user; set XGREP_INDEX_DIR to a directory of your own", .0.display())]
@@ -58,6 +58,9 @@ pub enum Unusable {
     /// Its owner is not the user.
     #[error("it belongs to another user")]
     OtherUser,
+    /// The user has left a group, and so may have lost the right to read some of its files.
+    #[error("it was built as a member of a group that this process is not in")]
+    OtherGroups,
     /// Its permissions have been widened.
     #[error("other users can read or write it")]
     NotPrivate,

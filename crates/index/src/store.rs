@@ -21,14 +21,14 @@ use crate::{Error, Unusable};
 #[derive(Clone, Debug)]
 pub struct Store {
     path: PathBuf,
-    /// It is in the user's cache directory, which may lie in a tree, as it does in the home directory.
-    is_default: bool,
+    /// The user's home directory, if the store is in the cache directory and was not chosen.
+    home: Option<PathBuf>,
 }
 
 impl Store {
     /// The store in this directory, which need not exist yet.
     pub fn at(path: impl Into<PathBuf>) -> Store {
-        Store { path: path.into(), is_default: false }
+        Store { path: path.into(), home: None }
     }
 
     /// The one that `XGREP_INDEX_DIR` names, or else the one in the user's cache directory.
@@ -40,7 +40,7 @@ impl Store {
         let absolute = |name| variable(name).filter(|path| path.is_absolute());
         let in_home = if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" };
         let cache = absolute("XDG_CACHE_HOME").or_else(|| Some(absolute("HOME")?.join(in_home)))?;
-        Some(Store { path: cache.join("xgrep/index"), is_default: true })
+        Some(Store { path: cache.join("xgrep/index"), home: absolute("HOME") })
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -60,8 +60,20 @@ impl Store {
 
     /// The same for a build, which makes it, or empties one that others could have written to.
     pub(crate) fn folder_to_write(&self, root: &Path) -> Result<Folder, Error> {
-        if !self.is_default && resolved(&self.path).starts_with(root) {
+        let home = self.home.as_deref().map(resolved);
+        // An index of the whole home directory has nowhere else to go.
+        if resolved(&self.path).starts_with(root)
+            && !home.as_ref().is_some_and(|it| it.starts_with(root))
+        {
             return Err(Error::InsideTree(self.path.clone()));
+        }
+        // Under `sudo`, this would make a cache directory that its own user cannot enter.
+        let is_foreign =
+            |home: &PathBuf| rustix::fs::stat(home).is_ok_and(|it| check_owner(&it).is_err());
+        let is_root = rustix::process::geteuid().is_root();
+        if let Some(home) = home.filter(|it| is_root && self.path.starts_with(it) && is_foreign(it))
+        {
+            return Err(Error::OtherUser(home));
         }
         let path = self.folder_path(root);
         let failed = |error| Error::Store(self.path.clone(), error);
@@ -86,20 +98,22 @@ impl Store {
         directory.ancestors().find(|root| !matches!(self.folder(root), Ok(None))).map(Into::into)
     }
 
-    /// Removes the index of the tree at `root`, which may be gone. Returns whether there was one.
+    /// Removes the index of the tree at `root`, which may be gone. Returns the tree's canonical path if
+    /// it had one.
     ///
     /// # Errors
     /// It is another user's, or cannot be removed.
-    pub fn drop_index(&self, root: &Path) -> Result<bool, Error> {
-        let path = self.folder_path(&resolved(root));
+    pub fn drop_index(&self, root: &Path) -> Result<Option<PathBuf>, Error> {
+        let root = resolved(root);
+        let path = self.folder_path(&root);
         let failed = |error| Error::Store(self.path.clone(), error);
         let folder = match Folder::open(path.clone()) {
-            Ok(None) => return Ok(false),
+            Ok(None) => return Ok(None),
             Err(Unusable::OtherUser) => return Err(Error::OtherUser(path)),
             opened => opened.ok().flatten(),
         };
         let _turn = folder.as_ref().map(Folder::lock).transpose().map_err(failed)?;
-        remove(&path).map(|()| true).map_err(failed)
+        remove(&path).map(|()| Some(root)).map_err(failed)
     }
 }
 
@@ -119,6 +133,10 @@ fn resolved(path: &Path) -> PathBuf {
         Some(known)
     };
     path.ancestors().find_map(through).unwrap_or(path)
+}
+
+fn is_directory(stat: &Stat) -> bool {
+    rustix::fs::FileType::from_raw_mode(stat.st_mode).is_dir()
 }
 
 fn check_owner(stat: &Stat) -> Result<(), Unusable> {
@@ -165,10 +183,14 @@ impl Folder {
                 Ok(Some(Folder { descriptor, path }))
             }
             Err(Errno::NOENT) => Ok(None),
-            Err(error) => {
-                check_owner(&rustix::fs::lstat(&path).map_err(|_| io::Error::from(error))?)?;
-                Err(Unusable::Damaged)
-            }
+            Err(error) => match rustix::fs::lstat(&path) {
+                Ok(stat) if stat.st_mode & 0o500 == 0o500 && is_directory(&stat) => {
+                    check_owner(&stat).and(Err(io::Error::from(error).into()))
+                }
+                Ok(stat) => check_owner(&stat).and(Err(Unusable::Damaged)),
+                Err(Errno::NOTDIR) => Ok(None),
+                Err(error) => Err(io::Error::from(error).into()),
+            },
         }
     }
 

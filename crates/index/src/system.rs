@@ -104,6 +104,15 @@ pub(crate) fn has_trusted_times(file: impl AsFd) -> bool {
     }
 }
 
+/// The groups through which this process may read files. Root needs none.
+pub(crate) fn groups() -> Vec<u32> {
+    use rustix::process::{getegid, geteuid, getgroups};
+    if geteuid().is_root() {
+        return Vec::new();
+    }
+    getgroups().into_iter().flatten().chain([getegid()]).map(|group| group.as_raw()).collect()
+}
+
 pub(crate) fn open_directory(path: &Path) -> io::Result<OwnedFd> {
     Ok(rustix::fs::open(path, OFlags::DIRECTORY | OFlags::CLOEXEC, Mode::empty())?)
 }

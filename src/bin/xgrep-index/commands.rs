@@ -1,6 +1,7 @@
 //! The four commands, and what each says.
 
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
@@ -17,7 +18,7 @@ pub(crate) fn run(command: &str, directory: &Path) -> Result<Report, String> {
         "build" => build(store, directory),
         "status" => store.status(directory).map(|it| status(it, directory)),
         "drop" => drop_index(store, directory),
-        _ => watch(store, directory),
+        _ => return watch(store, directory),
     };
     report.map_err(|error| error.to_string())
 }
@@ -67,11 +68,12 @@ fn build(store: &Store, directory: &Path) -> Result<Report, Error> {
     Ok(Report::new(true, onlooker.finish(&figures)))
 }
 
-fn watch(store: &Store, directory: &Path) -> Result<Report, Error> {
-    let onlooker = Onlooker::new();
-    store.watch(directory, &|notice| match notice {
+fn watch(store: &Store, directory: &Path) -> Result<Report, String> {
+    let (onlooker, is_ready) = (Onlooker::new(), AtomicBool::new(false));
+    let watched = store.watch(directory, &|notice| match notice {
         Notice::Progress(progress) => onlooker.see(progress),
         Notice::Ready(figures) => {
+            is_ready.store(true, Ordering::Relaxed);
             print(&format!("{}; watching\n", onlooker.finish(figures))).unwrap_or_else(remark);
         }
         Notice::Overflow => remark(
@@ -85,13 +87,14 @@ fn watch(store: &Store, directory: &Path) -> Result<Report, Error> {
         ),
         Notice::Failed(error) => remark(format_args!("{error} (searches stay exact)")),
         _ => {}
-    })?;
+    });
+    let ending = if is_ready.into_inner() { ", so the watch has ended" } else { "" };
+    watched.map_err(|error| format!("{error}{ending}"))?;
     remark("the index was dropped, so the watch has ended");
     Ok(Report { text: String::new(), is_success: true })
 }
 
 fn status(status: Status, directory: &Path) -> Report {
-    let command = |verb: &str, root: &Path| format!("`xgrep-index {verb} {}`", quoted(&name(root)));
     let trouble = match status {
         Status::Usable(figures, since, watcher) => {
             let (root, folder) = (name(&figures.root), name(&figures.folder));
@@ -113,6 +116,7 @@ fn status(status: Status, directory: &Path) -> Report {
         ),
         Status::Unusable(root, reason) => {
             let way_out = match reason {
+                Unusable::Unreadable(_) => "XGREP_INDEX_DIR can name another place".into(),
                 Unusable::OtherUser => "set XGREP_INDEX_DIR to a directory of your own".into(),
                 _ => format!("{} replaces it", command("build", &root)),
             };
@@ -123,12 +127,24 @@ fn status(status: Status, directory: &Path) -> Report {
 }
 
 fn drop_index(store: &Store, directory: &Path) -> Result<Report, Error> {
-    let own = name(directory);
-    if store.drop_index(directory)? {
-        return Ok(Report::new(true, format!("{own}: the index is dropped")));
+    if let Some(root) = store.drop_index(directory)? {
+        return Ok(Report::new(true, format!("{}: the index is dropped", name(&root))));
     }
-    let above = store.indexed_root(directory).map(|root| {
-        format!("; it lies in that of a tree above it: `xgrep-index drop {}`", quoted(&name(&root)))
-    });
-    Ok(Report::new(false, format!("{own}: no index to drop{}", above.unwrap_or_default())))
+    let above = store.indexed_root(directory);
+    let above = above
+        .map(|root| format!("; it lies in that of a tree above it: {}", command("drop", &root)));
+    Ok(Report::new(
+        false,
+        format!("{}: no index to drop{}", name(directory), above.unwrap_or_default()),
+    ))
+}
+
+/// A command line to paste.
+fn command(verb: &str, directory: &Path) -> String {
+    let directory = directory.to_string_lossy();
+    format!(
+        "`xgrep-index {verb} {}{}`",
+        if directory.starts_with('-') { "-- " } else { "" },
+        quoted(&directory)
+    )
 }

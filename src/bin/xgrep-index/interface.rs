@@ -13,8 +13,13 @@ Searches of the tree, or of any directory in it, use the index by themselves.
 It changes only their time: a file that has changed since the last build is
 simply searched. `xgrep --no-index` does without it.
 
+The exceptions are changes that the system does not report, chiefly a write
+through a memory map that is still open, and, to a watcher, one through a hard
+link that was made later from outside the tree. docs/index.md lists them all.
+
 Indexes are kept under XGREP_INDEX_DIR, or else in the user's cache directory,
-and only their owner can read them. Nothing is written into the tree.
+as in ~/.cache/xgrep/index, and only their owner can read them. Nothing is
+written into the tree. A tree is known by its path: drop its index if it moves.
 
 The exit status is 0 for success, 1 if `status` finds no usable index or `drop`
 finds none to remove, and 2 for an error.";
@@ -29,14 +34,14 @@ const COMMANDS: [(&str, &str, &str); 4] = [
     (
         "build",
         "Make the index of a tree, or bring it up to date",
-        "It reads only the files that are new or changed. Ignored files and the\n\
-         directories of version control are left out, and hidden files are not. It\n\
-         refuses a file system whose times cannot be trusted, such as NFS or FAT.",
+        "It reads only the files that are new or changed. It takes in hidden files,\n\
+         but not ignored ones or the directories of version control. It refuses a\n\
+         file system whose times cannot be trusted, such as NFS or FAT.",
     ),
     (
         "status",
         "Say whether searches can use an index, and how much has changed",
-        "It checks all of the index that covers DIR, and changes nothing.",
+        "DIR may be any directory in the tree. It checks all of the index, and changes\nnothing.",
     ),
     ("drop", "Remove the index of a tree", "The tree need not exist any more. Its watcher ends."),
     (
@@ -49,7 +54,7 @@ const COMMANDS: [(&str, &str, &str); 4] = [
 
 pub(crate) fn command() -> Command {
     let directory = Arg::new("DIR")
-        .help("The root of the tree")
+        .help("The tree")
         .default_value(".")
         .value_parser(value_parser!(PathBuf))
         .value_hint(ValueHint::DirPath);

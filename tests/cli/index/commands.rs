@@ -108,11 +108,16 @@ fn the_environment_says_where_indexes_are_kept() {
         2,
         &["lies inside the tree", "XGREP_INDEX_DIR"],
     );
+    assert_says(
+        &build("XDG_CACHE_HOME", site.path("d0/index").to_str().unwrap()),
+        2,
+        &["lies inside the tree"],
+    );
     assert!(!site.path("d0/index").exists());
     assert_says(
         &build("XGREP_INDEX_DIR", "/dev/null/index"),
         2,
-        &["cannot keep the index in /dev/null/index"],
+        &["cannot write the index in /dev/null/index"],
     );
     assert_says(&build("HOME", ""), 2, &["HOME is not set"]);
 }
@@ -152,6 +157,7 @@ fn what_cannot_be_read_is_named_by_the_build_and_again_by_each_search() {
         2,
         &["d1: Permission denied", "f2.c: Permission denied"],
     );
+    assert_reports(&site.index(&["status"]), 0, &["up to date"]);
     set_modes(0o700);
 }
 
@@ -199,7 +205,7 @@ fn a_build_that_cannot_write_leaves_the_old_index() {
     let before = site.index_files();
     site.write("d0/new.c", "needle\n");
     let run = site.run("sh", &["-c", "trap '' XFSZ; ulimit -f 1; exec $0 build", XGREP_INDEX]);
-    assert_says(&run, 2, &["cannot keep the index", "File too large"]);
+    assert_says(&run, 2, &["cannot write the index", "File too large"]);
     assert_eq!(site.index_files(), before);
     assert_reports(&site.index(&["status"]), 0, &["1 file changed"]);
 }
@@ -228,6 +234,28 @@ fn only_its_owner_can_touch_an_index_and_one_that_others_could_is_passed_over() 
     for command in ["build", "watch", "drop"] {
         assert_says(&site.index(&[command]), 2, &["belongs to another user", "XGREP_INDEX_DIR"]);
     }
+}
+
+#[test]
+fn an_index_is_passed_over_by_a_user_who_has_left_one_of_its_groups() {
+    let site = Site::with_files(5);
+    // The build directory may be closed to others.
+    let script = "cp \"$0\" \"$1\" .. && chown 65534 .. && chgrp 4242 d1/f1.c && chmod 640 d1/f1.c";
+    if site.run("sh", &["-c", script, XGREP, XGREP_INDEX]).status != 0 {
+        return eprintln!("skipped, as the user is not root");
+    }
+    assert_says(&site.index(&["build"]), 2, &["belongs to another user"]);
+    let run = |groups, command: &[&str]| {
+        site.run("setpriv", &[&["--reuid=65534", "--regid=65534", groups], command].concat())
+    };
+    assert_eq!(run("--groups=4242", &["../xgrep-index", "build"]).status, 0);
+    assert_eq!(run("--groups=4242,4243", &["../xgrep-index", "status"]).status, 0);
+    assert_reports(
+        &run("--clear-groups", &["../xgrep-index", "status"]),
+        1,
+        &["member of a group"],
+    );
+    assert_says(&run("--clear-groups", &["../xgrep", "needle"]), 2, &["f1.c: Permission denied"]);
 }
 
 #[test]

@@ -105,8 +105,13 @@ impl Site {
     /// Waits until `status` says all of `parts`.
     #[track_caller]
     fn await_status(&self, parts: &[&str]) {
+        self.await_status_of(".", parts);
+    }
+
+    #[track_caller]
+    fn await_status_of(&self, directory: &str, parts: &[&str]) {
         let started = Instant::now();
-        while let run = self.index(&["status"])
+        while let run = self.index(&["status", directory])
             && !parts.iter().all(|part| run.out.contains(part))
         {
             assert!(started.elapsed() < HANG, "{run:?}");

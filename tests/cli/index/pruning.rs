@@ -49,7 +49,14 @@ fn operators_cases_classes_lists_look_around_and_scopes_all_prune() {
         let debug = site.run(XGREP, &[&["--debug"], &call[..]].concat()).errors;
         let counts = debug.lines().filter(|line| line.contains("segment"));
         assert_eq!(
-            counts.map(|line| number_before(line, " files to read")).sum::<usize>(),
+            counts
+                .map(|line| line
+                    .split_once("files to read: ")
+                    .expect(call[0])
+                    .1
+                    .parse::<usize>()
+                    .unwrap())
+                .sum::<usize>(),
             1,
             "{call:?}"
         );

@@ -88,7 +88,7 @@ fn a_save_by_rename_does_not_keep_the_watcher_from_answering() {
     fs::rename(site.write("d1/draft", "saved"), site.path("d1/f1.c")).unwrap();
     watcher.signal(libc::SIGCONT);
     let run = site.run(XGREP, &["--debug", "-l", "saved"]);
-    assert!(run.out == "d1/f1.c\n" && !run.errors.contains("cannot vouch"), "{run:?}");
+    assert!(run.out == "d1/f1.c\n" && !run.errors.contains("may have missed"), "{run:?}");
 }
 
 #[test]
@@ -128,7 +128,7 @@ fn at_the_limit_on_watches_it_says_so_and_gives_them_back() {
     let script = "echo 4 > /proc/sys/user/max_inotify_watches; exec $0 watch";
     let Some(mut command) = in_namespace(&site, script) else { return };
     let watcher = Watcher::start(&mut command);
-    assert_reports(&site.index(&["status"]), 0, &["31 files", "cannot vouch"]);
+    assert_reports(&site.index(&["status"]), 0, &["31 files", "may have missed"]);
     let descriptors = fs::read_dir(format!("/proc/{}/fdinfo", watcher.0.id())).unwrap();
     let about =
         String::from_iter(descriptors.flat_map(|it| fs::read_to_string(it.unwrap().path())));
@@ -160,6 +160,7 @@ fn a_tree_that_takes_the_place_of_the_watched_one_is_searched() {
     fs::rename(site.path("d3"), site.path("old")).unwrap();
     site.write("d3/deep/needle.c", "thread\n");
     site.search(&["thread", "d3/deep"]).prints("d3/deep/needle.c:thread\n");
+    site.await_status_of("d3/deep", FOLDED);
 }
 
 #[test]

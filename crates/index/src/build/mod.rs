@@ -176,7 +176,10 @@ impl<'a> Job<'a> {
                 (files, bytes) = (files + 1, bytes.saturating_add(length))
             });
             let tree = tree.write(&mut catalog)?;
-            catalog.commit(self.root, &Summary { files, bytes, segments, tree })?;
+            catalog.commit(
+                self.root,
+                &Summary { files, bytes, groups: system::groups(), segments, tree },
+            )?;
             Ok(files_read)
         };
         write().map_err(|error| folder.failed(error))

@@ -21,7 +21,10 @@ use crate::store::Folder;
 use crate::system::{self, READ_REGULAR, Stamp};
 
 /// Each has a segment in memory, and tables of 12 MB.
-const MOST_READERS: usize = 4;
+const MOST_READERS: u64 = 4;
+
+/// Less takes one thread some 50 ms, and each thread leaves a segment that every search has to ask.
+const BYTES_FOR_A_READER: u64 = 16 << 20;
 
 /// A segment is written when it has so many documents, or takes so much memory. Larger ones repeat
 /// fewer keys, and smaller ones are quicker to ask and to merge.
@@ -44,8 +47,9 @@ pub(super) fn read(
 ) -> io::Result<u64> {
     let mut unread = Vec::new();
     gather(job.root.into(), tree, &mut unread);
-    let total = unread.iter().map(|(_, child)| weight(child)).sum();
-    let readers = unread.len().div_ceil(BATCH).min(MOST_READERS).min(rayon::current_num_threads());
+    let total: u64 = unread.iter().map(|(_, child)| weight(child)).sum();
+    let readers = (total.div_ceil(BYTES_FOR_A_READER).min(MOST_READERS) as usize)
+        .min(rayon::current_num_threads());
     let (batches, segments) = (Mutex::new(unread.chunks_mut(BATCH)), Mutex::new(segments));
     let (done, count) = (AtomicU64::new(0), AtomicU64::new(0));
     (0..readers).into_par_iter().try_for_each(|number| {

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use rustix::fs::{AtFlags, Stat};
+use rustix::fs::{Access, AtFlags, Stat};
 use xgrep_searcher::{EntryKind, IgnoreRules};
 
 use super::tree::{Child, Directory, Node};
@@ -150,6 +150,10 @@ impl Survey<'_> {
         let old = if let Some(Record::File(indexed)) = old { Some(indexed) } else { None };
         let is_sound = |segment: u32| self.old.is_some_and(|old| old.is_sound[segment as usize]);
         let kept = old.filter(|old| old.stamp == Stamp::of(&stat) && is_sound(old.span.segment));
+        if kept.is_none() {
+            // Otherwise `status` would count it as a change that no build can take in.
+            rustix::fs::accessat(&parent.descriptor, name, Access::READ_OK, AtFlags::EACCESS)?;
+        }
         let finding = match (old.filter(|_| parent.was_here), kept) {
             (None, _) => Finding::New,
             (Some(_), None) => Finding::Changed,

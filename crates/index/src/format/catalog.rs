@@ -10,8 +10,8 @@ use super::blob::{Blob, BlobFile, BlobWriter};
 use super::bytes::{Put, Reader};
 use super::listing::{Listing, Record, Subtree};
 use super::segment::SegmentRef;
-use crate::Unusable;
 use crate::store::Folder;
+use crate::{Unusable, system};
 
 pub(crate) const CATALOG: &str = "catalog";
 const DRAFT: &str = "draft-catalog";
@@ -30,6 +30,8 @@ pub(crate) struct Summary {
     /// The files that are indexed, and their bytes.
     pub(crate) files: u64,
     pub(crate) bytes: u64,
+    /// Those of the build. Without one of them, a search might be refused a file that is indexed.
+    pub(crate) groups: Vec<u32>,
     pub(crate) segments: Vec<SegmentRef>,
     pub(crate) tree: Subtree,
 }
@@ -40,6 +42,8 @@ impl Summary {
         out.string(root.as_os_str().as_bytes());
         out.number(self.files);
         out.number(self.bytes);
+        out.number(self.groups.len() as u64);
+        self.groups.iter().for_each(|&group| out.number(group));
         out.number(self.segments.len() as u64);
         self.segments.iter().for_each(|segment| segment.encode(&mut out));
         self.tree.encode(&mut out);
@@ -51,10 +55,10 @@ impl Summary {
         let rest = &mut Reader(bytes);
         rest.string().filter(|&path| path == root.as_os_str().as_bytes())?;
         let (files, bytes) = (rest.number()?, rest.number()?);
-        let segments = rest.list(SegmentRef::decode)?;
+        let (groups, segments) = (rest.list(Reader::number)?, rest.list(SegmentRef::decode)?);
         let documents = Vec::from_iter(segments.iter().map(|segment| segment.documents));
         let tree = Subtree::decode(rest, &documents)?;
-        Some((Summary { files, bytes, segments, tree }, documents))
+        Some((Summary { files, bytes, groups, segments, tree }, documents))
     }
 }
 
@@ -82,6 +86,10 @@ impl Catalog {
         let last = Blob { offset, length: (version_and_length >> 32) as u32, checksum };
         let (summary, documents) =
             Summary::decode(&file.read_last(last)?, root).ok_or(Unusable::Damaged)?;
+        let own = system::groups();
+        if !summary.groups.iter().all(|group| own.contains(group)) {
+            return Err(Unusable::OtherGroups);
+        }
         Ok(Some(Catalog { file, last, documents, summary }))
     }
 

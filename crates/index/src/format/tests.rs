@@ -59,7 +59,7 @@ fn an_index_of_version_1_opens_whole() {
         folder.create(name).unwrap().write_all(bytes).unwrap();
     }
     let catalog = Catalog::open(&folder, root).unwrap().unwrap();
-    let Summary { files, bytes, segments, tree } = &catalog.summary;
+    let Summary { files, bytes, segments, tree, .. } = &catalog.summary;
     assert_eq!((*files, *bytes, tree.has_symbolic_links, tree.needs_visit), (2, 14, true, false));
 
     let buffer = &mut Vec::new();

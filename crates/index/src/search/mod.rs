@@ -78,7 +78,14 @@ impl Index for Search {
         self.exists.get_or_init(|| self.store.path().exists()).then_some(())?;
         let (root, below, tree, subtree) = canonical.ancestors().find_map(|root| {
             let (tree, below) = (self.tree(root)?, canonical.strip_prefix(root).ok()?);
-            let subtree = tree.catalog.subtree(below)?;
+            let Some(subtree) = tree.catalog.subtree(below) else {
+                log::debug!(
+                    "{}: it is not in the index of {}",
+                    canonical.display(),
+                    root.display()
+                );
+                return None;
+            };
             Some((root, below, tree, subtree))
         })?;
         let documents = subtree.spans.iter().map(|span| span.range().len()).sum();
@@ -90,7 +97,10 @@ impl Index for Search {
             return None;
         }
         if self.sought.interest().requirement.is_none() {
-            log::debug!("{}: the index is of no use, as any file may matter", canonical.display());
+            log::debug!(
+                "{}: the index is not used, as the pattern or a note needs no three characters in a row",
+                canonical.display()
+            );
             return None;
         }
         log::debug!("{}: searched with the index of {}", canonical.display(), root.display());
@@ -126,7 +136,9 @@ impl Tree {
         let ask = || {
             let answer = watch::ask(&self.folder, root, self.catalog.id());
             match &answer {
-                Ok(paths) => log::debug!("the watcher names {} changed directories", paths.len()),
+                Ok(paths) => {
+                    log::debug!("the watcher names the directories with changes: {}", paths.len())
+                }
                 Err(watcher) => log::debug!("each file is asked for its state: {watcher}"),
             }
             answer.ok()
@@ -154,7 +166,7 @@ impl Tree {
         let files = files.map(Arc::new);
         match &files {
             Some(files) => {
-                log::debug!("segment {number} has {} files to read", files.count_ones(..))
+                log::debug!("segment {number} leaves files to read: {}", files.count_ones(..))
             }
             None => log::debug!("segment {number} rules no file out"),
         }

@@ -59,7 +59,9 @@ impl fmt::Display for Watcher {
             Watcher::Serving => "a watcher is running",
             Watcher::Absent => "no watcher is running",
             Watcher::Silent => "the watcher does not answer",
-            Watcher::Unsure => "the watcher cannot vouch for the tree until its next build",
+            Watcher::Unsure => {
+                "the watcher may have missed a change, so searches do without it for now"
+            }
         })
     }
 }

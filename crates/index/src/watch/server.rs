@@ -153,6 +153,7 @@ impl<'a> Server<'a> {
             while let Ok((stream, _)) = self.listener.accept() {
                 self.wait(None, Some(Instant::now()));
                 self.catch_up();
+                self.notice_other_root();
                 // A search takes no answer, or a part of one, for a sign to do without.
                 if let Some(answer) = self.answer().filter(|_| answer::is_own(&stream)) {
                     let _ = rustix::net::send(
@@ -247,6 +248,15 @@ impl<'a> Server<'a> {
 
     fn is_dropped(&self) -> bool {
         rustix::fs::statat(self.builder.folder, SOCKET, AtFlags::SYMLINK_NOFOLLOW).is_err()
+    }
+
+    /// No event tells that a directory above the root was moved, and another tree put in its place.
+    fn notice_other_root(&mut self) {
+        if !self.earlier.has_gap
+            && self.served.is_some_and(|(_, view)| view != View::of(self.builder.root))
+        {
+            self.journal.lose_track();
+        }
     }
 
     /// Searches do without the watcher while the catalog is not its own, so it has to build again.

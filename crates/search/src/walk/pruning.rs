@@ -37,7 +37,11 @@ impl<'a> Pruning<'a> {
         inputs: &Inputs,
         reports_every_input: bool,
     ) -> Option<Pruning<'a>> {
-        let store = searcher.indexes.as_ref().filter(|_| can_prune(searcher, program))?;
+        let store = searcher.indexes.as_ref()?;
+        if !can_prune(searcher, program) {
+            log::debug!("no index is used, as these flags need every file to be read");
+            return None;
+        }
         let (config, by_code) = (&searcher.config, searcher.by_code.as_ref());
         let stand_ins = match by_code.filter(|it| it.selects()) {
             _ if reports_every_input || searcher.opens_archives => StandIns::All,
