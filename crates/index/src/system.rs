@@ -104,6 +104,20 @@ pub(crate) fn has_trusted_times(file: impl AsFd) -> bool {
     }
 }
 
+/// Whether `file` is mounted on its own, as containers do. Only Linux can say, from 5.8 on.
+#[cfg(target_os = "linux")]
+pub(crate) fn is_mounted(file: impl AsFd) -> Option<bool> {
+    use rustix::fs::{AtFlags, StatxAttributes, StatxFlags};
+    let about = rustix::fs::statx(file, "", AtFlags::EMPTY_PATH, StatxFlags::empty()).ok()?;
+    let has_it = |attributes: StatxAttributes| attributes.contains(StatxAttributes::MOUNT_ROOT);
+    has_it(about.stx_attributes_mask).then(|| has_it(about.stx_attributes))
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(crate) fn is_mounted(_: impl AsFd) -> Option<bool> {
+    Some(false)
+}
+
 /// The groups through which this process may read files. Root needs none.
 pub(crate) fn groups() -> Vec<u32> {
     use rustix::process::{getegid, geteuid, getgroups};

@@ -30,14 +30,14 @@ impl Report {
 }
 
 /// What the user sees of a build.
-struct Onlooker {
+struct BuildDisplay {
     started: Instant,
     bar: Mutex<Option<ProgressBar>>,
 }
 
-impl Onlooker {
-    fn new() -> Onlooker {
-        Onlooker { started: Instant::now(), bar: Mutex::default() }
+impl BuildDisplay {
+    fn new() -> BuildDisplay {
+        BuildDisplay { started: Instant::now(), bar: Mutex::default() }
     }
 
     fn see(&self, progress: Progress) {
@@ -63,18 +63,18 @@ impl Onlooker {
 }
 
 fn build(store: &Store, directory: &Path) -> Result<Report, Error> {
-    let onlooker = Onlooker::new();
-    let figures = store.build(directory, &|progress| onlooker.see(progress))?;
-    Ok(Report::new(true, onlooker.finish(&figures)))
+    let display = BuildDisplay::new();
+    let figures = store.build(directory, &|progress| display.see(progress))?;
+    Ok(Report::new(true, display.finish(&figures)))
 }
 
 fn watch(store: &Store, directory: &Path) -> Result<Report, String> {
-    let (onlooker, is_ready) = (Onlooker::new(), AtomicBool::new(false));
+    let (display, is_ready) = (BuildDisplay::new(), AtomicBool::new(false));
     let watched = store.watch(directory, &|notice| match notice {
-        Notice::Progress(progress) => onlooker.see(progress),
+        Notice::Progress(progress) => display.see(progress),
         Notice::Ready(figures) => {
             is_ready.store(true, Ordering::Relaxed);
-            print(&format!("{}; watching\n", onlooker.finish(figures))).unwrap_or_else(remark);
+            print(&format!("{}; watching\n", display.finish(figures))).unwrap_or_else(remark);
         }
         Notice::Overflow => remark(
             "the queue of events overflowed, so searches ask each file for its state until the \

@@ -6,7 +6,7 @@ use std::process::Stdio;
 use std::time::Duration;
 
 use super::{Site, obey_permissions};
-use crate::harness::{Run, XGREP, XGREP_INDEX, assert_says};
+use crate::harness::{Run, XGREP, XGREP_INDEX, assert_says, await_exit};
 
 #[track_caller]
 pub(super) fn assert_reports(run: &Run, status: i32, parts: &[&str]) {
@@ -69,6 +69,15 @@ fn ignored_files_and_version_control_are_left_out_and_hidden_files_are_not() {
     assert_reports(&site.index(&["status", "target"]), 1, &["no index", "ignored or new"]);
     site.search(&["-uu", "-l", "text"])
         .prints(".git/objects/blob\n.hidden\nkept\nout.o\ntarget/made\n");
+}
+
+#[test]
+fn a_pipe_in_the_place_of_an_ignore_file_does_not_hold_up_a_build() {
+    let site = Site::with_files(5);
+    site.run("mkfifo", &["d1/.gitignore"]);
+    let mut build = site.command(XGREP_INDEX).arg("build").stdout(Stdio::null()).spawn().unwrap();
+    assert!(await_exit(&mut build).success());
+    site.search(&["-l", "needle"]).prints("d3/deep/needle.c\n");
 }
 
 #[test]

@@ -113,6 +113,7 @@ fn the_notes_are_told_of_files_that_cannot_match() {
     let cases: &[(&str, &[u8], &[&str], &str)] = &[
         ("a.c", b"lock(a & b)\n", &["--and", "absent", "a & b"], "as plain text"),
         ("app.log.1.gz", gzip, &["absent"], "add -z"),
+        ("a.log.1", &[b"\xEF\xBB\xBF", gzip].concat(), &["absent"], "add -z"),
         ("a.log", b"\0\0\0\0text\n", &["absent"], "add -a"),
         ("a.log", b"ER\x1b[0mROR\n", &["ERROR"], "--strip-ansi"),
         ("a.txt", b"caf\xE9\n", &["café"], "not UTF-8"),

@@ -1,5 +1,6 @@
 //! `xgrep-index watch`.
 
+use std::ffi::CString;
 use std::fs::{self, File};
 use std::io::Write;
 use std::os::unix::fs::MetadataExt;
@@ -81,6 +82,25 @@ fn a_write_through_a_hard_link_is_seen_under_the_other_name() {
 }
 
 #[test]
+fn a_hard_link_is_followed_through_an_exchange_of_names() {
+    let site = Site::with_files(30);
+    let watcher = site.watch();
+    watcher.pause();
+    fs::hard_link(site.path("d2/f2.c"), site.path("d5/link")).unwrap();
+    site.write("d5/link", "changed");
+    let [one, other] =
+        ["d5/link", "d5/f5.c"].map(|it| CString::new(site.path(it).to_str().unwrap()).unwrap());
+    let (here, flags) = (libc::AT_FDCWD, libc::RENAME_EXCHANGE);
+    // SAFETY: both paths end with NUL and outlive the call.
+    let status = unsafe {
+        libc::syscall(libc::SYS_renameat2, here, one.as_ptr(), here, other.as_ptr(), flags)
+    };
+    assert_eq!(status, 0);
+    watcher.signal(libc::SIGCONT);
+    assert_eq!(files_with(&site, "changed"), "d2/f2.c\nd5/f5.c\n");
+}
+
+#[test]
 fn a_save_by_rename_does_not_keep_the_watcher_from_answering() {
     let site = Site::with_files(30);
     let watcher = site.watch();
@@ -109,6 +129,10 @@ fn a_search_does_without_a_watcher_that_hangs_and_it_recovers_from_an_overflow()
     site.await_status(FOLDED);
     assert!(watcher.kill().contains("overflowed"));
 }
+
+/// Starts a watcher in a script, and waits until it is ready.
+const WATCH: &str =
+    "mkfifo ../ready; $0 watch > ../ready & trap 'kill $!' EXIT; read line < ../ready";
 
 /// Runs `script` as root of a namespace of its own, where it can mount and set limits.
 fn in_namespace(site: &Site, script: &str) -> Option<std::process::Command> {
@@ -146,10 +170,18 @@ fn a_mount_inside_the_tree_is_seen_with_the_watcher_in_or_outside_its_namespace(
     assert_eq!(command.output().unwrap().stdout, b"d1/a.c\n");
     drop(watcher);
 
-    let script = format!(
-        "mkfifo ../ready; $0 watch > ../ready & trap 'kill $!' EXIT; read line < ../ready; {search}"
-    );
+    let script = format!("{WATCH}; {search}");
     assert_eq!(in_namespace(&site, &script).unwrap().output().unwrap().stdout, b"d1/a.c\n");
+}
+
+#[test]
+fn a_write_to_a_file_or_directory_that_is_mounted_in_the_tree_is_seen() {
+    let site = Site::with_files(30);
+    site.scratch.write("single", "old\n");
+    let mounts = "mount --bind ../single d1/f1.c; mount --bind d2 d4";
+    let script = format!("{mounts}; {WATCH}; echo changed | tee d1/f1.c > d4/f2.c; $1 -l changed");
+    let Some(mut command) = in_namespace(&site, &script) else { return };
+    assert_eq!(command.output().unwrap().stdout, b"d1/f1.c\nd2/f2.c\nd4/f2.c\n");
 }
 
 #[test]

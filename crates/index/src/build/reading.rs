@@ -59,7 +59,8 @@ pub(super) fn read(
         while let Some(batch) = { lock(&batches).next() } {
             for (directory, child) in batch {
                 let (path, weight) = (directory.join(&*child.name), weight(child));
-                let node = reader.read(&path).map_err(|error| job.complain(&path, &error));
+                let node =
+                    reader.read(&path, child.inode).map_err(|error| job.complain(&path, &error));
                 child.node = node.ok().flatten().unwrap_or(Node::Unindexed(EntryKind::File));
                 count.fetch_add(matches!(child.node, Node::File { .. }).into(), Ordering::Relaxed);
                 let done = done.fetch_add(weight, Ordering::Relaxed) + weight;
@@ -108,20 +109,23 @@ struct Reader<'a, 's> {
 
 impl Reader<'_, '_> {
     /// `None` for a file whose state cannot be trusted, as it is being written.
-    fn read(&mut self, path: &Path) -> io::Result<Option<Node>> {
+    fn read(&mut self, path: &Path, listed_inode: u64) -> io::Result<Option<Node>> {
         let file = File::from(rustix::fs::open(path, READ_REGULAR, Mode::empty())?);
         let stat = system::settled_state(&file, self.job.started)?;
-        // A file can be mounted on its own.
-        let Some(stat) =
-            stat.filter(|it| system::is_regular(it) && system::has_trusted_times(&file))
-        else {
+        let Some(stat) = stat.filter(system::is_regular) else { return Ok(None) };
+        // Where the system cannot say, the directory lists the inode that a mount covers.
+        let may_be_mounted = system::is_mounted(&file).unwrap_or(stat.st_ino != listed_inode);
+        if may_be_mounted && !system::has_trusted_times(&file) {
             return Ok(None);
-        };
+        }
         // A change from here on gives it another stamp, so what is read then is never used.
         let length = stat.st_size as u64;
         self.contents.read(&file, path, length)?;
-        let indexed =
-            IndexedFile { stamp: Stamp::of(&stat), span: self.add(), is_linked: stat.st_nlink > 1 };
+        let indexed = IndexedFile {
+            stamp: Stamp::of(&stat),
+            span: self.add(),
+            has_other_paths: stat.st_nlink > 1 || may_be_mounted,
+        };
         Ok(Some(Node::File { indexed, length }))
     }
 

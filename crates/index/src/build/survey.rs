@@ -31,7 +31,8 @@ pub(super) fn survey(job: &Job, old: Option<&OldIndex>) -> Result<(Directory, Ch
     let store = rustix::fs::stat(job.store.path()).ok();
     let (counts, by_inode) = Default::default();
     let survey = Survey { job, old, store, counts, by_inode };
-    let before = old.map(|old| Before { listing: old.catalog.summary.tree.listing, is_here: true });
+    let before =
+        old.map(|old| OldDirectory { listing: old.catalog.summary.tree.listing, is_here: true });
     let tree = survey.directory(job.root, &IgnoreRules::above(job.root), before, None, 0);
     let tree = tree.map_err(Error::tree(job.root))?;
     let tree = tree.ok_or_else(|| Error::UntrustedTimes(job.root.into()))?;
@@ -60,7 +61,7 @@ enum Finding {
 
 /// A directory in the old index.
 #[derive(Clone, Copy)]
-struct Before {
+struct OldDirectory {
     listing: Blob,
     /// It had the same path. The files of one that was moved need no reading, but count as new.
     is_here: bool,
@@ -83,7 +84,7 @@ impl Survey<'_> {
         &self,
         path: &Path,
         rules: &IgnoreRules,
-        before: Option<Before>,
+        before: Option<OldDirectory>,
         above: Option<&Stat>,
         depth: usize,
     ) -> io::Result<Option<Directory>> {
@@ -135,9 +136,9 @@ impl Survey<'_> {
         }
         let before = match old {
             Some(Record::Directory(it)) => {
-                Some(Before { listing: it.listing, is_here: parent.was_here })
+                Some(OldDirectory { listing: it.listing, is_here: parent.was_here })
             }
-            _ => self.moved(listed.inode).map(|listing| Before { listing, is_here: false }),
+            _ => self.moved(listed.inode).map(|listing| OldDirectory { listing, is_here: false }),
         };
         let (rules, depth) = (parent.rules.for_child(name), parent.depth + 1);
         (depth <= DEEPEST).then_some(())?;

@@ -67,7 +67,7 @@ impl Directory {
                     has_symbolic_links |= *kind == EntryKind::Link;
                 }
                 Record::File(file) => {
-                    needs_visit |= file.is_linked;
+                    needs_visit |= file.has_other_paths;
                     cover(&mut spans, file.span);
                 }
                 Record::Directory(subtree) => {

@@ -36,8 +36,8 @@ pub(crate) enum Record {
 pub(crate) struct IndexedFile {
     pub(crate) stamp: Stamp,
     pub(crate) span: Span,
-    /// It has other hard links, and a watcher is not told of a change through one of those.
-    pub(crate) is_linked: bool,
+    /// It has other hard links or is mounted from elsewhere, so a watcher may not be told of a change.
+    pub(crate) has_other_paths: bool,
 }
 
 /// Neighbouring documents of one segment.
@@ -122,7 +122,7 @@ impl Record {
                 out.push(KINDS.iter().take_while(|it| *it != kind).count() as u8)
             }
             Record::File(file) => {
-                out.push(if file.is_linked { LINKED_FILE } else { FILE });
+                out.push(if file.has_other_paths { LINKED_FILE } else { FILE });
                 out.word(file.stamp.0);
                 file.span.encode(out);
             }
@@ -139,7 +139,7 @@ impl Record {
             tag @ (FILE | LINKED_FILE) => Record::File(IndexedFile {
                 stamp: Stamp(bytes.word()?),
                 span: Span::decode(bytes, documents)?,
-                is_linked: tag == LINKED_FILE,
+                has_other_paths: tag == LINKED_FILE,
             }),
             DIRECTORY => Record::Directory(Box::new(Subtree::decode(bytes, documents)?)),
             tag => Record::Unindexed(*KINDS.get(usize::from(tag))?),

@@ -29,12 +29,12 @@ pub(super) fn candidates(
 ) -> Result<(Option<Documents>, bool), Unusable> {
     let (blocks, limit) = (FxHashMap::default(), budget.stake);
     let mut query =
-        Query { segment, blocks, continued: None, budget, limit, spent: 0, is_whole: true };
+        Query { segment, blocks, continued: None, budget, limit, spent: 0, is_complete: true };
     let mut files = query.files(&interest.requirement)?;
     if let Some(files) = &mut files {
         files.union_with(&query.with_any(Key::of_properties(interest.properties))?);
     }
-    Ok((files, query.is_whole))
+    Ok((files, query.is_complete))
 }
 
 struct Query<'a> {
@@ -43,13 +43,14 @@ struct Query<'a> {
     /// The documents that continue a file.
     continued: Option<Documents>,
     budget: Budget,
-    /// One of the two in the budget.
+    /// The budget's `stake`, or its `most` once a list looks set to pay.
     limit: u64,
     spent: u64,
-    is_whole: bool,
+    /// No part of the requirement has been given up.
+    is_complete: bool,
 }
 
-/// `None` stands for all.
+/// `None` if nothing is ruled out.
 type Found = Result<Option<Documents>, Unusable>;
 
 impl Query<'_> {
@@ -71,14 +72,14 @@ impl Query<'_> {
     }
 
     fn give_up(&mut self) -> Found {
-        self.is_whole = false;
+        self.is_complete = false;
         Ok(None)
     }
 
     /// A list that would overrun the stake goes on only if, at its pace so far, it ends within the
     /// budget and still rules out a good part of the files.
     fn meeting_any(&mut self, any: &[Requirement]) -> Found {
-        let (mut files, before) = (self.none(), (self.spent, self.blocks.len()));
+        let (mut files, before) = (self.no_documents(), (self.spent, self.blocks.len()));
         for (done, part) in any.iter().enumerate() {
             if self.spent - before.0 > self.budget.stake / 4 {
                 let in_all = |so_far: u64| so_far * any.len() as u64 / done as u64;
@@ -105,11 +106,11 @@ impl Query<'_> {
         for keys in windows(run).take(MOST_LOOKED_UP) {
             let lengths = keys.iter().map(|&key| self.postings(key).map(<[u8]>::len));
             match lengths.sum::<Result<usize, _>>()? {
-                0 => return Ok(Some(self.none())),
+                0 => return Ok(Some(self.no_documents())),
                 length => by_length.push((length as u64, keys)),
             }
             if self.spent > self.limit {
-                self.is_whole = false;
+                self.is_complete = false;
                 break;
             }
         }
@@ -120,7 +121,7 @@ impl Query<'_> {
         for (length, keys) in by_length.into_iter().take(MOST_DECODED) {
             // The shortest lists cost no more than a block, and say the most.
             if length * POSTINGS_BYTE > self.limit.saturating_sub(self.spent).max(BLOCK) {
-                self.is_whole = false;
+                self.is_complete = false;
                 break;
             }
             if narrow(&mut documents, Some(self.with_any(keys)?)) {
@@ -160,7 +161,7 @@ impl Query<'_> {
     }
 
     fn with_any(&mut self, keys: impl IntoIterator<Item = Key>) -> Result<Documents, Unusable> {
-        let (mut documents, count) = (self.none(), self.segment.documents);
+        let (mut documents, count) = (self.no_documents(), self.segment.documents);
         for key in keys {
             let bytes = self.postings(key)?;
             postings::decode(bytes, count, |it| documents.insert(it.into()))
@@ -183,7 +184,7 @@ impl Query<'_> {
         Ok(block.postings(key))
     }
 
-    fn none(&mut self) -> Documents {
+    fn no_documents(&mut self) -> Documents {
         self.spent += KEY;
         Documents::with_capacity(self.segment.documents.into())
     }

@@ -11,14 +11,14 @@ use rustc_hash::FxHashMap;
 use rustix::fs::AtFlags;
 use xgrep_searcher::{EntryKind, IndexedDirectory, IndexedEntry};
 
-use super::Start;
+use super::SearchRoot;
 use crate::format::blob::Blob;
 use crate::format::listing::{Entry, IndexedFile, Record};
 use crate::system::{self, Stamp};
 use crate::watch::{ChangedPaths, Extent};
 
 pub(super) struct Directory {
-    pub(super) start: Arc<Start>,
+    pub(super) search_root: Arc<SearchRoot>,
     pub(super) listing: Blob,
     pub(super) watched: Watched,
 }
@@ -115,7 +115,7 @@ impl Credit {
 impl IndexedDirectory for Directory {
     fn list(&self, path: &Path, each: &mut dyn FnMut(&dyn IndexedEntry)) -> bool {
         let buffer = &mut Vec::new();
-        let Ok(listing) = self.start.tree.catalog.listing(self.listing, buffer) else {
+        let Ok(listing) = self.search_root.tree.catalog.listing(self.listing, buffer) else {
             log::debug!("{}: its part of the index is damaged", path.display());
             return false;
         };
@@ -124,7 +124,7 @@ impl IndexedDirectory for Directory {
             directory: self,
             descriptor: &|| descriptor.as_ref(),
             is_vouched_for: self.watched.vouches_for_entries() && listing.stamp.is_some(),
-            credit: Credit(self.start.credit.load(Ordering::Relaxed).into()),
+            credit: Credit(self.search_root.credit.load(Ordering::Relaxed).into()),
         };
         let stamp = || Some(Stamp::of(&rustix::fs::fstat(descriptor.as_ref()?).ok()?));
         if visit.is_vouched_for || (listing.stamp.is_some() && listing.stamp == stamp()) {
@@ -143,7 +143,7 @@ impl IndexedDirectory for Directory {
                 each(&Visited { visit, entry });
             }
         }
-        self.start.credit.store(visit.credit.0.get(), Ordering::Relaxed);
+        self.search_root.credit.store(visit.credit.0.get(), Ordering::Relaxed);
         true
     }
 }
@@ -161,7 +161,7 @@ impl Visit<'_> {
     fn is_unchanged(&self, name: &OsStr, file: &IndexedFile) -> bool {
         let stat =
             || rustix::fs::statat((self.descriptor)()?, name, AtFlags::SYMLINK_NOFOLLOW).ok();
-        (self.is_vouched_for && !file.is_linked)
+        (self.is_vouched_for && !file.has_other_paths)
             || self.credit.ask(|| stat().is_some_and(|stat| Stamp::of(&stat) == file.stamp))
     }
 }
@@ -185,26 +185,32 @@ impl IndexedEntry for Visited<'_, '_> {
     }
 
     fn is_ruled_out(&self) -> bool {
-        let (Directory { start, watched, .. }, name) = (self.visit.directory, self.entry.name);
+        let (Directory { search_root, watched, .. }, name) =
+            (self.visit.directory, self.entry.name);
         match &self.entry.record {
             Record::Unindexed(_) => false,
             Record::File(file) => {
-                !start.has_candidate(file.span) && self.visit.is_unchanged(name, file)
+                !search_root.has_candidate(file.span) && self.visit.is_unchanged(name, file)
             }
             Record::Directory(subtree) => {
-                let leads_elsewhere = subtree.has_symbolic_links && start.tree.sought.follows_links;
+                let leads_elsewhere =
+                    subtree.has_symbolic_links && search_root.tree.sought.follows_links;
                 matches!(watched.below(name), Watched::Unchanged)
                     && !subtree.needs_visit
                     && !leads_elsewhere
-                    && !subtree.spans.iter().any(|&span| start.has_candidate(span))
+                    && !subtree.spans.iter().any(|&span| search_root.has_candidate(span))
             }
         }
     }
 
     fn directory(&self) -> Option<Box<dyn IndexedDirectory>> {
         let Record::Directory(subtree) = &self.entry.record else { return None };
-        let Directory { start, watched, .. } = self.visit.directory;
+        let Directory { search_root, watched, .. } = self.visit.directory;
         let watched = watched.below(self.entry.name);
-        Some(Box::new(Directory { start: start.clone(), listing: subtree.listing, watched }))
+        Some(Box::new(Directory {
+            search_root: search_root.clone(),
+            listing: subtree.listing,
+            watched,
+        }))
     }
 }

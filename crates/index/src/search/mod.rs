@@ -50,21 +50,21 @@ struct Tree {
     /// `None` if no watcher can tell.
     changes: OnceLock<Option<ChangedPaths>>,
     /// By segment.
-    asked: Vec<Asked>,
+    segments: Vec<SegmentState>,
 }
 
 #[derive(Default)]
-struct Asked {
+struct SegmentState {
     was_tried: AtomicBool,
     /// Its candidates, if they were found with nothing given up.
-    whole: OnceLock<Candidates>,
+    complete: OnceLock<Candidates>,
 }
 
 /// The first documents of the files to read in one segment. `None` for all.
 type Candidates = Option<Arc<Documents>>;
 
 /// One directory that a search starts from. What it may spend on the index depends on its size.
-struct Start {
+struct SearchRoot {
     tree: Arc<Tree>,
     spans: Vec<Span>,
     /// By segment.
@@ -96,7 +96,7 @@ impl Index for Search {
             );
             return None;
         }
-        if self.sought.interest().requirement.is_none() {
+        if self.sought.interest().requirement.is_trivial() {
             log::debug!(
                 "{}: the index is not used, as the pattern or a note needs no three characters in a row",
                 canonical.display()
@@ -105,8 +105,8 @@ impl Index for Search {
         }
         log::debug!("{}: searched with the index of {}", canonical.display(), root.display());
         let watched = tree.changes(root).map_or(Watched::Unknown, |it| Watched::at(below, it));
-        let start = Arc::new(Start::new(tree, &subtree));
-        Some(Box::new(Directory { start, listing: subtree.listing, watched }))
+        let search_root = Arc::new(SearchRoot::new(tree, &subtree));
+        Some(Box::new(Directory { search_root, listing: subtree.listing, watched }))
     }
 }
 
@@ -115,9 +115,10 @@ impl Search {
         let open = || {
             let Some(folder) = self.store.folder(root)? else { return Ok(None) };
             Ok(Catalog::open(&folder, root)?.map(|catalog| {
-                let asked = catalog.summary.segments.iter().map(|_| Asked::default()).collect();
+                let segments =
+                    catalog.summary.segments.iter().map(|_| SegmentState::default()).collect();
                 let (sought, changes) = (self.sought.clone(), OnceLock::new());
-                Arc::new(Tree { folder, catalog, sought, changes, asked })
+                Arc::new(Tree { folder, catalog, sought, changes, segments })
             }))
         };
         let pass_over = |reason: crate::Unusable| {
@@ -149,8 +150,8 @@ impl Tree {
     /// `span` has the documents that the search is about.
     fn candidates(&self, span: Span) -> Candidates {
         let (number, interest) = (span.segment as usize, self.sought.interest());
-        let Asked { was_tried, whole } = &self.asked[number];
-        if let Some(known) = whole.get() {
+        let SegmentState { was_tried, complete } = &self.segments[number];
+        if let Some(known) = complete.get() {
             return known.clone();
         }
         let (about, documents) = (self.catalog.summary.segments[number], span.range().len());
@@ -159,7 +160,7 @@ impl Tree {
         let budget = Budget::new(&self.sought, documents, is_first);
         let segment = Segment::open(&self.folder, about);
         let found = segment.and_then(|segment| candidates::candidates(&segment, interest, budget));
-        let (files, is_whole) = found.unwrap_or_else(|reason| {
+        let (files, is_complete) = found.unwrap_or_else(|reason| {
             log::debug!("a segment of the index is passed over, since {reason}");
             (None, true)
         });
@@ -170,15 +171,15 @@ impl Tree {
             }
             None => log::debug!("segment {number} rules no file out"),
         }
-        if is_whole { whole.get_or_init(|| files).clone() } else { files }
+        if is_complete { complete.get_or_init(|| files).clone() } else { files }
     }
 }
 
-impl Start {
-    fn new(tree: Arc<Tree>, subtree: &Subtree) -> Start {
-        let candidates = tree.asked.iter().map(|_| OnceLock::new()).collect();
+impl SearchRoot {
+    fn new(tree: Arc<Tree>, subtree: &Subtree) -> SearchRoot {
+        let candidates = tree.segments.iter().map(|_| OnceLock::new()).collect();
         let credit = AtomicI32::new(directory::Credit::FULL);
-        Start { tree, spans: subtree.spans.clone(), candidates, credit }
+        SearchRoot { tree, spans: subtree.spans.clone(), candidates, credit }
     }
 
     /// Whether a file in `span` has to be read.

@@ -41,7 +41,7 @@ pub(super) struct Journal {
     path_bytes: usize,
     /// Some change may not be among those, so only a build can tell the tree's state.
     pub(super) has_gap: bool,
-    /// Those of the first and the last event.
+    /// When the first and the last event came.
     pub(super) times: Option<(Instant, Instant)>,
 }
 
@@ -49,7 +49,7 @@ impl Journal {
     fn mark(&mut self, directory: &Path, extent: Extent) {
         match self.directories.get_mut(directory) {
             Some(known) => *known = extent.max(*known),
-            // An answer has two journals.
+            // An answer has both this journal and that of a running build, so each gets half.
             None if self.path_bytes > LONGEST_PATHS / 2 => self.has_gap = true,
             None => {
                 self.path_bytes += directory.as_os_str().len() + 3;
@@ -79,7 +79,7 @@ impl Journal {
 pub(super) struct Watches {
     pub(super) inotify: OwnedFd,
     root: PathBuf,
-    /// That on the index's folder.
+    /// The watch on the index's folder.
     on_folder: Option<i32>,
     state: Mutex<State>,
 }
@@ -107,7 +107,7 @@ pub(super) enum Coverage {
 
 /// What the events said beside the changes.
 #[derive(Default)]
-pub(super) struct Signs {
+pub(super) struct Alerts {
     pub(super) has_overflowed: bool,
     /// A file of the index was replaced or removed.
     pub(super) folder_has_changed: bool,
@@ -136,7 +136,14 @@ impl Watches {
             .then(|| inotify::add_watch(&self.inotify, directory, flags))
         {
             // A directory that is mounted twice has one watch, which can stand for only one path.
-            Some(Ok(watch)) if !seen.insert(watch) => return false,
+            Some(Ok(watch))
+                if paths
+                    .get(&watch)
+                    .is_some_and(|known| known != below && self.leads_to(known, directory))
+                    || !seen.insert(watch) =>
+            {
+                return false;
+            }
             Some(Ok(watch)) if paths.insert(watch, below.into()).is_none() => {
                 *coverage = Coverage::Extended
             }
@@ -145,6 +152,13 @@ impl Watches {
             Some(Err(_)) => return false,
         }
         true
+    }
+
+    /// Whether the path `known` from the root is, without symbolic links, another way to `directory`.
+    fn leads_to(&self, known: &Path, directory: &Path) -> bool {
+        let identity = |path: &Path| path.metadata().ok().map(|about| (about.dev(), about.ino()));
+        let known = self.root.join(known);
+        identity(&known) == identity(directory) && known.canonicalize().is_ok_and(|it| it == known)
     }
 
     /// Ends a build. If it made a catalog, the watches that this does not need are given back. So are
@@ -162,7 +176,7 @@ impl Watches {
     }
 
     /// Puts all events so far into `journal`.
-    pub(super) fn drain(&self, journal: &mut Journal, signs: &mut Signs) {
+    pub(super) fn drain(&self, journal: &mut Journal, alerts: &mut Alerts) {
         let mut buffer = [MaybeUninit::uninit(); 16 << 10];
         let (mut reader, mut names) =
             (inotify::Reader::new(&self.inotify, &mut buffer), NewNames::default());
@@ -170,7 +184,7 @@ impl Watches {
         for _ in 0..NewNames::MOST_ROUNDS {
             for _ in 0..1 << 16 {
                 match reader.next() {
-                    Ok(event) => self.note(&event, (journal, signs), &mut names),
+                    Ok(event) => self.note(&event, (journal, alerts), &mut names),
                     Err(Errno::INTR) => {}
                     Err(Errno::AGAIN) if journal.has_gap || names.settle(&self.root, journal) => {
                         return;
@@ -186,15 +200,15 @@ impl Watches {
     fn note(
         &self,
         event: &Event,
-        (journal, signs): (&mut Journal, &mut Signs),
+        (journal, alerts): (&mut Journal, &mut Alerts),
         names: &mut NewNames,
     ) {
         let (flags, paths) = (event.events(), &mut lock(&self.state).paths);
         if flags.contains(ReadFlags::QUEUE_OVERFLOW) {
-            (signs.has_overflowed, signs.folder_has_changed) = (true, true);
+            (alerts.has_overflowed, alerts.folder_has_changed) = (true, true);
             return journal.lose_track();
         }
-        signs.folder_has_changed |= Some(event.wd()) == self.on_folder;
+        alerts.folder_has_changed |= Some(event.wd()) == self.on_folder;
         let Some(directory) = paths.get(&event.wd()) else { return };
         journal.touch();
         let Some(name) = event.file_name().map(|name| OsStr::from_bytes(name.to_bytes())) else {
@@ -234,6 +248,8 @@ enum Check {
     Passed,
     /// The next events must show where it went.
     Missing,
+    /// It was renamed. It is still there if that was one half of an exchange of two names.
+    Renamed,
 }
 
 impl NewNames {
@@ -242,35 +258,35 @@ impl NewNames {
     /// Returns false if a name is lost before it was checked.
     fn follow(&mut self, event: &Event, path: impl FnOnce() -> PathBuf) -> bool {
         let flags = event.events();
-        if flags.intersects(ReadFlags::CREATE | ReadFlags::MOVED_TO) {
+        if flags.contains(ReadFlags::CREATE) {
+            matches!(self.checks.insert(path(), Check::Due), None | Some(Check::Renamed))
+        } else if flags.contains(ReadFlags::MOVED_TO) {
             self.moving.remove(&event.cookie());
-            return self.checks.insert(path(), Check::Due).is_none();
+            self.checks.insert(path(), Check::Due).is_none()
+        } else if flags.contains(ReadFlags::MOVED_FROM) {
+            if let Some(check) = self.checks.get_mut(&path()) {
+                *check = Check::Renamed;
+                self.moving.insert(event.cookie());
+            }
+            true
+        } else {
+            !flags.contains(ReadFlags::DELETE) || !self.checks.contains_key(&path())
         }
-        if !flags.intersects(ReadFlags::DELETE | ReadFlags::MOVED_FROM)
-            || self.checks.remove(&path()).is_none()
-        {
-            return true;
-        }
-        flags.contains(ReadFlags::MOVED_FROM) && self.moving.insert(event.cookie())
     }
 
     /// Takes the next step once all events so far are in. Returns whether nothing is left to wait for.
     fn settle(&mut self, root: &Path, journal: &mut Journal) -> bool {
         self.checks.retain(|_, check| *check != Check::Passed);
-        journal.has_gap |= !self.moving.is_empty()
-            || self.checks.iter_mut().any(|(path, check)| {
-                match root.join(path).symlink_metadata() {
-                    _ if *check == Check::Missing => true,
-                    Ok(about) => {
-                        *check = Check::Passed;
-                        about.nlink() > 1
-                    }
-                    Err(_) => {
-                        *check = Check::Missing;
-                        false
-                    }
-                }
-            });
+        let fails = |(path, check): (&PathBuf, &mut Check)| {
+            *check = match (*check, root.join(path).symlink_metadata()) {
+                (Check::Missing, _) => return true,
+                (_, Ok(about)) if about.nlink() > 1 => return true,
+                (_, Ok(_)) | (Check::Renamed, Err(_)) => Check::Passed,
+                (_, Err(_)) => Check::Missing,
+            };
+            false
+        };
+        journal.has_gap |= !self.moving.is_empty() || self.checks.iter_mut().any(fails);
         journal.has_gap || self.checks.is_empty()
     }
 }

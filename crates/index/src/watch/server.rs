@@ -14,7 +14,7 @@ use rustix::fs::AtFlags;
 use rustix::net::SendFlags;
 
 use super::answer::{self, View};
-use super::events::{Coverage, Journal, Signs, Watches};
+use super::events::{Alerts, Coverage, Journal, Watches};
 use super::{LOCK, Notice, SOCKET};
 use crate::build::{Job, indexable_root};
 use crate::format::catalog::{Catalog, CatalogId};
@@ -31,7 +31,7 @@ const QUIET_AFTER_GAP: Duration = Duration::from_millis(25);
 /// After a build it rests so many times as long, which bounds its share of the processor.
 const REST: u32 = 10;
 
-/// The same after a failure, and while the system has too few watches.
+/// The time between builds after a failure, and while the system has too few watches.
 const RETRY: Duration = Duration::from_secs(60);
 
 impl Store {
@@ -50,9 +50,11 @@ impl Store {
         let mounts = File::open("/proc/self/mountinfo").map_err(Error::Watch)?;
         let watches = &Watches::new(root, folder).map_err(Error::Watch)?;
         let builder = Builder { store: self, root, folder, watches };
+        // The first build is the user's own, and calls for no rest.
         let first = builder.build(&|progress| tell(Notice::Progress(progress)))?;
+        let first = Built { duration: Duration::ZERO, ..first };
         let listener = listen(folder).map_err(Error::Watch)?;
-        let (served, earlier, journal, signs, is_exhausted) = Default::default();
+        let (served, earlier, journal, alerts, is_exhausted) = Default::default();
         let rested = Instant::now();
         let mut server = Server {
             builder,
@@ -62,7 +64,7 @@ impl Store {
             served,
             earlier,
             journal,
-            signs,
+            alerts,
             is_exhausted,
             rested,
         };
@@ -100,9 +102,9 @@ impl Builder<'_> {
     fn build(self, progress: &(dyn Fn(Progress<'_>) + Sync)) -> Result<Built, Error> {
         let mut built = self.build_once(progress)?;
         if built.coverage == Coverage::Extended {
-            let files_read = built.figures.files_read;
-            built = self.build_once(&|_| ())?;
-            built.figures.files_read += files_read;
+            let first = std::mem::replace(&mut built, self.build_once(&|_| ())?);
+            built.figures.files_read += first.figures.files_read;
+            built.duration += first.duration;
         }
         // glibc would keep what the build has freed.
         #[cfg(target_env = "gnu")]
@@ -134,7 +136,7 @@ struct Server<'a> {
     /// The changes that the running build will take in, and those since it started.
     earlier: Journal,
     journal: Journal,
-    signs: Signs,
+    alerts: Alerts,
     is_exhausted: bool,
     /// No build starts before then.
     rested: Instant,
@@ -174,7 +176,7 @@ impl<'a> Server<'a> {
             if running.is_some() {
                 continue;
             }
-            if std::mem::take(&mut self.signs.folder_has_changed) {
+            if std::mem::take(&mut self.alerts.folder_has_changed) {
                 if self.is_dropped() {
                     return Ok(());
                 }
@@ -205,9 +207,9 @@ impl<'a> Server<'a> {
     }
 
     fn catch_up(&mut self) {
-        let was_told = self.signs.has_overflowed;
-        self.builder.watches.drain(&mut self.journal, &mut self.signs);
-        if self.signs.has_overflowed && !was_told {
+        let was_told = self.alerts.has_overflowed;
+        self.builder.watches.drain(&mut self.journal, &mut self.alerts);
+        if self.alerts.has_overflowed && !was_told {
             (self.tell)(Notice::Overflow);
         }
     }
@@ -233,7 +235,7 @@ impl<'a> Server<'a> {
         }
         (self.served, self.earlier) = (Some((built.figures.id, built.view)), Journal::default());
         self.rested = Instant::now() + if is_exhausted { RETRY } else { built.duration * REST };
-        self.signs.has_overflowed &= self.journal.has_gap;
+        self.alerts.has_overflowed &= self.journal.has_gap;
         if built.coverage != Coverage::Whole {
             self.journal.lose_track();
         }

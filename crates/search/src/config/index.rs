@@ -127,7 +127,7 @@ pub struct Interest {
 impl Interest {
     /// Every file.
     pub const ALL: Interest =
-        Interest { requirement: Requirement::NONE, properties: Properties::NONE };
+        Interest { requirement: Requirement::TRIVIAL, properties: Properties::NONE };
 }
 
 /// What one search looks for in the files of a tree.

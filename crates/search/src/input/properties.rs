@@ -9,7 +9,7 @@ use super::decompress::Format;
 use crate::config::{Conventions, Encoding, Properties, Sizes};
 
 impl Properties {
-    /// Those that the `name` of a file and its `start` show. That is all of the file, or at least
+    /// The properties that the `name` of a file and its `start` show. That is all of the file, or at least
     /// its first [`Sizes::head`] bytes.
     pub fn of_head(name: &Path, start: &[u8]) -> Properties {
         let head = &start[..start.len().min(Sizes::default().head)];
@@ -18,17 +18,19 @@ impl Properties {
                 let decoding = Decoding::of(Encoding::Detect, conventions, head, b'\n');
                 !matches!(decoding, None | Some(Decoding::AfterMark(_)))
             });
-        let is_packed = Format::of_name(name).or_else(|| Format::recognise(head, name)).is_some()
-            || Kind::of_name(name).or_else(|| Kind::recognise(head)).is_some();
+        let text = head.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(head);
+        let is_packed = [head, text].into_iter().any(|bytes| {
+            Format::of_name(name).or_else(|| Format::recognise(bytes, name)).is_some()
+                || Kind::of_name(name).or_else(|| Kind::recognise(bytes)).is_some()
+        });
         let is_binary = starts_as_binary(head) && memchr::memchr(0, head).is_some();
         Properties::IRREGULAR.when(is_decoded)
             | Properties::BINARY.when(is_binary)
             | Properties::PACKED.when(is_packed)
-            | Properties::SCRIPT
-                .when(head.starts_with(b"#!") || head.starts_with(b"\xEF\xBB\xBF#!"))
+            | Properties::SCRIPT.when(text.starts_with(b"#!"))
     }
 
-    /// Those that some whole `lines` of a file show. Of a binary file, they must end before its NUL.
+    /// The properties that some whole `lines` of a file show. Of a binary file, they must end before its NUL.
     pub fn of_lines(lines: &[u8]) -> Properties {
         let is_ascii = lines.is_ascii();
         let is_utf8 = is_ascii || encoding_rs::Encoding::utf8_valid_up_to(lines) == lines.len();

@@ -171,7 +171,10 @@ impl IgnoreRules {
     /// These and the rules of `directory`, whose names that begin with a dot are `dotted`. Also says
     /// whether a search, under any flags, could complain of a rule in that directory.
     pub fn within(&self, directory: &Path, dotted: &[&OsStr]) -> (IgnoreRules, bool) {
-        let has_bad_rule = Cell::new(false);
+        // A pipe or a device in an ignore file's place could keep the caller reading for ever.
+        let is_safe = |name: &&OsStr| !IgnoreRules::are_in(name) || directory.join(name).is_file();
+        let (dotted, has_bad_rule) =
+            (&Vec::from_iter(dotted.iter().copied().filter(is_safe)), Cell::new(false));
         let bad_rule = &|_: &ignore::Error| has_bad_rule.set(true);
         let rules = self.rules.within(directory, dotted, &Filters::default(), bad_rule);
         if !rules.in_repository && dotted.contains(&GIT_IGNORE.as_ref()) {

@@ -45,28 +45,30 @@ impl Character {
 
 impl Requirement {
     /// What every text meets.
-    pub const NONE: Requirement = Requirement::All(Vec::new());
+    pub const TRIVIAL: Requirement = Requirement::All(Vec::new());
 
-    /// That the text has `literal`.
+    /// That the text has `literal`. It is trivial for one or two ASCII characters.
     pub fn literal(literal: &str) -> Requirement {
         Literals::default().requirement(literal)
     }
 
     /// Whether every text meets it.
-    pub fn is_none(&self) -> bool {
+    pub fn is_trivial(&self) -> bool {
         matches!(self, Requirement::All(all) if all.is_empty())
     }
 
     /// That all of `parts` are met.
     pub fn all(parts: impl IntoIterator<Item = Requirement>) -> Requirement {
-        let parts = Vec::from_iter(parts.into_iter().filter(|part| !part.is_none()));
+        let parts = Vec::from_iter(parts.into_iter().filter(|part| !part.is_trivial()));
         <[_; 1]>::try_from(parts).map_or_else(Requirement::All, |[only]| only)
     }
 
     /// That one of `parts` is met. The shortest come first, as the likeliest to be common.
     pub fn any(parts: impl IntoIterator<Item = Requirement>) -> Requirement {
-        let parts = parts.into_iter().map(|part| Some(part).filter(|it| !it.is_none()));
-        let Some(mut parts) = parts.collect::<Option<Vec<_>>>() else { return Requirement::NONE };
+        let parts = parts.into_iter().map(|part| Some(part).filter(|it| !it.is_trivial()));
+        let Some(mut parts) = parts.collect::<Option<Vec<_>>>() else {
+            return Requirement::TRIVIAL;
+        };
         parts.sort_by_cached_key(Requirement::shortest);
         <[_; 1]>::try_from(parts).map_or_else(Requirement::Any, |[only]| only)
     }
@@ -143,7 +145,7 @@ impl Program {
     fn requirement_of(&self, formula: &Formula, wanted: bool) -> Requirement {
         match formula {
             Formula::Term(term) if wanted => Requirement::of_term(&self.compiled.analysed, *term),
-            Formula::Term(_) => Requirement::NONE,
+            Formula::Term(_) => Requirement::TRIVIAL,
             Formula::Not(inner) => self.requirement_of(inner, !wanted),
             Formula::And(parts) | Formula::Or(parts) => {
                 let each = parts.iter().map(|part| self.requirement_of(part, wanted));
