@@ -16,6 +16,7 @@
 
 #![cfg(unix)]
 #![doc(hidden)]
+#![cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux has a watcher"))]
 
 mod build;
 mod error;
