@@ -118,6 +118,25 @@ pub(crate) fn is_mounted(_: impl AsFd) -> Option<bool> {
     Some(false)
 }
 
+/// Keeps glibc from raising its thresholds, after which it holds on to tens of megabytes for each thread
+/// that [`release_free_memory`] cannot reach.
+pub(crate) fn hold_little_free_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it only sets a parameter of the allocator.
+    unsafe {
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 1 << 20);
+    }
+}
+
+/// glibc would keep it, however long the process then sleeps.
+pub(crate) fn release_free_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it touches only memory that is not in use.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
 /// The groups through which this process may read files. Root needs none.
 pub(crate) fn groups() -> Vec<u32> {
     use rustix::process::{getegid, geteuid, getgroups};

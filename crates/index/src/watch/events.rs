@@ -22,6 +22,7 @@ use super::Extent;
 use super::answer::LONGEST_PATHS;
 use crate::build::lock;
 use crate::store::Folder;
+use crate::system;
 
 /// A write through a map shows only when the file is closed.
 const CHANGES: WatchFlags = WatchFlags::MODIFY
@@ -172,6 +173,7 @@ impl Watches {
         for (watch, _) in paths.extract_if(|watch, _| is_idle(watch)) {
             let _ = inotify::remove_watch(&self.inotify, watch);
         }
+        repack(paths);
         coverage
     }
 
@@ -227,6 +229,20 @@ impl Watches {
             journal.has_gap = !names.follow(event, || directory.join(name));
         }
     }
+}
+
+/// Allocates `paths` anew. They lie scattered over the memory that a build has freed, and would keep the
+/// system from taking it back.
+fn repack(paths: &mut FxHashMap<i32, PathBuf>) {
+    let (mut bytes, mut places) = (Vec::new(), Vec::with_capacity(paths.len()));
+    for (watch, path) in paths.drain() {
+        places.push((watch, bytes.len()..bytes.len() + path.as_os_str().len()));
+        bytes.extend_from_slice(path.as_os_str().as_bytes());
+    }
+    system::release_free_memory();
+    paths.extend(
+        places.into_iter().map(|(watch, place)| (watch, OsStr::from_bytes(&bytes[place]).into())),
+    );
 }
 
 /// The names of files that have just appeared.

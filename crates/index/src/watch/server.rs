@@ -40,6 +40,7 @@ impl Store {
     /// # Errors
     /// The first build fails, the tree has a watcher, or it goes away.
     pub fn watch(&self, root: &Path, tell: &(dyn Fn(Notice<'_>) + Sync)) -> Result<(), Error> {
+        crate::system::hold_little_free_memory();
         let root = &indexable_root(root)?;
         let folder = &self.folder_to_write(root)?;
         let sole = folder.create(LOCK).map_err(|error| folder.failed(error))?;
@@ -106,12 +107,6 @@ impl Builder<'_> {
             built.figures.files_read += first.figures.files_read;
             built.duration += first.duration;
         }
-        // glibc would keep what the build has freed.
-        #[cfg(target_env = "gnu")]
-        // SAFETY: it only gives free memory back to the system.
-        unsafe {
-            libc::malloc_trim(0)
-        };
         Ok(built)
     }
 
