@@ -10,7 +10,7 @@ const FLAGS: &[&str] = &[
     "-v", "--files-without-match", "-c --include-zero", "--passthru", "-l", "-c", "--count-matches", "-o", "-n -C1", "-m1",
     "-q", "--json", "--vimgrep", "--top 3", "--max-total 2", "-r X --diff", "--no-messages", "--stop-on-nonmatch",
     "-u", "-uu", "-uuu", "--hidden", "-L", "-L", "-a", "--binary", "--mmap", "--no-require-git", "--no-ignore-parent",
-    "-z", "--archives", "-E latin1", "-E utf-16le", "-E none", "-E shift_jis", "-U", "-U", "--strip-ansi", "--pre cat",
+    "-z", "--archives", "-E latin1", "-E utf-16le", "-E none", "-E shift_jis", "-U", "-U", "--strip-ansi", "--pre cat -a",
     "-g *.c", "-g !src", "-g .hidden", "--iglob *.TXT", "-t c", "-t rust", "-T txt", "--max-depth 1", "--max-filesize 30",
     "--sort modified", "--sortr path", "--sort none", "--one-file-system", "--print level", "--since 2026-03-14",
     "--scope file", "--scope file", "--scope paragraph", "--scope function", "--near 1", "--record-start ^2026", "--in comments",

@@ -7,7 +7,7 @@ use std::os::unix::fs::MetadataExt;
 use std::os::unix::net::UnixListener;
 
 use super::commands::assert_reports;
-use super::{SERVING, Site, Watcher};
+use super::{SERVING, Site, Watcher, obey_permissions};
 use crate::harness::{XGREP, XGREP_INDEX, assert_says};
 
 const FOLDED: &[&str] = &[SERVING, "up to date"];
@@ -98,6 +98,17 @@ fn a_hard_link_is_followed_through_an_exchange_of_names() {
     assert_eq!(status, 0);
     watcher.signal(libc::SIGCONT);
     assert_eq!(files_with(&site, "changed"), "d2/f2.c\nd5/f5.c\n");
+}
+
+#[test]
+fn a_search_inside_a_directory_that_cannot_be_entered_fails_as_ever() {
+    obey_permissions();
+    let site = Site::with_files(30);
+    let _watcher = site.watch();
+    let script = "cd d1; chmod 600 .; until $0 status \"$2\" | grep -q 'up to date'; do sleep 0.05; done; \
+                  $1 needle 2>&1; chmod 700 \"$2/d1\"";
+    let run = site.run("sh", &["-c", script, XGREP_INDEX, XGREP, site.path("").to_str().unwrap()]);
+    assert!(run.out.starts_with("xgrep: ./: Permission denied"), "{run:?}");
 }
 
 #[test]

@@ -89,7 +89,8 @@ impl Survey<'_> {
         depth: usize,
     ) -> io::Result<Option<Directory>> {
         let descriptor = system::open_directory(path)?;
-        let stat = rustix::fs::fstat(&descriptor)?;
+        // Unlike `fstat`, this fails for a directory that can be listed but not entered.
+        let stat = rustix::fs::statat(&descriptor, ".", AtFlags::empty())?;
         let is_store = |store: Stat| (store.st_dev, store.st_ino) == (stat.st_dev, stat.st_ino);
         let is_other_device = above.is_none_or(|above| above.st_dev != stat.st_dev);
         if (above.is_some() && self.store.is_some_and(is_store))
