@@ -75,8 +75,9 @@ fn hold_equal(seed: u64, is_watched: bool, sign: &str) -> (usize, usize) {
             }
             let (program, mut arguments) =
                 (pick(&mut random, &[XGREP, XGREP, XRG]), call(&mut random));
-            // These two stop at what comes first.
-            let is_racing = arguments.iter().any(|it| it == "-q" || it == "--max-total");
+            // These stop at what comes first, or show only the first of two paths to a file.
+            let is_racing =
+                arguments.iter().any(|it| ["-q", "--max-total", "--diff"].contains(&&**it));
             let (root, other) = (site.path(""), changer.directory());
             let directory = if random.u8(..5) == 0 { &other } else { &root };
             let paths =

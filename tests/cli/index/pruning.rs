@@ -117,6 +117,7 @@ fn the_notes_are_told_of_files_that_cannot_match() {
         ("a.log", b"\0\0\0\0text\n", &["absent"], "add -a"),
         ("a.log", b"ER\x1b[0mROR\n", &["ERROR"], "--strip-ansi"),
         ("a.txt", b"caf\xE9\n", &["café"], "not UTF-8"),
+        ("a.txt", b"caf\xE9\n", &["--scope", "file", "other & café"], "not UTF-8"),
         ("a.txt", "cafe\u{301}\n".as_bytes(), &["café"], "other code points"),
         (
             "a.log",
@@ -137,7 +138,7 @@ fn the_notes_are_told_of_files_that_cannot_match() {
     ];
     for (name, bytes, call, note) in cases {
         let site = Site::new();
-        site.write("other.c", "int other;\n");
+        site.write("another.c", "int other;\n");
         site.write(format!("below/{name}"), bytes);
         let _watcher = site.watch();
         assert_says(&site.search(call), 1, &[note]);

@@ -140,7 +140,7 @@ pub(crate) fn select_block(
             break;
         }
         if let (Some(inquiry), None) = (&config.inquiry, nul) {
-            inquiry.see_lines(path, &read[piece.range.clone()], selection.count > 0);
+            inquiry.see_lines(path, &read[piece.range.clone()], selection.has_selected_since(0));
         }
         let text = selector.decided_text().inspect(|text| piece.range = 0..text.len());
         passes.take(text.unwrap_or(read), &piece, selection);

@@ -146,6 +146,11 @@ impl Selection {
         self.has_needed_terms = false;
     }
 
+    /// Whether it has grown past `count`, by lines whose input cannot still be rejected as a whole.
+    fn has_selected_since(&self, count: u64) -> bool {
+        self.count > count && self.verdict.is_none_or(|verdict| verdict == Verdict::Selected)
+    }
+
     fn saw_in_window(&mut self, time: Option<Time>) {
         self.in_window = self.in_window.into_iter().chain(time).min();
     }

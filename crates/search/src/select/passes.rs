@@ -89,7 +89,7 @@ impl Passes<'_> {
         let (bytes, terminator) = (&text[range.clone()], settings.config.terminator);
         let selected = &selection.ranges[found.ranges..];
         if let Some(observer) = settings.observer {
-            let asked = observer.lines(self.path, bytes, selection.count > found.count);
+            let asked = observer.lines(self.path, bytes, selection.has_selected_since(found.count));
             let asked = asked.filter(|&at| at <= bytes.len()).map(|at| range.start + at);
             found.observed = found.observed.or(asked);
         }
