@@ -10,6 +10,8 @@ mod answer;
 #[cfg(target_os = "linux")]
 mod events;
 #[cfg(target_os = "linux")]
+mod new_names;
+#[cfg(target_os = "linux")]
 mod server;
 
 use std::fmt;
