@@ -112,6 +112,19 @@ fn a_search_inside_a_directory_that_cannot_be_entered_fails_as_ever() {
 }
 
 #[test]
+fn a_quiet_directory_is_still_visited_for_its_ignored_files_and_its_links() {
+    let site = Site::with_files(30);
+    site.write(".ignore", "*.o\ntarget\n");
+    site.write("d1/a.o", "unindexed\n");
+    site.write("d2/target/b", "unindexed\n");
+    let outside = site.scratch.write("outside", "unindexed\n");
+    std::os::unix::fs::symlink(outside, site.path("d4/link")).unwrap();
+    let _watcher = site.watch();
+    site.search(&["-ul", "unindexed", "."]).prints("./d1/a.o\n./d2/target/b\n");
+    site.search(&["-Ll", "unindexed", "."]).prints("./d4/link\n");
+}
+
+#[test]
 fn a_save_by_rename_does_not_keep_the_watcher_from_answering() {
     let site = Site::with_files(30);
     let watcher = site.watch();
