@@ -24,6 +24,7 @@ pub(crate) struct Stamp(pub(crate) u64);
 
 impl Stamp {
     #[allow(clippy::unnecessary_cast, reason = "the types differ between systems")]
+    #[inline]
     pub(crate) fn of(stat: &Stat) -> Stamp {
         Stamp(hash_of([
             stat.st_dev as u64,
@@ -39,6 +40,7 @@ impl Stamp {
     }
 }
 
+#[inline]
 pub(crate) fn hash_of<const N: usize>(numbers: [u64; N]) -> u64 {
     XxHash3_64::oneshot(numbers.map(u64::to_le_bytes).as_flattened())
 }

@@ -37,7 +37,7 @@ impl<'a> Reader<'a> {
         self.0.split_off_first().copied()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn number<T: TryFrom<u64>>(&mut self) -> Option<T> {
         let (mut number, mut shift) = (0, 0);
         loop {

@@ -181,5 +181,6 @@ impl<'a> Listing<'a> {
 
 /// Whether `bytes` can name only an entry of the directory itself.
 fn is_name(bytes: &[u8]) -> bool {
-    !matches!(bytes, b"" | b"." | b"..") && !bytes.contains(&b'/')
+    !matches!(bytes, b"" | b"." | b"..")
+        && !bytes.iter().fold(false, |has, &byte| has | (byte == b'/'))
 }

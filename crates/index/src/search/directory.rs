@@ -159,10 +159,12 @@ struct Visit<'a> {
 
 impl Visit<'_> {
     fn is_unchanged(&self, name: &OsStr, file: &IndexedFile) -> bool {
-        let stat =
-            || rustix::fs::statat((self.descriptor)()?, name, AtFlags::SYMLINK_NOFOLLOW).ok();
+        let has_same_stamp = |directory: &OwnedFd| {
+            let stat = rustix::fs::statat(directory, name, AtFlags::SYMLINK_NOFOLLOW);
+            matches!(&stat, Ok(stat) if Stamp::of(stat) == file.stamp)
+        };
         (self.is_vouched_for && !file.has_other_paths)
-            || self.credit.ask(|| stat().is_some_and(|stat| Stamp::of(&stat) == file.stamp))
+            || self.credit.ask(|| (self.descriptor)().is_some_and(has_same_stamp))
     }
 }
 

@@ -188,6 +188,9 @@ impl SearchRoot {
         let find =
             || self.tree.candidates(*self.spans.iter().find(|it| it.segment == span.segment)?);
         let candidates = self.candidates[span.segment as usize].get_or_init(find);
-        candidates.as_ref().is_none_or(|files| files.contains_any_in_range(span.range()))
+        candidates.as_ref().is_none_or(|files| match span.range() {
+            one if one.len() == 1 => files.contains(one.start),
+            range => files.contains_any_in_range(range),
+        })
     }
 }
