@@ -1,7 +1,7 @@
 //! What a search may spend on the index, which may turn out to rule nothing out.
 //!
-//! Costs are nanoseconds as measured on Linux's source with an AMD Zen 5. They are counted, and not
-//! read from a clock, so a search takes the same course on every run.
+//! Costs are nanoseconds, estimated from searches of Linux's source on an AMD Zen 5. They are counted,
+//! and not read from a clock, so a search takes the same course on every run.
 
 use xgrep_searcher::Sought;
 
@@ -13,7 +13,7 @@ const START: u64 = 2_000_000;
 /// To list, open, read and search one document on one thread. A literal takes 5 µs, and a list up to 10.
 const DOCUMENT: u64 = 8000;
 
-/// More threads than this gain little on a tree.
+/// A scan is not taken to get quicker past so many threads.
 const MOST_THREADS: usize = 8;
 
 /// To work out what a byte of the patterns requires, and the same in a long list of plain literals.
