@@ -54,7 +54,7 @@ impl Store {
     /// The folder for the tree with this canonical `root`, if there is one.
     pub(crate) fn folder(&self, root: &Path) -> Result<Option<Folder>, Unusable> {
         let Some(folder) = Folder::open(self.folder_path(root))? else { return Ok(None) };
-        check_private(&rustix::fs::fstat(&folder).map_err(io::Error::from)?)?;
+        check_private(&folder.stat)?;
         Ok(Some(folder))
     }
 
@@ -155,6 +155,8 @@ fn check_private(stat: &Stat) -> Result<(), Unusable> {
 /// The folder with the index of one tree.
 pub(crate) struct Folder {
     descriptor: OwnedFd,
+    /// As of when it was opened.
+    stat: Stat,
     pub(crate) path: PathBuf,
 }
 
@@ -179,8 +181,9 @@ impl Folder {
         let flags = OFlags::DIRECTORY | OFlags::NOFOLLOW | OFlags::CLOEXEC;
         match rustix::fs::open(&path, flags, Mode::empty()) {
             Ok(descriptor) => {
-                check_owner(&rustix::fs::fstat(&descriptor).map_err(io::Error::from)?)?;
-                Ok(Some(Folder { descriptor, path }))
+                let stat = rustix::fs::fstat(&descriptor).map_err(io::Error::from)?;
+                check_owner(&stat)?;
+                Ok(Some(Folder { descriptor, stat, path }))
             }
             Err(Errno::NOENT) => Ok(None),
             Err(error) => match rustix::fs::lstat(&path) {
@@ -203,7 +206,7 @@ impl Folder {
     /// Whether it has been removed since it was opened.
     pub(crate) fn is_gone(&self) -> bool {
         let identity = |stat: Stat| (stat.st_dev, stat.st_ino);
-        rustix::fs::lstat(&self.path).map(identity) != rustix::fs::fstat(self).map(identity)
+        rustix::fs::lstat(&self.path).map(identity) != Ok(identity(self.stat))
     }
 
     /// The file `name` with its length, if there is one.

@@ -46,16 +46,8 @@ pub(crate) enum Required {
 impl Required {
     /// What a line must contain for `formula` to have the value `wanted`. It has no `Nearby`.
     pub(crate) fn of_line(analysed: &Analysed, formula: &Formula, wanted: bool) -> Required {
-        match formula {
-            Formula::Term(term) if wanted => analysed.facts(*term).required.anywhere(),
-            Formula::Term(_) => Required::All(Vec::new()),
-            Formula::Not(inner) => Required::of_line(analysed, inner, !wanted),
-            Formula::And(parts) | Formula::Or(parts) => {
-                let is_all = matches!(formula, Formula::And(_)) == wanted;
-                let each = parts.iter().map(|part| Required::of_line(analysed, part, wanted));
-                (if is_all { Required::All } else { Required::Any })(each.collect())
-            }
-        }
+        let of_term = |term: usize| analysed.facts(term).required.anywhere();
+        required_by(formula, wanted, &of_term, (Required::All, Required::Any))
     }
 
     /// The same, for a user to whom it does not matter what is in the match and what beside it.
@@ -65,6 +57,29 @@ impl Required {
             Required::All(all) => Required::All(all.iter().map(Required::anywhere).collect()),
             Required::Any(any) => Required::Any(any.iter().map(Required::anywhere).collect()),
             Required::Nearby(inner) => inner.anywhere(),
+        }
+    }
+}
+
+/// Joins some requirements into one.
+type Join<T> = fn(Vec<T>) -> T;
+
+/// What a text must have for `formula` to have the value `wanted`, given what each term requires. A term
+/// that must be absent requires `all` of nothing.
+pub(crate) fn required_by<T>(
+    formula: &Formula,
+    wanted: bool,
+    of_term: &impl Fn(usize) -> T,
+    (all, any): (Join<T>, Join<T>),
+) -> T {
+    match formula {
+        Formula::Term(term) if wanted => of_term(*term),
+        Formula::Term(_) => all(Vec::new()),
+        Formula::Not(inner) => required_by(inner, !wanted, of_term, (all, any)),
+        Formula::And(parts) | Formula::Or(parts) => {
+            let is_all = matches!(formula, Formula::And(_)) == wanted;
+            let each = parts.iter().map(|part| required_by(part, wanted, of_term, (all, any)));
+            (if is_all { all } else { any })(each.collect())
         }
     }
 }

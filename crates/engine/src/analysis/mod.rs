@@ -17,7 +17,7 @@ use xgrep_syntax::{ClassId, Query, Tree};
 
 use crate::tuning::{Strategy, Tuning};
 pub(crate) use byte_classes::ByteClasses;
-pub(crate) use facts::{Anchors, Chain, Element, Facts, Required, multiply};
+pub(crate) use facts::{Anchors, Chain, Element, Facts, Required, multiply, required_by};
 pub(crate) use fixed::Fixed;
 pub(crate) use lead::Lead;
 pub(crate) use letter::Letter;

@@ -10,7 +10,6 @@ mod trigrams;
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
 use rayon::prelude::*;
@@ -207,9 +206,4 @@ impl<'a> Job<'a> {
 fn verify_segments(folder: &Folder, catalog: &Catalog) -> Vec<Result<(), Unusable>> {
     let segments = catalog.summary.segments.par_iter();
     segments.map(|&about| Segment::open(folder, about)?.verify()).collect()
-}
-
-/// Locks whether or not a thread has panicked: that panic is reported on its own.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

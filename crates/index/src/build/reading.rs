@@ -12,13 +12,13 @@ use xgrep_searcher::EntryKind;
 
 use super::contents::Contents;
 use super::tree::{Child, Directory, Node};
-use super::{Job, Progress, lock};
+use super::{Job, Progress};
 use crate::format::Document;
 use crate::format::key::Key;
 use crate::format::listing::{IndexedFile, Span};
 use crate::format::segment::{SegmentBuilder, SegmentRef};
 use crate::store::Folder;
-use crate::system::{self, READ_REGULAR, Stamp};
+use crate::system::{self, READ_REGULAR, Stamp, lock};
 
 /// Each has a segment in memory, and tables of 12 MB.
 const MOST_READERS: u64 = 4;

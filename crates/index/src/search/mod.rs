@@ -17,12 +17,12 @@ use std::sync::{Arc, Mutex, OnceLock};
 use rustc_hash::FxHashMap;
 use xgrep_searcher::{Index, IndexStore, IndexedDirectory, Sought};
 
-use crate::build::lock;
 use crate::format::Documents;
 use crate::format::catalog::Catalog;
 use crate::format::listing::{Span, Subtree};
 use crate::format::segment::Segment;
 use crate::store::{Folder, Store};
+use crate::system::lock;
 use crate::watch::{self, ChangedPaths};
 use budget::Budget;
 use directory::{Directory, Watched};

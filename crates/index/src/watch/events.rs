@@ -21,9 +21,8 @@ use rustix::io::Errno;
 use super::Extent;
 use super::answer::LONGEST_PATHS;
 use super::new_names::NewNames;
-use crate::build::lock;
 use crate::store::Folder;
-use crate::system;
+use crate::system::{self, lock};
 
 /// A write through a map shows only when the file is closed.
 const CHANGES: WatchFlags = WatchFlags::MODIFY

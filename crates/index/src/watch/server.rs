@@ -55,8 +55,8 @@ impl Store {
         let first = builder.build(&|progress| tell(Notice::Progress(progress)))?;
         let first = Built { duration: Duration::ZERO, ..first };
         let listener = listen(folder).map_err(Error::Watch)?;
-        let (served, earlier, journal, alerts, is_exhausted) = Default::default();
-        let rested = Instant::now();
+        let (earlier, journal, alerts, is_exhausted) = Default::default();
+        let (served, rested) = ((first.figures.id, first.view), Instant::now());
         let mut server = Server {
             builder,
             listener,
@@ -127,7 +127,7 @@ struct Server<'a> {
     mounts: File,
     tell: &'a (dyn Fn(Notice<'_>) + Sync),
     /// What the answers are about.
-    served: Option<(CatalogId, Option<View>)>,
+    served: (CatalogId, Option<View>),
     /// The changes that the running build will take in, and those since it started.
     earlier: Journal,
     journal: Journal,
@@ -210,7 +210,7 @@ impl<'a> Server<'a> {
     }
 
     fn answer(&self) -> Option<Vec<u8>> {
-        let ((catalog, view), Server { earlier, journal, .. }) = (self.served?, self);
+        let ((catalog, view), Server { earlier, journal, .. }) = (self.served, self);
         let changes = earlier.directories.iter().chain(&journal.directories);
         view.filter(|_| !earlier.has_gap && !journal.has_gap)
             .map(|view| answer::encode((catalog, view), changes))
@@ -228,7 +228,7 @@ impl<'a> Server<'a> {
         if !std::mem::replace(&mut self.is_exhausted, is_exhausted) && is_exhausted {
             (self.tell)(Notice::WatchLimit);
         }
-        (self.served, self.earlier) = (Some((built.figures.id, built.view)), Journal::default());
+        (self.served, self.earlier) = ((built.figures.id, built.view), Journal::default());
         self.rested = Instant::now() + if is_exhausted { RETRY } else { built.duration * REST };
         self.alerts.has_overflowed &= self.journal.has_gap;
         if built.coverage != Coverage::Whole {
@@ -249,9 +249,8 @@ impl<'a> Server<'a> {
 
     /// No event tells that a directory above the root was moved, and another tree put in its place.
     fn notice_other_root(&mut self) {
-        if !self.earlier.has_gap
-            && self.served.is_some_and(|(_, view)| view != View::of(self.builder.root))
-        {
+        let (_, view) = self.served;
+        if !self.earlier.has_gap && view != View::of(self.builder.root) {
             self.journal.lose_track();
         }
     }
@@ -259,7 +258,8 @@ impl<'a> Server<'a> {
     /// Searches do without the watcher while the catalog is not its own, so it has to build again.
     fn notice_other_builds(&mut self) {
         let current = Catalog::open(self.builder.folder, self.builder.root).ok().flatten();
-        if current.map(|it| it.id()) != self.served.map(|(id, _)| id) {
+        let (served, _) = self.served;
+        if current.is_none_or(|it| it.id() != served) {
             self.journal.touch();
         }
     }

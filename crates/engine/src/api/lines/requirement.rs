@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use xgrep_syntax::{Formula, Set};
+use xgrep_syntax::Set;
 
 use super::Program;
-use crate::analysis::{Analysed, Letter, Required};
+use crate::analysis::{Analysed, Letter, Required, required_by};
 use crate::literal::cases;
 
 /// A condition on a whole text, as an and/or tree. Its parts may be met in different lines.
@@ -139,19 +139,7 @@ impl Program {
     /// What a text must hold for the formula to hold in any part of it, be that a line or all.
     #[doc(hidden)]
     pub fn requirement(&self) -> Requirement {
-        self.requirement_of(&self.formula(), true)
-    }
-
-    fn requirement_of(&self, formula: &Formula, wanted: bool) -> Requirement {
-        match formula {
-            Formula::Term(term) if wanted => Requirement::of_term(&self.compiled.analysed, *term),
-            Formula::Term(_) => Requirement::TRIVIAL,
-            Formula::Not(inner) => self.requirement_of(inner, !wanted),
-            Formula::And(parts) | Formula::Or(parts) => {
-                let each = parts.iter().map(|part| self.requirement_of(part, wanted));
-                let is_all = matches!(formula, Formula::And(_)) == wanted;
-                if is_all { Requirement::all(each) } else { Requirement::any(each) }
-            }
-        }
+        let of_term = |term| Requirement::of_term(&self.compiled.analysed, term);
+        required_by(&self.formula(), true, &of_term, (Requirement::all, Requirement::any))
     }
 }
