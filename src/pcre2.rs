@@ -12,7 +12,11 @@ pub(crate) fn program(query: Query, tuning: Tuning) -> Result<Program, Error> {
 #[cfg(not(feature = "pcre2"))]
 pub(crate) fn program(query: Query, tuning: Tuning) -> Result<Program, Error> {
     match query.pcre2_terms().first() {
-        Some(term) => Err(query.refusal(term, "this build lacks the feature `pcre2`")),
+        Some(term) => Err(query.pcre2_error(
+            term,
+            "this build lacks the feature `pcre2`",
+            "build again with it",
+        )),
         None => Ok(Program::new(query, tuning)),
     }
 }
@@ -27,4 +31,12 @@ pub(crate) fn version() -> Option<String> {
     }
     #[cfg(not(feature = "pcre2"))]
     None
+}
+
+/// Whether the build has a PCRE2 that it refuses to use.
+pub(crate) fn is_mismatched() -> bool {
+    #[cfg(feature = "pcre2")]
+    return !xgrep_pcre2::is_supported();
+    #[cfg(not(feature = "pcre2"))]
+    false
 }

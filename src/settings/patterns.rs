@@ -137,9 +137,10 @@ fn with_engine(sources: &Sources, mut options: Options, args: &Args) -> Result<P
             let usual = read(false);
             if args.command.defaults().look_around_means_pcre2
                 && usual.as_ref().is_ok_and(|query| query.has_look_around() || query.resets_start())
-                && let Ok(program) = read(true).and_then(compile)
+                && let Ok(compiled) = read(true).map(compile)
+                && (compiled.is_ok() || crate::pcre2::is_mismatched())
             {
-                return Ok(program);
+                return compiled;
             }
             let usual = usual.and_then(compile).and_then(|program| {
                 args.replace

@@ -110,3 +110,20 @@ fn xrg_reads_what_ripgrep_gives_to_pcre2_as_pcre2_does() {
     }
     Scratch::new().filter(&["--engine=auto", "-o", r"(?<=\<)\w+"], "foo\n").prints("foo\n");
 }
+
+#[test]
+fn the_version_is_that_of_the_library_that_is_linked() {
+    // PCRE2 can test its own version in a pattern.
+    let scratch = Scratch::new();
+    let said = scratch.run(&["--pcre2-version"]).out;
+    let version = said.split(' ').nth(1).unwrap();
+    let pattern = format!("(?(VERSION={version})same|other)");
+    scratch.filter(&["-P", &pattern], "same\nother\n").prints("same\n");
+}
+
+#[test]
+fn both_engines_take_a_combining_accent_for_part_of_a_word() {
+    for pattern in [r"^\w+$", r"^\w++$"] {
+        Scratch::new().filter(&["-cP", pattern], "cafe\u{301}\n").prints("1\n");
+    }
+}

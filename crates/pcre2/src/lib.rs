@@ -12,8 +12,9 @@
 //! # Ok::<(), xgrep_syntax::Error>(())
 //! ```
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
+mod linked;
 mod searcher;
 mod subject;
 mod term;
@@ -23,27 +24,26 @@ use std::sync::Arc;
 use xgrep_engine::lines::{ForeignTerm, Program, Tuning};
 use xgrep_syntax::{Error, Query};
 
+pub use linked::{has_jit, is_supported, version};
 use term::Term;
 
 /// Compiles `query`, with PCRE2 for its [foreign terms](Query::pcre2_terms).
 ///
 /// # Errors
-/// PCRE2 refuses one of them.
+/// PCRE2 refuses one of them, or the [version] that is linked would give it another meaning.
 pub fn program(query: Query, tuning: Tuning) -> Result<Program, Error> {
     let mut terms: Vec<Arc<dyn ForeignTerm>> = Vec::new();
     for written in query.pcre2_terms() {
+        if !is_supported() {
+            let (major, minor) = version();
+            let cause = format!(
+                "this build has the system's PCRE2 {major}.{minor}, which reads some patterns differently from 10.46"
+            );
+            let remedy = "build again with PCRE2_SYS_STATIC=1 in the environment";
+            return Err(query.pcre2_error(written, &cause, remedy));
+        }
         let term = Term::new(written, query.options());
         terms.push(Arc::new(term.map_err(|cause| query.refusal(written, &cause))?));
     }
     Ok(Program::new(query, tuning).with_foreign_terms(terms))
-}
-
-/// The version of PCRE2, as its major and minor number.
-pub fn version() -> (u32, u32) {
-    pcre2::version()
-}
-
-/// Whether PCRE2 compiles patterns to machine code on this system.
-pub fn has_jit() -> bool {
-    pcre2::is_jit_available()
 }

@@ -260,15 +260,16 @@ impl Query {
 
     /// The error for `term`, which PCRE2 refuses for this `reason`.
     pub fn refusal(&self, term: &Pcre2Term, reason: &str) -> Error {
+        let remedy = "correct it, or move that to a term of its own";
+        self.pcre2_error(term, &format!("PCRE2 refuses this term: {reason}"), remedy)
+    }
+
+    /// The error for a `term` that PCRE2 cannot run, for any `cause`.
+    #[doc(hidden)]
+    pub fn pcre2_error(&self, term: &Pcre2Term, cause: &str, remedy: &str) -> Error {
         let (whole, construct) = (&self.terms[term.term], term.construct);
-        Error::new(
-            &self.readings[whole.source].text,
-            whole.span.clone(),
-            format!("PCRE2 refuses this term: {reason}"),
-            format!(
-                "it goes to PCRE2 because it has {construct}; correct it, or move that to a term of its own"
-            ),
-        )
+        let help = format!("it goes to PCRE2 because it has {construct}; {remedy}");
+        Error::new(&self.readings[whole.source].text, whole.span.clone(), cause, help)
     }
 
     /// What `\b` takes for word characters.
