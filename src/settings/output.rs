@@ -113,7 +113,7 @@ fn has_column(args: &Args) -> bool {
 
 /// Without the replacement, which needs the program.
 pub(super) fn options(args: &Args, inputs: &Inputs) -> Result<Options, Failure> {
-    let colored = args.color.unwrap_or_else(terminal::wants_color);
+    let colored = terminal::start_color(args.color);
     let only_stdin = matches!(&inputs.paths[..], [path] if path.as_os_str() == "-");
     let numbered = args.mode == Mode::Json
         || args.vimgrep

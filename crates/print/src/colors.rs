@@ -4,6 +4,10 @@ pub(crate) const RESET: &[u8] = b"\x1b[0m";
 
 const NAMES: [&str; 8] = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
 
+const PARTS: [&str; 5] = ["path", "line", "column", "match", "highlight"];
+
+const STYLES: [&str; 4] = ["bold", "italic", "underline", "intense"];
+
 /// The colours of the terms after the first: yellow, cyan, blue, green, magenta.
 const LATER_TERMS: [u8; 5] = [3, 6, 4, 2, 5];
 
@@ -59,13 +63,7 @@ impl Palette {
                 "column" => &mut column,
                 "match" => &mut found,
                 "highlight" => &mut highlight,
-                other => {
-                    return Err(unknown(
-                        "output type",
-                        other,
-                        "path, line, column, match, highlight",
-                    ));
-                }
+                other => return Err(unknown("output type", other, &PARTS.join(", "))),
             };
             match fields[1..] {
                 ["none", ..] => *style = Style::default(),
@@ -91,6 +89,15 @@ impl Palette {
             marks_matches,
         })
     }
+
+    /// Every setting that has no number in it, for a shell to offer.
+    #[doc(hidden)]
+    pub fn named_settings() -> Vec<String> {
+        let colors = ["fg", "bg"].iter().flat_map(|it| NAMES.map(|name| format!("{it}:{name}")));
+        let styles = ["", "no"].iter().flat_map(|no| STYLES.map(|it| format!("style:{no}{it}")));
+        let changes = colors.chain(styles).chain(["none".into()]);
+        changes.flat_map(|change| PARTS.map(|part| format!("{part}:{change}"))).collect()
+    }
 }
 
 fn malformed(setting: &str) -> String {
@@ -113,8 +120,8 @@ impl Style {
             "underline" => self.underline = on,
             "intense" => self.intense = on,
             _ => {
-                let choices = "bold, italic, underline, intense, or one of those after 'no'";
-                return Err(unknown("style attribute", name, choices));
+                let choices = format!("{}, or one of those after 'no'", STYLES.join(", "));
+                return Err(unknown("style attribute", name, &choices));
             }
         }
         Ok(())

@@ -66,6 +66,12 @@ impl Hyperlink {
         }
     }
 
+    /// The names that stand for formats.
+    #[doc(hidden)]
+    pub fn aliases() -> impl Iterator<Item = &'static str> {
+        ALIASES.into_iter().map(|(name, _)| name)
+    }
+
     pub(crate) fn has_line(&self) -> bool {
         self.parts.contains(&Part::Line)
     }
@@ -123,15 +129,36 @@ fn split(mut format: &str) -> Result<Vec<Part>, String> {
 /// The absolute form of `path` as part of a URL, if it names a file.
 pub(crate) fn target(path: &Path) -> Option<Vec<u8>> {
     let absolute = path.canonicalize().ok()?;
-    let bytes = absolute.as_os_str().as_encoded_bytes();
-    let mut url = if cfg!(windows) { vec![b'/'] } else { Vec::new() };
-    for &byte in bytes.strip_prefix(br"\\?\").unwrap_or(bytes) {
+    Some(url_path(absolute.as_os_str().as_encoded_bytes(), cfg!(windows)))
+}
+
+fn url_path(absolute: &[u8], is_windows: bool) -> Vec<u8> {
+    // Windows writes `\\?\C:\file` and `\\?\UNC\host\share`, and a URL `/C:/file` and `//host/share`.
+    let unc = absolute.strip_prefix(br"\\?\UNC");
+    let path = unc.or(absolute.strip_prefix(br"\\?\")).unwrap_or(absolute);
+    let mut url = if is_windows { vec![b'/'] } else { Vec::new() };
+    for &byte in path {
         match byte {
-            b'\\' if cfg!(windows) => url.push(b'/'),
+            b'\\' if is_windows => url.push(b'/'),
             b'/' | b':' | b'-' | b'.' | b'_' | b'~' | 0x80.. => url.push(byte),
             _ if byte.is_ascii_alphanumeric() => url.push(byte),
             _ => url.extend(format!("%{byte:02X}").bytes()),
         }
     }
-    Some(url)
+    url
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn drives_and_network_shares_become_the_paths_of_urls() {
+        for (path, is_windows, url) in [
+            (r"\\?\C:\my logs\a.log", true, "/C:/my%20logs/a.log"),
+            (r"\\?\UNC\host\share\a.log", true, "//host/share/a.log"),
+            (r"\\?\C:\UNC\a.log", true, "/C:/UNC/a.log"),
+            (r"/logs/a\b#1", false, "/logs/a%5Cb%231"),
+        ] {
+            assert_eq!(super::url_path(path.as_bytes(), is_windows), url.as_bytes(), "{path}");
+        }
+    }
 }

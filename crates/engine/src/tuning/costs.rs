@@ -8,6 +8,7 @@
 // Vector kernels.
 
 /// How many times longer than with AVX2 a kernel takes with AVX-512, and with 16-byte vectors.
+#[cfg(target_arch = "x86_64")]
 pub(crate) const AVX512_SLOWNESS: f32 = 0.55;
 pub(crate) const NARROW_SLOWNESS: f32 = 2.0;
 /// The same for a table look-up without a byte shuffle, as with SSE2.

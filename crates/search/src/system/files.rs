@@ -4,8 +4,6 @@ use std::fs::{DirEntry, File, Metadata};
 use std::io;
 use std::path::Path;
 
-use same_file::Handle;
-
 /// Standard input without the standard library's buffer.
 pub(crate) fn stdin() -> io::Result<File> {
     #[cfg(not(windows))]
@@ -95,45 +93,6 @@ pub(crate) fn blocks_read_from_disk() -> u64 {
     };
     #[cfg(windows)]
     return 0;
-}
-
-/// The regular file that standard output goes to. A search of it would find its own lines until
-/// the disk is full.
-pub(crate) struct OutputFile(Handle);
-
-impl OutputFile {
-    pub(crate) fn get() -> Option<&'static OutputFile> {
-        static OUTPUT: std::sync::LazyLock<Option<OutputFile>> = std::sync::LazyLock::new(|| {
-            let output = Handle::stdout().ok()?;
-            regular_metadata(output.as_file()).map(|_| OutputFile(output))
-        });
-        OUTPUT.as_ref()
-    }
-
-    pub(crate) fn is(&self, file: &File) -> bool {
-        file.try_clone().and_then(Handle::from_file).is_ok_and(|handle| handle == self.0)
-    }
-
-    /// A test that opens nothing. It does not see through a link.
-    pub(crate) fn may_be(&self, entry: &DirEntry) -> bool {
-        #[cfg(unix)]
-        return self.has_inode(std::os::unix::fs::DirEntryExt::ino(entry));
-        #[cfg(windows)]
-        return true;
-    }
-
-    /// The same test, for an entry of which only the inode is known.
-    #[cfg_attr(windows, expect(unused_variables))]
-    pub(crate) fn has_inode(&self, inode: u64) -> bool {
-        #[cfg(unix)]
-        return inode == self.0.ino();
-        #[cfg(windows)]
-        return true;
-    }
-
-    pub(crate) fn is_at(&self, path: &Path) -> bool {
-        Handle::from_path(path).is_ok_and(|it| it == self.0)
-    }
 }
 
 /// A file name from its bytes. Where names are not bytes, what is not UTF-8 is replaced.

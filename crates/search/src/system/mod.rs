@@ -5,6 +5,7 @@ mod decoder_threads;
 mod files;
 mod live;
 pub(crate) mod memory;
+mod output_file;
 mod pages;
 mod process;
 mod signal;
@@ -15,10 +16,11 @@ pub(crate) use background::Background;
 pub(crate) use decoder_threads::{DecoderThreads, Lease};
 pub use files::stdin_has_data;
 pub(crate) use files::{
-    OutputFile, blocks_read_from_disk, device, has_hidden_attribute, name_of, open_named, read_at,
+    blocks_read_from_disk, device, has_hidden_attribute, name_of, open_named, read_at,
     regular_metadata, stdin,
 };
 pub(crate) use live::live;
+pub(crate) use output_file::OutputFile;
 pub(crate) use pages::Pages;
 pub(crate) use process::{end_gracefully, into_file, pause_after};
 pub(crate) use signal::Signal;
