@@ -1,11 +1,11 @@
 //! Notes on field tests that are spelt as in jq, PromQL or a regex, and so select other lines than were
 //! meant. Where a test can only let too few lines through, the input tells more surely what was meant.
 
-use xgrep_syntax::{FieldTest, Operator, WrittenTest};
+use xgrep_syntax::{FieldTest, Operator, Reading, WrittenTest};
 
-use super::Finding;
+use super::{Finding, Remedy};
 use crate::notes::Subject;
-use crate::notes::fixes::Fix;
+use crate::notes::fixes::{Fix, quoted};
 
 /// What people put between two tests in one pair of braces, and the operator that it stands for.
 const JOINERS: [(&str, &str); 11] = [
@@ -49,6 +49,20 @@ pub(super) fn misspelt(subject: Subject) -> Option<Finding> {
         ))
     });
     mistakes.next().map(|(cause, fix)| Finding::rewrite(cause, "for what was probably meant", fix))
+}
+
+/// `-P '{level=error}'`, whose field test is text.
+pub(super) fn under_pcre2(subject: Subject) -> Option<Finding> {
+    let mut readings = subject.readings().filter(|_| subject.query.options().pcre2);
+    let test = readings.find_map(|(_, Reading { text, .. })| {
+        // The braces of `\{a=b}` and `\p{sc=Greek}` are not meant as a test.
+        let is_free = |at: &usize| ![r"\", r"\p", r"\P"].iter().any(|it| text[..*at].ends_with(it));
+        let mut braces = text.match_indices('{').map(|(at, _)| at).filter(is_free);
+        braces.find_map(|at| Some(&text[WrittenTest::at(text, at)?.span]))
+    })?;
+    let advice = format!("for {}, leave out -P and --engine", quoted(test));
+    let cause = "PCRE2's syntax reads a field test as text".into();
+    Some(Finding { cause, remedy: Remedy::Advice(advice) })
 }
 
 impl<'a> Written<'a> {

@@ -85,6 +85,7 @@ impl Subject<'_> {
             (self.query.options().dialect == Dialect::Operators).then_some(())?;
             foreign::bare_complement(self)
                 .or_else(|| ranges::under_pcre2(self))
+                .or_else(|| field_tests::under_pcre2(self))
                 .or_else(|| foreign::spelling(self))
                 .or_else(|| spacing::bars_as_text(self))
         })?;

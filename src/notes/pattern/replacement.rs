@@ -39,18 +39,26 @@ fn is_group(query: &Query, name: &str) -> bool {
         || query.groups().iter().any(|group| group.name.as_deref() == Some(name))
 }
 
-/// `-r '\1'`, where the pattern has such a group and the replacement uses none.
+/// `-r '\1'`, where the replacement uses no group, and the pattern has one or has sed's `\(…\)`.
 pub(super) fn group_as_in_sed(subject: Subject) -> Option<String> {
-    let text = subject.circumstances.replacement.as_deref()?;
-    let groups = subject.query.groups().len();
-    (groups > 0 && template::references(text.as_bytes()).next().is_none()).then_some(())?;
+    let Subject { circumstances, sources, query } = subject;
+    let text = circumstances.replacement.as_deref()?;
+    template::references(text.as_bytes()).next().is_none().then_some(())?;
+    let is_regex = query.options().dialect != Dialect::Fixed;
+    let (groups, also) = match query.groups().len() {
+        0 if is_regex => {
+            let escaped = texts(sources).map(|pattern| pattern.matches(r"\(").count()).max()?;
+            (escaped, r" put ( and ) in the pattern, where \( and \) are the characters, and")
+        }
+        groups => (groups, ""),
+    };
     let (escape, fixed) = unescaped(text, |digit| {
         // In code, `\0` is the NUL character.
         let number = digit.to_digit(10).filter(|&it| (1..=groups).contains(&(it as usize)))?;
         Some(format!("${{{number}}}"))
     })?;
     Some(format!(
-        "in -r, \\{escape} is text and not a group; for the group, write -r {}",
+        "in -r, \\{escape} is text and not a group; for the group,{also} write -r {}",
         quoted(&fixed)
     ))
 }
