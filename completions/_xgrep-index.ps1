@@ -16,7 +16,7 @@ Register-ArgumentCompleter -Native -CommandName 'xgrep-index' -ScriptBlock {
                 $element.Value -eq $wordToComplete) {
                 break
         }
-        $element.Value
+        if ($element.Value -cin 'build status drop watch help'.Split()) { $element.Value }
     }) -join ';'
 
     $completions = @(switch ($command) {

@@ -16,7 +16,7 @@ Register-ArgumentCompleter -Native -CommandName 'xre' -ScriptBlock {
                 $element.Value -eq $wordToComplete) {
                 break
         }
-        $element.Value
+        if ($element.Value -cin 'equiv subset empty example redundant plain normal reverse derive equations trace automaton census help'.Split()) { $element.Value }
     }) -join ';'
 
     $completions = @(switch ($command) {
@@ -39,7 +39,7 @@ Register-ArgumentCompleter -Native -CommandName 'xre' -ScriptBlock {
             [CompletionResult]::new('example', 'example', [CompletionResultType]::ParameterValue, 'Print the shortest texts that P matches, one a line')
             [CompletionResult]::new('redundant', 'redundant', [CompletionResultType]::ParameterValue, 'Name the rules of a file that another covers or that never match')
             [CompletionResult]::new('plain', 'plain', [CompletionResultType]::ParameterValue, 'Print an equal regex without & and ~, for other tools')
-            [CompletionResult]::new('normal', 'normal', [CompletionResultType]::ParameterValue, 'Print the S-normal form of P')
+            [CompletionResult]::new('normal', 'normal', [CompletionResultType]::ParameterValue, 'Print P simplified, in the S-normal form that derivatives use')
             [CompletionResult]::new('reverse', 'reverse', [CompletionResultType]::ParameterValue, 'Print a pattern for the texts of P written backwards')
             [CompletionResult]::new('derive', 'derive', [CompletionResultType]::ParameterValue, 'Print what is left of P after TEXT')
             [CompletionResult]::new('equations', 'equations', [CompletionResultType]::ParameterValue, 'Print the equations of an automaton, a state a line')
@@ -249,8 +249,8 @@ Register-ArgumentCompleter -Native -CommandName 'xre' -ScriptBlock {
             [CompletionResult]::new('-i', '-i', [CompletionResultType]::ParameterName, 'Let letters match their other cases')
             [CompletionResult]::new('--ignore-case', '--ignore-case', [CompletionResultType]::ParameterName, 'Let letters match their other cases')
             [CompletionResult]::new('--plain', '--plain', [CompletionResultType]::ParameterName, 'Take & and ~ as ordinary characters, as other greps do')
-            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
-            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             break
         }
         'xre;help' {
@@ -260,7 +260,7 @@ Register-ArgumentCompleter -Native -CommandName 'xre' -ScriptBlock {
             [CompletionResult]::new('example', 'example', [CompletionResultType]::ParameterValue, 'Print the shortest texts that P matches, one a line')
             [CompletionResult]::new('redundant', 'redundant', [CompletionResultType]::ParameterValue, 'Name the rules of a file that another covers or that never match')
             [CompletionResult]::new('plain', 'plain', [CompletionResultType]::ParameterValue, 'Print an equal regex without & and ~, for other tools')
-            [CompletionResult]::new('normal', 'normal', [CompletionResultType]::ParameterValue, 'Print the S-normal form of P')
+            [CompletionResult]::new('normal', 'normal', [CompletionResultType]::ParameterValue, 'Print P simplified, in the S-normal form that derivatives use')
             [CompletionResult]::new('reverse', 'reverse', [CompletionResultType]::ParameterValue, 'Print a pattern for the texts of P written backwards')
             [CompletionResult]::new('derive', 'derive', [CompletionResultType]::ParameterValue, 'Print what is left of P after TEXT')
             [CompletionResult]::new('equations', 'equations', [CompletionResultType]::ParameterValue, 'Print the equations of an automaton, a state a line')

@@ -16,7 +16,7 @@ Register-ArgumentCompleter -Native -CommandName 'xrg' -ScriptBlock {
                 $element.Value -eq $wordToComplete) {
                 break
         }
-        $element.Value
+        if ($element.Value -cin ''.Split()) { $element.Value }
     }) -join ';'
 
     $completions = @(switch ($command) {
@@ -46,7 +46,7 @@ Register-ArgumentCompleter -Native -CommandName 'xrg' -ScriptBlock {
             [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Use NUM threads')
             [CompletionResult]::new('--in', '--in', [CompletionResultType]::ParameterName, 'Match only in code, comments or strings, or in several with commas')
             [CompletionResult]::new('--since', '--since', [CompletionResultType]::ParameterName, 'Search only the log entries from TIME on: 1h, 10:00, a date')
-            [CompletionResult]::new('--until', '--until', [CompletionResultType]::ParameterName, 'Search only the log entries up to TIME, all of it included')
+            [CompletionResult]::new('--until', '--until', [CompletionResultType]::ParameterName, 'Search only the log entries up to the end of TIME')
             [CompletionResult]::new('--per', '--per', [CompletionResultType]::ParameterName, 'Print the number of selected lines in each SPAN, such as 5m')
             [CompletionResult]::new('--time-format', '--time-format', [CompletionResultType]::ParameterName, 'Read timestamps by a strftime FORMAT, such as ''%y%m%d %H%M%S''')
             [CompletionResult]::new('-g', '-g', [CompletionResultType]::ParameterName, 'Search only files that match GLOB, or with !GLOB skip them')
@@ -137,7 +137,7 @@ Register-ArgumentCompleter -Native -CommandName 'xrg' -ScriptBlock {
             [CompletionResult]::new('--no-strip-ansi', '--no-strip-ansi', [CompletionResultType]::ParameterName, 'The opposite of --strip-ansi')
             [CompletionResult]::new('--no-encoding', '--no-encoding', [CompletionResultType]::ParameterName, 'The opposite of --encoding')
             [CompletionResult]::new('--no-pre', '--no-pre', [CompletionResultType]::ParameterName, 'The opposite of --pre')
-            [CompletionResult]::new('--mmap', '--mmap', [CompletionResultType]::ParameterName, 'Notice a late NUL byte only in lines that are printed')
+            [CompletionResult]::new('--mmap', '--mmap', [CompletionResultType]::ParameterName, 'Look for NUL only near a file''s start and in printed lines')
             [CompletionResult]::new('--no-mmap', '--no-mmap', [CompletionResultType]::ParameterName, 'The opposite of --mmap')
             [CompletionResult]::new('--no-index', '--no-index', [CompletionResultType]::ParameterName, 'Read every file, though the directory has an index')
             [CompletionResult]::new('-W', '-W ', [CompletionResultType]::ParameterName, 'Show the whole function round each selected line')
@@ -170,7 +170,7 @@ Register-ArgumentCompleter -Native -CommandName 'xrg' -ScriptBlock {
             [CompletionResult]::new('--no-ignore-file-case-insensitive', '--no-ignore-file-case-insensitive', [CompletionResultType]::ParameterName, 'The opposite of --ignore-file-case-insensitive')
             [CompletionResult]::new('--no-ignore', '--no-ignore', [CompletionResultType]::ParameterName, 'Obey no ignore file but those of --ignore-file')
             [CompletionResult]::new('--ignore', '--ignore', [CompletionResultType]::ParameterName, 'The opposite of --no-ignore')
-            [CompletionResult]::new('--no-ignore-dot', '--no-ignore-dot', [CompletionResultType]::ParameterName, 'Do not obey .ignore, .rgignore or .xgrepignore')
+            [CompletionResult]::new('--no-ignore-dot', '--no-ignore-dot', [CompletionResultType]::ParameterName, 'Do not obey .ignore, .rgignore or xgrep''s .xgrepignore')
             [CompletionResult]::new('--ignore-dot', '--ignore-dot', [CompletionResultType]::ParameterName, 'The opposite of --no-ignore-dot')
             [CompletionResult]::new('--no-ignore-exclude', '--no-ignore-exclude', [CompletionResultType]::ParameterName, 'Do not obey .git/info/exclude')
             [CompletionResult]::new('--ignore-exclude', '--ignore-exclude', [CompletionResultType]::ParameterName, 'The opposite of --no-ignore-exclude')

@@ -1,830 +1,164 @@
-_xre() {
-    local i cur prev opts cmd
-    COMPREPLY=()
-    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
-        cur="$2"
-    else
-        cur="${COMP_WORDS[COMP_CWORD]}"
-    fi
-    prev="$3"
-    cmd=""
-    opts=""
+# Completions of xre for bash, from `xre --generate complete-bash`.
 
-    for i in "${COMP_WORDS[@]:0:COMP_CWORD}"
-    do
-        case "${cmd},${i}" in
-            ",$1")
-                cmd="xre"
-                ;;
-            xre,automaton)
-                cmd="xre__subcmd__automaton"
-                ;;
-            xre,census)
-                cmd="xre__subcmd__census"
-                ;;
-            xre,derive)
-                cmd="xre__subcmd__derive"
-                ;;
-            xre,empty)
-                cmd="xre__subcmd__empty"
-                ;;
-            xre,equations)
-                cmd="xre__subcmd__equations"
-                ;;
-            xre,equiv)
-                cmd="xre__subcmd__equiv"
-                ;;
-            xre,example)
-                cmd="xre__subcmd__example"
-                ;;
-            xre,help)
-                cmd="xre__subcmd__help"
-                ;;
-            xre,normal)
-                cmd="xre__subcmd__normal"
-                ;;
-            xre,plain)
-                cmd="xre__subcmd__plain"
-                ;;
-            xre,redundant)
-                cmd="xre__subcmd__redundant"
-                ;;
-            xre,reverse)
-                cmd="xre__subcmd__reverse"
-                ;;
-            xre,subset)
-                cmd="xre__subcmd__subset"
-                ;;
-            xre,trace)
-                cmd="xre__subcmd__trace"
-                ;;
-            xre__subcmd__help,automaton)
-                cmd="xre__subcmd__help__subcmd__automaton"
-                ;;
-            xre__subcmd__help,census)
-                cmd="xre__subcmd__help__subcmd__census"
-                ;;
-            xre__subcmd__help,derive)
-                cmd="xre__subcmd__help__subcmd__derive"
-                ;;
-            xre__subcmd__help,empty)
-                cmd="xre__subcmd__help__subcmd__empty"
-                ;;
-            xre__subcmd__help,equations)
-                cmd="xre__subcmd__help__subcmd__equations"
-                ;;
-            xre__subcmd__help,equiv)
-                cmd="xre__subcmd__help__subcmd__equiv"
-                ;;
-            xre__subcmd__help,example)
-                cmd="xre__subcmd__help__subcmd__example"
-                ;;
-            xre__subcmd__help,help)
-                cmd="xre__subcmd__help__subcmd__help"
-                ;;
-            xre__subcmd__help,normal)
-                cmd="xre__subcmd__help__subcmd__normal"
-                ;;
-            xre__subcmd__help,plain)
-                cmd="xre__subcmd__help__subcmd__plain"
-                ;;
-            xre__subcmd__help,redundant)
-                cmd="xre__subcmd__help__subcmd__redundant"
-                ;;
-            xre__subcmd__help,reverse)
-                cmd="xre__subcmd__help__subcmd__reverse"
-                ;;
-            xre__subcmd__help,subset)
-                cmd="xre__subcmd__help__subcmd__subset"
-                ;;
-            xre__subcmd__help,trace)
-                cmd="xre__subcmd__help__subcmd__trace"
-                ;;
-            *)
-                ;;
-        esac
-    done
-
-    case "${cmd}" in
-        xre)
-            opts="-i -h -V --lines --ignore-case --plain --alphabet --alphabet-class --max-states --generate --help --version equiv subset empty example redundant plain normal reverse derive equations trace automaton census help"
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                --alphabet)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet-class)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --max-states)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --generate)
-                    COMPREPLY=($(compgen -W "man complete-bash complete-zsh complete-fish complete-powershell" -- "${cur}"))
-                    return 0
-                    ;;
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__automaton)
-            opts="-f -i -h --file --kind --trim --complete --quotient --split-complement --format --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                --file)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                -f)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --kind)
-                    COMPREPLY=($(compgen -W "derivative minimal partial support position continuation pointed thompson" -- "${cur}"))
-                    return 0
-                    ;;
-                --format)
-                    COMPREPLY=($(compgen -W "table dot mermaid json" -- "${cur}"))
-                    return 0
-                    ;;
-                --alphabet)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet-class)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --max-states)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__census)
-            opts="-i -h --size --letters --samples --seed --json --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                --size)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --letters)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --samples)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --seed)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet-class)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --max-states)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__derive)
-            opts="-f -i -h --file --partial --split-complement --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                --file)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                -f)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet-class)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --max-states)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__empty)
-            opts="-f -i -h --file --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                --file)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                -f)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet-class)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --max-states)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__equations)
-            opts="-f -i -h --file --kind --trim --complete --quotient --split-complement --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                --file)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                -f)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --kind)
-                    COMPREPLY=($(compgen -W "derivative minimal partial support position continuation pointed thompson" -- "${cur}"))
-                    return 0
-                    ;;
-                --alphabet)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet-class)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --max-states)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__equiv)
-            opts="-f -i -h --file --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                --file)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                -f)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet-class)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --max-states)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__example)
-            opts="-f -n -i -h --file --count --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                --file)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                -f)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --count)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                -n)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet-class)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --max-states)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__help)
-            opts="equiv subset empty example redundant plain normal reverse derive equations trace automaton census help"
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__help__subcmd__automaton)
-            opts=""
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__help__subcmd__census)
-            opts=""
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__help__subcmd__derive)
-            opts=""
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__help__subcmd__empty)
-            opts=""
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__help__subcmd__equations)
-            opts=""
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__help__subcmd__equiv)
-            opts=""
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__help__subcmd__example)
-            opts=""
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__help__subcmd__help)
-            opts=""
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__help__subcmd__normal)
-            opts=""
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__help__subcmd__plain)
-            opts=""
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__help__subcmd__redundant)
-            opts=""
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__help__subcmd__reverse)
-            opts=""
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__help__subcmd__subset)
-            opts=""
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__help__subcmd__trace)
-            opts=""
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__normal)
-            opts="-f -i -h --file --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                --file)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                -f)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet-class)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --max-states)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__plain)
-            opts="-f -i -h --file --dialect --ascii --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                --file)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                -f)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --dialect)
-                    COMPREPLY=($(compgen -W "portable rust pcre ere" -- "${cur}"))
-                    return 0
-                    ;;
-                --alphabet)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet-class)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --max-states)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__redundant)
-            opts="-f -i -h --file --comments --json --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                --file)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                -f)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet-class)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --max-states)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__reverse)
-            opts="-f -i -h --file --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                --file)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                -f)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet-class)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --max-states)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__subset)
-            opts="-f -i -h --file --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                --file)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                -f)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet-class)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --max-states)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        xre__subcmd__trace)
-            opts="-f -i -h --file --lines --ignore-case --plain --alphabet --alphabet-class --max-states --help"
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                --file)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                -f)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --alphabet-class)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --max-states)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
+# Sets `flags` to those of the subcommand $1, and `offer` to what its operands can be.
+_xre_command() {
+    case $1 in
+        '') flags='--lines -i --ignore-case --plain --alphabet --alphabet-class --max-states --generate -h --help -V --version' offer='equiv subset empty example redundant plain normal reverse derive equations trace automaton census help' ;;
+        'equiv') flags='-f --file --lines -i --ignore-case --plain --alphabet --alphabet-class --max-states -h --help' offer='' ;;
+        'subset') flags='-f --file --lines -i --ignore-case --plain --alphabet --alphabet-class --max-states -h --help' offer='' ;;
+        'empty') flags='-f --file --lines -i --ignore-case --plain --alphabet --alphabet-class --max-states -h --help' offer='' ;;
+        'example') flags='-f --file -n --count --lines -i --ignore-case --plain --alphabet --alphabet-class --max-states -h --help' offer='' ;;
+        'redundant') flags='-f --file --comments --json --lines -i --ignore-case --plain --alphabet --alphabet-class --max-states -h --help' offer='' ;;
+        'plain') flags='-f --file --dialect --ascii --lines -i --ignore-case --plain --alphabet --alphabet-class --max-states -h --help' offer='' ;;
+        'normal') flags='-f --file --lines -i --ignore-case --plain --alphabet --alphabet-class --max-states -h --help' offer='' ;;
+        'reverse') flags='-f --file --lines -i --ignore-case --plain --alphabet --alphabet-class --max-states -h --help' offer='' ;;
+        'derive') flags='-f --file --partial --split-complement --lines -i --ignore-case --plain --alphabet --alphabet-class --max-states -h --help' offer='' ;;
+        'equations') flags='-f --file --kind --trim --complete --quotient --split-complement --lines -i --ignore-case --plain --alphabet --alphabet-class --max-states -h --help' offer='' ;;
+        'trace') flags='-f --file --lines -i --ignore-case --plain --alphabet --alphabet-class --max-states -h --help' offer='' ;;
+        'automaton') flags='-f --file --kind --trim --complete --quotient --split-complement --format --lines -i --ignore-case --plain --alphabet --alphabet-class --max-states -h --help' offer='' ;;
+        'census') flags='--size --letters --samples --seed --json --lines -i --ignore-case --plain --alphabet --alphabet-class --max-states -h --help' offer='' ;;
+        'help') flags='' offer='equiv subset empty example redundant plain normal reverse derive equations trace automaton census help' ;;
+        *) return 1 ;;
     esac
 }
 
-if [[ "${BASH_VERSINFO[0]}" -eq 4 && "${BASH_VERSINFO[1]}" -ge 4 || "${BASH_VERSINFO[0]}" -gt 4 ]]; then
-    complete -F _xre -o nosort -o bashdefault -o default xre
-else
-    complete -F _xre -o bashdefault -o default xre
-fi
+# Sets `offer` to the values of the flag $2 in the subcommand $1. Fails if it takes none.
+_xre_values() {
+    case $1:$2 in
+        :--alphabet) offer='' ;;
+        :--alphabet-class) offer='' ;;
+        :--max-states) offer='' ;;
+        :--generate) offer='man complete-bash complete-zsh complete-fish complete-powershell' ;;
+        equiv:-f | equiv:--file) offer=@files ;;
+        equiv:--alphabet) offer='' ;;
+        equiv:--alphabet-class) offer='' ;;
+        equiv:--max-states) offer='' ;;
+        subset:-f | subset:--file) offer=@files ;;
+        subset:--alphabet) offer='' ;;
+        subset:--alphabet-class) offer='' ;;
+        subset:--max-states) offer='' ;;
+        empty:-f | empty:--file) offer=@files ;;
+        empty:--alphabet) offer='' ;;
+        empty:--alphabet-class) offer='' ;;
+        empty:--max-states) offer='' ;;
+        example:-f | example:--file) offer=@files ;;
+        example:-n | example:--count) offer='' ;;
+        example:--alphabet) offer='' ;;
+        example:--alphabet-class) offer='' ;;
+        example:--max-states) offer='' ;;
+        redundant:-f | redundant:--file) offer=@files ;;
+        redundant:--alphabet) offer='' ;;
+        redundant:--alphabet-class) offer='' ;;
+        redundant:--max-states) offer='' ;;
+        plain:-f | plain:--file) offer=@files ;;
+        plain:--dialect) offer='portable rust pcre ere' ;;
+        plain:--alphabet) offer='' ;;
+        plain:--alphabet-class) offer='' ;;
+        plain:--max-states) offer='' ;;
+        normal:-f | normal:--file) offer=@files ;;
+        normal:--alphabet) offer='' ;;
+        normal:--alphabet-class) offer='' ;;
+        normal:--max-states) offer='' ;;
+        reverse:-f | reverse:--file) offer=@files ;;
+        reverse:--alphabet) offer='' ;;
+        reverse:--alphabet-class) offer='' ;;
+        reverse:--max-states) offer='' ;;
+        derive:-f | derive:--file) offer=@files ;;
+        derive:--alphabet) offer='' ;;
+        derive:--alphabet-class) offer='' ;;
+        derive:--max-states) offer='' ;;
+        equations:-f | equations:--file) offer=@files ;;
+        equations:--kind) offer='derivative minimal partial support position continuation pointed thompson' ;;
+        equations:--alphabet) offer='' ;;
+        equations:--alphabet-class) offer='' ;;
+        equations:--max-states) offer='' ;;
+        trace:-f | trace:--file) offer=@files ;;
+        trace:--alphabet) offer='' ;;
+        trace:--alphabet-class) offer='' ;;
+        trace:--max-states) offer='' ;;
+        automaton:-f | automaton:--file) offer=@files ;;
+        automaton:--kind) offer='derivative minimal partial support position continuation pointed thompson' ;;
+        automaton:--format) offer='table dot mermaid json' ;;
+        automaton:--alphabet) offer='' ;;
+        automaton:--alphabet-class) offer='' ;;
+        automaton:--max-states) offer='' ;;
+        census:--size) offer='' ;;
+        census:--letters) offer='' ;;
+        census:--samples) offer='' ;;
+        census:--seed) offer='' ;;
+        census:--alphabet) offer='' ;;
+        census:--alphabet-class) offer='' ;;
+        census:--max-states) offer='' ;;
+        *) return 1 ;;
+    esac
+}
+
+# If the word $2 has a flag that takes a value, sets `offer` for it, and `value` to the rest of the word.
+_xre_flag() {
+    local at
+    case $2 in
+        --*=*) _xre_values "$1" "${2%%=*}" && value=${2#*=} ;;
+        --*) _xre_values "$1" "$2" && value= ;;
+        -*)
+            for ((at = 1; at < ${#2}; at++)); do
+                _xre_values "$1" "-${2:at:1}" && value=${2:at+1} && return
+            done
+            return 1
+            ;;
+        *) return 1 ;;
+    esac
+}
+
+_xre() {
+    # Bash also breaks words at = and :, so join those that have no space between them.
+    local IFS=$' \t\n' line=${COMP_LINE:0:COMP_POINT} words=() word space at
+    for ((at = 0; at <= COMP_CWORD; at++)); do
+        space=${line%%[![:space:]]*}
+        line=${line:${#space}}
+        word=${line:0:${#COMP_WORDS[at]}}
+        line=${line:${#word}}
+        if [[ $space || $at == 0 ]]; then words+=("$word"); else words[${#words[@]} - 1]+=$word; fi
+    done
+
+    local current=${words[${#words[@]} - 1]} command='' flags offer value awaited='' flags_ended=''
+    for word in "${words[@]:1:${#words[@]}-2}"; do
+        if [[ $awaited || $flags_ended ]]; then
+            awaited=
+        elif [[ $word == -- ]]; then
+            flags_ended=yes
+        elif _xre_flag "$command" "$word"; then
+            [[ $value || $word == *= ]] || awaited=$word
+        elif [[ ! $command ]] && _xre_command "$word"; then
+            command=$word
+        fi
+    done
+
+    _xre_command "$command"
+    if [[ $awaited ]]; then
+        _xre_flag "$command" "$awaited"
+        value=$current
+    elif [[ $flags_ended || $current != -* ]]; then
+        value=$current
+    elif [[ $current != --*=* && $current != -[!-]?* ]] || ! _xre_flag "$command" "$current"; then
+        offer=$flags value=$current
+    fi
+
+    # With no reply, bash completes file names. Before bash 4, that cannot be turned off.
+    COMPREPLY=()
+    [[ $offer == @files || ($offer == @programs && $value == */*) ]] && return
+    compopt +o default 2>/dev/null
+    case $offer in
+        @directories) compopt -o dirnames 2>/dev/null; return ;;
+        @programs) offer=$(compgen -c -- "$value") ;;
+    esac
+    value=${value#[\'\"]}
+    value=${value##*,}
+    # A reply replaces only $2, the part of the word after its last break.
+    local head=${current%"$value"}
+    for word in $offer; do
+        [[ $word == "$value"* ]] && word=$head$word && COMPREPLY+=("${word:${#current}-${#2}}")
+    done
+    return 0
+}
+
+complete -o default -F _xre xre

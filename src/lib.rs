@@ -15,7 +15,7 @@
 //! | `languages` | the languages of `xgrep-code` as the parsers that it asks for |
 //! | `run` | doing what the settings say |
 //! | `messages`, `terminal` | standard error and the exit status, and what the system says of the streams |
-//! | `tools` | what the other two commands, `xre` and `xgrep-index`, share |
+//! | `tools` | man pages, completions and a progress bar, for `xre` and `xgrep-index` too |
 
 mod about;
 mod command;

@@ -7,34 +7,33 @@ use clap::{Arg, ArgAction, ValueHint};
 
 use super::help;
 use super::introduction::{Introduction, introduction, usage};
+use super::suggestions::suggestions;
 use crate::command::Command;
 use crate::flags::args::Generated;
 use crate::flags::table::{Flag, SECTIONS};
+use crate::tools::{completions, man};
 
 pub(crate) fn generate(command: Command, kind: Generated) -> io::Result<Vec<u8>> {
-    let mut text = Vec::new();
     match kind {
-        Generated::Man => write_man_page(command, &mut text)?,
-        Generated::Completions(shell) => {
-            clap_complete::generate(shell, &mut described(command, kind), command.name(), &mut text)
-        }
+        Generated::Man => man_page(command),
+        Generated::Completions(shell) => Ok(completions(described(command, kind), shell)),
     }
-    Ok(text)
 }
 
 /// Section by section, since clap's own synopsis lists every flag.
-fn write_man_page(command: Command, text: &mut Vec<u8>) -> io::Result<()> {
+fn man_page(command: Command) -> io::Result<Vec<u8>> {
     let page = clap_mangen::Man::new(described(command, Generated::Man));
-    page.render_title(text)?;
-    page.render_name_section(text)?;
-    let usage = usage(command).map(|line| line.replace('-', r"\-"));
-    text.extend(format!(".SH SYNOPSIS\n{}\n", usage.join("\n.br\n")).bytes());
-    page.render_description_section(text)?;
-    let examples = introduction(command).examples.replace('\\', r"\e").replace('-', r"\-");
-    let examples = examples.replace('\'', r"\(aq").replace('~', r"\(ti");
-    text.extend(format!(".SH EXAMPLES\n.nf\n{examples}.fi\n").bytes());
-    page.render_options_section(text)?;
-    page.render_version_section(text)
+    let (manual, mut text) = (introduction(command).manual, Vec::new());
+    page.render_title(&mut text)?;
+    page.render_name_section(&mut text)?;
+    let usage = man::escaped(&usage(command).join("\n.br\n"));
+    text.extend(format!(".SH SYNOPSIS\n{usage}\n").bytes());
+    page.render_description_section(&mut text)?;
+    text.extend(man::examples(&manual).bytes());
+    page.render_options_section(&mut text)?;
+    page.render_version_section(&mut text)?;
+    text.extend(man::closing_sections(command.name(), &manual).bytes());
+    Ok(text)
 }
 
 fn described(ours: Command, kind: Generated) -> clap::Command {
@@ -45,7 +44,8 @@ fn described(ours: Command, kind: Generated) -> clap::Command {
         .long_about(description)
         .disable_help_flag(true)
         .disable_version_flag(true)
-        .arg(Arg::new("PATTERN").help("What to search for").value_hint(ValueHint::Other))
+        // After -e or -f, the first operand is a path too.
+        .arg(Arg::new("PATTERN").help("What to search for").value_hint(ValueHint::AnyPath))
         .arg(
             Arg::new("PATH")
                 .help("A file or directory; - is standard input")
@@ -54,7 +54,7 @@ fn described(ours: Command, kind: Generated) -> clap::Command {
         );
     for (title, flags) in SECTIONS {
         for flag in flags {
-            command = command.arg(argument(flag).help_heading(title));
+            command = command.arg(argument(ours, flag).help_heading(title));
             // The man page names each negation in its flag's paragraph.
             if let Some(negation) = flag.negation.filter(|_| kind != Generated::Man) {
                 let help = format!("The opposite of --{}", flag.long);
@@ -66,14 +66,15 @@ fn described(ours: Command, kind: Generated) -> clap::Command {
     command
 }
 
-fn argument(flag: &Flag) -> Arg {
+fn argument(command: Command, flag: &Flag) -> Arg {
     let arg = Arg::new(flag.long).long(flag.long).short(flag.short);
     let arg = arg.help(flag.summary).long_help(help::explanation(flag));
     let Some(name) = flag.value_name() else { return arg.action(ArgAction::Count) };
     let arg = arg.value_name(name).action(ArgAction::Append);
+    let values = suggestions(command, flag);
     match name {
-        _ if !flag.choices.is_empty() => {
-            arg.value_parser(PossibleValuesParser::new(flag.choices)).hide_possible_values(true)
+        _ if !values.is_empty() => {
+            arg.value_parser(PossibleValuesParser::new(values)).hide_possible_values(true)
         }
         "FILE" => arg.value_hint(ValueHint::FilePath),
         "COMMAND" => arg.value_hint(ValueHint::CommandName),

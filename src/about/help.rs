@@ -3,11 +3,10 @@
 use super::introduction::{Introduction, introduction, usage};
 use crate::command::Command;
 use crate::flags::table::{Flag, SECTIONS};
-
-const WIDTH: usize = 80;
+use crate::tools::{Manual, wrap};
 
 fn opening(command: Command) -> String {
-    let Introduction { tagline, examples, .. } = introduction(command);
+    let Introduction { tagline, manual: Manual { examples, .. }, .. } = introduction(command);
     let usage = usage(command).join("\n       ");
     format!("{}: {tagline}\n\n{examples}\nUsage: {usage}\n", command.name())
 }
@@ -36,7 +35,7 @@ pub(super) fn long(command: Command) -> String {
             text += &format!("  {}\n{}", spelling(flag), wrap(&explanation(flag), 10));
         }
     }
-    text
+    text + &introduction(command).manual.help()
 }
 
 fn spelling(flag: &Flag) -> String {
@@ -55,15 +54,4 @@ pub(super) fn explanation(flag: &Flag) -> String {
         text += &format!(" The opposite is --{negation}.");
     }
     text
-}
-
-fn wrap(paragraph: &str, indent: usize) -> String {
-    let mut lines: Vec<String> = Vec::new();
-    for word in paragraph.split_whitespace() {
-        match lines.last_mut() {
-            Some(line) if line.len() + 1 + word.len() <= WIDTH => *line += &format!(" {word}"),
-            _ => lines.push(format!("{:indent$}{word}", "")),
-        }
-    }
-    lines.join("\n") + "\n"
 }

@@ -3,6 +3,7 @@
 mod generate;
 mod help;
 mod introduction;
+mod suggestions;
 mod version;
 
 pub(crate) use self::generate::generate;

@@ -2,7 +2,7 @@
 
 use ignore::types::{Types, TypesBuilder};
 
-use crate::command::FileTypes;
+use crate::command::{Command, FileTypes};
 use crate::flags::args::{Args, TypeChange};
 use crate::messages::Failure;
 
@@ -35,6 +35,12 @@ pub(super) fn only<const N: usize>(args: &Args, names: [&str; N]) -> Result<Type
         builder.select(name);
     }
     Ok(builder.build()?)
+}
+
+/// The names of those that `command` knows without any flag.
+pub(crate) fn built_in_types(command: Command) -> Vec<String> {
+    let types = types(&Args { command, ..Args::default() });
+    types.iter().flat_map(Types::definitions).map(|kind| kind.name().into()).collect()
 }
 
 fn builder(args: &Args, applies: fn(&TypeChange) -> bool) -> Result<TypesBuilder, Failure> {

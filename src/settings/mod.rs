@@ -28,6 +28,7 @@ use xgrep_syntax::Sources;
 
 pub(crate) use self::blocks::listed_block;
 pub(crate) use self::change::{Action, ChangeSettings};
+pub(crate) use self::file_types::built_in_types;
 pub(crate) use self::output::{Format, Output};
 pub(crate) use self::patterns::program;
 use crate::command::Command;

@@ -1,8 +1,9 @@
-//! The man page and the shell completions, made from the same definition as the help.
+//! `--generate`: the man page and the shell completions, made from the same definition as the help.
 
 use clap::{Arg, Command};
 use clap_complete::Shell;
-use clap_mangen::Man;
+
+use super::{Manual, bash, man};
 
 /// The values of `--generate`.
 pub(crate) const KINDS: [&str; 5] =
@@ -17,48 +18,35 @@ pub fn generate_flag() -> Arg {
         .value_parser(KINDS)
 }
 
-/// What `--generate` prints for `command`, whose man page ends with these `examples`.
-pub fn generate(mut command: Command, kind: &str, examples: &str) -> String {
-    let (name, mut bytes) = (command.get_name().to_owned(), Vec::new());
-    match kind.strip_prefix("complete-").and_then(|shell| shell.parse::<Shell>().ok()) {
-        Some(shell) => clap_complete::generate(shell, &mut command, name, &mut bytes),
-        None => man_page(command, examples, &mut bytes).expect("memory takes every write"),
-    }
+/// What `--generate` prints for a `command` with subcommands.
+pub fn generate(command: Command, kind: &str, manual: &Manual) -> String {
+    let bytes = match kind.strip_prefix("complete-").and_then(|shell| shell.parse().ok()) {
+        Some(shell) => completions(command, shell),
+        None => man::page(command, manual).expect("memory takes every write"),
+    };
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
-/// One page for all commands, where `clap_mangen` would refer to a page for each.
-fn man_page(command: Command, examples: &str, page: &mut Vec<u8>) -> std::io::Result<()> {
-    let mut command = command.disable_help_subcommand(true);
-    command.build();
-    let man = Man::new(command.clone());
-    man.render_title(page)?;
-    man.render_name_section(page)?;
-    man.render_synopsis_section(page)?;
-    man.render_description_section(page)?;
-    man.render_options_section(page)?;
-    page.extend(b".SH COMMANDS\n");
-    for subcommand in command.get_subcommands() {
-        let shared = |arg: Arg| {
-            let hidden = arg.is_global_set() || arg.get_id() == "help";
-            arg.hide(hidden)
-        };
-        let man = Man::new(subcommand.clone().mut_args(shared));
-        let mut part = Vec::new();
-        man.render_synopsis_section(&mut part)?;
-        man.render_description_section(&mut part)?;
-        man.render_options_section(&mut part)?;
-        page.extend(format!(".SS {}\n", subcommand.get_name()).bytes());
-        for line in String::from_utf8_lossy(&part).lines() {
-            // Each section begins with the same two definitions, which the page has already.
-            if !line.starts_with(".ie ") && !line.starts_with(".el ") {
-                page.extend(if line.starts_with(".SH ") { ".PP" } else { line }.bytes());
-                page.push(b'\n');
-            }
-        }
+pub(crate) fn completions(mut command: Command, shell: Shell) -> Vec<u8> {
+    if shell == Shell::Bash {
+        return bash::completions(command).into_bytes();
     }
-    page.extend(b".SH EXAMPLES\n.nf\n");
-    page.extend(examples.replace('-', r"\-").replace('\'', r"\*(Aq").bytes());
-    page.extend(b"\n.fi\n.SH \"SEE ALSO\"\n\\fBxgrep\\fR(1)\n");
-    Ok(())
+    let (name, mut script) = (command.get_name().to_owned(), Vec::new());
+    clap_complete::generate(shell, &mut command, name, &mut script);
+    let script = String::from_utf8_lossy(&script);
+    // As clap writes them, two of the scripts offer no flags after an operand.
+    match shell {
+        Shell::Zsh => script.replace("\n'*::PATH", "\n'*:PATH"),
+        Shell::PowerShell => {
+            let names: Vec<_> = command.get_subcommands().map(Command::get_name).collect();
+            let only_subcommands =
+                format!("-cin '{}'.Split()) {{ $element.Value }}", names.join(" "));
+            script.replace(
+                "  $element.Value\n",
+                &format!("  if ($element.Value {only_subcommands}\n"),
+            )
+        }
+        _ => script.into_owned(),
+    }
+    .into_bytes()
 }

@@ -1,10 +1,16 @@
-//! What `xre` and `xgrep-index` share. Both have subcommands, and take their arguments with `clap`.
+//! What the four commands share. `xre` and `xgrep-index` have subcommands, and take their arguments
+//! with `clap`.
 
+mod bash;
 mod generate;
+pub(crate) mod man;
+mod manual;
 mod progress;
 
-pub(crate) use generate::KINDS as GENERATED;
+pub(crate) use generate::{KINDS as GENERATED, completions};
 pub use generate::{generate, generate_flag};
+pub use manual::Manual;
+pub(crate) use manual::wrap;
 pub use progress::ProgressBar;
 
 pub use crate::notes::quoted;

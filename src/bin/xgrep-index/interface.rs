@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Arg, Command, ValueHint, value_parser};
+use xgrep::tools::Manual;
 
 const ABOUT: &str = "Keep an index of a tree, so that xgrep and xrg search it faster";
 
@@ -17,18 +18,33 @@ The exceptions are changes that the system does not report, chiefly a write
 through a memory map that is still open, and, to a watcher, one through a hard
 link that was made later from outside the tree. docs/index.md lists them all.
 
-Indexes are kept under XGREP_INDEX_DIR, or else in the user's cache directory,
-as in ~/.cache/xgrep/index, and only their owner can read them. Nothing is
-written into the tree. A tree is known by its path: drop its index if it moves.
+Only its owner can read an index, and nothing is written into the tree. A tree
+is known by its path: drop its index if it moves.";
 
-The exit status is 0 for success, 1 if `status` finds no usable index or `drop`
-finds none to remove, and 2 for an error.";
-
-pub(crate) const EXAMPLES: &str = "  xgrep-index build ~/linux
+const EXAMPLES: &str = "  xgrep-index build ~/linux
   xgrep PM_RESUME ~/linux/drivers
   xgrep-index status ~/linux
   xgrep-index watch ~/linux &
   xgrep-index drop ~/linux";
+
+pub(crate) const MANUAL: Manual = Manual {
+    examples: EXAMPLES,
+    exit_statuses: [
+        "Success. A file that cannot be read is named and left out, which is no error.",
+        "`status` found no usable index, or `drop` none to remove.",
+        "There was an error.",
+    ],
+    environment: &[
+        (
+            "XGREP_INDEX_DIR",
+            "Where indexes are kept. Searches need the same value, in an editor too.",
+        ),
+        (
+            "XDG_CACHE_HOME, HOME",
+            "Without XGREP_INDEX_DIR, indexes are in xgrep/index under XDG_CACHE_HOME, or else under ~/.cache, or on macOS ~/Library/Caches.",
+        ),
+    ],
+};
 
 const COMMANDS: [(&str, &str, &str); 4] = [
     (
@@ -61,11 +77,11 @@ pub(crate) fn command() -> Command {
     let subcommands = COMMANDS.map(|(name, about, details)| {
         Command::new(name).about(about).long_about(format!("{about}.\n\n{details}")).arg(&directory)
     });
-    Command::new("xgrep-index")
+    MANUAL
+        .added_to(Command::new("xgrep-index"))
         .version(env!("CARGO_PKG_VERSION"))
         .about(ABOUT)
         .long_about(DESCRIPTION)
-        .after_help(format!("Examples:\n{EXAMPLES}"))
         .arg_required_else_help(true)
         .args_conflicts_with_subcommands(true)
         .arg(xgrep::tools::generate_flag())

@@ -30,7 +30,7 @@ fn main() -> ExitCode {
 fn run() -> Result<Report, String> {
     let arguments = interface::command().get_matches();
     if let Some(kind) = arguments.get_one::<String>("generate") {
-        let text = xgrep::tools::generate(interface::command(), kind, interface::EXAMPLES);
+        let text = xgrep::tools::generate(interface::command(), kind, &interface::MANUAL);
         return Ok(Report { text, is_success: true });
     }
     let (name, arguments) =

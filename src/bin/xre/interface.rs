@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, RangedU64ValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+use xgrep::tools::Manual;
 use xgrep_automata::{Census, Dialect, Kind, Limit};
 
 const ABOUT: &str = "Compare, explain and export patterns with & (and) and ~ (not)";
@@ -13,15 +14,23 @@ Compare, explain and export patterns with & (and) and ~ (not).
 
 A pattern is matched against a whole text. With --lines it stands for the lines
 that xgrep selects with it. Every expression that xre prints can be read back
-in, without --lines: () is the empty text, and [^\\s\\S] matches nothing.
+in, without --lines: () is the empty text, and [^\\s\\S] matches nothing.";
 
-The exit status is 0 for yes, 1 for no, and 2 for an error.";
-
-pub(crate) const EXAMPLES: &str = "  xre equiv --lines 'a & ~(b|c)' 'a & ~b & ~c'
+const EXAMPLES: &str = "  xre equiv --lines 'a & ~(b|c)' 'a & ~b & ~c'
   xre subset --lines 'WARN|ERROR' 'WARN|ERR & ~retry'
   xre redundant -f rules.txt
   xre plain --lines '~healthz'
   xre automaton '(ab|b)*ab' --format dot | dot -Tsvg > automaton.svg";
+
+pub(crate) const MANUAL: Manual = Manual {
+    examples: EXAMPLES,
+    exit_statuses: [
+        "The answer is yes, or what was asked for is printed.",
+        "The answer is no, or `redundant` has a finding.",
+        "There was an error, or the answer needs more states than --max-states allows.",
+    ],
+    environment: &[],
+};
 
 /// The values of `--dialect`.
 pub(crate) const DIALECTS: [(&str, Dialect, &str); 4] = [
@@ -52,11 +61,11 @@ pub(crate) fn command() -> Command {
             .value_parser(RangedU64ValueParser::<usize>::new().range(1..))
             .default_value("100000"),
     ];
-    Command::new("xre")
+    MANUAL
+        .added_to(Command::new("xre"))
         .version(env!("CARGO_PKG_VERSION"))
         .about(ABOUT)
         .long_about(DESCRIPTION)
-        .after_help(format!("Examples:\n{EXAMPLES}"))
         .arg_required_else_help(true)
         .args(shared.map(|arg| arg.global(true).display_order(100)))
         .arg(xgrep::tools::generate_flag().display_order(101))
@@ -68,7 +77,7 @@ pub(crate) fn command() -> Command {
 
 fn decisions() -> [Command; 4] {
     let decision = |name, about: &'static str| {
-        let proof = "On \"no\" the exit status is 1, and the last line is a text that proves it,\nas a JSON string: a shortest one of plain ASCII if there is any, or else a\nshortest one.";
+        let proof = "On \"no\" the exit status is 1, and the last line is a text that proves it,\nas a JSON string: a shortest one of printable ASCII if there is any, or else\na shortest one.";
         question(name, about).long_about(format!("{about}.\n\n{proof}"))
     };
     let other = || Arg::new("Q").help("Another pattern");
@@ -115,7 +124,7 @@ fn rewritings() -> [Command; 6] {
                     .default_value(DIALECTS[0].0),
                 switch("ascii", r"Keep \w, \d, \s, \b and -i to ASCII, for a shorter regex"),
             ]),
-        question("normal", "Print the S-normal form of P"),
+        question("normal", "Print P simplified, in the S-normal form that derivatives use"),
         question("reverse", "Print a pattern for the texts of P written backwards"),
         question("derive", "Print what is left of P after TEXT").args([
             text(),
@@ -164,7 +173,9 @@ fn describe(kind: Kind) -> &'static str {
 }
 
 fn census() -> Command {
-    Command::new("census").about("Measure the automata of random expressions with &").args([
+    let about = "Measure the automata of random expressions with &";
+    let details = "It takes no pattern, so of the shared flags it takes only --max-states.";
+    Command::new("census").about(about).long_about(format!("{about}.\n\n{details}")).args([
         valued("size", "N", "The number of nodes of each expression")
             .value_parser(RangedU64ValueParser::<usize>::new().range(1..=Census::MAX_SIZE as u64))
             .default_value("50"),

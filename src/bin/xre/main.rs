@@ -51,7 +51,7 @@ fn run() -> Result<Answer, Failure> {
     let mut out = Output { sink: BufWriter::new(io::stdout().lock()), closed: false };
     let answer = match (arguments.get_one::<String>("generate"), arguments.subcommand()) {
         (Some(kind), _) => {
-            let text = xgrep::tools::generate(interface::command(), kind, interface::EXAMPLES);
+            let text = xgrep::tools::generate(interface::command(), kind, &interface::MANUAL);
             out.text(&text).map(|()| Answer::Yes)
         }
         (None, Some(("census", arguments))) => census::run(arguments, &mut out),

@@ -112,7 +112,7 @@ pub(super) const FLAGS: &[Flag] = &[
         no_ignore(&mut args.filters, on);
     })
     .negation("ignore"),
-    switch("no-ignore-dot", "Do not obey .ignore, .rgignore or .xgrepignore", |args, on| {
+    switch("no-ignore-dot", "Do not obey .ignore, .rgignore or xgrep's .xgrepignore", |args, on| {
         args.filters.no_ignore_dot = on;
     })
     .negation("ignore-dot"),
@@ -146,9 +146,10 @@ pub(super) const FLAGS: &[Flag] = &[
         store(&mut args.sort, sort(value, false))
     })
     .choices(&SORT_KEYS)
-    .details("The default is path, and in xrg none, which prints files as threads finish them. Paths that are named keep the order given. The search uses all threads in any order."),
+    .details("The default is path, and in xrg none, which prints files as threads finish them. By path, the paths that are named keep the order given, and the files of each directory are sorted. By a time, all files are sorted together, named or not. In any order, the search uses all threads."),
     value("sortr", "KEY", "Print files in descending order of KEY", |args, value| {
         store(&mut args.sort, sort(value, true))
     })
-    .choices(&SORT_KEYS),
+    .choices(&SORT_KEYS)
+    .details("All files are sorted together, named or not."),
 ];

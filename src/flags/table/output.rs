@@ -40,7 +40,7 @@ pub(super) const FLAGS: &[Flag] = &[
     .details("No file is changed without --write. $0 is the match, $1 and ${name} are its groups, and $$ is a dollar sign. A group inside an operand of & or ~ cannot be used."),
     switch("which", "Show the number of the first pattern that selects each line", |args, on| args.which = on)
         .negation("no-which")
-        .details("Patterns count from 1 in the order given, the lines of -f among them. Under a wider scope only a pattern that selects the unit is named. With -o and --vimgrep it is the pattern of the match, and in --json the field pattern of each submatch."),
+        .details("Patterns count from 1 in the order given, the lines of -f among them. With --scope or --record-start, only a pattern that selects the whole paragraph, function, file or record is named. With -o and --vimgrep it is the pattern of the match, and in --json the field pattern of each submatch."),
     value("print", "NAMES", "Print these fields of each line in its place, as in level,req.path", |args, value| {
         store(&mut args.printed_fields, value.text())
     })
@@ -103,7 +103,7 @@ pub(super) const FLAGS: &[Flag] = &[
         store(&mut args.color, value.choice(&WHEN, [None, Some(true), Some(true), Some(false)]))
     })
     .choices(&WHEN)
-    .details("With auto, the default, a terminal gets colour unless NO_COLOR is set or TERM is dumb. Each term of a pattern has its own colour."),
+    .details("With auto, the default, a terminal gets colour unless NO_COLOR is set or TERM is dumb. The terms of a pattern, such as the two sides of an &, take six colours in turn."),
     value("colors", "SETTING", "Change a colour, as in match:fg:blue", |args, value| {
         let setting = [value.text()?];
         Palette::new(&setting).map(|_| args.colors.extend(setting))
@@ -138,7 +138,7 @@ pub(super) const MODES: &[Flag] = &[
         args.mode = Mode::Tally(Report::Lines);
     })
     .short('c').everyday()
-    .details("With -o, or with -U and a pattern that can cross lines, it counts matches. The last of the flags for a kind of output wins."),
+    .details("With -o, or with -U and a pattern that can cross lines, it counts matches. Of -c, -l, --json, --top and the other flags for a kind of output the last wins, but -q and --explain outrank them all."),
     switch("count-matches", "Print the number of matches in each file", |args, _| {
         args.mode = Mode::Tally(Report::Matches);
     }),

@@ -25,7 +25,7 @@ pub(super) const FLAGS: &[Flag] = &[
     value("blocks", "FILE", "Search for the IP addresses and CIDR blocks in FILE", |args, value| {
         append(&mut args.patterns, Ok(PatternSource::Blocks(value.path())))
     })
-    .details("It is -f for a list as it is published: one address or block on each line, with comments after # or ;. A line is selected if it has any address that is on the list, and with -v if it has none. That goes for a referrer too, and for a version such as Chrome/120.0.0.0, which gets a note; -o shows what was found."),
+    .details("It is -f for a list as it is published: one address or block on each line, with comments after # or ;. A line is selected if it has any address that is on the list, and with -v if it has none. That goes for a referrer too, and for a version such as Chrome/120.0.0.0, on which xgrep gives a note; -o shows what was found."),
     value("and", "PATTERN", "Require PATTERN too, on the same line", |args, value| {
         append(&mut args.and, value.pattern())
     })
@@ -68,7 +68,7 @@ pub(super) const FLAGS: &[Flag] = &[
         store(&mut args.engine, value.choice(&ENGINES, [Engine::Default, Engine::Auto, Engine::Pcre2]))
     })
     .choices(&ENGINES)
-    .details("With auto, which VS Code passes, xrg also takes look-around for a need of -P, as ripgrep does. An error in a pattern, glob or encoding is then printed without xgrep's name before it, since that editor knows such errors by their first words."),
+    .details("With auto, which VS Code passes, xrg also switches to -P for look-around, as ripgrep does. Under both, a field test such as {level=error} is text. An error in a pattern, glob or encoding is then printed without xgrep's name before it, since that editor knows such errors by their first words."),
     switch("fixed-strings", "Read patterns as literal text", |args, on| args.fixed = on)
         .short('F').negation("no-fixed-strings").everyday()
         .details("& and ~ are text too. To combine several texts, use --and and --not."),
@@ -89,7 +89,7 @@ pub(super) const FLAGS: &[Flag] = &[
         args.stop_on_nonmatch &= !on;
     })
     .short('U').negation("no-multiline").everyday()
-    .details("A line has a term when one of the term's matches touches it. If a term can match a line end, each input is held in memory whole. To take a call, mind that 'f\\([^)]*\\)' ends at the ) of an inner one. A regex cannot count brackets, but PCRE2 can: -UP 'f\\((?!([^()]|(\\(([^()]|(?2))*\\)))*timeout)' finds each call of f that has no timeout among its own arguments."),
+    .details("A line has a term when one of the term's matches touches it. Only the text from the earliest match in progress is held in memory, unless the pattern has \\A, a look-behind across lines or a term for PCRE2; docs/limits.md has the cases. To take a call, mind that 'f\\([^)]*\\)' ends at the ) of an inner one. A regex cannot count brackets, but PCRE2 can: -UP 'f\\((?!([^()]|(\\(([^()]|(?2))*\\)))*timeout)' finds each call of f that has no timeout among its own arguments."),
     switch("multiline-dotall", "Under -U, let . match a newline", |args, on| args.dotall = on)
         .negation("no-multiline-dotall"),
     switch("no-unicode", "Match bytes, with ASCII classes and case", |args, on| args.no_unicode = on)

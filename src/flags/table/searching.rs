@@ -41,7 +41,7 @@ pub(super) const FLAGS: &[Flag] = &[
         args.pre.take_if(|_| on);
     })
     .short('z').negation("no-search-zip").everyday()
-    .details("Reads gzip, zstd, xz, lzma, lzip, bzip2, lz4 and compress (.Z), known by their first bytes and also on standard input, and brotli in files named *.br or where a stream plainly is brotli. No other program is needed."),
+    .details("Reads gzip, zstd, xz, lzma, lzip, bzip2, lz4 and compress (.Z), known by their first bytes and also on standard input, and brotli in files named *.br or where a stream plainly is brotli. No other program is needed. xrg goes by the suffix of a file's name alone, as ripgrep does."),
     switch("archives", "Search the members of tar and zip files too", |args, on| {
         args.archives = on;
         args.pre.take_if(|_| on);
@@ -70,7 +70,7 @@ pub(super) const FLAGS: &[Flag] = &[
         Ok(())
     })
     .unset_by("no-pre", |args| args.pre = None)
-    .details("COMMAND is one program, started without a shell. It also gets the file on standard input. The last of this, -z and --archives wins."),
+    .details("COMMAND is one program, started without a shell. It also gets the file on standard input. This flag turns off an earlier -z or --archives, and each of those an earlier --pre."),
     value("pre-glob", "GLOB", "Use --pre only on files that match GLOB", |args, value| {
         append(&mut args.pre_globs, value.text())
     }),
@@ -79,9 +79,9 @@ pub(super) const FLAGS: &[Flag] = &[
     })
     .short('j')
     .details("The default, 0, is one for each core, up to 12. Threads take different files, and share a large one. While files come from the disk and not from its cache, the default grows to 16."),
-    switch("mmap", "Notice a late NUL byte only in lines that are printed", |args, on| args.mmap = Some(on))
+    switch("mmap", "Look for NUL only near a file's start and in printed lines", |args, on| args.mmap = Some(on))
         .negation("no-mmap")
-        .details("With --no-mmap it is noticed anywhere. That is the effect which the two flags have on ripgrep's results. No file is mapped into memory, so one that is truncated or overwritten meanwhile does no harm."),
+        .details("With --no-mmap a NUL byte makes a file binary wherever it is. That is the effect which the two flags have on ripgrep's results. No file is mapped into memory, so one that is truncated or overwritten meanwhile does no harm."),
     switch("no-index", "Read every file, though the directory has an index", |args, _| args.no_index = true)
         .details("`xgrep-index build DIR` makes an index, and searches of DIR and of any directory in it then leave unread the files that cannot match. That changes only their time: a file that has changed since is searched as ever. The index is looked for under XGREP_INDEX_DIR, or else in the user's cache directory."),
 ];

@@ -9,14 +9,14 @@ pub(super) const FLAGS: &[Flag] = &[
     })
     .unset_by("no-since", |args| args.since = None).everyday()
     .details("TIME is a timestamp pasted from a log, a date, a time of day, now, today, yesterday, 'yesterday 14:00', or a span before now such as 90s, 1h30m, 2d or '2 hours ago'. Without a zone it is local time; add Z or +01:00 for another. A time of day alone is on the date of the other bound if that has one, and otherwise today's. For every line in the window, give '' as the pattern. Line numbers and context stay those of the file."),
-    value("until", "TIME", "Search only the log entries up to TIME, all of it included", |args, value| {
+    value("until", "TIME", "Search only the log entries up to the end of TIME", |args, value| {
         store(&mut args.until, value.text())
     })
     .unset_by("no-until", |args| args.until = None).everyday()
     .details("TIME is as for --since. --until 10:14 takes in 10:14:59.9, and a date takes in its whole day."),
     switch("merge", "Print the lines of all inputs in the order of their times", |args, on| args.merge = on)
         .negation("no-merge").everyday()
-        .details("Each input keeps its own order, and ties go to the earlier input. Each line has its file's name, and there are no headings. Output that has to wait is kept in a temporary file past 8 MiB. With live streams, a line is printed once every other stream has a later one to print or has ended."),
+        .details("Each input keeps its own order, and ties go to the earlier input. With several inputs each line has its file's name, and there are no headings. Output that has to wait is kept in a temporary file past 8 MiB. With live streams, a line is printed once every other stream has a later one to print or has ended."),
     value("per", "SPAN", "Print the number of selected lines in each SPAN, such as 5m", |args, value| {
         args.mode = Mode::Per;
         store(&mut args.span, value.text())
