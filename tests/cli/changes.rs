@@ -7,7 +7,7 @@ use std::os::unix::fs::symlink;
 
 use fastrand::Rng;
 
-use crate::harness::{Run, Scratch, XGREP, XRG, assert_says};
+use crate::harness::{Run, Scratch, XGREP, XRG, assert_says, is_installed};
 
 const APPLIERS: [&str; 2] = ["git apply", "patch --quiet --binary --fuzz=0 -p1"];
 
@@ -27,7 +27,8 @@ fn change(scratch: &Scratch, arguments: &[&str], applier: Option<&str>) -> i32 {
 }
 
 fn ways() -> impl Iterator<Item = Option<&'static str>> {
-    [None].into_iter().chain(APPLIERS.map(Some))
+    let appliers = APPLIERS.into_iter().filter(|it| is_installed(it.split(' ').next().unwrap()));
+    [None].into_iter().chain(appliers.map(Some))
 }
 
 /// Checks that each way makes `new` of a file that has `old`.

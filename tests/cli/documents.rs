@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use crate::harness::{Run, Scratch, XGREP, XGREP_INDEX, XRG};
+#[cfg(unix)]
+use crate::harness::{Run, is_installed};
+use crate::harness::{Scratch, XGREP, XGREP_INDEX, XRG};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
@@ -11,6 +13,7 @@ fn read(path: impl AsRef<Path>) -> String {
 }
 
 /// What the blocks of this `language` hold in the document at `path`.
+#[cfg(unix)]
 pub(crate) fn code_blocks(path: impl AsRef<Path>, language: &str) -> Vec<String> {
     let (text, fence) = (read(path), format!("```{language}\n"));
     text.split(&fence).skip(1).map(|rest| rest.split("```").next().unwrap().to_owned()).collect()
@@ -91,6 +94,10 @@ fn the_idioms_of_jq_and_awk_print_what_their_xgrep_forms_do() {
             continue;
         };
         let sample = if theirs.starts_with("jq") { "api.jsonl" } else { "nginx.log" };
+        checked += 1;
+        if !is_installed(theirs.split(' ').next().unwrap()) {
+            continue;
+        }
         let [theirs, ours] =
             [theirs, &format!("xgrep {}", ours.trim_end_matches("` |"))].map(|line| {
                 let script = format!("({}) < samples/{sample}", line.replace(r"\|", "|"));
@@ -98,11 +105,7 @@ fn the_idioms_of_jq_and_awk_print_what_their_xgrep_forms_do() {
                 Run::from(shell.args(["-c", &script]).current_dir(ROOT).output().unwrap())
             });
         assert!(!ours.out.is_empty(), "{row}\n{ours:?}");
-        match theirs.status {
-            127 => eprintln!("skipped, as the program is not installed: {row}"),
-            _ => ours.prints(&theirs.out),
-        }
-        checked += 1;
+        ours.prints(&theirs.out);
     }
     assert!(checked >= 18, "{checked}");
 }

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use crate::documents::code_blocks;
 use crate::harness::{Run, Scratch, XRG};
+use crate::skipping::skip_without;
 
 #[test]
 fn vim_fills_its_quickfix_list() {
@@ -15,7 +16,7 @@ fn vim_fills_its_quickfix_list() {
     let mut vim = scratch.command_with_xgrep("vim");
     vim.args(["-Nu", ".vimrc", "-i", "NONE", "-es", "-c", "silent grep! '(?&)error & ~retry'"]);
     vim.args(["-c", &format!("call writefile({list}, 'list')"), "-c", "qall!"]).env("SHELL", "sh");
-    let Ok(output) = vim.output() else { return eprintln!("skipped: Vim is not installed") };
+    let Ok(output) = vim.output() else { return skip_without("Vim") };
     let list = std::fs::read_to_string(scratch.path().join("list"));
     assert_eq!(list.ok().as_deref(), Some("src/app.log;3;4;an Error at last\n"), "{output:?}");
 }

@@ -1,17 +1,13 @@
 //! Faults of the surroundings: each has its exit status, and the other files are still searched.
 
-use std::ffi::OsStr;
 use std::fs::{File, Permissions};
 use std::io::{BufRead, BufReader, Read, Write};
-use std::os::fd::FromRawFd;
-use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, Stdio};
-use std::ptr::null_mut;
 
 use crate::archives::GZIP;
-use crate::harness::{Run, Scratch, XGREP, await_exit};
+use crate::harness::{Run, Scratch, XGREP, await_exit, open_terminal};
 
 /// One thread, the parallel walk, and the ordered one.
 const WALKS: [&[&str]; 3] = [&["-j1"], &["-j3"], &["-j3", "--sort=path"]];
@@ -189,6 +185,7 @@ fn a_directory_or_file_that_cannot_be_read_is_named() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_name_that_is_not_utf_8_is_printed_as_it_is() {
+    use std::{ffi::OsStr, os::unix::ffi::OsStrExt};
     let scratch = Scratch::new();
     scratch.write(OsStr::from_bytes(b"caf\xE9"), "needle\n");
     let output = scratch.command(XGREP).arg("needle").output().unwrap();
@@ -221,19 +218,9 @@ fn the_output_is_never_searched() {
 
 /// Starts xgrep with its output and messages on a new terminal, and returns the other side of that.
 fn on_terminal(scratch: &Scratch, arguments: &[&str]) -> (Child, File) {
-    let (mut ours, mut theirs) = (0, 0);
-    // SAFETY: the call writes two descriptors that nothing else owns, and takes null for the rest.
-    let (ours, theirs) = unsafe {
-        assert_eq!(
-            libc::openpty(&raw mut ours, &raw mut theirs, null_mut(), null_mut(), null_mut()),
-            0
-        );
-        (File::from_raw_fd(ours), File::from_raw_fd(theirs))
-    };
-    // Clones are closed in the children of other tests.
-    let clone = |file: &File| file.try_clone().unwrap();
+    let [ours, theirs] = open_terminal();
     let mut command = scratch.command(XGREP);
-    command.args(arguments).env("TERM", "xterm").stdout(clone(&theirs)).stderr(clone(&theirs));
+    command.args(arguments).env("TERM", "xterm").stdout(theirs.try_clone().unwrap()).stderr(theirs);
     // SAFETY: these calls are async-signal-safe. They make Ctrl-C on the terminal reach the child.
     unsafe {
         command.pre_exec(|| {
@@ -243,7 +230,7 @@ fn on_terminal(scratch: &Scratch, arguments: &[&str]) -> (Child, File) {
             Ok(())
         });
     }
-    (command.spawn().unwrap(), clone(&ours))
+    (command.spawn().unwrap(), ours)
 }
 
 fn rest_of_screen(mut terminal: File) -> String {

@@ -82,6 +82,7 @@ impl Scratch {
     }
 
     /// A command that finds `xgrep` and `xre` on its `PATH`.
+    #[cfg(unix)]
     pub(crate) fn command_with_xgrep(&self, program: &str) -> Command {
         let (mut command, path) = (self.command(program), std::env::var_os("PATH").unwrap());
         let ours = Path::new(XGREP).parent().map(PathBuf::from);
@@ -122,14 +123,7 @@ impl Scratch {
         arguments: &[&str],
         attach: fn(&mut Command, std::fs::File) -> &mut Command,
     ) -> (Output, Vec<u8>) {
-        use std::os::fd::FromRawFd;
-        use std::ptr::{null, null_mut};
-        let (mut screen, mut terminal) = (0, 0);
-        // SAFETY: `openpty` fills in two new descriptors, each of which gets one owner.
-        let [mut screen, terminal] = unsafe {
-            assert_eq!(libc::openpty(&mut screen, &mut terminal, null_mut(), null(), null()), 0);
-            [screen, terminal].map(|descriptor| std::fs::File::from_raw_fd(descriptor))
-        };
+        let [mut screen, terminal] = open_terminal();
         let mut command = self.command(program);
         command.args(arguments).env("TERM", "xterm");
         let output = attach(&mut command, terminal.try_clone().unwrap()).output().unwrap();
@@ -235,4 +229,38 @@ pub(crate) fn await_exit(child: &mut Child) -> ExitStatus {
 #[track_caller]
 pub(crate) fn assert_says(run: &Run, status: i32, parts: &[&str]) {
     assert!(run.status == status && parts.iter().all(|part| run.errors.contains(part)), "{run:?}");
+}
+
+/// Whether `program` is on `PATH`.
+#[cfg(unix)]
+pub(crate) fn is_on_path(program: &str) -> bool {
+    std::env::split_paths(&std::env::var_os("PATH").unwrap()).any(|it| it.join(program).is_file())
+}
+
+/// The same, but if it is not, says that the test is skipped.
+#[cfg(unix)]
+pub(crate) fn is_installed(program: &str) -> bool {
+    let is_found = is_on_path(program);
+    if !is_found {
+        crate::skipping::skip_without(program);
+    }
+    is_found
+}
+
+/// A new pseudo-terminal: the side that shows it and types into it, and the side for a program.
+#[cfg(unix)]
+pub(crate) fn open_terminal() -> [std::fs::File; 2] {
+    use std::os::fd::FromRawFd;
+    use std::ptr::null_mut;
+    let (mut screen, mut terminal) = (0, 0);
+    // SAFETY: `openpty` fills in two new descriptors, each of which gets one owner.
+    let sides = unsafe {
+        assert_eq!(
+            libc::openpty(&mut screen, &mut terminal, null_mut(), null_mut(), null_mut()),
+            0
+        );
+        [screen, terminal].map(|descriptor| std::fs::File::from_raw_fd(descriptor))
+    };
+    // Unlike those, clones are closed in the children of other tests.
+    sides.map(|side| side.try_clone().unwrap())
 }

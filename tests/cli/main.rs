@@ -6,6 +6,8 @@ mod blocks;
 #[cfg(unix)]
 mod changes;
 mod code;
+#[cfg(target_os = "linux")]
+mod completions;
 mod counting;
 #[cfg(unix)]
 mod differential;
@@ -36,6 +38,9 @@ mod pipeline;
 #[cfg(target_os = "linux")]
 mod safe_writes;
 mod scopes;
+#[cfg(unix)]
+#[path = "../support/skipping.rs"]
+mod skipping;
 mod streams;
 mod times;
 mod trees;

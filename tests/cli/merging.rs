@@ -1,7 +1,7 @@
 //! `--merge` on many inputs, on streams, and with the other flags.
 
 use crate::harness::Scratch;
-use crate::members::{gzip, pack};
+use crate::members::pack;
 use crate::times::BERLIN;
 
 fn line(second: usize, text: &str) -> String {
@@ -72,7 +72,7 @@ fn a_thousand_compressed_files_that_overlap_need_few_descriptors_and_little_memo
     let (scratch, padding) = (Scratch::new(), "x".repeat(2000));
     for file in 0..1000 {
         let text: String = (0..80).map(|round| line(1000 * round + 999 - file, &padding)).collect();
-        scratch.write(format!("logs/{file}.gz"), gzip(text.as_bytes()));
+        scratch.write(format!("logs/{file}.gz"), crate::members::gzip(text.as_bytes()));
     }
     // The output is 160 MB. The limit leaves room for an allocator that reuses no decoder's state.
     let run = |prefix: &str| -> crate::harness::Run {

@@ -2,13 +2,13 @@
 
 use std::fs::File;
 use std::io::Seek;
-use std::os::unix::fs::PermissionsExt;
-use std::time::Duration;
 
 use crate::encodings::utf16;
-use crate::harness::{Live, Run, Scratch, XGREP};
+use crate::harness::{Run, Scratch, XGREP};
 
+#[cfg(unix)]
 fn script(scratch: &Scratch, body: &str) {
+    use std::os::unix::fs::PermissionsExt;
     // A file that this process writes could still be open in another test's child, and not run.
     scratch.write("source", format!("#!/bin/sh\n{body}\n"));
     assert!(scratch.command("cp").args(["source", "pre"]).status().unwrap().success());
@@ -16,7 +16,8 @@ fn script(scratch: &Scratch, body: &str) {
 }
 
 /// The peak of its memory in MiB, once all its threads have gone to sleep.
-fn peak_when_stalled(live: &Live) -> usize {
+#[cfg(target_os = "linux")]
+fn peak_when_stalled(live: &crate::harness::Live) -> usize {
     let folder = format!("/proc/{}", live.child.id());
     let is_asleep = || {
         let mut threads = std::fs::read_dir(format!("{folder}/task")).unwrap().flatten();
@@ -25,7 +26,7 @@ fn peak_when_stalled(live: &Live) -> usize {
         })
     };
     while !(0..5).all(|_| {
-        std::thread::sleep(Duration::from_millis(10));
+        std::thread::sleep(std::time::Duration::from_millis(10));
         is_asleep()
     }) {}
     let status = std::fs::read_to_string(format!("{folder}/status")).unwrap();
@@ -33,6 +34,7 @@ fn peak_when_stalled(live: &Live) -> usize {
     peak.trim_end_matches("kB").trim().parse::<usize>().unwrap() >> 10
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn output_that_waits_for_a_stopped_reader_is_bounded() {
     let scratch = Scratch::new();
@@ -49,6 +51,7 @@ fn output_that_waits_for_a_stopped_reader_is_bounded() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn an_answer_from_a_file_ends_the_wait_for_other_inputs() {
     let scratch = Scratch::new();
@@ -59,6 +62,7 @@ fn an_answer_from_a_file_ends_the_wait_for_other_inputs() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn threads_that_cannot_start_are_done_without() {
     let scratch = Scratch::new();
@@ -76,6 +80,7 @@ fn threads_that_cannot_start_are_done_without() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn a_preprocessor_is_heard_as_it_writes_and_may_clean_up() {
     let scratch = Scratch::new();
@@ -89,6 +94,7 @@ fn a_preprocessor_is_heard_as_it_writes_and_may_clean_up() {
     assert!(scratch.path().join("cleaned").exists());
 }
 
+#[cfg(unix)]
 #[test]
 fn a_few_sorted_files_are_searched_side_by_side() {
     let scratch = Scratch::new();
@@ -115,6 +121,7 @@ fn files_print_in_path_order_and_before_the_later_ones_are_done() {
     names.iter().for_each(|name| assert_eq!(live.line().as_ref(), Some(name)));
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn large_source_files_share_a_few_buffers_however_many_threads_there_are() {
     let (scratch, filler) = (Scratch::new(), "#define FILLER 0x0\n".repeat(500_000));
@@ -138,6 +145,7 @@ fn a_multiline_count_takes_in_a_match_at_the_very_end() {
     Scratch::new().filter(&["-Uc", "$"], "a").prints("1\n");
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_multiline_search_of_an_endless_pipe_prints_at_once_and_holds_little() {
     let (scratch, filler) = (Scratch::new(), "a line of no interest\n".repeat(100_000));
@@ -156,6 +164,7 @@ fn a_multiline_search_of_an_endless_pipe_prints_at_once_and_holds_little() {
     }
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_multiline_search_streams_although_every_line_end_lies_in_a_match() {
     let (scratch, lines) = (Scratch::new(), "ab\n".repeat(100));

@@ -11,6 +11,7 @@ use std::time::Duration;
 use fastrand::Rng;
 
 use crate::harness::{Run, Scratch, XGREP, assert_says, await_exit};
+use crate::skipping::skip;
 
 const RENAME: [&str; 4] = ["old", "-r", "new text", "--write"];
 const NOBODY: u32 = 65534;
@@ -191,7 +192,7 @@ fn the_mode_the_owner_and_the_extended_attributes_stay() {
     }
     fs::set_permissions(&path, Permissions::from_mode(0o4751)).unwrap();
     if xattr::set(&path, "user.colour", b"green").is_err() {
-        eprintln!("extended attributes are not tested, as this file system has none");
+        skip("in part, as this file system has no extended attributes");
     }
     let state = || {
         let about = path.metadata().unwrap();

@@ -5,7 +5,9 @@ use std::io::Write;
 
 use crate::archives::{ARCHIVES, GZIP, errors};
 use crate::encodings::utf16;
-use crate::harness::{Live, Scratch};
+#[cfg(target_os = "linux")]
+use crate::harness::Live;
+use crate::harness::Scratch;
 
 /// Enough lines for threads to start sharing the input.
 fn filler() -> String {

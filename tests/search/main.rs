@@ -8,6 +8,7 @@ mod dots;
 mod driver;
 mod independence;
 mod naive;
+#[cfg(target_os = "linux")]
 mod stopping;
 
 use std::io::Write;

@@ -59,7 +59,6 @@ impl Write for BreaksAfter {
 
 /// Whether the search panicked, and if not whether it failed. The last input is a FIFO that nobody
 /// writes to, so the search ends only if the thread that waits for it is stopped.
-#[cfg(target_os = "linux")]
 fn search(sink: PanicsAt, mut writer: BreaksAfter, sort: Option<Sort>) -> Result<bool, ()> {
     let directory = tempfile::tempdir().unwrap();
     let paths = ["tree", "fifo"].map(|name| directory.path().join(name)).to_vec();
@@ -77,7 +76,6 @@ fn search(sink: PanicsAt, mut writer: BreaksAfter, sort: Option<Sort>) -> Result
     catch_unwind(AssertUnwindSafe(search)).map(|result| result.is_err()).map_err(drop)
 }
 
-#[cfg(target_os = "linux")]
 #[test]
 fn a_panic_or_a_failed_write_on_any_thread_ends_the_search() {
     for sort in [None, Some(Sort { key: SortKey::Path, reverse: false })] {

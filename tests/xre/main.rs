@@ -4,6 +4,8 @@ mod commands;
 mod documents;
 mod other_programs;
 mod rules;
+#[path = "../support/skipping.rs"]
+mod skipping;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

@@ -3,6 +3,7 @@
 
 use xgrep_engine::Regex;
 
+use crate::skipping::skip_without;
 use crate::{printed, run};
 
 const FILTERS: [&str; 12] = [
@@ -34,7 +35,7 @@ fn lines() -> Vec<String> {
 fn selects_as_xgrep_does(program: &str, flag: &str, options: &[&str]) {
     let letter = if options.contains(&"ere") { "[[:alpha:]]" } else { r"\p{L}" };
     if run(program, &[flag, letter], "é\n").is_none_or(|probe| probe.status != 0) {
-        return eprintln!("skipped: no `{program} {flag}` that knows Unicode");
+        return skip_without(&format!("a `{program} {flag}` that knows Unicode"));
     }
     let mut lines = lines();
     if options.iter().any(|option| ["--ascii", "pcre", "ere"].contains(option)) {
@@ -82,7 +83,7 @@ fn graphviz_shows_quotes_backslashes_and_angle_brackets_as_text() {
             pattern.len() < 100 || !line.contains("[label") || line.starts_with("  0 ")
         });
         let Some(drawn) = run("dot", &["-Tsvg"], &small.collect::<Vec<_>>().join("\n")) else {
-            return eprintln!("skipped: Graphviz is not installed");
+            return skip_without("Graphviz");
         };
         assert_eq!((drawn.status, &*drawn.errors), (0, ""), "{pattern}");
         let entities = [("&quot;", "\""), ("&lt;", "<"), ("&gt;", ">"), ("&amp;", "&")];

@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-/// The one that `.ci/run` installs, or else the one on `PATH`. Without one the caller skips its
-/// test, except in CI, where that would hide a broken set-up.
+use crate::skipping::skip_without;
+
+/// The one that `.ci/run` installs, or else the one on `PATH`. Without one the caller skips its test.
 pub(crate) fn find() -> Option<PathBuf> {
     let installed = Path::new(env!("CARGO_MANIFEST_DIR")).join("target/tools/bin/rg");
     let is_genuine = |program: &PathBuf| {
@@ -15,9 +16,7 @@ pub(crate) fn find() -> Option<PathBuf> {
     };
     let found = [installed, "rg".into()].into_iter().find(is_genuine);
     if found.is_none() {
-        let message = "ripgrep 15 is neither in target/tools/bin nor on PATH";
-        assert!(std::env::var_os("CI").is_none(), "{message}");
-        eprintln!("skipped: {message}");
+        skip_without("ripgrep 15, in target/tools/bin or on PATH");
     }
     found
 }

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use super::{Site, obey_permissions};
 use crate::harness::{Run, XGREP, XGREP_INDEX, assert_says, await_exit};
+use crate::skipping::skip;
 
 #[track_caller]
 pub(super) fn assert_reports(run: &Run, status: i32, parts: &[&str]) {
@@ -236,7 +237,7 @@ fn only_its_owner_can_touch_an_index_and_one_that_others_could_is_passed_over() 
     }
     // Only root can give a file away.
     if std::os::unix::fs::chown(site.folder(), Some(65_534), None).is_err() {
-        return eprintln!("skipped in part, as the user is not root");
+        return skip("in part, as the user is not root");
     }
     assert_reports(&site.index(&["status"]), 1, &["belongs to another user"]);
     assert_eq!(site.bytes_read(&["needle"]), whole);
@@ -251,7 +252,7 @@ fn an_index_is_passed_over_by_a_user_who_has_left_one_of_its_groups() {
     // The build directory may be closed to others.
     let script = "cp \"$0\" \"$1\" .. && chown 65534 .. && chgrp 4242 d1/f1.c && chmod 640 d1/f1.c";
     if site.run("sh", &["-c", script, XGREP, XGREP_INDEX]).status != 0 {
-        return eprintln!("skipped, as the user is not root");
+        return skip("the user is not root");
     }
     assert_says(&site.index(&["build"]), 2, &["belongs to another user"]);
     let run = |groups, command: &[&str]| {

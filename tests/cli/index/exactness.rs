@@ -109,6 +109,9 @@ fn hold_equal(seed: u64, is_watched: bool, sign: &str) -> (usize, usize) {
 }
 
 fn hold_equal_on_many_trees(is_watched: bool, sign: &str) {
+    if !crate::harness::is_installed("git") {
+        return;
+    }
     obey_permissions();
     let number = |name| std::env::var(name).ok().map(|it| it.parse::<u64>().unwrap());
     let (first, trees) =

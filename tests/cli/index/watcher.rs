@@ -9,6 +9,7 @@ use std::os::unix::net::UnixListener;
 use super::commands::assert_reports;
 use super::{SERVING, Site, Watcher, obey_permissions};
 use crate::harness::{XGREP, XGREP_INDEX, assert_says};
+use crate::skipping::skip;
 
 const FOLDED: &[&str] = &[SERVING, "up to date"];
 
@@ -165,7 +166,7 @@ fn in_namespace(site: &Site, script: &str) -> Option<std::process::Command> {
     let is_allowed =
         site.command("unshare").args(["-Urm", "true"]).status().is_ok_and(|it| it.success());
     if !is_allowed {
-        eprintln!("skipped, as this system gives no user namespaces");
+        skip("this system gives no user namespaces");
     }
     is_allowed.then_some(command)
 }
