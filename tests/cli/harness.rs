@@ -93,7 +93,23 @@ impl Scratch {
 
     /// Runs xgrep with no input.
     pub(crate) fn run(&self, arguments: &[&str]) -> Run {
-        self.command(XGREP).args(arguments).output().unwrap().into()
+        self.with_slashes(self.command(XGREP).args(arguments).output().unwrap().into())
+    }
+
+    /// On Windows, turns the backslash after the name of each directory here into a slash.
+    fn with_slashes(&self, mut run: Run) -> Run {
+        let mut directories = Vec::from_iter(cfg!(windows).then(|| self.path().to_owned()));
+        while let Some(directory) = directories.pop() {
+            let name = directory.file_name().filter(|_| directory != self.path());
+            let name = name.map_or(r"(?m)^\.".into(), |it| regex::escape(it.to_str().unwrap()));
+            let separator = regex::Regex::new(&format!(r"({name})\\+")).unwrap();
+            for text in [&mut run.out, &mut run.errors] {
+                *text = separator.replace_all(text, "$1/").into_owned();
+            }
+            let entries = directory.read_dir().unwrap().map(|entry| entry.unwrap().path());
+            directories.extend(entries.filter(|path| path.is_dir()));
+        }
+        run
     }
 
     /// Runs xgrep with no input, and with a terminal for its standard error.
@@ -160,7 +176,7 @@ impl Scratch {
         std::thread::scope(|scope| {
             // A run that has its answer, or refuses its arguments, does not read to the end.
             scope.spawn(move || stdin.write_all(input).ok());
-            child.wait_with_output().unwrap().into()
+            self.with_slashes(child.wait_with_output().unwrap().into())
         })
     }
 }

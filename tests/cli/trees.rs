@@ -59,3 +59,30 @@ fn a_skipped_binary_file_counts_as_one_without_a_match_for_the_exit_status() {
     let run = tree().run(&["--files-without-match", "-g", "binary", "needle", "tree"]);
     assert_eq!((run.status, &*run.out), (0, ""));
 }
+
+#[test]
+fn the_file_that_takes_the_output_is_passed_over() {
+    let scratch = Scratch::new();
+    let [_, output, _] = ["a/found", "b/found", "c"].map(|name| scratch.write(name, "needle\n"));
+    let file = std::fs::File::options().append(true).open(&output).unwrap();
+    let mut command = scratch.command(crate::harness::XGREP);
+    assert!(
+        command
+            .args(["-l", "--path-separator=/", "needle"])
+            .stdout(file)
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert_eq!(std::fs::read_to_string(output).unwrap(), "needle\na/found\nc\n");
+}
+
+#[test]
+fn a_file_with_another_hard_link_is_not_written() {
+    let scratch = Scratch::new();
+    let path = scratch.write("file", "old\n");
+    std::fs::hard_link(&path, scratch.path().join("link")).unwrap();
+    let run = scratch.run(&["old", "-r", "new", "--write", "file"]);
+    crate::harness::assert_says(&run, 2, &["hard links"]);
+    assert_eq!(std::fs::read_to_string(path).unwrap(), "old\n");
+}

@@ -221,7 +221,8 @@ fn a_search_of_code_prints_what_the_definitions_say() {
         let mut out = Vec::new();
         searcher.search(&program, &inputs, &text, &mut out, complain).unwrap();
         // A file that is selected for what it lacks shows as its name.
-        let (out, is_line) = (String::from_utf8(out).unwrap(), |it: &&str| !it.starts_with('/'));
+        let (out, is_line) =
+            (String::from_utf8(out).unwrap(), |it: &&str| !std::path::Path::new(it).is_absolute());
         let expected = String::from_iter(rows.iter().map(|row| &*row.2));
         assert_eq!(
             String::from_iter(out.split_inclusive('\n').filter(is_line)),

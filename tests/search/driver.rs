@@ -78,7 +78,8 @@ fn output(searcher: &Searcher, program: &Program, root: &Path, sink: &impl Sink)
     let (inputs, mut out) =
         (Inputs { paths: vec![root.into()], sort, ..Inputs::default() }, Vec::new());
     searcher.search(program, &inputs, sink, &mut out, &|it| panic!("{it:?}")).unwrap();
-    String::from_utf8(out).unwrap().replace(&format!("{}/", root.display()), "")
+    let out = String::from_utf8(out).unwrap().replace(root.join("").to_str().unwrap(), "");
+    out.replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 /// Shows only the lines round the first difference, since the texts are long.

@@ -10,7 +10,7 @@ mod interrupts;
 mod temporary;
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, BufWriter, Read, Seek, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -56,8 +56,11 @@ impl Stamp {
 /// A file as it was read.
 pub struct Original {
     path: PathBuf,
+    /// Windows may refuse to replace a file that is open.
+    #[cfg(unix)]
     file: File,
     about: Metadata,
+    has_other_links: bool,
     bytes: Vec<u8>,
 }
 
@@ -73,7 +76,18 @@ impl Original {
         if Stamp::from(&about) != stamp {
             return Err(Error::Changed);
         }
-        Ok(Original { path: path.to_owned(), file, about, bytes })
+        #[cfg(unix)]
+        let links = std::os::unix::fs::MetadataExt::nlink(&about);
+        #[cfg(windows)]
+        let links = winapi_util::file::information(&file)?.number_of_links();
+        Ok(Original {
+            path: path.to_owned(),
+            #[cfg(unix)]
+            file,
+            about,
+            has_other_links: links > 1,
+            bytes,
+        })
     }
 
     /// All that it held.
@@ -96,11 +110,8 @@ impl Original {
             if rustix::fs::access(&self.path, rustix::fs::Access::WRITE_OK) == Err(Errno::ACCESS) {
                 return Err(Error::ReadOnly);
             }
-            if std::os::unix::fs::MetadataExt::nlink(&self.about) > 1 {
-                return Err(Error::HardLinks);
-            }
         }
-        Ok(())
+        if self.has_other_links { Err(Error::HardLinks) } else { Ok(()) }
     }
 
     /// Makes `change`, which is of its bytes. The new file has the mode of the old one, and its owner
@@ -137,15 +148,15 @@ impl Original {
     /// Whether the file at `path` is this one, with the bytes that were read. Its times cannot tell,
     /// since it has just been renamed, and they may miss a write in the same tick of the clock.
     fn is_intact_at(&self, path: &Path) -> bool {
-        let (mut file, mut chunk) = (&self.file, vec![0; CHUNK]);
         let is_same = |it: Metadata| Stamp::from(&it).identity == Stamp::from(&self.about).identity;
-        let mut comes_next = |expected: &[u8]| {
+        let opened = fs::symlink_metadata(path).is_ok_and(is_same).then(|| File::open(path));
+        let Some(Ok(mut file)) = opened else { return false };
+        let mut chunk = vec![0; CHUNK];
+        let comes_next = |expected: &[u8]| {
             let chunk = &mut chunk[..expected.len()];
-            (&self.file).read_exact(chunk).is_ok() && chunk == expected
+            file.read_exact(chunk).is_ok() && chunk == expected
         };
-        fs::symlink_metadata(path).is_ok_and(is_same)
-            && file.rewind().is_ok()
-            && self.bytes.chunks(CHUNK).all(&mut comes_next)
+        self.bytes.chunks(CHUNK).all(comes_next)
             && file.read(&mut [0]).is_ok_and(|count| count == 0)
     }
 }

@@ -299,6 +299,12 @@ impl<'a, S: Sink> Driver<'a, S> {
         if error.is_some() {
             sink.cut_short();
         }
+        let close =
+            || lock(&search.source).take().into_iter().for_each(|it| it.close(stdin_position));
+        // Such a sink may replace the file at its end, which Windows can refuse while it is open.
+        if sink.needs_whole_inputs() {
+            close();
+        }
         let success = is_known && sink.end(&outcome, &mut Out::new(held, *most_held, write));
         write(held);
         held.clear();
@@ -310,7 +316,7 @@ impl<'a, S: Sink> Driver<'a, S> {
         if success && self.searcher.config.stop_at_success {
             pool.stop.raise();
         }
-        lock(&search.source).take().into_iter().for_each(|source| source.close(stdin_position));
+        close();
         Summary::of(&outcome, success)
     }
 
