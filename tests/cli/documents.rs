@@ -87,7 +87,7 @@ fn the_examples_in_the_documents_print_what_they_show() {
 #[test]
 fn the_idioms_of_jq_and_awk_print_what_their_xgrep_forms_do() {
     let (scratch, mut checked) = (Scratch::new(), 0);
-    for row in read("docs/logs.md").lines() {
+    for row in read("docs/fields.md").lines() {
         let Some((theirs, ours)) =
             row.strip_prefix("| `").and_then(|it| it.split_once("` | `xgrep "))
         else {
