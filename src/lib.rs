@@ -50,6 +50,7 @@ pub fn xrg() -> ExitCode {
 }
 
 fn main(command: Command) -> ExitCode {
+    tools::look_up_only_local_users();
     messages::speak_as(command.name());
     messages::exit_on_panic();
     let status = flags::command_line(command)

@@ -64,7 +64,7 @@ pub(crate) fn closing_sections(name: &str, manual: &Manual) -> String {
     let others = PAGES.iter().filter(|(page, _)| *page != name);
     let others = others.map(|(page, section)| format!(r"\fB{}\fR({section})", escaped(page)));
     text += &format!(".SH \"SEE ALSO\"\n{}\n", others.collect::<Vec<_>>().join(", "));
-    text + ".PP\nThe guide and the reference pages are in share/doc/xgrep, where xgrep is installed from a package.\n"
+    text + ".PP\nThe guide and the reference pages are in share/doc/xgrep\\-cli, where xgrep is installed from a package.\n"
 }
 
 /// Text whose characters come out as they are, so that a command can be pasted from the page.

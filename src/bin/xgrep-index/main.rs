@@ -20,6 +20,7 @@ struct Report {
 }
 
 fn main() -> ExitCode {
+    xgrep::tools::look_up_only_local_users();
     let printed = run().and_then(|report| print(&report.text).map(|()| report.is_success));
     ExitCode::from(printed.map(|is_success| u8::from(!is_success)).unwrap_or_else(|message| {
         remark(message);
