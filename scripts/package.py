@@ -210,7 +210,7 @@ def try_commands(commands: Path, place: Path) -> None:
     (place / "dir/text").write_text("aab\nabb\ncafe\u0301\n", encoding="utf-8", newline="\n")
     for (program, *arguments), wanted in [
         (["xgrep", "a*b & ~(.*bb.*)", "dir/"], "dir/text:aab"),
-        (["xrg", "-cP", r"^\w++$", "dir/text"], "3"),
+        (["xrg", "-cP", r"^(\w+)\1?$", "dir/text"], "3"),
         (["xre", "equiv", "a+", "aa*"], "yes: each matches the same texts"),
         (["xgrep-index", "--version"], f"xgrep-index {VERSION}"),
     ]:

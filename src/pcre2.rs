@@ -11,14 +11,19 @@ pub(crate) fn program(query: Query, tuning: Tuning) -> Result<Program, Error> {
 
 #[cfg(not(feature = "pcre2"))]
 pub(crate) fn program(query: Query, tuning: Tuning) -> Result<Program, Error> {
-    match query.pcre2_terms().first() {
-        Some(term) => Err(query.pcre2_error(
-            term,
-            "this build lacks the feature `pcre2`",
-            "build again with it",
-        )),
-        None => Ok(Program::new(query, tuning)),
+    Ok(Program::new(runnable(query)?, tuning))
+}
+
+/// `query`, unless it has a term for PCRE2 and this build has none that it can use.
+pub(crate) fn runnable(query: Query) -> Result<Query, Error> {
+    #[cfg(feature = "pcre2")]
+    xgrep_pcre2::check_version(&query)?;
+    #[cfg(not(feature = "pcre2"))]
+    if let Some(term) = query.pcre2_terms().first() {
+        let cause = "this build lacks the feature `pcre2`";
+        return Err(query.pcre2_error(term, cause, "build again with it"));
     }
+    Ok(query)
 }
 
 /// PCRE2's version and whether it has its JIT compiler, as ripgrep says it. None without PCRE2.
@@ -31,12 +36,4 @@ pub(crate) fn version() -> Option<String> {
     }
     #[cfg(not(feature = "pcre2"))]
     None
-}
-
-/// Whether the build has a PCRE2 that it refuses to use.
-pub(crate) fn is_mismatched() -> bool {
-    #[cfg(feature = "pcre2")]
-    return !xgrep_pcre2::is_supported();
-    #[cfg(not(feature = "pcre2"))]
-    false
 }

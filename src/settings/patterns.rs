@@ -13,6 +13,7 @@ use crate::flags::args::{Args, BinaryFiles, Engine, Mode, PatternSource, Scope};
 use crate::flags::values::{Value, pattern_text};
 use crate::messages::{self, Failure};
 use crate::notes::Circumstances;
+use crate::pcre2::runnable;
 
 /// Gathers the patterns, taking the first positional argument if no flag gave one.
 pub(super) fn sources(args: &mut Args) -> Result<Sources, Failure> {
@@ -130,17 +131,17 @@ fn with_engine(sources: &Sources, mut options: Options, args: &Args) -> Result<P
     match args.engine {
         Engine::Default => compile(read(false)?),
         // What PCRE2 itself refuses keeps its usual meaning, unless a look-around shows that PCRE2's is meant.
-        Engine::Pcre2 => compile(read(true)?).or_else(|error| {
+        Engine::Pcre2 => compile(runnable(read(true)?)?).or_else(|error| {
             compile(read(false).ok().filter(|query| !query.has_look_around()).ok_or(error)?)
         }),
         Engine::Auto => {
             let usual = read(false);
             if args.command.defaults().look_around_means_pcre2
                 && usual.as_ref().is_ok_and(|query| query.has_look_around() || query.resets_start())
-                && let Ok(compiled) = read(true).map(compile)
-                && (compiled.is_ok() || crate::pcre2::is_mismatched())
+                && let Ok(query) = read(true)
+                && let Ok(program) = compile(runnable(query)?)
             {
-                return compiled;
+                return Ok(program);
             }
             let usual = usual.and_then(compile).and_then(|program| {
                 args.replace

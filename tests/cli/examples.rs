@@ -133,6 +133,16 @@ fn pcre2_s_syntax_means_what_the_examples_say() {
     check("pcre");
 }
 
+/// Each pattern is also valid in the usual syntax, with another meaning.
+#[cfg(not(feature = "pcre2"))]
+#[test]
+fn without_pcre2_a_term_that_needs_it_is_an_error() {
+    for arguments in [["-P", "a++a"], ["--engine=auto", "(?=a)a++a"]] {
+        let run = Scratch::new().filter_by(XRG, &arguments, b"aaa\n");
+        crate::harness::assert_says(&run, 2, &["lacks the feature `pcre2`"]);
+    }
+}
+
 #[test]
 fn ranges_take_values_whole_as_the_examples_say() {
     check("values");

@@ -24,7 +24,7 @@ use std::sync::Arc;
 use xgrep_engine::lines::{ForeignTerm, Program, Tuning};
 use xgrep_syntax::{Error, Query};
 
-pub use linked::{has_jit, is_supported, version};
+pub use linked::{check_version, has_jit, version};
 use term::Term;
 
 /// Compiles `query`, with PCRE2 for its [foreign terms](Query::pcre2_terms).
@@ -32,16 +32,9 @@ use term::Term;
 /// # Errors
 /// PCRE2 refuses one of them, or the [version] that is linked would give it another meaning.
 pub fn program(query: Query, tuning: Tuning) -> Result<Program, Error> {
+    check_version(&query)?;
     let mut terms: Vec<Arc<dyn ForeignTerm>> = Vec::new();
     for written in query.pcre2_terms() {
-        if !is_supported() {
-            let (major, minor) = version();
-            let cause = format!(
-                "this build has the system's PCRE2 {major}.{minor}, which reads some patterns differently from 10.46"
-            );
-            let remedy = "build again with PCRE2_SYS_STATIC=1 in the environment";
-            return Err(query.pcre2_error(written, &cause, remedy));
-        }
         let term = Term::new(written, query.options());
         terms.push(Arc::new(term.map_err(|cause| query.refusal(written, &cause))?));
     }

@@ -4,7 +4,8 @@
 //! manifest can set that. A shared library can also change after the build. So the library is asked.
 
 use std::ops::RangeInclusive;
-use std::sync::LazyLock;
+
+use xgrep_syntax::{Error, Query};
 
 /// The versions that read a term as derivatives do. Earlier ones have older Unicode tables, and
 /// before 10.43 `\w` lacks the combining marks.
@@ -13,14 +14,23 @@ const SAME_MEANING: RangeInclusive<(u32, u32)> = (10, 45)..=(10, 47);
 /// The version of PCRE2, as its major and minor number.
 pub fn version() -> (u32, u32) {
     // The constants of `pcre2-sys` are those of the header from which its bindings were made.
-    static VERSION: LazyLock<(u32, u32)> = LazyLock::new(|| numbers(&version_text()));
-    *VERSION
+    numbers(&version_text())
 }
 
-/// Whether this version may run terms.
+/// Fails if `query` has a term for PCRE2, and this version may give it another meaning.
 #[doc(hidden)]
-pub fn is_supported() -> bool {
-    SAME_MEANING.contains(&version())
+pub fn check_version(query: &Query) -> Result<(), Error> {
+    match query.pcre2_terms().first() {
+        Some(term) if !SAME_MEANING.contains(&version()) => {
+            let (major, minor) = version();
+            let cause = format!(
+                "this build has the system's PCRE2 {major}.{minor}, which may read a pattern differently from 10.46"
+            );
+            let remedy = "build again with PCRE2_SYS_STATIC=1 in the environment";
+            Err(query.pcre2_error(term, &cause, remedy))
+        }
+        _ => Ok(()),
+    }
 }
 
 /// Whether PCRE2 compiles patterns to machine code on this system.
