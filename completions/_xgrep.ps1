@@ -14,7 +14,7 @@ Register-ArgumentCompleter -Native -CommandName 'xgrep' -ScriptBlock {
                 $element.StringConstantType -ne [StringConstantType]::BareWord -or
                 $element.Value.StartsWith('-') -or
                 $element.Value -eq $wordToComplete) {
-                break
+                continue
         }
         if ($element.Value -cin ''.Split()) { $element.Value }
     }) -join ';'
@@ -259,6 +259,6 @@ Register-ArgumentCompleter -Native -CommandName 'xgrep' -ScriptBlock {
         }
     })
 
-    $completions.Where{ $_.CompletionText -like "$wordToComplete*" } |
+    $completions.Where{ ($wordToComplete -or $_.ResultType -ne 'ParameterName') -and $_.CompletionText -like "$wordToComplete*" } |
         Sort-Object -Property ListItemText
 }

@@ -14,7 +14,7 @@ Register-ArgumentCompleter -Native -CommandName 'xre' -ScriptBlock {
                 $element.StringConstantType -ne [StringConstantType]::BareWord -or
                 $element.Value.StartsWith('-') -or
                 $element.Value -eq $wordToComplete) {
-                break
+                continue
         }
         if ($element.Value -cin 'equiv subset empty example redundant plain normal reverse derive equations trace automaton census help'.Split()) { $element.Value }
     }) -join ';'
@@ -314,6 +314,6 @@ Register-ArgumentCompleter -Native -CommandName 'xre' -ScriptBlock {
         }
     })
 
-    $completions.Where{ $_.CompletionText -like "$wordToComplete*" } |
+    $completions.Where{ ($wordToComplete -or $_.ResultType -ne 'ParameterName') -and $_.CompletionText -like "$wordToComplete*" } |
         Sort-Object -Property ListItemText
 }

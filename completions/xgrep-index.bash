@@ -74,7 +74,7 @@ _xgrep_index() {
     # With no reply, bash completes file names. Before bash 4, that cannot be turned off.
     COMPREPLY=()
     [[ $offer == @files || ($offer == @programs && $value == */*) ]] && return
-    compopt +o default 2>/dev/null
+    compopt +o bashdefault +o default 2>/dev/null
     case $offer in
         @directories) compopt -o dirnames 2>/dev/null; return ;;
         @programs) offer=$(compgen -c -- "$value") ;;
@@ -89,4 +89,4 @@ _xgrep_index() {
     return 0
 }
 
-complete -o default -F _xgrep_index xgrep-index
+complete -o bashdefault -o default -F _xgrep_index xgrep-index

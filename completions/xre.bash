@@ -146,7 +146,7 @@ _xre() {
     # With no reply, bash completes file names. Before bash 4, that cannot be turned off.
     COMPREPLY=()
     [[ $offer == @files || ($offer == @programs && $value == */*) ]] && return
-    compopt +o default 2>/dev/null
+    compopt +o bashdefault +o default 2>/dev/null
     case $offer in
         @directories) compopt -o dirnames 2>/dev/null; return ;;
         @programs) offer=$(compgen -c -- "$value") ;;
@@ -161,4 +161,4 @@ _xre() {
     return 0
 }
 
-complete -o default -F _xre xre
+complete -o bashdefault -o default -F _xre xre

@@ -64,7 +64,7 @@ _xrg_values() {
         :--colors) offer='path:fg:black line:fg:black column:fg:black match:fg:black highlight:fg:black path:fg:red line:fg:red column:fg:red match:fg:red highlight:fg:red path:fg:green line:fg:green column:fg:green match:fg:green highlight:fg:green path:fg:yellow line:fg:yellow column:fg:yellow match:fg:yellow highlight:fg:yellow path:fg:blue line:fg:blue column:fg:blue match:fg:blue highlight:fg:blue path:fg:magenta line:fg:magenta column:fg:magenta match:fg:magenta highlight:fg:magenta path:fg:cyan line:fg:cyan column:fg:cyan match:fg:cyan highlight:fg:cyan path:fg:white line:fg:white column:fg:white match:fg:white highlight:fg:white path:bg:black line:bg:black column:bg:black match:bg:black highlight:bg:black path:bg:red line:bg:red column:bg:red match:bg:red highlight:bg:red path:bg:green line:bg:green column:bg:green match:bg:green highlight:bg:green path:bg:yellow line:bg:yellow column:bg:yellow match:bg:yellow highlight:bg:yellow path:bg:blue line:bg:blue column:bg:blue match:bg:blue highlight:bg:blue path:bg:magenta line:bg:magenta column:bg:magenta match:bg:magenta highlight:bg:magenta path:bg:cyan line:bg:cyan column:bg:cyan match:bg:cyan highlight:bg:cyan path:bg:white line:bg:white column:bg:white match:bg:white highlight:bg:white path:style:bold line:style:bold column:style:bold match:style:bold highlight:style:bold path:style:italic line:style:italic column:style:italic match:style:italic highlight:style:italic path:style:underline line:style:underline column:style:underline match:style:underline highlight:style:underline path:style:intense line:style:intense column:style:intense match:style:intense highlight:style:intense path:style:nobold line:style:nobold column:style:nobold match:style:nobold highlight:style:nobold path:style:noitalic line:style:noitalic column:style:noitalic match:style:noitalic highlight:style:noitalic path:style:nounderline line:style:nounderline column:style:nounderline match:style:nounderline highlight:style:nounderline path:style:nointense line:style:nointense column:style:nointense match:style:nointense highlight:style:nointense path:none line:none column:none match:none highlight:none' ;;
         :--hyperlink-format) offer='default none cursor file grep+ kitty macvim textmate vscode vscode-insiders vscodium' ;;
         :--hostname-bin) offer=@programs ;;
-        :--top) offer='' ;;
+        :--top) offer='all' ;;
         :--generate) offer='man complete-bash complete-zsh complete-fish complete-powershell' ;;
         *) return 1 ;;
     esac
@@ -123,7 +123,7 @@ _xrg() {
     # With no reply, bash completes file names. Before bash 4, that cannot be turned off.
     COMPREPLY=()
     [[ $offer == @files || ($offer == @programs && $value == */*) ]] && return
-    compopt +o default 2>/dev/null
+    compopt +o bashdefault +o default 2>/dev/null
     case $offer in
         @directories) compopt -o dirnames 2>/dev/null; return ;;
         @programs) offer=$(compgen -c -- "$value") ;;
@@ -138,4 +138,4 @@ _xrg() {
     return 0
 }
 
-complete -o default -F _xrg xrg
+complete -o bashdefault -o default -F _xrg xrg

@@ -920,7 +920,7 @@ vscode\t''
 vscode-insiders\t''
 vscodium\t''"
 complete -c xrg -l hostname-bin -d 'Take {host} for links from the output of COMMAND' -r -f -a "(__fish_complete_command)"
-complete -c xrg -l top -d 'Print the NUM most frequent matches, or all, with their counts' -r -f
+complete -c xrg -l top -d 'Print the NUM most frequent matches, or all, with their counts' -r -f -a "all\t''"
 complete -c xrg -l generate -d 'Write the man page or a shell\'s completions' -r -f -a "man\t''
 complete-bash\t''
 complete-zsh\t''

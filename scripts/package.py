@@ -152,7 +152,7 @@ def make_deb(target: Target, scratch: Path) -> Path:
     add_programs(target, root / "usr")
     add_documents(target, root / "usr")
     (share / "zsh/site-functions").rename(share / "zsh/vendor-completions")
-    (share / "doc" / NAME / "LICENSE").rename(share / "doc" / NAME / "copyright")
+    copy(ROOT / "LICENSE", share / "doc" / NAME / "copyright")
     for page in list(share.glob("man/man1/*.1")):
         page.with_suffix(".1.gz").write_bytes(gzip.compress(page.read_bytes(), mtime=0))
         page.unlink()

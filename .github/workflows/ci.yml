@@ -5,12 +5,15 @@ on:
     branches: [main]
     tags: ["v*"]
   pull_request:
+  # A run that is started by hand makes the packages too, and no release.
+  workflow_dispatch:
 
 permissions:
   contents: read
 
 env:
   RUSTUP_TOOLCHAIN: "1.95"
+  PACKAGES: ${{ github.ref_type == 'tag' || github.event_name == 'workflow_dispatch' }}
 
 defaults:
   run:
@@ -40,13 +43,13 @@ jobs:
       - uses: actions/checkout@v5
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --no-self-update
       - run: cargo test --workspace --locked --no-fail-fast
-      - if: github.ref_type == 'tag'
+      - if: env.PACKAGES == 'true'
         uses: actions/setup-python@v6
         with:
           python-version: "3.13"
-      - if: github.ref_type == 'tag'
+      - if: env.PACKAGES == 'true'
         run: python scripts/package.py ${{ matrix.packages }}
-      - if: github.ref_type == 'tag'
+      - if: env.PACKAGES == 'true'
         uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.runner }}

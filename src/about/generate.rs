@@ -23,11 +23,8 @@ pub(crate) fn generate(command: Command, kind: Generated) -> io::Result<Vec<u8>>
 /// Section by section, since clap's own synopsis lists every flag.
 fn man_page(command: Command) -> io::Result<Vec<u8>> {
     let page = clap_mangen::Man::new(described(command, Generated::Man));
-    let (manual, mut text) = (introduction(command).manual, Vec::new());
-    page.render_title(&mut text)?;
-    page.render_name_section(&mut text)?;
-    let usage = man::escaped(&usage(command).join("\n.br\n"));
-    text.extend(format!(".SH SYNOPSIS\n{usage}\n").bytes());
+    let manual = introduction(command).manual;
+    let mut text = man::opening_sections(&page, &usage(command).join("\n"))?;
     page.render_description_section(&mut text)?;
     text.extend(man::examples(&manual).bytes());
     page.render_options_section(&mut text)?;

@@ -65,7 +65,7 @@ const XGREP: Introduction = Introduction {
         exit_statuses: EXIT_STATUSES,
         environment: &environment("XGREP_CONFIG_PATH"),
     },
-    description: r#"Prints the lines that PATTERN selects in each PATH, in standard input, or else under the current directory. In directories it skips hidden files, binary files, and what .gitignore, .ignore, .rgignore and .xgrepignore rule out. It reads compressed files only with -z, and looks through colour codes only with --strip-ansi.
+    description: r#"Prints the lines that PATTERN selects in each PATH, in standard input, or else under the current directory. In directories it skips hidden files, binary files, and what .gitignore, .ignore, .rgignore and .xgrepignore rule out; .gitignore counts only in a git repository. It reads compressed files only with -z, and looks through colour codes only with --strip-ansi.
 
 A pattern is a regular expression as in ripgrep, with & and ~ added. In 'error & time.?out', the parts 'error' and 'time.?out' are called terms, and each may match anywhere in the line. The spaces round & are not searched for, and neither are those round | in a pattern that has an operator or a field test. Where & and ~ do not look like operators they are characters, as in 'x: &str', 'a && b' and 'HEAD~1'. But in 'R&D' the & is an operator. -o, -r and --top use the matches of every term that is not under ~; a term given by --and adds none.
 
@@ -101,14 +101,14 @@ const XRG: Introduction = Introduction {
     },
     description: r"Prints the lines that PATTERN selects in each PATH, in standard input, or else under the current directory. In directories it skips hidden files, binary files, and what .gitignore, .ignore and .rgignore rule out. It can be copied or linked over rg, under any name.
 
-It has all of xgrep's flags, and where the two differ it does what ripgrep does. --plain and --no-crlf are on from the start. A byte that is not UTF-8 is matched only under (?-u), UTF-16 is known only by its byte-order mark, and -z goes by a file's name. It reads no .xgrepignore and gives no notes.
+It has all of xgrep's flags, and where the two differ it does what ripgrep does. --plain and --no-crlf are on from the start. A byte that is not UTF-8 is matched only under (?-u), UTF-16 is known only by its byte-order mark, and -z goes by a file's name. It reads no .xgrepignore and gives no notes. Where a pattern below has & or ~, begin it with (?&).
 
 Where flags disagree, the last wins.",
 };
 
 const EXIT_STATUSES: [&str; 3] = [
-    "A line was selected. With --files-without-match a file was listed, and with --diff or --write something changes.",
-    "Nothing was selected, listed or changed.",
+    "A line was selected. With --files-without-match a file had none, and with --diff or --write something changes.",
+    "There was no such line, file or change.",
     "There was an error, such as a bad pattern or a file that cannot be read. Other files are still searched, and -q gives 0 all the same if it finds a line.",
 ];
 

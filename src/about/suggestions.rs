@@ -18,6 +18,7 @@ pub(super) fn suggestions(command: Command, flag: &Flag) -> Vec<String> {
         "type" | "type-not" => [vec!["all".into()], built_in_types(command)].concat(),
         "type-clear" => built_in_types(command),
         "encoding" => ENCODINGS.split(' ').map(String::from).collect(),
+        "top" => vec!["all".into()],
         "colors" => Palette::named_settings(),
         "hyperlink-format" => Hyperlink::aliases().map(String::from).collect(),
         _ => flag.choices.iter().map(|&choice| choice.into()).collect(),

@@ -33,20 +33,25 @@ pub(crate) fn completions(mut command: Command, shell: Shell) -> Vec<u8> {
     }
     let (name, mut script) = (command.get_name().to_owned(), Vec::new());
     clap_complete::generate(shell, &mut command, name, &mut script);
-    let script = String::from_utf8_lossy(&script);
-    // As clap writes them, two of the scripts offer no flags after an operand.
-    match shell {
-        Shell::Zsh => script.replace("\n'*::PATH", "\n'*:PATH"),
-        Shell::PowerShell => {
-            let names: Vec<_> = command.get_subcommands().map(Command::get_name).collect();
-            let only_subcommands =
-                format!("-cin '{}'.Split()) {{ $element.Value }}", names.join(" "));
-            script.replace(
-                "  $element.Value\n",
-                &format!("  if ($element.Value {only_subcommands}\n"),
-            )
-        }
-        _ => script.into_owned(),
-    }
-    .into_bytes()
+    let changes = match shell {
+        // With two colons, zsh offers no flags after an operand.
+        Shell::Zsh => vec![("\n'*::PATH", "\n'*:PATH".into())],
+        Shell::PowerShell => powershell_changes(&command),
+        _ => Vec::new(),
+    };
+    let script = String::from_utf8_lossy(&script).into_owned();
+    changes.iter().fold(script, |script, (old, new)| script.replace(old, new)).into_bytes()
+}
+
+/// As clap writes it, the script takes every operand for a subcommand, looks for none after a flag, and
+/// offers flags in place of files for an empty word.
+fn powershell_changes(command: &Command) -> Vec<(&'static str, String)> {
+    let names = command.get_subcommands().map(Command::get_name).collect::<Vec<_>>().join(" ");
+    let if_subcommand = format!("if ($element.Value -cin '{names}'.Split()) {{ $element.Value }}");
+    let unless_flag = "($wordToComplete -or $_.ResultType -ne 'ParameterName') -and";
+    vec![
+        ("  $element.Value\n", format!("  {if_subcommand}\n")),
+        ("                break\n", "                continue\n".into()),
+        ("$completions.Where{", format!("$completions.Where{{ {unless_flag}")),
+    ]
 }

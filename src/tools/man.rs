@@ -15,9 +15,7 @@ pub(super) fn page(command: Command, manual: &Manual) -> std::io::Result<Vec<u8>
     let mut command = command.disable_help_subcommand(true);
     command.build();
     let man = Man::new(command.clone());
-    man.render_title(page)?;
-    man.render_name_section(page)?;
-    man.render_synopsis_section(page)?;
+    page.extend(opening_sections(&man, &usage(&command))?);
     man.render_description_section(page)?;
     man.render_options_section(page)?;
     page.extend(b".SH COMMANDS\n");
@@ -28,10 +26,11 @@ pub(super) fn page(command: Command, manual: &Manual) -> std::io::Result<Vec<u8>
         };
         let man = Man::new(subcommand.clone().mut_args(shared));
         let mut part = Vec::new();
-        man.render_synopsis_section(&mut part)?;
         man.render_description_section(&mut part)?;
         man.render_options_section(&mut part)?;
-        page.extend(format!(".SS {}\n", subcommand.get_name()).bytes());
+        page.extend(
+            format!(".SS {}\n{}\n", subcommand.get_name(), escaped(&usage(subcommand))).bytes(),
+        );
         for line in String::from_utf8_lossy(&part).lines() {
             // Each section begins with the same two definitions, which the page has already.
             if !line.starts_with(".ie ") && !line.starts_with(".el ") {
@@ -42,6 +41,23 @@ pub(super) fn page(command: Command, manual: &Manual) -> std::io::Result<Vec<u8>
     }
     page.extend(examples(manual).bytes());
     page.extend(closing_sections(command.get_name(), manual).bytes());
+    Ok(text)
+}
+
+/// The ways to call `command`, one on each line. Unlike `clap_mangen`'s synopsis, it names the flags' values.
+fn usage(command: &Command) -> String {
+    command.clone().render_usage().to_string().trim_start_matches("Usage:").trim().to_owned()
+}
+
+/// The title, NAME and SYNOPSIS, which has each line of `usage`.
+pub(crate) fn opening_sections(man: &Man, usage: &str) -> std::io::Result<Vec<u8>> {
+    let mut text = Vec::new();
+    man.render_title(&mut text)?;
+    // Hyphenation would split the names of flags and files.
+    text.extend(b".nh\n.ad l\n");
+    man.render_name_section(&mut text)?;
+    let lines: Vec<_> = usage.lines().map(|line| escaped(line.trim())).collect();
+    text.extend(format!(".SH SYNOPSIS\n{}\n", lines.join("\n.br\n")).bytes());
     Ok(text)
 }
 
@@ -68,7 +84,7 @@ pub(crate) fn closing_sections(name: &str, manual: &Manual) -> String {
 }
 
 /// Text whose characters come out as they are, so that a command can be pasted from the page.
-pub(crate) fn escaped(text: &str) -> String {
+fn escaped(text: &str) -> String {
     let escapes = [('\\', r"\e"), ('-', r"\-"), ('\'', r"\(aq"), ('~', r"\(ti"), ('^', r"\(ha")];
     escapes.iter().fold(text.to_owned(), |text, &(plain, escape)| text.replace(plain, escape))
 }

@@ -8,6 +8,7 @@ use std::os::unix::fs::symlink;
 use fastrand::Rng;
 
 use crate::harness::{Run, Scratch, XGREP, XRG, assert_says, is_installed};
+use crate::skipping::is_gnu;
 
 const APPLIERS: [&str; 2] = ["git apply", "patch --quiet --binary --fuzz=0 -p1"];
 
@@ -27,8 +28,10 @@ fn change(scratch: &Scratch, arguments: &[&str], applier: Option<&str>) -> i32 {
 }
 
 fn ways() -> impl Iterator<Item = Option<&'static str>> {
-    let appliers = APPLIERS.into_iter().filter(|it| is_installed(it.split(' ').next().unwrap()));
-    [None].into_iter().chain(appliers.map(Some))
+    let appliers = APPLIERS.into_iter().zip([is_installed("git"), is_gnu("patch")]);
+    [None]
+        .into_iter()
+        .chain(appliers.filter_map(|(applier, is_there)| is_there.then_some(Some(applier))))
 }
 
 /// Checks that each way makes `new` of a file that has `old`.
@@ -210,7 +213,8 @@ fn a_diff_takes_odd_names_through_both_programs() {
         b"\"quoted\"",
         b"back\\slash",
         b"caf\xC3\xA9",
-        b"stray\xFF",
+        // macOS refuses names that are not UTF-8.
+        if cfg!(target_os = "linux") { b"stray\xFF" } else { b"stray" },
         b"end ",
         b"-",
     ];

@@ -11,7 +11,9 @@ const PROGRAMS: [&str; 4] = ["xgrep", "xrg", "xre", "xgrep-index"];
 const COMPLETIONS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/completions");
 
 /// What is typed, and the line after Tab.
-const FLAGS: [(&str, &str); 4] = [
+const FLAGS: [(&str, &str); 6] = [
+    ("xre -i equiv --fi", "xre -i equiv --file"),
+    ("xre redundant -f x --com", "xre redundant -f x --comments"),
     ("xgrep --show-f", "xgrep --show-function"),
     ("xrg x --no-strip", "xrg x --no-strip-ansi"),
     ("xre equi", "xre equiv"),
@@ -136,19 +138,21 @@ fn powershell_completes_flags() {
     if !is_on_path("pwsh") {
         return skip("it needs PowerShell");
     }
-    let calls = FLAGS.map(|(typed, _)| {
-        format!(
-            "(TabExpansion2 '{typed}' {}).CompletionMatches.CompletionText -join ' '",
-            typed.len()
-        )
+    let cases = [&FLAGS[..], &[("xgrep x ", "xgrep x ./only")]].concat();
+    let calls = cases.iter().map(|(typed, _)| {
+        let end = typed.len();
+        format!("(TabExpansion2 '{typed}' {end}).CompletionMatches.CompletionText -join ' '")
     });
     let load = PROGRAMS.map(|program| format!(". '{COMPLETIONS}/_{program}.ps1'"));
-    let (scratch, script) = (scratch(), [load, calls].concat().join("\n"));
+    let (scratch, script) =
+        (Scratch::new(), Vec::from_iter(load.into_iter().chain(calls)).join("\n"));
+    scratch.write("work/only", "");
     let mut shell = scratch.command_with_xgrep("pwsh");
+    shell.current_dir(scratch.path().join("work"));
     shell.env("POWERSHELL_TELEMETRY_OPTOUT", "1").env("POWERSHELL_UPDATECHECK", "Off");
     let run = Run::from(shell.args(["-NoProfile", "-Command", &script]).output().unwrap());
-    assert_eq!((run.out.lines().count(), &*run.errors), (FLAGS.len(), ""));
-    for (offers, case) in run.out.lines().zip(FLAGS) {
+    assert_eq!((run.out.lines().count(), &*run.errors), (cases.len(), ""));
+    for (offers, case) in run.out.lines().zip(cases) {
         assert_offers(&offers.split(' ').collect::<Vec<_>>(), case);
     }
 }

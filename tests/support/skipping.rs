@@ -16,3 +16,15 @@ pub(crate) fn skip_without(program: &str) {
     assert!(std::env::var_os("XGREP_TEST_REQUIRE_PROGRAMS").is_none(), "{reason}");
     skip(&reason);
 }
+
+/// Whether `program` is installed and is GNU's. If it is not, says that the test is skipped.
+pub(crate) fn is_gnu(program: &str) -> bool {
+    let version = std::process::Command::new(program).arg("--version").output();
+    // The grep of macOS calls itself "GNU compatible".
+    let is_found = version
+        .is_ok_and(|it| String::from_utf8_lossy(&it.stdout).contains(&format!("GNU {program}")));
+    if !is_found {
+        skip_without(&format!("GNU {program}"));
+    }
+    is_found
+}

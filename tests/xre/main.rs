@@ -2,8 +2,11 @@
 
 mod commands;
 mod documents;
+// On Windows, the grep that comes with git reads backslashes and braces in its arguments as a shell does.
+#[cfg(unix)]
 mod other_programs;
 mod rules;
+#[cfg(unix)]
 #[path = "../support/skipping.rs"]
 mod skipping;
 

@@ -3,7 +3,7 @@
 
 use xgrep_engine::Regex;
 
-use crate::skipping::skip_without;
+use crate::skipping::{is_gnu, skip_without};
 use crate::{printed, run};
 
 const FILTERS: [&str; 12] = [
@@ -33,6 +33,9 @@ fn lines() -> Vec<String> {
 
 /// `options` are those of `xre plain`. Where they leave other text to the program, the lines are ASCII.
 fn selects_as_xgrep_does(program: &str, flag: &str, options: &[&str]) {
+    if program == "grep" && !is_gnu(program) {
+        return;
+    }
     let letter = if options.contains(&"ere") { "[[:alpha:]]" } else { r"\p{L}" };
     if run(program, &[flag, letter], "é\n").is_none_or(|probe| probe.status != 0) {
         return skip_without(&format!("a `{program} {flag}` that knows Unicode"));

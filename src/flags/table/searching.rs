@@ -9,8 +9,7 @@ use clap_complete::Shell;
 
 pub(super) const FLAGS: &[Flag] = &[
     switch("invert-match", "Select the other lines; inverts --and and --not too", |args, on| args.invert = on)
-        .short('v').negation("no-invert-match").everyday()
-    .details("It inverts the whole filter: the pattern together with every --and and --not."),
+        .short('v').negation("no-invert-match").everyday(),
     value("max-count", "NUM", "Leave each file after NUM selected lines", |args, value| {
         store(&mut args.max_count, value.number::<u64>())
     })
