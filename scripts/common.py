@@ -11,9 +11,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 
 
-def run(*command: str | Path, env: Mapping[str, str] | None = None, cwd: Path = ROOT) -> None:
+def run(*command: str | Path, env: Mapping[str, str] | None = None) -> None:
     """Runs a command with `env` added to the environment, and ends the script if it fails."""
-    if status := subprocess.run(command, cwd=cwd, env={**os.environ, **(env or {})}, check=False).returncode:
+    if status := subprocess.run(command, cwd=ROOT, env={**os.environ, **(env or {})}, check=False).returncode:
         sys.exit(f"`{shlex.join(map(str, command))}` failed with exit status {status}")
 
 

@@ -16,7 +16,9 @@ use crate::tools::{completions, man};
 pub(crate) fn generate(command: Command, kind: Generated) -> io::Result<Vec<u8>> {
     match kind {
         Generated::Man => man_page(command),
-        Generated::Completions(shell) => Ok(completions(described(command, kind), shell)),
+        Generated::Completions(shell) => {
+            Ok(completions(described(command, kind), shell).into_bytes())
+        }
     }
 }
 

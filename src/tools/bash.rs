@@ -22,7 +22,7 @@ pub(super) fn completions(mut command: Command) -> String {
             values += &format!("        {}) offer={} ;;\n", cases.join(" | "), offer(flag));
         }
     }
-    let script = SCRIPT.replace("\r\n", "\n").replace("_PROGRAM", &function_name(&command));
+    let script = SCRIPT.replace("_PROGRAM", &function_name(&command));
     let script = script.replace("PROGRAM", command.get_name());
     script.replace("        # COMMANDS\n", &commands).replace("        # VALUES\n", &values)
 }

@@ -20,16 +20,18 @@ pub fn generate_flag() -> Arg {
 
 /// What `--generate` prints for a `command` with subcommands.
 pub fn generate(command: Command, kind: &str, manual: &Manual) -> String {
-    let bytes = match kind.strip_prefix("complete-").and_then(|shell| shell.parse().ok()) {
+    match kind.strip_prefix("complete-").and_then(|shell| shell.parse().ok()) {
         Some(shell) => completions(command, shell),
-        None => man::page(command, manual).expect("memory takes every write"),
-    };
-    String::from_utf8_lossy(&bytes).into_owned()
+        None => {
+            let page = man::page(command, manual).expect("memory takes every write");
+            String::from_utf8_lossy(&page).into_owned()
+        }
+    }
 }
 
-pub(crate) fn completions(mut command: Command, shell: Shell) -> Vec<u8> {
+pub(crate) fn completions(mut command: Command, shell: Shell) -> String {
     if shell == Shell::Bash {
-        return bash::completions(command).into_bytes();
+        return bash::completions(command);
     }
     let (name, mut script) = (command.get_name().to_owned(), Vec::new());
     clap_complete::generate(shell, &mut command, name, &mut script);
@@ -40,7 +42,7 @@ pub(crate) fn completions(mut command: Command, shell: Shell) -> Vec<u8> {
         _ => Vec::new(),
     };
     let script = String::from_utf8_lossy(&script).into_owned();
-    changes.iter().fold(script, |script, (old, new)| script.replace(old, new)).into_bytes()
+    changes.iter().fold(script, |script, (old, new)| script.replace(old, new))
 }
 
 /// As clap writes it, the script takes every operand for a subcommand, looks for none after a flag, and

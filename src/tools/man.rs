@@ -10,14 +10,12 @@ const PAGES: [(&str, u8); 6] =
 
 /// One page for all commands, where `clap_mangen` would refer to a page for each.
 pub(super) fn page(command: Command, manual: &Manual) -> std::io::Result<Vec<u8>> {
-    let mut text = Vec::new();
-    let page = &mut text;
     let mut command = command.disable_help_subcommand(true);
     command.build();
     let man = Man::new(command.clone());
-    page.extend(opening_sections(&man, &usage(&command))?);
-    man.render_description_section(page)?;
-    man.render_options_section(page)?;
+    let mut page = opening_sections(&man, &usage(&command))?;
+    man.render_description_section(&mut page)?;
+    man.render_options_section(&mut page)?;
     page.extend(b".SH COMMANDS\n");
     for subcommand in command.get_subcommands() {
         let shared = |arg: Arg| {
@@ -41,7 +39,7 @@ pub(super) fn page(command: Command, manual: &Manual) -> std::io::Result<Vec<u8>
     }
     page.extend(examples(manual).bytes());
     page.extend(closing_sections(command.get_name(), manual).bytes());
-    Ok(text)
+    Ok(page)
 }
 
 /// The ways to call `command`, one on each line. Unlike `clap_mangen`'s synopsis, it names the flags' values.

@@ -1,9 +1,8 @@
 //! The completions, in the shells that they are for, and the man pages.
 
 use std::io::{BufRead, BufReader, Write};
-use std::os::unix::process::CommandExt;
 
-use crate::harness::{Run, Scratch, is_installed, is_on_path, open_terminal};
+use crate::harness::{Run, Scratch, attach_to_terminal, is_installed, is_on_path, open_terminal};
 use crate::skipping::skip;
 
 const PROGRAMS: [&str; 4] = ["xgrep", "xrg", "xre", "xgrep-index"];
@@ -56,15 +55,7 @@ fn assert_completes_on_terminal(shell: &[&str], set_up: &str, cases: &[(&str, &s
     let (scratch, [mut screen, terminal]) = (scratch(), open_terminal());
     let mut command = scratch.command(shell[0]);
     command.args(&shell[1..]).env("TERM", "dumb").env("LC_ALL", "C");
-    command.stdin(terminal.try_clone().unwrap()).stdout(terminal.try_clone().unwrap());
-    // SAFETY: both calls are async-signal-safe. They keep the shell off the terminal of the tests.
-    unsafe {
-        command.stderr(terminal).pre_exec(|| {
-            libc::setsid();
-            libc::ioctl(0, libc::TIOCSCTTY, 0);
-            Ok(())
-        })
-    };
+    attach_to_terminal(command.stdin(terminal.try_clone().unwrap()), terminal);
     let mut child = command.spawn().unwrap();
     drop(command);
     let mut shown = BufReader::new(screen.try_clone().unwrap()).lines().map_while(Result::ok);

@@ -94,10 +94,7 @@ fn the_idioms_of_jq_and_awk_print_what_their_xgrep_forms_do() {
             continue;
         };
         let sample = if theirs.starts_with("jq") { "api.jsonl" } else { "nginx.log" };
-        checked += 1;
-        if !is_installed(theirs.split(' ').next().unwrap()) {
-            continue;
-        }
+        let has_theirs = is_installed(theirs.split(' ').next().unwrap());
         let [theirs, ours] =
             [theirs, &format!("xgrep {}", ours.trim_end_matches("` |"))].map(|line| {
                 let script = format!("({}) < samples/{sample}", line.replace(r"\|", "|"));
@@ -105,7 +102,10 @@ fn the_idioms_of_jq_and_awk_print_what_their_xgrep_forms_do() {
                 Run::from(shell.args(["-c", &script]).current_dir(ROOT).output().unwrap())
             });
         assert!(!ours.out.is_empty(), "{row}\n{ours:?}");
-        ours.prints(&theirs.out);
+        if has_theirs {
+            ours.prints(&theirs.out);
+        }
+        checked += 1;
     }
     assert!(checked >= 18, "{checked}");
 }

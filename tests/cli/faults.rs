@@ -7,7 +7,7 @@ use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, Stdio};
 
 use crate::archives::GZIP;
-use crate::harness::{Run, Scratch, XGREP, await_exit, open_terminal};
+use crate::harness::{Run, Scratch, XGREP, attach_to_terminal, await_exit, open_terminal};
 
 /// One thread, the parallel walk, and the ordered one.
 const WALKS: [&[&str]; 3] = [&["-j1"], &["-j3"], &["-j3", "--sort=path"]];
@@ -220,16 +220,7 @@ fn the_output_is_never_searched() {
 fn on_terminal(scratch: &Scratch, arguments: &[&str]) -> (Child, File) {
     let [ours, theirs] = open_terminal();
     let mut command = scratch.command(XGREP);
-    command.args(arguments).env("TERM", "xterm").stdout(theirs.try_clone().unwrap()).stderr(theirs);
-    // SAFETY: these calls are async-signal-safe. They make Ctrl-C on the terminal reach the child.
-    unsafe {
-        command.pre_exec(|| {
-            libc::signal(libc::SIGINT, libc::SIG_DFL);
-            libc::setsid();
-            libc::ioctl(libc::STDOUT_FILENO, libc::TIOCSCTTY as _, 0);
-            Ok(())
-        });
-    }
+    attach_to_terminal(command.args(arguments).env("TERM", "xterm"), theirs);
     (command.spawn().unwrap(), ours)
 }
 

@@ -280,3 +280,20 @@ pub(crate) fn open_terminal() -> [std::fs::File; 2] {
     // Unlike those, clones are closed in the children of other tests.
     sides.map(|side| side.try_clone().unwrap())
 }
+
+/// Sends the output and the messages of `command` to `terminal`, and makes that its controlling one.
+/// So Ctrl-C there reaches it, and a shell keeps off the terminal of the tests.
+#[cfg(unix)]
+pub(crate) fn attach_to_terminal(command: &mut Command, terminal: std::fs::File) {
+    use std::os::unix::process::CommandExt;
+    command.stdout(terminal.try_clone().unwrap()).stderr(terminal);
+    // SAFETY: these calls are async-signal-safe.
+    unsafe {
+        command.pre_exec(|| {
+            libc::signal(libc::SIGINT, libc::SIG_DFL);
+            libc::setsid();
+            libc::ioctl(libc::STDOUT_FILENO, libc::TIOCSCTTY as _, 0);
+            Ok(())
+        });
+    }
+}

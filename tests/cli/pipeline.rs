@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::Seek;
+use std::path::MAIN_SEPARATOR_STR;
 
 use crate::encodings::utf16;
 use crate::harness::{Run, Scratch, XGREP};
@@ -118,7 +119,9 @@ fn files_print_in_path_order_and_before_the_later_ones_are_done() {
         (0..300).map(|number| format!("tree/{}/{}", number / 30, 100 + number)).collect();
     names.iter().rev().for_each(|name| _ = scratch.write(name, "x\n"));
     let live = scratch.live(&["-j3", "-l", "x", "tree", "-"]);
-    names.iter().for_each(|name| assert_eq!(live.line().unwrap().replace('\\', "/"), *name));
+    names
+        .iter()
+        .for_each(|name| assert_eq!(live.line(), Some(name.replace('/', MAIN_SEPARATOR_STR))));
 }
 
 #[cfg(target_os = "linux")]
