@@ -68,7 +68,7 @@ pub(super) const FLAGS: &[Flag] = &[
         store(&mut args.engine, value.choice(&ENGINES, [Engine::Default, Engine::Auto, Engine::Pcre2]))
     })
     .choices(&ENGINES)
-    .details("With auto, which VS Code passes, xrg also switches to -P for look-around, as ripgrep does. Under both, a field test such as {level=error} is text. An error in a pattern, glob or encoding is then printed without xgrep's name before it, since that editor knows such errors by their first words."),
+    .details("With auto, which VS Code passes, xrg also switches to -P for look-around, as ripgrep does. An error in a pattern, glob or encoding is then printed without xgrep's name before it, since that editor knows such errors by their first words. Under auto and pcre2, a field test such as {level=error} is text."),
     switch("fixed-strings", "Read patterns as literal text", |args, on| args.fixed = on)
         .short('F').negation("no-fixed-strings").everyday()
         .details("& and ~ are text too. To combine several texts, use --and and --not."),
